@@ -1,0 +1,91 @@
+# Programs and libraries. The other targets are in scripts/make/.
+# OUT is where bin/, lib/ and build/ go, so that several stacks can be built side by side.
+OUT ?= .
+VERSION := 0.1.0
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+# The stack: PETSC_DIR, PETSC_ARCH and SLEPC_DIR, or else Debian's packages.
+ifeq ($(PETSC_DIR),)
+STACK_PACKAGES := build petsc mesher
+petsc_dir := /usr/lib/petscdir/petsc-real
+slepc_dir := /usr/lib/slepcdir/slepc-real
+else
+petsc_dir := $(PETSC_DIR)
+slepc_dir := $(or $(SLEPC_DIR),$(PETSC_DIR))
+endif
+petsc_variables := $(firstword $(wildcard $(petsc_dir)/$(PETSC_ARCH)/lib/petsc/conf/petscvariables \
+                                          $(petsc_dir)/lib/petsc/conf/petscvariables))
+petsc_variable = $(if $(petsc_variables),$(shell sed -n 's/^$(1) *= *//p' $(petsc_variables) | tail -n 1))
+slepc_library := $(firstword $(wildcard $(foreach d,$(slepc_dir)/$(PETSC_ARCH) $(slepc_dir), \
+                                          $(d)/lib/libslepc*.so $(d)/lib/libslepc*.a)))
+petsc_libdir := $(abspath $(dir $(petsc_variables))../..)
+slepc_libdir := $(abspath $(dir $(slepc_library)))
+
+CC := $(call petsc_variable,CC)
+MPIEXEC := $(call petsc_variable,MPIEXEC)
+STACK_INCLUDES := $(patsubst -I%,-isystem %,$(call petsc_variable,PETSC_CC_INCLUDES) \
+                    $(sort -I$(abspath $(slepc_dir)/include) -I$(abspath $(slepc_libdir)/../include)))
+STACK_LIBS := -L$(slepc_libdir) -Wl,-rpath,$(slepc_libdir) -Wl,-rpath,$(petsc_libdir) \
+              $(patsubst lib%,-l%,$(basename $(notdir $(slepc_library)))) \
+              $(call petsc_variable,PETSC_WITH_EXTERNAL_LIB)
+
+CFLAGS ?= -O3 -g
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes
+PLAIN_FLAGS = -std=c11 -D_GNU_SOURCE -DSHALEFLOW_VERSION='"$(VERSION)"' -Iinclude -Isrc -fPIC \
+              -fno-math-errno -fopenmp-simd $(WARNINGS) $(CPPFLAGS) $(CFLAGS)
+ALL_FLAGS = $(PLAIN_FLAGS) $(STACK_INCLUDES)
+LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
+RUNPATH := -Wl,-rpath,'$$ORIGIN:$$ORIGIN/../lib:$$ORIGIN/../../lib'
+OUR_LIBS = -L$(OUT)/lib $(RUNPATH) -lshaleflow -ltwogrid $(STACK_LIBS)
+
+PYTHON := build/venv/bin/python
+export OPENBLAS_NUM_THREADS := 1
+export OMP_NUM_THREADS := 1
+export OMPI_ALLOW_RUN_AS_ROOT := 1
+export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 1
+
+objects = $(patsubst %.c,$(OUT)/build/obj/%.o,$(wildcard $(1:%=src/%/*.c)))
+TWOGRID_OBJECTS := $(call objects,twogrid)
+SHALEFLOW_OBJECTS := $(call objects,base text physics case mesh fem stepping io simulation)
+LIBRARIES := $(OUT)/lib/libtwogrid.so $(OUT)/lib/libshaleflow.so
+PROGRAMS := $(OUT)/bin/shaleflow
+
+include $(sort $(wildcard scripts/make/*.mk))
+
+.PHONY: all clean FORCE
+all: $(PROGRAMS) $(LIBRARIES)
+
+# Holds the stack and flags in use, so that changing them rebuilds everything.
+$(OUT)/build/flags: FORCE
+	@test -n "$(petsc_variables)" -a -n "$(slepc_library)" || { \
+	  echo "No PETSc in $(petsc_dir) or no SLEPc in $(slepc_dir)."; \
+	  echo "Set PETSC_DIR, PETSC_ARCH and SLEPC_DIR, or on Debian run: scripts/install-deps build petsc mesher"; \
+	  exit 1; } >&2
+	@mkdir -p $(@D)
+	@echo $(CC) $(ALL_FLAGS) $(LDFLAGS) | cmp -s - $@ || echo $(CC) $(ALL_FLAGS) $(LDFLAGS) >$@
+
+$(OUT)/build/obj/%.o: %.c $(OUT)/build/flags
+	@mkdir -p $(@D)
+	@echo "  CC $<"
+	@$(CC) $(ALL_FLAGS) -MMD -MP -c $< -o $@
+
+$(OUT)/lib/libtwogrid.so: $(TWOGRID_OBJECTS)
+	@mkdir -p $(@D)
+	@echo "  LD $@"
+	@$(LINK) -shared -Wl,-soname,$(@F) $^ $(STACK_LIBS) -o $@
+
+$(OUT)/lib/libshaleflow.so: $(SHALEFLOW_OBJECTS) $(OUT)/lib/libtwogrid.so
+	@echo "  LD $@"
+	@$(LINK) -shared -Wl,-soname,$(@F) $(SHALEFLOW_OBJECTS) -L$(@D) $(RUNPATH) -ltwogrid $(STACK_LIBS) -o $@
+
+$(OUT)/bin/shaleflow: $(OUT)/build/obj/src/app/shaleflow.o $(LIBRARIES)
+	@mkdir -p $(@D)
+	@echo "  LD $@"
+	@$(LINK) $< $(OUR_LIBS) -o $@
+
+clean:
+	rm -rf $(OUT)/bin $(OUT)/lib $(filter-out %/venv,$(wildcard $(OUT)/build/*)) meshes/*.msh
+
+-include $(wildcard $(OUT)/build/obj/*/*.d $(OUT)/build/obj/*/*/*.d)

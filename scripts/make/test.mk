@@ -1,0 +1,22 @@
+# Each tests/c/NAME.c is a program, which a pytest file runs. Those named twogrid_* see only libtwogrid.
+TEST_PROGRAMS := $(patsubst tests/c/%.c,$(OUT)/build/tests/%,$(wildcard tests/c/*.c))
+TEST_ENVIRONMENT = SHALEFLOW_OUT=$(abspath $(OUT)) MPIEXEC='$(MPIEXEC)'
+
+$(OUT)/build/tests/twogrid_%: $(OUT)/build/obj/tests/c/twogrid_%.o $(OUT)/lib/libtwogrid.so
+	@mkdir -p $(@D)
+	@$(LINK) $< -L$(OUT)/lib $(RUNPATH) -ltwogrid $(STACK_LIBS) -o $@
+
+$(OUT)/build/tests/%: $(OUT)/build/obj/tests/c/%.o $(LIBRARIES)
+	@mkdir -p $(@D)
+	@$(LINK) $< $(OUR_LIBS) -o $@
+
+.PHONY: test test-programs run-tests
+test-programs: all $(TEST_PROGRAMS)
+
+# A second make, so that it sees the stack that was just installed.
+test:
+	@scripts/install-deps $(STACK_PACKAGES) test
+	@$(MAKE) --no-print-directory run-tests
+
+run-tests: test-programs
+	$(TEST_ENVIRONMENT) $(PYTHON) -m pytest -q $(TESTS)

@@ -1,0 +1,22 @@
+/* Every difference between PETSc versions, from 3.18 on. */
+#pragma once
+#include <petscsys.h>
+
+#if PETSC_VERSION_LT(3, 18, 0)
+#error "PETSc 3.18 or later is needed"
+#endif
+
+#if PETSC_VERSION_LT(3, 19, 0)
+#define PETSC_SUCCESS 0
+#endif
+
+#if PETSC_VERSION_LT(3, 22, 0)
+#define PETSC_CURRENT PETSC_DEFAULT
+#endif
+
+/* The type of the PetscOptionsObject argument. */
+#if PETSC_VERSION_LT(3, 23, 0)
+typedef PetscOptionItems *CompatOptionItems;
+#else
+typedef PetscOptionItems CompatOptionItems;
+#endif

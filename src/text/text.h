@@ -1,0 +1,21 @@
+/* Text files as people save them. */
+#pragma once
+#include "text/message.h"
+
+#include <stddef.h>
+
+typedef struct {
+  size_t max_bytes;     /* -max_file_size; 0 for the default */
+  const char *encoding; /* -text_encoding; NULL to detect it */
+} ShaleTextOptions;
+
+/* The file as UTF-8 with LF line ends and a closing NUL. The caller frees it with free().
+   Here and in the other readers, options may be NULL. */
+bool ShaleTextRead(const char *path, const ShaleTextOptions *options, char **text,
+                   ShaleMessage *message);
+
+/* Whether the whole word is a finite number, such as 1.5, -2e3 or 1.0D-3. */
+bool ShaleTextNumber(const char *word, double *value);
+
+/* The number of single-letter edits and swaps between two words. */
+int ShaleTextDistance(const char *a, const char *b);
