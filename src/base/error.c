@@ -1,18 +1,27 @@
 #include "base/error.h"
 
-PetscErrorCode ShaleRaise(MPI_Comm comm, const ShaleMessage *message)
+PetscErrorCode ShaleMessageShare(MPI_Comm comm, ShaleMessage *message)
 {
   PetscMPIInt rank, size, first;
-  ShaleMessage shared = *message;
 
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCallMPI(MPI_Comm_size(comm, &size));
   first = message->text[0] ? rank : size;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm));
-  if (first == size) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCallMPI(MPI_Bcast(shared.text, sizeof shared.text, MPI_CHAR, first, comm));
-  SETERRQ(comm, PETSC_ERR_USER_INPUT, "%s", shared.text);
+  if (first < size)
+    PetscCallMPI(MPI_Bcast(message->text, sizeof message->text, MPI_CHAR, first, comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleRaise(MPI_Comm comm, const ShaleMessage *message)
+{
+  ShaleMessage shared = *message;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleMessageShare(comm, &shared));
+  ShaleRequire(!shared.text[0], comm, "%s", shared.text);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode PrintOnce(MPI_Comm comm, int line, const char *function, const char *file,

@@ -9,6 +9,9 @@
 #define ShaleRequire(condition, comm, ...)                                                         \
   PetscCheck(condition, comm, PETSC_ERR_USER_INPUT, __VA_ARGS__)
 
+/* Collective. Gives every rank the lowest rank's message, if any rank's is not empty. */
+PetscErrorCode ShaleMessageShare(MPI_Comm comm, ShaleMessage *message);
+
 /* Collective. Fails everywhere with the lowest rank's message, if any rank's is not empty. */
 PetscErrorCode ShaleRaise(MPI_Comm comm, const ShaleMessage *message);
 

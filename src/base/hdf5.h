@@ -1,0 +1,50 @@
+/* Checksummed HDF5 files, written and read by all ranks. Every function is collective.
+
+   A failure does not raise: it is kept in the file's message, the same on all ranks, and later
+   calls do nothing. ShaleH5Commit raises it; a reader looks at it after ShaleH5Close. */
+#pragma once
+#include "base/error.h"
+#include "base/files.h"
+
+#include <stdint.h>
+
+typedef struct {
+  MPI_Comm comm;
+  int64_t id;
+  char path[PATH_MAX];
+  ShaleMessage message;
+} ShaleH5;
+
+typedef enum { SHALE_H5_DOUBLE, SHALE_H5_INT64 } ShaleH5Type;
+
+/* A dataset of rows by columns, and this rank's rows of it. The ranks' rows must cover it once.
+   With columns 0 it has one dimension. */
+typedef struct {
+  ShaleH5Type type;
+  int64_t rows, columns, first, count;
+} ShaleH5Slab;
+
+/* Starts the file under a temporary name, if the disk has room for about this many bytes. */
+void ShaleH5Create(MPI_Comm comm, const char *path, double bytes, ShaleH5 *file);
+void ShaleH5Write(ShaleH5 *file, const char *name, ShaleH5Slab slab, const void *data);
+/* Attributes of the root group, the same on all ranks. */
+void ShaleH5WriteNumber(ShaleH5 *file, const char *name, double value);
+void ShaleH5WriteText(ShaleH5 *file, const char *name, const char *text);
+/* Closes the file and gives it its name. With durable, it has reached the disk. */
+PetscErrorCode ShaleH5Commit(ShaleH5 *file, bool durable);
+
+void ShaleH5Open(MPI_Comm comm, const char *path, ShaleH5 *file);
+/* The dataset's rows and columns; zeros after a failure. */
+ShaleH5Slab ShaleH5Shape(ShaleH5 *file, const char *name);
+/* Fails if the dataset has another shape, or not the checksum that it was written with. */
+void ShaleH5Read(ShaleH5 *file, const char *name, ShaleH5Slab slab, void *data);
+/* NaN after a failure. */
+double ShaleH5ReadNumber(ShaleH5 *file, const char *name);
+/* The caller frees the text with free(). NULL after a failure. */
+char *ShaleH5ReadText(ShaleH5 *file, const char *name);
+void ShaleH5Close(ShaleH5 *file);
+
+static inline bool ShaleH5Failed(const ShaleH5 *file)
+{
+  return file->message.text[0] != '\0';
+}
