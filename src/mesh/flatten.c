@@ -1,0 +1,187 @@
+/* From the DMPlex to flat arrays. Below, unknown[vertex] is a vertex's local matrix unknown, and
+   its fracture unknown, if it has one, is the next. */
+#include "mesh/flatten.h"
+
+#include <petscbt.h>
+
+static PetscErrorCode CountUnknowns(ShaleMesh *mesh, const ShalePlex *plex, PetscSection *local,
+                                    PetscSection *global)
+{
+  PetscFunctionBeginUser;
+  PetscCall(DMGetLocalSection(plex->dm, local));
+  PetscCall(DMGetGlobalSection(plex->dm, global));
+  PetscCall(PetscSectionGetStorageSize(*local, &mesh->local));
+  PetscCall(PetscSectionGetStorageSize(*global, &mesh->owned));
+  PetscCall(PetscMalloc4(mesh->local, &mesh->global, mesh->local, &mesh->natural, mesh->local,
+                         &mesh->twin, mesh->local * mesh->dim, &mesh->coordinates));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode NumberUnknowns(ShaleMesh *mesh, const ShaleShare *share,
+                                     const ShalePlex *plex, PetscInt unknown[])
+{
+  const PetscInt dim = mesh->dim;
+  PetscSection local, global;
+
+  PetscFunctionBeginUser;
+  PetscCall(CountUnknowns(mesh, plex, &local, &global));
+  for (PetscInt v = 0, owned = 0, ghost = mesh->owned; v < share->piece.vertex_count; v++) {
+    PetscInt count, offset, *next;
+
+    PetscCall(PetscSectionGetDof(local, plex->first_vertex + v, &count));
+    PetscCall(PetscSectionGetOffset(global, plex->first_vertex + v, &offset));
+    next = offset < 0 ? &ghost : &owned;
+    unknown[v] = *next;
+    for (PetscInt k = 0; k < count; k++) {
+      const PetscInt i = (*next)++;
+
+      mesh->global[i] = (offset < 0 ? -(offset + 1) : offset) + k;
+      mesh->natural[i] = share->natural[v];
+      mesh->twin[i] = unknown[v];
+      for (PetscInt d = 0; d < dim; d++)
+        mesh->coordinates[i * dim + d] = share->piece.coordinates[v * dim + d] * mesh->length_unit;
+    }
+  }
+  mesh->matrix_size = share->vertex_total;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode NumberFractures(ShaleMesh *mesh, const ShaleShare *share,
+                                      const PetscInt unknown[])
+{
+  const PetscInt dim = mesh->dim, count = mesh->local - share->piece.vertex_count;
+  PetscInt *natural, *which;
+  double *points;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc3(count * dim + 1, &points, count, &natural, count, &which));
+  for (PetscInt v = 0, k = 0; v < share->piece.vertex_count; v++) {
+    if (unknown[v] + 1 == mesh->local || mesh->twin[unknown[v] + 1] != unknown[v]) continue;
+    PetscCall(PetscArraycpy(points + k * dim, share->piece.coordinates + v * dim, dim));
+    which[k++] = unknown[v] + 1;
+  }
+  PetscCall(ShaleNumberPoints(share, count, points, natural, NULL, &mesh->fracture_size));
+  for (PetscInt k = 0; k < count; k++) mesh->natural[which[k]] = mesh->matrix_size + natural[k];
+  PetscCall(PetscFree3(points, natural, which));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Reserve(ShaleSimplices *simplices, PetscInt count, PetscInt corners)
+{
+  PetscFunctionBeginUser;
+  simplices->corners = corners;
+  PetscCall(PetscMalloc2(count * corners, &simplices->unknowns, count, &simplices->region));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ListCells(ShaleSimplices *cells, const ShalePiece *piece,
+                                const PetscInt unknown[])
+{
+  const PetscInt dim = piece->dim, corners = dim + 1;
+
+  PetscFunctionBeginUser;
+  PetscCall(Reserve(cells, piece->cell_count, corners));
+  cells->count = piece->cell_count;
+  for (int32_t c = 0; c < piece->cell_count; c++) {
+    const int32_t *from = piece->cells + c * corners;
+    PetscInt *to = cells->unknowns + c * corners;
+
+    cells->region[c] = piece->cell_region[c];
+    for (PetscInt k = 0; k < corners; k++) to[k] = unknown[from[k]];
+    if (ShalePieceDeterminant(piece, c) > 0) continue;
+    to[dim - 1] = unknown[from[dim]];
+    to[dim] = unknown[from[dim - 1]];
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The caller frees the facets. */
+static PetscErrorCode Labelled(DM dm, const char *label, PetscInt *count, PetscInt **facets)
+{
+  const PetscInt *points;
+  IS stratum;
+
+  PetscFunctionBeginUser;
+  PetscCall(DMGetStratumSize(dm, label, 1, count));
+  PetscCall(PetscMalloc1(*count, facets));
+  if (!*count) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(DMGetStratumIS(dm, label, 1, &stratum));
+  PetscCall(ISGetIndices(stratum, &points));
+  PetscCall(PetscArraycpy(*facets, points, *count));
+  PetscCall(ISRestoreIndices(stratum, &points));
+  PetscCall(ISDestroy(&stratum));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The labelled facets that this rank owns; shift is 1 for their fracture unknowns. */
+static PetscErrorCode ListFacets(ShaleSimplices *list, const ShalePlex *plex, const char *label,
+                                 const PetscInt unknown[], PetscInt shift)
+{
+  PetscInt dim, count, *facets, points, ghost_count, vertices[3];
+  const PetscInt *ghosts;
+  PetscBT foreign;
+  PetscSF sf;
+
+  PetscFunctionBeginUser;
+  PetscCall(DMGetDimension(plex->dm, &dim));
+  PetscCall(DMGetPointSF(plex->dm, &sf));
+  PetscCall(PetscSFGetGraph(sf, &points, &ghost_count, &ghosts, NULL));
+  PetscCall(PetscBTCreate(points, &foreign));
+  for (PetscInt i = 0; i < ghost_count; i++) PetscCall(PetscBTSet(foreign, ghosts ? ghosts[i] : i));
+  PetscCall(Labelled(plex->dm, label, &count, &facets));
+  PetscCall(Reserve(list, count, dim));
+  for (PetscInt i = 0; i < count; i++) {
+    if (PetscBTLookup(foreign, facets[i])) continue;
+    PetscCall(ShalePlexFacetVertices(plex, facets[i], vertices));
+    for (PetscInt k = 0; k < dim; k++)
+      list->unknowns[list->count * dim + k] = unknown[vertices[k]] + shift;
+    list->region[list->count++] = plex->facet_region[facets[i] - plex->first_facet];
+  }
+  PetscCall(PetscBTDestroy(&foreign));
+  PetscCall(PetscFree(facets));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ListSides(ShaleSides *sides, const ShaleShare *share, const ShalePlex *plex,
+                                const PetscInt unknown[])
+{
+  const PetscInt dim = share->piece.dim, *cells;
+  PetscInt count, *facets, cell_count, vertices[3];
+
+  PetscFunctionBeginUser;
+  PetscCall(Labelled(plex->dm, "fractures", &count, &facets));
+  PetscCall(PetscMalloc3(2 * count, &sides->cell, 2 * count * dim, &sides->unknowns, 2 * count,
+                         &sides->share));
+  for (PetscInt i = 0; i < count; i++) {
+    const int32_t region = plex->facet_region[facets[i] - plex->first_facet];
+
+    PetscCall(ShalePlexFacetVertices(plex, facets[i], vertices));
+    PetscCall(DMPlexGetSupportSize(plex->dm, facets[i], &cell_count));
+    PetscCall(DMPlexGetSupport(plex->dm, facets[i], &cells));
+    for (PetscInt j = 0; j < PetscMin(cell_count, 2); j++) {
+      const PetscInt side = sides->count++;
+
+      sides->cell[side] = cells[j];
+      sides->share[side] = share->groups->regions[region].place == SHALE_PLACE_BOUNDARY ? 1 : 0.5;
+      for (PetscInt k = 0; k < dim; k++) sides->unknowns[side * dim + k] = unknown[vertices[k]] + 1;
+    }
+  }
+  PetscCall(PetscFree(facets));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleMeshFlatten(ShaleMesh *mesh, const ShaleShare *share, const ShalePlex *plex)
+{
+  PetscInt *unknown;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc1(share->piece.vertex_count, &unknown));
+  PetscCall(NumberUnknowns(mesh, share, plex, unknown));
+  PetscCall(NumberFractures(mesh, share, unknown));
+  PetscCall(ListCells(&mesh->cells, &share->piece, unknown));
+  PetscCall(ListFacets(&mesh->fractures, plex, "fractures", unknown, 1));
+  PetscCall(ListFacets(&mesh->boundary, plex, "boundary", unknown, 0));
+  PetscCall(ListSides(&mesh->sides, share, plex, unknown));
+  PetscCall(PetscFree(unknown));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,57 @@
+/* A serial simplex mesh: a whole file, or one rank's share of it. Needs no PETSc.
+   Every function that returns false has run out of memory. */
+#pragma once
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { SHALE_NO_REGION = -1 };
+
+typedef struct {
+  int dim;
+  int32_t vertex_count, cell_count;
+  double *coordinates;   /* [vertex_count][dim], in the file's unit */
+  int32_t *cells;        /* [cell_count][dim + 1] */
+  int32_t *cell_region;  /* [cell_count] */
+  int32_t *facet_region; /* [cell_count][dim + 1], of the facet opposite each corner, or none */
+} ShalePiece;
+
+typedef struct {
+  double lower[3], upper[3];
+} ShaleBounds;
+
+/* The distinct edges or triangles of some simplices, in lexicographic order. */
+typedef struct {
+  int32_t count;
+  int32_t *vertices; /* [count][size], ascending */
+  int32_t *number;   /* [simplices][parts of each] */
+} ShaleParts;
+
+/* Uninitialised memory, also for a count of zero; NULL if there is none. */
+void *ShaleArray(size_t count, size_t size);
+
+/* Allocates the arrays for the dimension and the counts that are set. */
+bool ShalePieceAllocate(ShalePiece *piece);
+void ShalePieceDestroy(ShalePiece *piece);
+ShaleBounds ShalePieceBounds(const ShalePiece *piece);
+
+/* dim! times the signed volume of a cell. */
+double ShalePieceDeterminant(const ShalePiece *piece, int32_t cell);
+
+/* Numbers the vertices along the curve, and sorts each cell's corners and then the cells. Where
+   they are given, fills new_vertex[old vertex] and old_cell[new cell]. */
+bool ShalePieceSort(ShalePiece *piece, const ShaleBounds *bounds, int32_t *new_vertex,
+                    int32_t *old_cell);
+
+/* Splits every cell into 2^dim. The result depends on the coordinates alone, not on any
+   numbering, so that ranks refine their pieces without a message and still agree. */
+bool ShalePieceRefine(ShalePiece *piece);
+
+/* Facet k of a simplex lies opposite corner k. */
+bool ShalePartsFacets(int32_t vertex_count, int32_t count, int corners, const int32_t *simplices,
+                      ShaleParts *facets);
+/* A simplex's edges are in the order 01, 02, 12, 03, 13, 23. */
+bool ShalePartsEdges(const ShalePiece *piece, ShaleParts *edges);
+/* The part with these vertices, which are sorted in place, or -1. */
+int32_t ShalePartsFind(const ShaleParts *parts, int size, int32_t *vertices);
+void ShalePartsDestroy(ShaleParts *parts);

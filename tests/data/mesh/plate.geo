@@ -1,0 +1,22 @@
+// The source of plate_*.msh, which Gmsh 4.8 saved in each format that is read.
+Point(1) = {0, 0, 0, 0.6};
+Point(2) = {2, 0, 0, 0.6};
+Point(3) = {2, 1, 0, 0.6};
+Point(4) = {0, 1, 0, 0.6};
+Point(5) = {0.5, 0.25, 0, 0.6};
+Point(6) = {1.5, 0.25, 0, 0.6};
+Point(7) = {1.5, 0.75, 0, 0.6};
+Line(1) = {1, 2};
+Line(2) = {2, 3};
+Line(3) = {3, 4};
+Line(4) = {4, 1};
+Line(5) = {5, 6};
+Line(6) = {6, 7};
+Curve Loop(1) = {1:4};
+Plane Surface(1) = {1};
+Curve{5, 6} In Surface{1};
+Physical Surface("rock", 1) = {1};
+Physical Curve("fractures", 1) = {5, 6};
+Physical Curve("hydraulic", 2) = {6};
+Physical Curve("left", 3) = {4};
+Physical Point("well", 1) = {6};

@@ -1,0 +1,48 @@
+/* sources: src/mesh/msh.c src/mesh/msh_scan.c src/mesh/msh_index.c src/mesh/msh_sections.c src/mesh/msh_elements.c src/mesh/msh_check.c src/mesh/msh_build.c src/mesh/groups.c src/mesh/piece.c src/mesh/parts.c src/mesh/curve.c src/mesh/refine.c src/text/message.c src/text/text.c  libraries: -lm  seeds: tests/data/mesh */
+/* Any bytes give a message, or else a mesh whose indices are all in range, also once refined. */
+#include "mesh/msh.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void Require(bool condition)
+{
+  if (!condition) abort();
+}
+
+static void CheckPiece(const ShalePiece *piece, const ShaleMeshGroups *groups)
+{
+  for (int32_t i = 0; i < piece->cell_count * (piece->dim + 1); i++) {
+    const int32_t facet = piece->facet_region[i], cell = piece->cell_region[i / (piece->dim + 1)];
+
+    Require(piece->cells[i] >= 0 && piece->cells[i] < piece->vertex_count);
+    Require(cell >= 0 && cell < groups->region_count);
+    Require(groups->regions[cell].place == SHALE_PLACE_CELL);
+    Require(facet >= SHALE_NO_REGION && facet < groups->region_count);
+  }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+  const ShaleMshLimits limits = {0};
+  char *bytes = calloc(size + 1, 1);
+  ShaleMessage message = {0};
+  ShaleMeshGroups groups = {0};
+  ShalePiece piece = {0};
+  bool ok;
+
+  Require(bytes);
+  memcpy(bytes, data, size);
+  ok = ShaleMshDecode("input", bytes, size, &limits, &piece, &groups, &message) &&
+       ShaleMeshGroupsChooseFractures(&groups, "input", size % 4 ? "" : "1,f*", &message);
+  Require(ok == !message.text[0] && !strchr(message.text, '\n'));
+  if (ok) {
+    CheckPiece(&piece, &groups);
+    Require(ShalePieceRefine(&piece));
+    CheckPiece(&piece, &groups);
+  }
+  ShalePieceDestroy(&piece);
+  ShaleMeshGroupsDestroy(&groups);
+  free(bytes);
+  return 0;
+}

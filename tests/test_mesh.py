@@ -1,0 +1,232 @@
+"""The distributed mesh: its layout, refinement and saved form, on 1, 2 and 3 ranks."""
+
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+from harness import DATA
+from mesh_cases import (
+    Model,
+    box,
+    case,
+    check_layout,
+    check_simplices,
+    create,
+    cross,
+    facet_counts,
+    measures,
+    shapes,
+)
+from scipy.spatial import Delaunay
+
+RANKS = (1, 2, 3)
+FIXTURE = DATA / "mesh" / "saved_v1.h5"
+
+
+def scattered(dim, seed):
+    """A Delaunay mesh of seeded points, on which any facet may be a fracture."""
+    random = np.random.default_rng(seed)
+    points = random.random((random.integers(12, 60), dim)) * 10.0 ** random.integers(-1, 2, dim)
+    model = Model(points, []).add(Delaunay(points).simplices, 1)
+    facets = list(facet_counts(model.simplices(dim + 1)))
+    model.names = {(dim - 1, 1): "fractures"}
+    return model.add([facet for facet in facets if random.random() < 0.15], 1)
+
+
+def on_wall(dim):
+    model = box(dim, 2, 1)
+    model.names = {(dim - 1, 1): "fractures"}
+    return model.add(model.facets(0, 0) + model.facets(1, 0.5), 1)
+
+
+def shuffled(model):
+    random = np.random.default_rng(1)
+    new = random.permutation(len(model.points))
+    elements = [(tuple(random.permutation(new[list(n)]).tolist()), t) for n, t in model.elements]
+    return Model(model.points[np.argsort(new)], elements[::-1], model.names)
+
+
+def measured(dim):
+    """The cross in feet, with an aperture on its north-south fracture."""
+    model = cross(dim, 2)
+    model.apertures = {i: 0.25 for i, (_, tags) in enumerate(model.elements) if 3 in tags}
+    model.tail = "$LengthUnit\n0.3048\n$EndLengthUnit\n"
+    return model
+
+
+MODELS = {f"scattered{seed}": scattered(2 + seed % 2, seed) for seed in range(6)}
+for d in (2, 3):
+    MODELS |= {f"cross{d}": cross(d), f"wall{d}": on_wall(d), f"intact{d}": box(d, 2, 1)}
+    MODELS[f"one_cell{d}"] = Model(np.eye(d + 1, d), [(tuple(range(d + 1)), ())])
+REFINED = {
+    "square": case(cross(2, 2), refine=4, choose="north south"),
+    "square_shuffled": case(shuffled(cross(2, 2)), refine=4),
+    "cube": case(cross(3, 2), refine=2, choose="north south"),
+    "cube_shuffled": case(shuffled(cross(3, 2)), refine=2),
+    "two_cells": case(box(2, 1), refine=5),
+    "irregular": case(scattered(3, 7), refine=1),
+}
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("mesh")
+
+
+@pytest.fixture(scope="module")
+def made(folder):
+    """Each rank count saves a mesh, and loads the one that the count before it saved."""
+    meshes = {}
+    for ranks in RANKS:
+        cases = {name: case(model) for name, model in MODELS.items()} | REFINED
+        cases["saving"] = case(measured(3), refine=1, save=folder / f"saved{ranks}.h5")
+        earlier = folder / f"saved{max(ranks - 1, 1)}.h5"
+        cases["loaded"] = case(earlier, choose="north south")
+        cases["loaded_refined"] = case(earlier, refine=1)
+        cases["refined_twice"] = case(measured(3), refine=2)
+        cases["fixture"] = case(FIXTURE, choose="left")
+        cases["fixture_other"] = case(FIXTURE, fractures="north*", unit=2)
+        cases["saving_one_cell"] = case(MODELS["one_cell2"], save=folder / "one_cell.h5")
+        cases["loaded_one_cell"] = case(folder / "one_cell.h5")
+        meshes[ranks] = create(folder, cases, ranks)
+    return meshes
+
+
+@pytest.mark.parametrize("ranks", RANKS)
+def test_every_mesh_keeps_the_contract(made, ranks):
+    for mesh in made[ranks].values():
+        check_simplices(mesh)
+        check_layout(mesh)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_cells_and_fractures_are_those_of_the_file(made, name):
+    model, mesh = MODELS[name], made[3][name]
+    tags = [tag for (_, tag), group in model.names.items() if group == "fractures"]
+    fractures = model.simplices(mesh.dim, tags[0]) if tags else []
+    assert shapes(mesh.coordinates, mesh.cells) == shapes(
+        model.points, model.simplices(mesh.dim + 1)
+    )
+    assert shapes(mesh.coordinates, mesh.fractures) == shapes(model.points, fractures)
+
+
+@pytest.mark.parametrize("ranks", RANKS[1:])
+def test_natural_order_and_identity_ignore_the_partition(made, ranks):
+    for name, mesh in made[ranks].items():
+        serial = made[1][name]
+        assert mesh.identity == serial.identity, name
+        assert np.array_equal(mesh.coordinates, serial.coordinates), name
+        assert sorted(mesh.cells.tolist()) == sorted(serial.cells.tolist()), name
+
+
+@pytest.mark.parametrize("name", ["square", "cube"])
+def test_identity_ignores_the_numbering_in_the_file(made, name):
+    assert made[2][name].identity == made[3][f"{name}_shuffled"].identity
+
+
+def test_identity_tells_meshes_apart(tmp_path):
+    moved, flipped, wider = cross(2), cross(2), measured(2)
+    moved.points[6, 0] = np.nextafter(0.25, 1)
+    flipped.elements[:2] = [((0, 5, 1), (1,)), ((1, 5, 6), (1,))]
+    wider.apertures = dict.fromkeys(wider.apertures, 0.5)
+    cases = [case(model) for model in (cross(2), moved, flipped, measured(2), wider)]
+    cases += [case(cross(2), unit=2), case(cross(2), fractures="3"), case(cross(2), "none")]
+    meshes = create(tmp_path, dict(enumerate(cases)))
+    assert len({mesh.identity for mesh in meshes.values()}) == len(cases)
+
+
+def test_unknowns_follow_a_continuous_curve(made):
+    """A Hilbert curve through a lattice takes short steps; one along rows or a Z does not."""
+    for name, spacing in (("square", 1 / 32), ("cube", 1 / 8)):
+        mesh = made[1][name]
+        steps = np.diff(mesh.coordinates[: mesh.matrix_size], axis=0)
+        assert np.linalg.norm(steps, axis=1).max() < 2.5 * spacing
+
+
+@pytest.mark.parametrize(("name", "cells_along"), [("square", 32), ("cube", 8)])
+def test_refinement_keeps_groups_and_measures(made, name, cells_along):
+    mesh = made[3][name]
+    assert mesh.matrix_size == (cells_along + 1) ** mesh.dim
+    assert measures(mesh, mesh.cells) == pytest.approx(1 / len(mesh.cells))
+    assert measures(mesh, mesh.fractures).sum() == pytest.approx(2)
+    assert measures(mesh, mesh.boundary).sum() == pytest.approx(2 * mesh.dim)
+    chosen = mesh.fractures[np.isin(mesh.fractures_region, mesh.chosen)]
+    assert measures(mesh, chosen).sum() == pytest.approx(1)
+    assert np.all(mesh.coordinates[chosen, 0] == 0.5)
+
+
+def test_refined_tetrahedra_keep_their_shape(made):
+    mesh = made[2]["cube"]
+    corners = mesh.coordinates[mesh.cells]
+    longest = np.linalg.norm(corners[:, :, None] - corners[:, None], axis=-1).max()
+    assert longest == pytest.approx(np.sqrt(3) / 8)
+
+
+def test_ranks_get_even_compact_shares(made):
+    mesh = made[3]["two_cells"]
+    for part in mesh.parts:
+        assert len(part["cells_region"]) == pytest.approx(len(mesh.cells) / 3, rel=0.01)
+        assert len(part["natural"]) < 1.25 * mesh.matrix_size / 3
+
+
+def test_ranks_may_have_no_cells(made):
+    assert sorted(len(part["cells_region"]) for part in made[3]["one_cell3"].parts) == [0, 0, 1]
+
+
+@pytest.mark.parametrize("ranks", RANKS)
+def test_a_saved_mesh_is_the_same_mesh(made, ranks):
+    meshes = made[ranks]
+    assert meshes["loaded"].identity == meshes["saving"].identity
+    assert meshes["loaded"].choice == meshes["saving"].choice
+    assert meshes["loaded_refined"].identity == meshes["refined_twice"].identity
+    assert meshes["loaded_one_cell"].identity == meshes["one_cell2"].identity
+    mesh = meshes["loaded"]
+    apertures = np.array(mesh.aperture)[mesh.fractures_region]
+    assert np.array_equal(apertures, 0.25 * 0.3048 * np.isin(mesh.fractures_region, mesh.chosen))
+
+
+def test_a_saved_file_ignores_who_wrote_it(made, folder):
+    with h5py.File(folder / "saved1.h5") as one, h5py.File(folder / "saved3.h5") as three:
+        assert np.array_equal(one["coordinates"][:] * 0.3048, made[1]["saving"].coordinates[:125])
+        for name in one:
+            assert np.array_equal(one[name], three[name]), name
+
+
+def test_the_version_1_fixture_loads(made):
+    """It holds measured(2). Checkpoints rely on the identity never changing."""
+    mesh, other = made[2]["fixture"], made[2]["fixture_other"]
+    assert shapes(mesh.coordinates, mesh.cells) == shapes(
+        measured(2).points * 0.3048, measured(2).simplices(3)
+    )
+    assert mesh.identity == 17917825817234522722
+    assert np.isin(mesh.boundary_region, mesh.chosen).sum() == 2
+    assert measures(other, other.fractures).sum() == pytest.approx(2)
+    assert sorted(set(other.aperture)) == [0, 0.5]
+
+
+def test_unsound_saved_files_are_refused(tmp_path):
+    def altered(name, change):
+        shutil.copy(FIXTURE, tmp_path / name)
+        with h5py.File(tmp_path / name, "r+") as file:
+            change(file)
+        return case(tmp_path / name)
+
+    def move_vertex(file):
+        file["coordinates"][4, 0] += 1e-9
+
+    def claim_billions(file):
+        del file["cells"]
+        file.create_dataset("cells", (10**10, 3), "i8", chunks=(1, 3))
+
+    cases = {
+        "is damaged": case(FIXTURE.read_bytes()[:3000]),
+        "coordinates fails its checksum": altered("a.h5", move_vertex),
+        "has mesh format 2": altered("b.h5", lambda file: file.attrs.modify("format_version", 2)),
+        "not a mesh from -mesh_save": altered("c.h5", lambda file: file.attrs.pop("format")),
+        "raise -max_elements": altered("d.h5", claim_billions),
+        "matches 'faults'": case(FIXTURE, fractures="faults"),
+        "cannot write": case(FIXTURE, save=tmp_path / "absent" / "mesh.h5"),
+    }
+    for words, mesh in create(tmp_path, cases, ranks=2).items():
+        assert words in mesh.error
