@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LEVELS = 21, STATES = 24, DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS };
+enum { LEVELS = 21, STATES = 24, BATCH = 4, DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS };
 
 /* One level of the curve: a state and an orthant give the place along it and the next state. */
 typedef struct {
@@ -39,31 +39,52 @@ static void TabulateSteps(int dim, Step steps[STATES][8])
       }
 }
 
+/* Moves bit k of 21 to bit 3 k. */
+static uint64_t Spread(uint64_t bits)
+{
+  bits = (bits | bits << 32) & 0x1f00000000ffffU;
+  bits = (bits | bits << 16) & 0x1f0000ff0000ffU;
+  bits = (bits | bits << 8) & 0x100f00f00f00f00fU;
+  bits = (bits | bits << 4) & 0x10c30c30c30c30c3U;
+  return (bits | bits << 2) & 0x1249249249249249U;
+}
+
+/* The orthant that holds the point at each level, in three bits each. */
+static uint64_t Orthants(int dim, const double *lower, double side, const double *point)
+{
+  const double last = (1 << LEVELS) - 1;
+  uint64_t orthants = 0;
+
+  for (int d = 0; d < dim; d++) {
+    const double scaled = (point[d] - lower[d]) / side * (last + 1);
+
+    orthants |= Spread((uint32_t)(scaled > last ? last : scaled > 0 ? scaled : 0)) << d;
+  }
+  return orthants;
+}
+
+/* Each step waits for the one before, so several points go down the levels together. */
 void ShaleCurveKeys(int dim, const ShaleBounds *bounds, int32_t count, const double *points,
                     ShaleKeyed *keyed)
 {
-  const double last = (1 << LEVELS) - 1;
   Step steps[STATES][8] = {0};
   double side = 0;
 
   TabulateSteps(dim, steps);
   for (int d = 0; d < dim; d++) side = fmax(side, bounds->upper[d] - bounds->lower[d]);
-  for (int32_t i = 0; i < count; i++) {
-    uint32_t at[3] = {0};
-    uint64_t key = 0;
-    Step step = {0};
+  for (int32_t first = 0; first < count; first += BATCH) {
+    uint64_t orthants[BATCH] = {0}, key[BATCH] = {0};
+    Step step[BATCH] = {0};
 
-    for (int d = 0; d < dim; d++) {
-      const double scaled = (points[(size_t)i * dim + d] - bounds->lower[d]) / side * (last + 1);
-
-      at[d] = (uint32_t)(scaled > last ? last : scaled > 0 ? scaled : 0);
-    }
-    for (int level = LEVELS - 1; level >= 0; level--) {
-      step = steps[step.state]
-                  [(at[0] >> level & 1) | (at[1] >> level & 1) << 1 | (at[2] >> level & 1) << 2];
-      key = key << dim | step.place;
-    }
-    keyed[i] = (ShaleKeyed){key, i};
+    for (int i = 0; i < BATCH && first + i < count; i++)
+      orthants[i] = Orthants(dim, bounds->lower, side, points + (size_t)(first + i) * dim);
+    for (int level = LEVELS - 1; level >= 0; level--)
+      for (int i = 0; i < BATCH; i++) {
+        step[i] = steps[step[i].state][orthants[i] >> 3 * level & 7];
+        key[i] = key[i] << dim | step[i].place;
+      }
+    for (int i = 0; i < BATCH && first + i < count; i++)
+      keyed[first + i] = (ShaleKeyed){key[i], first + i};
   }
 }
 

@@ -117,8 +117,8 @@ static PetscErrorCode Labelled(DM dm, const char *label, PetscInt *count, PetscI
 static PetscErrorCode ListFacets(ShaleSimplices *list, const ShalePlex *plex, const char *label,
                                  const PetscInt unknown[], PetscInt shift)
 {
-  PetscInt dim, count, *facets, points, ghost_count, vertices[3];
-  const PetscInt *ghosts;
+  PetscInt dim, count, *facets, points, ghost_count;
+  const PetscInt *ghosts, *vertices;
   PetscBT foreign;
   PetscSF sf;
 
@@ -132,9 +132,9 @@ static PetscErrorCode ListFacets(ShaleSimplices *list, const ShalePlex *plex, co
   PetscCall(Reserve(list, count, dim));
   for (PetscInt i = 0; i < count; i++) {
     if (PetscBTLookup(foreign, facets[i])) continue;
-    PetscCall(ShalePlexFacetVertices(plex, facets[i], vertices));
+    PetscCall(DMPlexGetCone(plex->dm, facets[i], &vertices));
     for (PetscInt k = 0; k < dim; k++)
-      list->unknowns[list->count * dim + k] = unknown[vertices[k]] + shift;
+      list->unknowns[list->count * dim + k] = unknown[vertices[k] - plex->first_vertex] + shift;
     list->region[list->count++] = plex->facet_region[facets[i] - plex->first_facet];
   }
   PetscCall(PetscBTDestroy(&foreign));
@@ -142,31 +142,29 @@ static PetscErrorCode ListFacets(ShaleSimplices *list, const ShalePlex *plex, co
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ListSides(ShaleSides *sides, const ShaleShare *share, const ShalePlex *plex,
+static PetscErrorCode ListSides(ShaleSides *sides, const ShaleShare *share,
                                 const PetscInt unknown[])
 {
-  const PetscInt dim = share->piece.dim, *cells;
-  PetscInt count, *facets, cell_count, vertices[3];
+  const ShalePiece *piece = &share->piece;
+  const ShaleRegion *regions = share->groups->regions;
+  const int32_t dim = piece->dim, slots = piece->cell_count * (dim + 1);
 
   PetscFunctionBeginUser;
-  PetscCall(Labelled(plex->dm, "fractures", &count, &facets));
-  PetscCall(PetscMalloc3(2 * count, &sides->cell, 2 * count * dim, &sides->unknowns, 2 * count,
-                         &sides->share));
-  for (PetscInt i = 0; i < count; i++) {
-    const int32_t region = plex->facet_region[facets[i] - plex->first_facet];
+  for (int32_t slot = 0; slot < slots; slot++)
+    if (piece->facet_region[slot] != SHALE_NO_REGION)
+      sides->count += regions[piece->facet_region[slot]].fracture;
+  PetscCall(PetscMalloc3(sides->count, &sides->cell, sides->count * dim, &sides->unknowns,
+                         sides->count, &sides->share));
+  for (int32_t slot = 0, side = 0; side < sides->count; slot++) {
+    const int32_t region = piece->facet_region[slot];
+    int32_t vertices[3];
 
-    PetscCall(ShalePlexFacetVertices(plex, facets[i], vertices));
-    PetscCall(DMPlexGetSupportSize(plex->dm, facets[i], &cell_count));
-    PetscCall(DMPlexGetSupport(plex->dm, facets[i], &cells));
-    for (PetscInt j = 0; j < PetscMin(cell_count, 2); j++) {
-      const PetscInt side = sides->count++;
-
-      sides->cell[side] = cells[j];
-      sides->share[side] = share->groups->regions[region].place == SHALE_PLACE_BOUNDARY ? 1 : 0.5;
-      for (PetscInt k = 0; k < dim; k++) sides->unknowns[side * dim + k] = unknown[vertices[k]] + 1;
-    }
+    if (region == SHALE_NO_REGION || !regions[region].fracture) continue;
+    ShalePieceFacet(piece, slot, vertices);
+    for (int32_t k = 0; k < dim; k++) sides->unknowns[side * dim + k] = unknown[vertices[k]] + 1;
+    sides->cell[side] = slot / (dim + 1);
+    sides->share[side++] = regions[region].place == SHALE_PLACE_BOUNDARY ? 1 : 0.5;
   }
-  PetscCall(PetscFree(facets));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -181,7 +179,7 @@ PetscErrorCode ShaleMeshFlatten(ShaleMesh *mesh, const ShaleShare *share, const 
   PetscCall(ListCells(&mesh->cells, &share->piece, unknown));
   PetscCall(ListFacets(&mesh->fractures, plex, "fractures", unknown, 1));
   PetscCall(ListFacets(&mesh->boundary, plex, "boundary", unknown, 0));
-  PetscCall(ListSides(&mesh->sides, share, plex, unknown));
+  PetscCall(ListSides(&mesh->sides, share, unknown));
   PetscCall(PetscFree(unknown));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -73,8 +73,7 @@ static bool Connect(MshFile *file, MshMesh *mesh)
     if (mesh->vertex_of_node[n] >= 0) mesh->vertex_of_node[n] = new_vertex[mesh->vertex_of_node[n]];
   free(new_vertex);
   if (ok) MergeCopies(file, mesh);
-  ok = ok && ShalePartsFacets(piece->vertex_count, piece->cell_count, piece->dim + 1, piece->cells,
-                              &mesh->facets);
+  ok = ok && ShalePartsFacets(piece, &mesh->facets);
   if (ok) mesh->sides = calloc(mesh->facets.count, 1);
   return mesh->sides ? MshOk(file) : MshNoMemory(file);
 }

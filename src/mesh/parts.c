@@ -1,7 +1,9 @@
-/* Edges and facets, found by a bucket sort on their lowest vertex instead of a hash table. */
+/* Edges and facets. They are put in buckets by their lowest vertex, and each bucket goes through a
+   hash table that is small enough to stay in the cache. */
 #include "mesh/piece.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Which corners of a simplex make up each of its parts. */
 typedef struct {
@@ -37,33 +39,6 @@ static inline void Extract(const Pattern *pattern, const int32_t *simplex, int p
   SortVertices(pattern->size, v);
 }
 
-static inline uint64_t Key(const Entry *entry)
-{
-  return (uint64_t)entry->second << 32 | (uint32_t)entry->third;
-}
-
-static int CompareEntries(const void *a, const void *b)
-{
-  return (Key(a) > Key(b)) - (Key(a) < Key(b));
-}
-
-/* Returns the number of distinct entries. */
-static int32_t SortBucket(int32_t count, Entry *entries)
-{
-  int32_t distinct = count > 0;
-
-  if (count > 100) qsort(entries, count, sizeof *entries, CompareEntries);
-  for (int32_t i = 1; i < count; i++) {
-    const Entry entry = entries[i];
-    int32_t j = i;
-
-    for (; j > 0 && Key(&entries[j - 1]) > Key(&entry); j--) entries[j] = entries[j - 1];
-    entries[j] = entry;
-    distinct += j == 0 || Key(&entries[j - 1]) != Key(&entry);
-  }
-  return distinct;
-}
-
 static void FillBuckets(const Pattern *pattern, int32_t vertex_count, int32_t count,
                         const int32_t *simplices, int32_t *end, Entry *entries)
 {
@@ -82,26 +57,49 @@ static void FillBuckets(const Pattern *pattern, int32_t vertex_count, int32_t co
     }
 }
 
-static bool NumberBuckets(int size, int32_t vertex_count, const int32_t *end, Entry *entries,
-                          ShaleParts *parts)
+/* The table holds numbers of parts, so those of earlier buckets count as empty places. The parts'
+   vertices overwrite the entries that are done with. */
+static void NumberBucket(int size, int32_t vertex, const Entry *bucket, int32_t count,
+                         int32_t *table, size_t mask, ShaleParts *parts)
 {
-  int32_t number = -1;
+  const int32_t first = parts->count;
 
-  for (int32_t v = 0, first = 0; v < vertex_count; first = end[v++])
-    parts->count += SortBucket(end[v] - first, entries + first);
-  parts->vertices = ShaleArray(parts->count, size * sizeof(int32_t));
-  if (!parts->vertices) return false;
-  for (int32_t v = 0, first = 0; v < vertex_count; first = end[v++])
-    for (int32_t i = first; i < end[v]; i++) {
-      if (i == first || Key(&entries[i]) != Key(&entries[i - 1])) {
-        int32_t *vertices = parts->vertices + (size_t)++number * size;
+  for (int32_t i = 0; i < count; i++) {
+    const Entry entry = bucket[i];
+    size_t at = (entry.second * 0x9e3779b97f4a7c15U + entry.third * 0xbf58476d1ce4e5b9U) >> 32;
+    int32_t *part;
 
-        vertices[0] = v;
-        vertices[1] = entries[i].second;
-        if (size == 3) vertices[2] = entries[i].third;
-      }
-      parts->number[entries[i].slot] = number;
+    for (; table[at &= mask] >= first; at++) {
+      part = parts->vertices + (size_t)table[at] * size;
+      if (part[1] == entry.second && (size == 2 || part[2] == entry.third)) break;
     }
+    if (table[at] < first) {
+      table[at] = parts->count++;
+      part = parts->vertices + (size_t)table[at] * size;
+      part[0] = vertex;
+      part[1] = entry.second;
+      if (size == 3) part[2] = entry.third;
+    }
+    parts->number[entry.slot] = table[at];
+  }
+}
+
+static bool NumberBuckets(int size, int32_t vertex_count, const int32_t *end, ShaleParts *parts)
+{
+  const Entry *entries = (const Entry *)parts->vertices;
+  size_t places = 1024;
+  int32_t *table, *fitted;
+
+  for (int32_t v = 0, first = 0; v < vertex_count; first = end[v++])
+    while (places < 2 * (size_t)(end[v] - first)) places *= 2;
+  table = ShaleArray(places, sizeof *table);
+  if (!table) return false;
+  memset(table, -1, places * sizeof *table);
+  for (int32_t v = 0, first = 0; v < vertex_count; first = end[v++])
+    NumberBucket(size, v, entries + first, end[v] - first, table, places - 1, parts);
+  free(table);
+  fitted = reallocarray(parts->vertices, (size_t)parts->count + 1, size * sizeof *fitted);
+  if (fitted) parts->vertices = fitted;
   return true;
 }
 
@@ -110,26 +108,32 @@ static bool FindParts(const Pattern *pattern, int32_t vertex_count, int32_t coun
 {
   const size_t slots = (size_t)count * pattern->parts;
   int32_t *end = calloc((size_t)vertex_count + 1, sizeof *end);
-  Entry *entries = ShaleArray(slots, sizeof *entries);
   bool ok;
 
-  *parts = (ShaleParts){.number = ShaleArray(slots, sizeof(int32_t))};
-  ok = end && entries && parts->number && slots <= INT32_MAX;
-  if (ok) FillBuckets(pattern, vertex_count, count, simplices, end, entries);
-  ok = ok && NumberBuckets(pattern->size, vertex_count, end, entries, parts);
+  *parts = (ShaleParts){0, ShaleArray(slots, sizeof(Entry)), ShaleArray(slots, sizeof(int32_t))};
+  ok = end && parts->vertices && parts->number && slots <= INT32_MAX;
+  if (ok) FillBuckets(pattern, vertex_count, count, simplices, end, (Entry *)parts->vertices);
+  ok = ok && NumberBuckets(pattern->size, vertex_count, end, parts);
   if (!ok) ShalePartsDestroy(parts);
   free(end);
-  free(entries);
   return ok;
 }
 
-bool ShalePartsFacets(int32_t vertex_count, int32_t count, int corners, const int32_t *simplices,
-                      ShaleParts *facets)
+bool ShalePartsDistinct(int32_t vertex_count, int32_t count, int corners, const int32_t *simplices,
+                        ShaleParts *parts)
+{
+  const Pattern whole = {corners, 1, corners, {{0, 1, 2}}};
+
+  return FindParts(&whole, vertex_count, count, simplices, parts);
+}
+
+bool ShalePartsFacets(const ShalePiece *piece, ShaleParts *facets)
 {
   static const Pattern triangle = {3, 3, 2, {{1, 2}, {0, 2}, {0, 1}}};
   static const Pattern tetrahedron = {4, 4, 3, {{1, 2, 3}, {0, 2, 3}, {0, 1, 3}, {0, 1, 2}}};
 
-  return FindParts(corners == 3 ? &triangle : &tetrahedron, vertex_count, count, simplices, facets);
+  return FindParts(piece->dim == 2 ? &triangle : &tetrahedron, piece->vertex_count,
+                   piece->cell_count, piece->cells, facets);
 }
 
 bool ShalePartsEdges(const ShalePiece *piece, ShaleParts *edges)
@@ -142,17 +146,18 @@ bool ShalePartsEdges(const ShalePiece *piece, ShaleParts *edges)
 
 int32_t ShalePartsFind(const ShaleParts *parts, int size, int32_t *vertices)
 {
-  SortVertices(size, vertices);
-  for (int32_t low = 0, high = parts->count; low < high;) {
-    const int32_t middle = low + (high - low) / 2;
-    const int32_t *part = parts->vertices + (size_t)middle * size;
-    int k = 0;
+  size_t low = 0, high = parts->count;
 
-    while (k < size && part[k] == vertices[k]) k++;
-    if (k == size) return middle;
-    if (part[k] < vertices[k]) low = middle + 1;
+  SortVertices(size, vertices);
+  while (low < high) {
+    const size_t middle = (low + high) / 2;
+
+    if (parts->vertices[middle * size] < vertices[0]) low = middle + 1;
     else high = middle;
   }
+  for (; low < (size_t)parts->count && parts->vertices[low * size] == vertices[0]; low++)
+    if (!memcmp(parts->vertices + low * size, vertices, size * sizeof *vertices))
+      return (int32_t)low;
   return -1;
 }
 

@@ -63,6 +63,14 @@ double ShalePieceDeterminant(const ShalePiece *piece, int32_t cell)
          e[2][0] * (e[0][1] * e[1][2] - e[0][2] * e[1][1]);
 }
 
+void ShalePieceFacet(const ShalePiece *piece, int32_t slot, int32_t *vertices)
+{
+  const int opposite = slot % (piece->dim + 1);
+
+  for (int k = 0; k < piece->dim; k++)
+    vertices[k] = piece->cells[slot - opposite + k + (k >= opposite)];
+}
+
 static bool SortVertices(const ShalePiece *piece, const ShaleBounds *bounds, double *sorted,
                          int32_t *new_vertex)
 {

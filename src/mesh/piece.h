@@ -20,7 +20,7 @@ typedef struct {
   double lower[3], upper[3];
 } ShaleBounds;
 
-/* The distinct edges or triangles of some simplices, in lexicographic order. */
+/* The distinct edges or triangles of some simplices, in the order of their lowest vertex. */
 typedef struct {
   int32_t count;
   int32_t *vertices; /* [count][size], ascending */
@@ -38,6 +38,9 @@ ShaleBounds ShalePieceBounds(const ShalePiece *piece);
 /* dim! times the signed volume of a cell. */
 double ShalePieceDeterminant(const ShalePiece *piece, int32_t cell);
 
+/* The dim vertices of the facet at this place in facet_region. */
+void ShalePieceFacet(const ShalePiece *piece, int32_t slot, int32_t *vertices);
+
 /* Numbers the vertices along the curve, and sorts each cell's corners and then the cells. Where
    they are given, fills new_vertex[old vertex] and old_cell[new cell]. */
 bool ShalePieceSort(ShalePiece *piece, const ShaleBounds *bounds, int32_t *new_vertex,
@@ -47,10 +50,12 @@ bool ShalePieceSort(ShalePiece *piece, const ShaleBounds *bounds, int32_t *new_v
    numbering, so that ranks refine their pieces without a message and still agree. */
 bool ShalePieceRefine(ShalePiece *piece);
 
-/* Facet k of a simplex lies opposite corner k. */
-bool ShalePartsFacets(int32_t vertex_count, int32_t count, int corners, const int32_t *simplices,
-                      ShaleParts *facets);
-/* A simplex's edges are in the order 01, 02, 12, 03, 13, 23. */
+/* The simplices themselves, which have two or three corners. */
+bool ShalePartsDistinct(int32_t vertex_count, int32_t count, int corners, const int32_t *simplices,
+                        ShaleParts *parts);
+/* Facet k of a cell lies opposite corner k. */
+bool ShalePartsFacets(const ShalePiece *piece, ShaleParts *facets);
+/* A cell's edges are in the order 01, 02, 12, 03, 13, 23. */
 bool ShalePartsEdges(const ShalePiece *piece, ShaleParts *edges);
 /* The part with these vertices, which are sorted in place, or -1. */
 int32_t ShalePartsFind(const ShaleParts *parts, int size, int32_t *vertices);

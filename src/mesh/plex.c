@@ -1,123 +1,80 @@
-/* Cones are set directly, which is many times faster than DMPlexInterpolate: with vertices in one
-   order on all ranks, shared facets agree and every orientation is a constant. */
 #include "mesh/plex.h"
 
-typedef struct {
-  DMPolytopeType type;
-  int size, part[4], orientation[4];
-} Cone;
-
-/* By dimension: which of a simplex's facets comes where in its cone, and how it is turned. */
-static const Cone CONES[4] = {{DM_POLYTOPE_POINT, 0, {0}, {0}},
-                              {DM_POLYTOPE_SEGMENT, 2, {0, 1}, {0, 0}},
-                              {DM_POLYTOPE_TRIANGLE, 3, {2, 0, 1}, {0, 0, -1}},
-                              {DM_POLYTOPE_TETRAHEDRON, 4, {3, 2, 1, 0}, {0, -2, 0, -3}}};
-
-/* The points of one dimension. */
-typedef struct {
-  PetscInt first, count;
-  const int32_t *parts; /* [count][dimension + 1], among the points one dimension lower */
-} Stratum;
-
-static PetscErrorCode SetStratum(DM dm, const Stratum strata[], int dim)
+static bool IsKept(const ShaleShare *share, int32_t region)
 {
-  const Stratum *stratum = &strata[dim];
-  const Cone *shape = &CONES[dim];
-
-  PetscFunctionBeginUser;
-  for (PetscInt i = 0; i < stratum->count; i++) {
-    PetscInt cone[4], orientation[4];
-
-    for (int k = 0; k < shape->size; k++) {
-      cone[k] = strata[dim - 1].first + stratum->parts[i * shape->size + shape->part[k]];
-      orientation[k] = shape->orientation[k];
-    }
-    PetscCall(DMPlexSetCone(dm, stratum->first + i, cone));
-    PetscCall(DMPlexSetConeOrientation(dm, stratum->first + i, orientation));
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return region != SHALE_NO_REGION &&
+         (share->groups->regions[region].fracture ||
+          share->groups->regions[region].place == SHALE_PLACE_BOUNDARY);
 }
 
-/* Left to itself, PETSc would enter every point's type in a hash table. */
-static PetscErrorCode SetCellTypes(DM dm, const Stratum strata[], int dim)
-{
-  DMLabel types;
-
-  PetscFunctionBeginUser;
-  PetscCall(DMCreateLabel(dm, "celltype"));
-  PetscCall(DMGetLabel(dm, "celltype", &types));
-  for (int d = 0; d <= dim; d++)
-    if (strata[d].count)
-      PetscCall(DMLabelSetStratumBounds(types, CONES[d].type, strata[d].first,
-                                        strata[d].first + strata[d].count));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode SetTopology(DM dm, const Stratum strata[], int dim)
-{
-  PetscFunctionBeginUser;
-  PetscCall(DMSetDimension(dm, dim));
-  PetscCall(DMPlexSetChart(dm, 0, strata[1].first + strata[1].count));
-  for (int d = 1; d <= dim; d++)
-    for (PetscInt i = 0; i < strata[d].count; i++)
-      PetscCall(DMPlexSetConeSize(dm, strata[d].first + i, CONES[d].size));
-  PetscCall(DMSetUp(dm));
-  for (int d = 1; d <= dim; d++) PetscCall(SetStratum(dm, strata, d));
-  PetscCall(DMPlexSymmetrize(dm));
-  PetscCall(DMPlexStratify(dm));
-  PetscCall(SetCellTypes(dm, strata, dim));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Connect(const ShaleShare *share, ShalePlex *plex)
+static PetscErrorCode FindFacets(const ShaleShare *share, ShalePlex *plex, ShaleParts *facets)
 {
   const ShalePiece *piece = &share->piece;
-  const int dim = piece->dim;
-  ShaleParts facets = {0}, edges = {0};
-  Stratum strata[4] = {{plex->first_vertex, piece->vertex_count, NULL}};
-  const bool ok =
-      ShalePartsFacets(piece->vertex_count, piece->cell_count, dim + 1, piece->cells, &facets) &&
-      (dim == 2 || ShalePartsFacets(piece->vertex_count, facets.count, 3, facets.vertices, &edges));
+  const int32_t dim = piece->dim, slots = piece->cell_count * (dim + 1);
+  int32_t count = 0, *sides, *regions;
+  bool ok;
 
   PetscFunctionBeginUser;
+  for (int32_t slot = 0; slot < slots; slot++) count += IsKept(share, piece->facet_region[slot]);
+  PetscCall(PetscMalloc2(count * dim, &sides, count, &regions));
+  for (int32_t slot = 0, side = 0; slot < slots; slot++) {
+    if (!IsKept(share, piece->facet_region[slot])) continue;
+    ShalePieceFacet(piece, slot, sides + (size_t)side * dim);
+    regions[side++] = piece->facet_region[slot];
+  }
+  ok = ShalePartsDistinct(piece->vertex_count, count, dim, sides, facets);
   PetscCall(ShaleRequireMemory(share->comm, ok));
-  strata[dim] = (Stratum){0, piece->cell_count, facets.number};
-  strata[dim - 1] =
-      (Stratum){plex->first_facet, facets.count, dim == 2 ? facets.vertices : edges.number};
-  if (dim == 3)
-    strata[1] = (Stratum){plex->first_facet + facets.count, edges.count, edges.vertices};
-  PetscCall(PetscMalloc1(facets.count, &plex->facet_region));
-  for (int32_t slot = 0; slot < piece->cell_count * (dim + 1); slot++)
-    plex->facet_region[facets.number[slot]] = piece->facet_region[slot];
-  PetscCall(SetTopology(plex->dm, strata, dim));
-  PetscCall(ShalePlexSharePoints(plex, share, &facets, &edges));
-  ShalePartsDestroy(&facets);
-  ShalePartsDestroy(&edges);
+  PetscCall(PetscMalloc1(facets->count, &plex->facet_region));
+  for (int32_t side = 0; side < count; side++)
+    plex->facet_region[facets->number[side]] = regions[side];
+  PetscCall(PetscFree2(sides, regions));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShalePlexFacetVertices(const ShalePlex *plex, PetscInt facet, PetscInt vertices[3])
+/* Left to itself, PETSc would guess each point's type and enter it in a hash table. */
+static PetscErrorCode SetCellTypes(const ShalePlex *plex, int dim)
 {
-  const PetscInt *cone, *ends;
-  PetscInt size;
+  const DMPolytopeType simplices[] = {DM_POLYTOPE_POINT, DM_POLYTOPE_SEGMENT, DM_POLYTOPE_TRIANGLE,
+                                      DM_POLYTOPE_TETRAHEDRON};
+  const DMPolytopeType type[] = {simplices[dim], simplices[dim - 1], simplices[0]};
+  const PetscInt first[] = {0, plex->first_facet, plex->first_vertex, plex->end};
+  DMLabel label;
 
   PetscFunctionBeginUser;
-  PetscCall(DMPlexGetConeSize(plex->dm, facet, &size));
-  PetscCall(DMPlexGetCone(plex->dm, facet, &cone));
-  ends = cone;
-  if (size == 3) {
-    PetscCall(DMPlexGetCone(plex->dm, cone[1], &ends));
-    vertices[2] = ends[1] - plex->first_vertex;
-    PetscCall(DMPlexGetCone(plex->dm, cone[0], &ends));
-  }
-  for (int k = 0; k < 2; k++) vertices[k] = ends[k] - plex->first_vertex;
+  PetscCall(DMCreateLabel(plex->dm, "celltype"));
+  PetscCall(DMGetLabel(plex->dm, "celltype", &label));
+  for (int i = 0; i < 3; i++)
+    if (first[i] < first[i + 1])
+      PetscCall(DMLabelSetStratumBounds(label, type[i], first[i], first[i + 1]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetTopology(const ShalePlex *plex, const ShalePiece *piece,
+                                  const ShaleParts *facets)
+{
+  const PetscInt dim = piece->dim, slots = piece->cell_count * (dim + 1);
+  PetscInt *cones;
+
+  PetscFunctionBeginUser;
+  PetscCall(DMSetDimension(plex->dm, dim));
+  PetscCall(DMPlexSetChart(plex->dm, 0, plex->end));
+  for (PetscInt point = 0; point < plex->first_vertex; point++)
+    PetscCall(DMPlexSetConeSize(plex->dm, point, dim + (point < plex->first_facet)));
+  PetscCall(DMSetUp(plex->dm));
+  PetscCall(DMPlexGetCones(plex->dm, &cones));
+  for (PetscInt i = 0; i < slots; i++) cones[i] = plex->first_vertex + piece->cells[i];
+  for (PetscInt i = 0; i < facets->count * dim; i++)
+    cones[slots + i] = plex->first_vertex + facets->vertices[i];
+  PetscCall(DMPlexSymmetrize(plex->dm));
+  PetscCall(DMPlexStratify(plex->dm));
+  PetscCall(SetCellTypes(plex, piece->dim));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Also sets unknowns[point] to 2 at the vertices of this rank's fracture facets. */
 static PetscErrorCode LabelFacets(const ShaleShare *share, const ShalePlex *plex, char unknowns[])
 {
-  PetscInt first, end, vertices[3];
+  const PetscInt *vertices;
   DMLabel fractures, boundary;
 
   PetscFunctionBeginUser;
@@ -125,18 +82,15 @@ static PetscErrorCode LabelFacets(const ShaleShare *share, const ShalePlex *plex
   PetscCall(DMCreateLabel(plex->dm, "boundary"));
   PetscCall(DMGetLabel(plex->dm, "fractures", &fractures));
   PetscCall(DMGetLabel(plex->dm, "boundary", &boundary));
-  if (!share->piece.cell_count) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(DMPlexGetHeightStratum(plex->dm, 1, &first, &end));
-  for (PetscInt facet = first; facet < end; facet++) {
-    const int32_t region = plex->facet_region[facet - first];
+  for (PetscInt facet = plex->first_facet; facet < plex->first_vertex; facet++) {
+    const ShaleRegion *region =
+        &share->groups->regions[plex->facet_region[facet - plex->first_facet]];
 
-    if (region == SHALE_NO_REGION) continue;
-    if (share->groups->regions[region].place == SHALE_PLACE_BOUNDARY)
-      PetscCall(DMLabelSetValue(boundary, facet, 1));
-    if (!share->groups->regions[region].fracture) continue;
+    if (region->place == SHALE_PLACE_BOUNDARY) PetscCall(DMLabelSetValue(boundary, facet, 1));
+    if (!region->fracture) continue;
     PetscCall(DMLabelSetValue(fractures, facet, 1));
-    PetscCall(ShalePlexFacetVertices(plex, facet, vertices));
-    for (int k = 0; k < share->piece.dim; k++) unknowns[plex->first_vertex + vertices[k]] = 2;
+    PetscCall(DMPlexGetCone(plex->dm, facet, &vertices));
+    for (int k = 0; k < share->piece.dim; k++) unknowns[vertices[k]] = 2;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -144,13 +98,12 @@ static PetscErrorCode LabelFacets(const ShaleShare *share, const ShalePlex *plex
 /* A rank may hold a fracture's vertex and none of its facets. */
 static PetscErrorCode LayOutUnknowns(const ShaleShare *share, const ShalePlex *plex)
 {
-  PetscInt points;
+  const PetscInt points = plex->end;
   PetscSection section;
   PetscSF sf;
   char *unknowns, *agreed;
 
   PetscFunctionBeginUser;
-  PetscCall(DMPlexGetChart(plex->dm, NULL, &points));
   PetscCall(PetscCalloc2(points, &unknowns, points, &agreed));
   PetscCall(LabelFacets(share, plex, unknowns));
   PetscCall(PetscArraycpy(agreed, unknowns, points));
@@ -161,8 +114,8 @@ static PetscErrorCode LayOutUnknowns(const ShaleShare *share, const ShalePlex *p
   PetscCall(PetscSFBcastBegin(sf, MPI_SIGNED_CHAR, agreed, unknowns, MPI_REPLACE));
   PetscCall(PetscSFBcastEnd(sf, MPI_SIGNED_CHAR, agreed, unknowns, MPI_REPLACE));
   PetscCall(PetscSectionCreate(share->comm, &section));
-  PetscCall(PetscSectionSetChart(section, plex->first_vertex, plex->first_facet));
-  for (PetscInt v = plex->first_vertex; v < plex->first_facet; v++)
+  PetscCall(PetscSectionSetChart(section, plex->first_vertex, plex->end));
+  for (PetscInt v = plex->first_vertex; v < plex->end; v++)
     PetscCall(PetscSectionSetDof(section, v, PetscMax(unknowns[v], 1)));
   PetscCall(PetscSectionSetUp(section));
   PetscCall(DMSetLocalSection(plex->dm, section));
@@ -173,11 +126,17 @@ static PetscErrorCode LayOutUnknowns(const ShaleShare *share, const ShalePlex *p
 
 PetscErrorCode ShalePlexCreate(const ShaleShare *share, ShalePlex *plex)
 {
+  ShaleParts facets;
+
   PetscFunctionBeginUser;
-  *plex = (ShalePlex){.first_vertex = share->piece.cell_count};
-  plex->first_facet = plex->first_vertex + share->piece.vertex_count;
+  *plex = (ShalePlex){.first_facet = share->piece.cell_count};
+  PetscCall(FindFacets(share, plex, &facets));
+  plex->first_vertex = plex->first_facet + facets.count;
+  plex->end = plex->first_vertex + share->piece.vertex_count;
   PetscCall(DMPlexCreate(share->comm, &plex->dm));
-  PetscCall(Connect(share, plex));
+  PetscCall(SetTopology(plex, &share->piece, &facets));
+  PetscCall(ShalePlexSharePoints(plex, share, &facets));
+  ShalePartsDestroy(&facets);
   PetscCall(LayOutUnknowns(share, plex));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,101 +1,48 @@
-/* The points that ranks share. Facets and edges find each other as vertices do, by coordinates:
-   those of their centres. DMPlexInterpolatePointSF cannot do this on a finished 3D topology. */
+/* The points that ranks share. Facets find each other as vertices do, by coordinates: those of
+   their centres. */
 #include "mesh/curve.h"
 #include "mesh/plex.h"
 
 #include <stdlib.h>
 
-/* Points that may be shared, with their centres. */
-typedef struct {
-  PetscInt count, *points;
+/* Each facet's centre, in the order of the curve, and which point it is. */
+static PetscErrorCode SortCentres(const ShalePlex *plex, const ShaleShare *share,
+                                  const ShaleParts *facets, double sorted[], PetscInt points[])
+{
+  const size_t dim = share->piece.dim;
+  ShaleKeyed *order;
   double *centres;
-} Candidates;
-
-/* shared[vertex] is 1 where more than one rank holds the vertex. */
-static PetscErrorCode FindSharedVertices(const ShaleShare *share, PetscMPIInt rank, char shared[])
-{
-  const PetscInt count = share->piece.vertex_count;
-  const PetscInt *holders;
-  PetscSF sf;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscSFCreate(share->comm, &sf));
-  PetscCall(
-      PetscSFSetGraph(sf, count, count, NULL, PETSC_COPY_VALUES, share->owner, PETSC_COPY_VALUES));
-  PetscCall(PetscSFComputeDegreeBegin(sf, &holders));
-  PetscCall(PetscSFComputeDegreeEnd(sf, &holders));
-  for (PetscInt v = 0; v < count; v++)
-    shared[v] = (char)(share->owner[v].rank != rank || holders[v] > 1);
-  PetscCall(PetscSFDestroy(&sf));
+  PetscCall(PetscCalloc1(facets->count * dim, &centres));
+  for (size_t i = 0; i < facets->count * dim; i++)
+    for (size_t d = 0; d < dim; d++)
+      centres[i / dim * dim + d] +=
+          share->piece.coordinates[facets->vertices[i] * dim + d] / (double)dim;
+  order = ShaleCurveOrder((int)dim, &share->bounds, facets->count, centres);
+  PetscCall(ShaleRequireMemory(share->comm, order));
+  for (int32_t i = 0; i < facets->count; i++) {
+    points[i] = plex->first_facet + order[i].index;
+    PetscCall(PetscArraycpy(sorted + i * dim, centres + order[i].index * dim, dim));
+  }
+  free(order);
+  PetscCall(PetscFree(centres));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Adds the parts whose vertices are all shared, or only counts them while there are no arrays. */
-static void AddCandidates(const ShalePiece *piece, const char shared[], const ShaleParts *parts,
-                          size_t size, PetscInt first, Candidates *list)
+/* Sets each facet's owner, and its point there. */
+static PetscErrorCode FindFacetRoots(const ShalePlex *plex, const ShaleShare *share,
+                                     const ShaleParts *facets, PetscSFNode roots[])
 {
-  const size_t dim = piece->dim;
-
-  for (int32_t i = 0; i < parts->count; i++) {
-    const int32_t single = i, *vertices = size > 1 ? parts->vertices + i * size : &single;
-
-    if (!shared[vertices[0]] || !shared[vertices[size / 2]] || !shared[vertices[size - 1]])
-      continue;
-    for (size_t d = 0; list->points && d < dim; d++) {
-      double sum = 0;
-
-      for (size_t k = 0; k < size; k++) sum += piece->coordinates[vertices[k] * dim + d];
-      list->centres[list->count * dim + d] = sum / (double)size;
-    }
-    if (list->points) list->points[list->count] = first + i;
-    list->count++;
-  }
-}
-
-static PetscErrorCode ListCandidates(const ShalePlex *plex, const ShaleShare *share,
-                                     const ShaleParts *facets, const ShaleParts *edges,
-                                     Candidates *list)
-{
-  const ShalePiece *piece = &share->piece;
-  const ShaleParts vertices = {.count = piece->vertex_count};
-  PetscMPIInt rank;
-  char *shared;
-
-  PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_rank(share->comm, &rank));
-  PetscCall(PetscMalloc1(piece->vertex_count, &shared));
-  PetscCall(FindSharedVertices(share, rank, shared));
-  for (int pass = 0; pass < 2; pass++) {
-    if (pass)
-      PetscCall(PetscMalloc2(list->count + 1, &list->points, list->count * piece->dim + 1,
-                             &list->centres));
-    list->count = 0;
-    AddCandidates(piece, shared, &vertices, 1, plex->first_vertex, list);
-    AddCandidates(piece, shared, facets, piece->dim, plex->first_facet, list);
-    AddCandidates(piece, shared, edges, 2, plex->first_facet + facets->count, list);
-  }
-  PetscCall(PetscFree(shared));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Sets each candidate's owner, and its point there. */
-static PetscErrorCode FindOwners(const ShaleShare *share, const Candidates *list,
-                                 PetscSFNode roots[])
-{
-  const PetscInt count = list->count, dim = share->piece.dim;
-  ShaleKeyed *order = ShaleCurveOrder((int)dim, &share->bounds, (int32_t)count, list->centres);
+  const PetscInt count = facets->count, dim = share->piece.dim;
   PetscInt *here, *there, total;
   PetscSFNode *owners;
   double *centres;
   PetscSF sf;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleRequireMemory(share->comm, order));
   PetscCall(PetscMalloc4(count * dim + 1, &centres, count, &here, count, &there, count, &owners));
-  for (PetscInt i = 0; i < count; i++) {
-    here[i] = list->points[order[i].index];
-    PetscCall(PetscArraycpy(centres + i * dim, list->centres + order[i].index * dim, dim));
-  }
+  PetscCall(SortCentres(plex, share, facets, centres, here));
   PetscCall(ShaleNumberPoints(share, count, centres, there, owners, &total));
   PetscCall(PetscSFCreate(share->comm, &sf));
   PetscCall(PetscSFSetGraph(sf, count, count, NULL, PETSC_COPY_VALUES, owners, PETSC_COPY_VALUES));
@@ -103,17 +50,16 @@ static PetscErrorCode FindOwners(const ShaleShare *share, const Candidates *list
   PetscCall(PetscSFBcastEnd(sf, MPIU_INT, here, there, MPI_REPLACE));
   PetscCall(PetscSFDestroy(&sf));
   for (PetscInt i = 0; i < count; i++)
-    roots[order[i].index] = (PetscSFNode){.rank = owners[i].rank, .index = there[i]};
+    roots[here[i] - plex->first_facet] = (PetscSFNode){.rank = owners[i].rank, .index = there[i]};
   PetscCall(PetscFree4(centres, here, there, owners));
-  free(order);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ShalePlexSharePoints(const ShalePlex *plex, const ShaleShare *share,
-                                    const ShaleParts *facets, const ShaleParts *edges)
+                                    const ShaleParts *facets)
 {
-  Candidates list = {0};
-  PetscInt ghosts = 0;
+  const PetscInt count = plex->end - plex->first_facet;
+  PetscInt ghosts = 0, *leaves, *first_vertex;
   PetscMPIInt rank, size;
   PetscSFNode *roots;
   PetscSF sf;
@@ -121,18 +67,21 @@ PetscErrorCode ShalePlexSharePoints(const ShalePlex *plex, const ShaleShare *sha
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_rank(share->comm, &rank));
   PetscCallMPI(MPI_Comm_size(share->comm, &size));
-  if (size > 1) PetscCall(ListCandidates(plex, share, facets, edges, &list));
-  PetscCall(PetscMalloc1(list.count, &roots));
-  if (size > 1) PetscCall(FindOwners(share, &list, roots));
-  for (PetscInt i = 0; i < list.count; i++) {
-    if (roots[i].rank == rank) continue;
-    list.points[ghosts] = list.points[i];
-    roots[ghosts++] = roots[i];
+  PetscCall(PetscMalloc3(size, &first_vertex, count, &leaves, count, &roots));
+  PetscCallMPI(
+      MPI_Allgather(&plex->first_vertex, 1, MPIU_INT, first_vertex, 1, MPIU_INT, share->comm));
+  PetscCall(FindFacetRoots(plex, share, facets, roots));
+  for (PetscInt i = 0; i < count; i++) {
+    PetscSFNode root = i < facets->count ? roots[i] : share->owner[i - facets->count];
+
+    if (root.rank == rank) continue;
+    if (i >= facets->count) root.index += first_vertex[root.rank];
+    leaves[ghosts] = plex->first_facet + i;
+    roots[ghosts++] = root;
   }
   PetscCall(DMGetPointSF(plex->dm, &sf));
-  PetscCall(PetscSFSetGraph(sf, plex->first_facet + facets->count + edges->count, ghosts,
-                            list.points, PETSC_COPY_VALUES, roots, PETSC_COPY_VALUES));
-  PetscCall(PetscFree(roots));
-  PetscCall(PetscFree2(list.points, list.centres));
+  PetscCall(
+      PetscSFSetGraph(sf, plex->end, ghosts, leaves, PETSC_COPY_VALUES, roots, PETSC_COPY_VALUES));
+  PetscCall(PetscFree3(first_vertex, leaves, roots));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

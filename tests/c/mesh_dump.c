@@ -115,7 +115,6 @@ static PetscErrorCode CheckPlex(const ShaleMeshSource *source)
   PetscCall(ShalePlexCreate(&share, &plex));
   PetscCall(DMPlexCheckSymmetry(plex.dm));
   PetscCall(DMPlexCheckSkeleton(plex.dm, 0));
-  PetscCall(DMPlexCheckFaces(plex.dm, 0));
   PetscCall(ShalePlexDestroy(&plex));
   PetscCall(ShaleShareDestroy(&share));
   PetscFunctionReturn(PETSC_SUCCESS);
