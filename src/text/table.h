@@ -2,6 +2,7 @@
    rows and titles. Rows may differ in length. */
 #pragma once
 #include "text/text.h"
+#include "text/units.h"
 
 typedef struct {
   char *text;    /* trimmed and unquoted; "" for an empty field */
@@ -17,6 +18,7 @@ typedef struct {
 typedef struct {
   char *path;
   ShaleRow header; /* count is 0 if there is none; a header may stand behind a comment mark */
+  bool header_is_comment; /* then it may be mere prose with the right number of words */
   size_t count;
   ShaleRow *rows;
   void *storage;
@@ -35,3 +37,25 @@ int ShaleTableColumn(const ShaleTable *table, const char *names);
 /* A field that must be a number; otherwise a message with the file, line and value. */
 bool ShaleTableNumber(const ShaleTable *table, size_t row, size_t column, double *value,
                       ShaleMessage *message);
+
+/* As ShaleTableColumn, but two columns that both fit are an error. */
+bool ShaleTableFind(const ShaleTable *table, const char *names, int *column, ShaleMessage *message);
+
+/* The unit in a column's name, as in "p (psi)", "p [psi]" or "p_psi"; "" if it has none. */
+typedef struct {
+  char text[64];
+} ShaleColumnUnit;
+ShaleColumnUnit ShaleTableUnit(const ShaleTable *table, size_t column);
+
+/* A field's text; "" beyond the end of its row. */
+const char *ShaleTableText(const ShaleTable *table, size_t row, size_t column);
+
+/* A field in SI: by its own unit, or else by its column's, or else as it stands. */
+bool ShaleTableQuantity(const ShaleTable *table, size_t row, size_t column,
+                        ShaleDimension dimension, double *value, ShaleMessage *message);
+
+/* Refuses a row with more fields than the header, as a stray comma in a number makes. */
+bool ShaleTableCheckWidth(const ShaleTable *table, ShaleMessage *message);
+
+/* Refuses a column that has none of the names but is close to one: ignoring it would mislead. */
+bool ShaleTableCheckNames(const ShaleTable *table, const char *names, ShaleMessage *message);

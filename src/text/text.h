@@ -4,6 +4,8 @@
 
 #include <stddef.h>
 
+#define SHALE_DEFAULT_MAX_BYTES ((size_t)1 << 30)
+
 typedef struct {
   size_t max_bytes;     /* -max_file_size; 0 for the default */
   const char *encoding; /* -text_encoding; NULL to detect it */
@@ -13,9 +15,17 @@ typedef struct {
    Here and in the other readers, options may be NULL. */
 bool ShaleTextRead(const char *path, const ShaleTextOptions *options, char **text,
                    ShaleMessage *message);
+/* The same from bytes in memory; name stands for the file in messages. */
+bool ShaleTextDecode(const char *name, const void *bytes, size_t size, const char *encoding,
+                     char **text, ShaleMessage *message);
 
 /* Whether the whole word is a finite number, such as 1.5, -2e3 or 1.0D-3. */
 bool ShaleTextNumber(const char *word, double *value);
+/* The length of the finite number that the text starts with, or 0. */
+size_t ShaleTextLeadingNumber(const char *text, double *value);
 
 /* The number of single-letter edits and swaps between two words. */
 int ShaleTextDistance(const char *a, const char *b);
+
+/* Makes room for count + 1 items in the array whose address is given. False without memory. */
+bool ShaleReserve(void *array_address, size_t *capacity, size_t count, size_t item_size);

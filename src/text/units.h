@@ -29,3 +29,10 @@ typedef enum {
 /* Reads "5000psi" or "130 F". The message says what is wrong, but not where the text stood. */
 bool ShaleQuantityParse(const char *text, ShaleDimension dimension, double *value,
                         ShaleMessage *message);
+
+/* Converts a value in a unit such as "Mscf/d" to SI. */
+bool ShaleUnitConvert(const char *unit, ShaleDimension dimension, double *value,
+                      ShaleMessage *message);
+
+/* Whether the text is a unit of any dimension. */
+bool ShaleUnitKnown(const char *unit);
