@@ -171,3 +171,9 @@ bool ShaleTableCheckNames(const ShaleTable *table, const char *names, ShaleMessa
   }
   return true;
 }
+
+bool ShaleTableIsPlain(const ShaleTable *table, size_t row, size_t column)
+{
+  return column < table->rows[row].count && !isnan(table->rows[row].fields[column].number) &&
+         !ShaleTableUnit(table, column).text[0];
+}

@@ -47,3 +47,11 @@ typedef struct {
 bool ShaleGridRead(const char *path, const ShaleTextOptions *options, const size_t cells[3],
                    ShaleGrid *grid, ShaleMessage *message);
 void ShaleGridDestroy(ShaleGrid *grid);
+
+/* The same three from decoded text; name stands for the file in messages. */
+bool ShaleGasTableParse(const char *name, const char *text, ShaleGasTable *table,
+                        ShaleMessage *message);
+bool ShaleScheduleParse(const char *name, const char *text, ShaleSchedule *schedule,
+                        ShaleMessage *message);
+bool ShaleGridParse(const char *name, const char *text, const size_t cells[3], size_t max_cells,
+                    ShaleGrid *grid, ShaleMessage *message);

@@ -59,3 +59,6 @@ bool ShaleTableCheckWidth(const ShaleTable *table, ShaleMessage *message);
 
 /* Refuses a column that has none of the names but is close to one: ignoring it would mislead. */
 bool ShaleTableCheckNames(const ShaleTable *table, const char *names, ShaleMessage *message);
+
+/* Whether neither the field nor its column states a unit. */
+bool ShaleTableIsPlain(const ShaleTable *table, size_t row, size_t column);

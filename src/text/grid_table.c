@@ -1,0 +1,204 @@
+/* A property grid as a table: a cell a row, placed by its centre, its indices or its order. */
+#include "text/grid_formats.h"
+#include "text/table.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define ALONG_X "permeability|permeabilityx|permeabilityxx|permx|perm|kx|kxx"
+#define ALONG_Y "permeabilityy|permeabilityyy|permy|ky|kyy"
+#define ALONG_Z "permeabilityz|permeabilityzz|permz|kz|kzz|kv"
+#define POROSITY "porosity|poro|por|phi|φ"
+
+typedef struct {
+  int property[SHALE_GRID_PROPERTIES], place[3];
+  bool by_centre;
+} Columns;
+
+static bool FindColumns(const ShaleTable *table, Columns *at, ShaleMessage *message)
+{
+  static const char *const properties[] = {ALONG_X, ALONG_Y, ALONG_Z, POROSITY};
+  static const char *const centres[] = {
+      "x|xc|centrex|centerx|xcoord", "y|yc|centrey|centery|ycoord", "z|zc|centrez|centerz|zcoord"};
+  static const char *const indices[] = {"i|ix|iindex", "j|iy|jindex", "k|iz|kindex"};
+  const int k = ShaleTableColumn(table, "k");
+  /* Beside i and j a bare k is the layer; otherwise it is the permeability. */
+  const bool k_is_layer = k >= 0 && ShaleTableColumn(table, indices[0]) >= 0 &&
+                          !ShaleTableUnit(table, (size_t)k).text[0];
+  bool any = false;
+
+  at->by_centre = false;
+  for (int d = 0; d < 3; d++) at->by_centre |= ShaleTableColumn(table, centres[d]) >= 0;
+  for (int d = 0; d < 3; d++) {
+    const char *index = d == 2 && !k_is_layer ? "iz|kindex" : indices[d];
+
+    if (!ShaleTableFind(table, at->by_centre ? centres[d] : index, &at->place[d], message))
+      return false;
+  }
+  for (int p = 0; p < SHALE_GRID_PROPERTIES; p++) {
+    const char *names = p == 0 && !k_is_layer ? ALONG_X "|k" : properties[p];
+
+    if (!ShaleTableFind(table, names, &at->property[p], message)) return false;
+    any |= at->property[p] >= 0;
+  }
+  if (!any)
+    return ShaleFail(message,
+                     "%s:%ld: no porosity or permeability; give a header like "
+                     "'x,y,porosity,permeability (mD)', or Eclipse keywords such as PERMX",
+                     table->path, table->header.count ? table->header.line : table->rows[0].line);
+  return ShaleTableCheckNames(table, ALONG_X "|" ALONG_Y "|" ALONG_Z "|" POROSITY, message) &&
+         ShaleTableCheckWidth(table, message);
+}
+
+static int Compare(const void *a, const void *b)
+{
+  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* Each row's position along an axis, and the distinct positions in rising order. */
+typedef struct {
+  double *positions, *levels;
+  size_t count;
+} Axis;
+
+static bool ReadAxis(const ShaleTable *table, int column, bool by_centre, Axis *axis,
+                     ShaleMessage *message)
+{
+  axis->positions = calloc(table->count, sizeof(double));
+  axis->levels = calloc(table->count, sizeof(double));
+  if (!axis->positions || !axis->levels)
+    return ShaleFail(message, "%s: not enough memory to read it", table->path);
+  for (size_t i = 0; i < table->count && column >= 0; i++)
+    if (!ShaleTableQuantity(table, i, (size_t)column, by_centre ? SHALE_LENGTH : SHALE_NUMBER,
+                            &axis->positions[i], message))
+      return false;
+  memcpy(axis->levels, axis->positions, table->count * sizeof(double));
+  qsort(axis->levels, table->count, sizeof(double), Compare);
+  axis->count = 1;
+  for (size_t i = 1; i < table->count; i++) {
+    const double step = axis->levels[i] - axis->levels[axis->count - 1];
+
+    if (!by_centre && step != 0 && step != 1)
+      return ShaleFail(message,
+                       "%s: column '%.60s' jumps from %g to %g; a cell index counts by one",
+                       table->path, table->header.fields[column].text,
+                       axis->levels[axis->count - 1], axis->levels[i]);
+    if (step > 0) axis->levels[axis->count++] = axis->levels[i];
+  }
+  return true;
+}
+
+/* Halfway between centres, so that every point gets the value of the nearest one. */
+static double *Edges(const Axis *axis)
+{
+  const double *centres = axis->levels;
+  const size_t n = axis->count;
+  double *edges = malloc((n + 1) * sizeof *edges);
+
+  if (!edges) return NULL;
+  for (size_t i = 1; i < n; i++) edges[i] = centres[i - 1] / 2 + centres[i] / 2;
+  edges[0] = centres[0] - (centres[1] / 2 - centres[0] / 2);
+  edges[n] = centres[n - 1] + (centres[n - 1] / 2 - centres[n - 2] / 2);
+  return edges;
+}
+
+static bool SetShape(const ShaleTable *table, const Columns *at, const Axis axes[3],
+                     ShaleGrid *grid, ShaleMessage *message)
+{
+  const size_t cells[3] = {axes[0].count, axes[1].count, axes[2].count};
+
+  if (ShaleGridSize(cells) != (double)table->count)
+    return ShaleFail(message,
+                     "%s: the positions span %zu x %zu x %zu cells, but there are %zu rows; give "
+                     "each cell of a Cartesian grid once",
+                     table->path, cells[0], cells[1], cells[2], table->count);
+  if (!ShaleGridSetShape(grid, cells, table->path, message)) return false;
+  if (at->by_centre) memcpy(grid->cells, cells, sizeof cells);
+  for (int d = 0; d < 3 && at->by_centre; d++) {
+    if (cells[d] == 1) continue;
+    grid->edges[d] = Edges(&axes[d]);
+    if (!grid->edges[d]) return ShaleFail(message, "%s: not enough memory to read it", table->path);
+  }
+  return true;
+}
+
+static size_t CellOf(const Axis axes[3], size_t row)
+{
+  size_t cell = 0;
+
+  for (int d = 2; d >= 0; d--) {
+    const double *level =
+        bsearch(&axes[d].positions[row], axes[d].levels, axes[d].count, sizeof(double), Compare);
+
+    cell = cell * axes[d].count + (size_t)(level - axes[d].levels);
+  }
+  return cell;
+}
+
+/* Without axes, the rows are in the order of the cells. */
+static bool ReadProperty(const ShaleTable *table, size_t column, int property, const Axis *axes,
+                         double *values, ShaleMessage *message)
+{
+  const bool porosity = property == SHALE_GRID_POROSITY;
+
+  for (size_t i = 0; i < table->count; i++) {
+    double *value = &values[axes ? CellOf(axes, i) : i];
+    const long line = table->rows[i].line;
+
+    if (*value > 0)
+      return ShaleFail(message, "%s:%ld: this cell is given a second time", table->path, line);
+    if (!ShaleTableQuantity(table, i, column, porosity ? SHALE_NUMBER : SHALE_PERMEABILITY, value,
+                            message) ||
+        !ShaleGridCheckValue(property, *value, table->path, line, message))
+      return false;
+    if (!porosity && *value > 1e-7 && ShaleTableIsPlain(table, i, column))
+      return ShaleFail(message,
+                       "%s:%ld: a permeability of %g m2 is no rock's; name the unit in the header, "
+                       "as in 'permeability (mD)' or 'permeability (m2)'",
+                       table->path, line, *value);
+  }
+  return true;
+}
+
+static bool FromTable(const ShaleTable *table, Axis axes[3], ShaleGrid *grid, ShaleMessage *message)
+{
+  Columns at = {0};
+  bool placed;
+
+  if (!table->count) return ShaleFail(message, "%s: the grid has no rows", table->path);
+  if (!FindColumns(table, &at, message)) return false;
+  placed = at.place[0] >= 0 || at.place[1] >= 0 || at.place[2] >= 0;
+  for (int d = 0; d < 3 && placed; d++)
+    if (!ReadAxis(table, at.place[d], at.by_centre, &axes[d], message)) return false;
+  if (placed && !SetShape(table, &at, axes, grid, message)) return false;
+  if (ShaleGridSize(grid->cells) != (double)table->count)
+    return ShaleFail(message,
+                     "%s has %zu rows and no columns x,y,z or i,j,k; give -grid_cells nx,ny[,nz] "
+                     "with that many cells",
+                     table->path, table->count);
+  for (int p = 0; p < SHALE_GRID_PROPERTIES; p++) {
+    double *values;
+
+    if (at.property[p] < 0) continue;
+    values = *ShaleGridProperty(grid, p) = calloc(table->count, sizeof *values);
+    if (!values) return ShaleFail(message, "%s: not enough memory to read it", table->path);
+    if (!ReadProperty(table, (size_t)at.property[p], p, placed ? axes : NULL, values, message))
+      return false;
+  }
+  return true;
+}
+
+bool ShaleGridParseTable(const char *name, const char *text, ShaleGrid *grid, ShaleMessage *message)
+{
+  ShaleTable table;
+  Axis axes[3] = {{0}};
+  const bool ok =
+      ShaleTableParse(name, text, &table, message) && FromTable(&table, axes, grid, message);
+
+  for (int d = 0; d < 3; d++) {
+    free(axes[d].positions);
+    free(axes[d].levels);
+  }
+  ShaleTableDestroy(&table);
+  return ok;
+}
