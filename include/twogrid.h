@@ -31,7 +31,8 @@ PETSC_EXTERN PetscErrorCode TwoGridSetNaturalOrder(PC pc, PetscInt rows, const P
 /* Writes the basis to an HDF5 file, after PCSetUp. The file is whole or absent. */
 PETSC_EXTERN PetscErrorCode TwoGridSaveBasis(PC pc, const char path[]);
 
-/* Makes the next PCSetUp read the basis from this file and solve no eigenproblem. */
+/* Makes the next PCSetUp read the basis from this file and solve no eigenproblem. With
+   NULL, also after a file was refused, the next PCSetUp computes the basis. */
 PETSC_EXTERN PetscErrorCode TwoGridLoadBasis(PC pc, const char path[]);
 
 /* Writes the modes per patch, and one patch's eigenvalues and modes, to an HDF5 file for plots. */
@@ -39,6 +40,9 @@ PETSC_EXTERN PetscErrorCode TwoGridSaveReport(PC pc, const char path[]);
 
 /* The coarse model alone: x = P (P^T A P)^-1 P^T b. */
 PETSC_EXTERN PetscErrorCode TwoGridSolveCoarse(PC pc, Vec b, Vec x);
+
+/* The prolongation P, which belongs to pc. */
+PETSC_EXTERN PetscErrorCode TwoGridGetProlongation(PC pc, Mat *prolongation);
 
 typedef struct {
   PetscInt patches, coarse_size;

@@ -1,0 +1,137 @@
+#include "cover.h"
+
+/* Positive entries, from a consistent mass or an obtuse cell, count as lumped. */
+static PetscReal SumCouplings(Row row, PetscInt i)
+{
+  PetscReal sum = 0;
+
+  for (PetscInt k = 0; k < row.length; k++)
+    if (row.column[k] != i && row.value[k] < 0) sum -= row.value[k];
+  return sum;
+}
+
+static PetscBool IsDecoupled(Row row, PetscInt i)
+{
+  for (PetscInt k = 0; k < row.length; k++)
+    if (row.column[k] != i && row.value[k] != 0) return PETSC_FALSE;
+  return PETSC_TRUE;
+}
+
+PetscErrorCode ProblemOpen(Mat operator, Mat stiffness, Problem *problem)
+{
+  /* One sweep all but solves a row whose couplings are a smaller share of its diagonal. */
+  const PetscReal least_share = stiffness ? 0 : 0.3;
+  Rows *rows = &problem->rows, full;
+
+  PetscFunctionBegin;
+  *problem = (Problem){0};
+  PetscCall(RowsOpen(stiffness ? stiffness : operator, rows));
+  PetscCall(RowsOpen(operator, & full));
+  PetscCall(PetscMalloc1(rows->count + rows->ghosts + 1, &problem->diagonal));
+  for (PetscInt i = 0; i < rows->count; i++) {
+    const Row row = RowsAt(rows, i);
+    const PetscReal sum = SumCouplings(row, i), diagonal = RowDiagonal(row, i);
+    const int alone = sum < least_share * diagonal || IsDecoupled(RowsAt(&full, i), i);
+    problem->diagonal[i] = alone ? 0 : sum;
+  }
+  PetscCall(RowsClose(&full));
+  PetscCall(RowsShare(rows, MPIU_REAL, problem->diagonal));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ProblemClose(Problem *problem)
+{
+  PetscFunctionBegin;
+  PetscCall(RowsClose(&problem->rows));
+  PetscCall(PetscFree(problem->diagonal));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscReal ChooseWidth(const Problem *problem, const Settings *settings)
+{
+  if (settings->width > 0) return settings->width;
+  if (settings->preset == PRESET_PAPER) return problem->dim == 1 || problem->dim == 2 ? 20 : 6;
+  return 4;
+}
+
+PetscErrorCode CoverCreate(const Problem *problem, const Settings *settings, Cover *cover)
+{
+  const PetscReal width = ChooseWidth(problem, settings);
+
+  PetscFunctionBegin;
+  *cover = (Cover){0};
+  PetscCheck(problem->dim || (!settings->cells_given && settings->patches != PATCHES_GRID),
+             problem->rows.comm, PETSC_ERR_USER_INPUT,
+             "%s needs coordinates, and the program gave none; drop the option",
+             settings->cells_given ? "-twogrid_coarse_cells" : "-twogrid_patches grid");
+  if (problem->dim && settings->patches != PATCHES_GRAPH)
+    PetscCall(CoverFromGrid(problem, settings, width, cover));
+  if (!cover->start) PetscCall(CoverFromGraph(problem, width, cover));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode CoverDestroy(Cover *cover)
+{
+  PetscFunctionBegin;
+  PetscCall(PetscFree(cover->start));
+  PetscCall(PetscFree(cover->patch));
+  PetscCall(PetscFree(cover->weight));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static double Cost(PetscInt size)
+{
+  return (double)size * sqrt((double)size);
+}
+
+/* Every rank takes the same decisions. A patch away from its rows costs messages in each cycle,
+   so a small imbalance is left alone. */
+static PetscErrorCode EvenOut(PetscMPIInt ranks, PetscInt patches, const PetscInt size[],
+                              PetscInt owner[])
+{
+  double *load, mean = 0;
+
+  PetscFunctionBegin;
+  PetscCall(PetscCalloc1(ranks, &load));
+  for (PetscInt p = 0; p < patches; p++) load[owner[p]] += Cost(size[p]);
+  for (int r = 0; r < ranks; r++) mean += load[r] / ranks;
+  for (PetscInt p = 0; p < patches; p++) {
+    int idlest = 0;
+    if (load[owner[p]] <= 1.1 * mean) continue;
+    for (int r = 1; r < ranks; r++)
+      if (load[r] < load[idlest]) idlest = r;
+    if (load[idlest] + Cost(size[p]) >= load[owner[p]]) continue;
+    load[owner[p]] -= Cost(size[p]);
+    load[idlest] += Cost(size[p]);
+    owner[p] = idlest;
+  }
+  PetscCall(PetscFree(load));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode AssignPatches(MPI_Comm comm, PetscInt patches, PetscInt length,
+                             const PetscInt list[], PetscInt **owner)
+{
+  struct {
+    int rows, rank;
+  } * most;
+  PetscInt *size;
+  PetscMPIInt rank, ranks;
+
+  PetscFunctionBegin;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCallMPI(MPI_Comm_size(comm, &ranks));
+  PetscCall(PetscCalloc2(patches + 1, &most, patches + 1, &size));
+  PetscCall(PetscMalloc1(patches, owner));
+  for (PetscInt k = 0; k < length; k++) size[list[k]]++;
+  for (PetscInt p = 0; p < patches; p++) {
+    most[p].rows = (int)size[p];
+    most[p].rank = rank;
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, most, (int)patches, MPI_2INT, MPI_MAXLOC, comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, size, (int)patches, MPIU_INT, MPI_SUM, comm));
+  for (PetscInt p = 0; p < patches; p++) (*owner)[p] = most[p].rank;
+  PetscCall(EvenOut(ranks, patches, size, *owner));
+  PetscCall(PetscFree2(most, size));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,31 @@
+/* The options, and the presets that fill in those not given. */
+#pragma once
+#include "support.h"
+
+typedef enum { PRESET_FAST, PRESET_PAPER } Preset;
+typedef enum { PATCHES_AUTO, PATCHES_GRID, PATCHES_GRAPH } PatchKind;
+typedef enum { EIGENSOLVER_BANDED, EIGENSOLVER_SLEPC } Eigensolver;
+typedef enum { CYCLE_FUSED, CYCLE_PETSC } CycleKind;
+typedef enum { PRECISION_AUTO, PRECISION_SINGLE, PRECISION_DOUBLE } Precision;
+typedef enum { SIMD_AUTO, SIMD_PORTABLE, SIMD_AVX2, SIMD_AVX512 } Simd;
+
+/* Where a number may be zero, zero means "choose from the problem". */
+typedef struct {
+  PetscInt preset, patches, eigensolver, cycle, precision, simd; /* the enums above */
+  PetscInt cells[3], cells_given;
+  PetscReal width;     /* of a coarse cell, in mesh spacings */
+  PetscReal threshold; /* delta_lambda */
+  PetscInt modes, extra_modes;
+  PetscInt sweeps; /* nu */
+  PetscReal relaxation;
+  PetscReal block_ratio; /* a row this much stiffer than a neighbour is solved exactly */
+  PetscReal lag;         /* relative change in the operator that needs no rebuild */
+  PetscBool reuse_basis;
+  char save_path[PETSC_MAX_PATH_LEN], load_path[PETSC_MAX_PATH_LEN];
+} Settings;
+
+PETSC_INTERN const char *const PresetNames[], *const EigensolverNames[], *const SimdNames[];
+
+PETSC_INTERN void SettingsUsePreset(Settings *settings, Preset preset);
+PETSC_INTERN PetscErrorCode SettingsRead(Settings *settings, PC pc,
+                                         CompatOptionItems PetscOptionsObject);

@@ -1,0 +1,260 @@
+/* Runs each line of the file given by -cases as the options of one solve, and prints a line of JSON
+   for it, so that many cases share one start of MPI. tests/twogrid_problems.py writes the inputs.
+ */
+#include "compat.h"
+#include <twogrid.h>
+
+typedef struct {
+  char input[PETSC_MAX_PATH_LEN], output[PETSC_MAX_PATH_LEN], message[1024];
+  Mat matrix, other;
+  Vec b, x, points;
+  KSP ksp;
+  PC pc;
+} Case;
+
+static PetscBool Has(const char name[])
+{
+  PetscBool has = PETSC_FALSE;
+
+  (void)PetscOptionsHasName(NULL, NULL, name, &has);
+  return has;
+}
+
+static PetscErrorCode Open(const char stem[], const char name[], PetscFileMode mode,
+                           PetscViewer *viewer)
+{
+  char path[2 * PETSC_MAX_PATH_LEN];
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscSNPrintf(path, sizeof path, "%s.%s", stem, name));
+  PetscCall(PetscViewerBinaryOpen(PETSC_COMM_WORLD, path, mode, viewer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode LoadMatrix(const Case *c, const char name[], Mat *matrix)
+{
+  PetscViewer viewer;
+
+  PetscFunctionBeginUser;
+  PetscCall(MatDestroy(matrix));
+  PetscCall(Open(c->input, name, FILE_MODE_READ, &viewer));
+  PetscCall(MatCreate(PETSC_COMM_WORLD, matrix));
+  PetscCall(MatSetType(*matrix, MATAIJ));
+  PetscCall(MatLoad(*matrix, viewer));
+  PetscCall(PetscViewerDestroy(&viewer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode LoadVector(const Case *c, const char name[], Vec vector)
+{
+  PetscViewer viewer;
+
+  PetscFunctionBeginUser;
+  PetscCall(Open(c->input, name, FILE_MODE_READ, &viewer));
+  PetscCall(VecLoad(vector, viewer));
+  PetscCall(PetscViewerDestroy(&viewer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Save(const Case *c, const char name[], void *object)
+{
+  PetscViewer viewer;
+
+  PetscFunctionBeginUser;
+  if (!c->output[0]) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(Open(c->output, name, FILE_MODE_WRITE, &viewer));
+  PetscCall(PetscObjectView(object, viewer));
+  PetscCall(PetscViewerDestroy(&viewer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode GiveCoordinates(Case *c, PetscInt rows)
+{
+  const PetscScalar *points;
+  PetscInt dim = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-dim", &dim, NULL));
+  if (!dim) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(VecCreateMPI(PETSC_COMM_WORLD, dim * rows, PETSC_DETERMINE, &c->points));
+  PetscCall(LoadVector(c, "points", c->points));
+  PetscCall(VecGetArrayRead(c->points, &points));
+  PetscCall(TwoGridSetCoordinates(c->pc, dim, rows, points));
+  PetscCall(VecRestoreArrayRead(c->points, &points));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode GiveNaturalOrder(Case *c, PetscInt rows)
+{
+  const PetscScalar *numbers;
+  PetscInt identity = 0, *natural;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-identity", &identity, NULL));
+  if (!identity) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(LoadVector(c, "natural", c->x));
+  PetscCall(PetscMalloc1(rows, &natural));
+  PetscCall(VecGetArrayRead(c->x, &numbers));
+  for (PetscInt i = 0; i < rows; i++) natural[i] = (PetscInt)numbers[i];
+  PetscCall(VecRestoreArrayRead(c->x, &numbers));
+  PetscCall(TwoGridSetNaturalOrder(c->pc, rows, natural, (uint64_t)identity));
+  PetscCall(PetscFree(natural));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Prepare(Case *c)
+{
+  PetscInt rows;
+
+  PetscFunctionBeginUser;
+  PetscCall(LoadMatrix(c, "matrix", &c->matrix));
+  PetscCall(MatGetLocalSize(c->matrix, &rows, NULL));
+  PetscCall(MatCreateVecs(c->matrix, &c->x, &c->b));
+  PetscCall(LoadVector(c, "b", c->b));
+  if (Has("-matrix_free"))
+    PetscCall(MatConvert(c->matrix, MATSHELL, MAT_INITIAL_MATRIX, &c->other));
+  PetscCall(KSPCreate(PETSC_COMM_WORLD, &c->ksp));
+  Mat given = c->other ? c->other : c->matrix;
+  PetscCall(KSPSetOperators(c->ksp, given, given));
+  PetscCall(KSPSetType(c->ksp, KSPCG));
+  PetscCall(KSPSetNormType(c->ksp, KSP_NORM_UNPRECONDITIONED));
+  PetscCall(KSPSetTolerances(c->ksp, 1e-9, 0, 1e30, 300));
+  PetscCall(KSPGetPC(c->ksp, &c->pc));
+  PetscCall(TwoGridAttach(c->pc));
+  PetscCall(KSPSetFromOptions(c->ksp));
+  PetscCall(GiveCoordinates(c, rows));
+  PetscCall(GiveNaturalOrder(c, rows));
+  if (Has("-stiffness")) {
+    PetscCall(LoadMatrix(c, "stiffness", &c->other));
+    PetscCall(TwoGridSetStiffness(c->pc, c->other));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The preconditioner applied to the vectors NAME.probe0, NAME.probe1, ... */
+static PetscErrorCode Probe(Case *c)
+{
+  PetscInt probes = 0;
+  char name[32];
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-probes", &probes, NULL));
+  for (int k = 0; k < probes; k++) {
+    PetscCall(PetscSNPrintf(name, sizeof name, "probe%d", k));
+    PetscCall(LoadVector(c, name, c->b));
+    PetscCall(PCApply(c->pc, c->b, c->x));
+    PetscCall(Save(c, name, c->x));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SaveExtras(Case *c)
+{
+  char path[PETSC_MAX_PATH_LEN];
+  PetscBool given;
+  Mat prolongation;
+
+  PetscFunctionBeginUser;
+  if (Has("-prolongation")) {
+    PetscCall(TwoGridGetProlongation(c->pc, &prolongation));
+    PetscCall(Save(c, "prolongation", prolongation));
+    PetscCall(TwoGridSolveCoarse(c->pc, c->b, c->x));
+    PetscCall(Save(c, "coarse", c->x));
+  }
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-report", path, sizeof path, &given));
+  if (given) PetscCall(TwoGridSaveReport(c->pc, path));
+  PetscCall(Probe(c));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Run(Case *c)
+{
+  KSPConvergedReason reason;
+  PetscInt iterations, solves = 1;
+  TwoGridInfo info;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-input", c->input, sizeof c->input, NULL));
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-output", c->output, sizeof c->output, NULL));
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-solves", &solves, NULL));
+  PetscCall(Prepare(c));
+  if (Has("-recover") && KSPSetUp(c->ksp)) PetscCall(TwoGridLoadBasis(c->pc, NULL));
+  for (PetscInt k = 0; k < solves; k++) PetscCall(KSPSolve(c->ksp, c->b, c->x));
+  if (Has("-change")) {
+    PetscCall(LoadMatrix(c, "changed", &c->other));
+    PetscCall(MatCopy(c->other, c->matrix, SAME_NONZERO_PATTERN));
+    PetscCall(KSPSolve(c->ksp, c->b, c->x));
+  }
+  PetscCall(Save(c, "x", c->x));
+  PetscCall(SaveExtras(c));
+  PetscCall(KSPGetConvergedReason(c->ksp, &reason));
+  PetscCall(KSPGetIterationNumber(c->ksp, &iterations));
+  PetscCall(TwoGridGetInfo(c->pc, &info));
+  PetscCall(
+      PetscPrintf(PETSC_COMM_WORLD,
+                  "{\"reason\": %d, \"iterations\": %d, \"patches\": %d, \"coarse_size\": %d, "
+                  "\"basis_setups\": %d}\n",
+                  (int)reason, (int)iterations, (int)info.patches, (int)info.coarse_size,
+                  (int)info.basis_setups));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Only a user's error, raised on all ranks, lets the next case run. */
+static PetscErrorCode Note(MPI_Comm comm, int line, const char *function, const char *file,
+                           PetscErrorCode code, PetscErrorType type, const char *text,
+                           void *message)
+{
+  PetscMPIInt size, world;
+
+  MPI_Comm_size(comm, &size);
+  MPI_Comm_size(PETSC_COMM_WORLD, &world);
+  if (type != PETSC_ERROR_INITIAL) return code;
+  if (code != PETSC_ERR_USER_INPUT || size != world) {
+    (void)fprintf(stderr, "%s (in %s, %s:%d)\n", text, function, file, line);
+    MPI_Abort(PETSC_COMM_WORLD, 1);
+  }
+  (void)PetscStrncpy(message, text, sizeof((Case *)NULL)->message);
+  return code;
+}
+
+static PetscErrorCode RunLine(const char line[])
+{
+  PetscOptions options;
+  Case c = {0};
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscOptionsCreate(&options));
+  PetscCall(PetscOptionsInsertString(options, "-viewer_binary_skip_info"));
+  PetscCall(PetscOptionsInsertString(options, line));
+  PetscCall(PetscOptionsPush(options));
+  PetscCall(PetscPushErrorHandler(Note, c.message));
+  if (Run(&c)) PetscCall(PetscPrintf(PETSC_COMM_WORLD, "{\"error\": \"%s\"}\n", c.message));
+  PetscCall(PetscPopErrorHandler());
+  PetscCall(KSPDestroy(&c.ksp));
+  PetscCall(MatDestroy(&c.matrix));
+  PetscCall(MatDestroy(&c.other));
+  PetscCall(VecDestroy(&c.b));
+  PetscCall(VecDestroy(&c.x));
+  PetscCall(VecDestroy(&c.points));
+  PetscCall(PetscOptionsPop());
+  PetscCall(PetscOptionsDestroy(&options));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+int main(int argc, char **argv)
+{
+  char path[PETSC_MAX_PATH_LEN] = "", line[4096];
+
+  PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
+  PetscCall(TwoGridRegister());
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-cases", path, sizeof path, NULL));
+  FILE *cases = fopen(path, "r");
+  PetscCheck(cases, PETSC_COMM_WORLD, PETSC_ERR_USER_INPUT, "cannot open -cases '%s'", path);
+  while (fgets(line, sizeof line, cases)) {
+    line[strcspn(line, "\n")] = 0;
+    PetscCall(RunLine(line));
+  }
+  (void)fclose(cases);
+  PetscCall(PetscFinalize());
+  return 0;
+}
