@@ -226,6 +226,8 @@ def test_unsound_saved_files_are_refused(tmp_path):
         "not a mesh from -mesh_save": altered("c.h5", lambda file: file.attrs.pop("format")),
         "raise -max_elements": altered("d.h5", claim_billions),
         "matches 'faults'": case(FIXTURE, fractures="faults"),
+        "is the mesh being read": case(tmp_path / "a.h5", save=tmp_path / "a.h5"),
+        "not an HDF5 file; choose": case(FIXTURE, save=tmp_path / "list2"),
         "cannot write": case(FIXTURE, save=tmp_path / "absent" / "mesh.h5"),
     }
     for words, mesh in create(tmp_path, cases, ranks=2).items():

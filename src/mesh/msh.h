@@ -15,6 +15,6 @@ typedef struct {
 bool ShaleMshRead(const char *path, const ShaleMshLimits *limits, ShalePiece *piece,
                   ShaleMeshGroups *groups, ShaleMessage *message);
 
-/* The same from memory, where a NUL follows the size bytes. */
-bool ShaleMshDecode(const char *path, const char *bytes, size_t size, const ShaleMshLimits *limits,
+/* The same from memory, where a NUL follows the size bytes. Frees them as soon as they are read. */
+bool ShaleMshDecode(const char *path, char *bytes, size_t size, const ShaleMshLimits *limits,
                     ShalePiece *piece, ShaleMeshGroups *groups, ShaleMessage *message);

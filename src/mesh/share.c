@@ -2,6 +2,7 @@
    of them for each rank. */
 #include "mesh/share.h"
 
+#include "base/files.h"
 #include "mesh/curve.h"
 #include "mesh/msh.h"
 
@@ -26,6 +27,17 @@ static bool IsHdf5(const char *path)
 
   if (stream) (void)fclose(stream);
   return found;
+}
+
+/* Saving must not destroy the input, or some other mesh or file of the user's. */
+static void CheckSavePath(const ShaleMeshSource *source, ShaleMessage *message)
+{
+  if (ShalePathsAreSame(source->path, source->save_path))
+    ShaleFail(message, "-mesh_save: %s is the mesh being read; choose another name",
+              source->save_path);
+  else if (!access(source->save_path, F_OK) && !IsHdf5(source->save_path))
+    ShaleFail(message, "-mesh_save: %s exists and is not an HDF5 file; choose another name",
+              source->save_path);
 }
 
 bool ShaleCheckSize(const ShaleMeshSource *source, int dim, double cells, PetscMPIInt ranks,
@@ -204,6 +216,7 @@ PetscErrorCode ShaleShareCreate(MPI_Comm comm, const ShaleMeshSource *source, Sh
 {
   const ShalePiece *piece = &share->piece;
   PetscInt refinements = source->refinements;
+  ShaleMessage message = {0};
   PetscMPIInt rank, size, saved;
 
   PetscFunctionBeginUser;
@@ -212,6 +225,8 @@ PetscErrorCode ShaleShareCreate(MPI_Comm comm, const ShaleMeshSource *source, Sh
   PetscCall(PetscNew(&share->groups));
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCallMPI(MPI_Comm_size(comm, &size));
+  if (!rank) CheckSavePath(source, &message);
+  PetscCall(ShaleRaise(comm, &message));
   saved = !rank && IsHdf5(source->path);
   PetscCallMPI(MPI_Bcast(&saved, 1, MPI_INT, 0, comm));
   if (saved) PetscCall(ReadSaved(share, source));

@@ -105,12 +105,13 @@ static PetscErrorCode PutChosen(FILE *out, const ShaleMesh *mesh, const char *na
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CheckPlex(const ShaleMeshSource *source)
+static PetscErrorCode CheckPlex(ShaleMeshSource *source)
 {
   ShaleShare share;
   ShalePlex plex;
 
   PetscFunctionBeginUser;
+  source->save_path[0] = 0;
   PetscCall(ShaleShareCreate(PETSC_COMM_WORLD, source, &share));
   PetscCall(ShalePlexCreate(&share, &plex));
   PetscCall(DMPlexCheckSymmetry(plex.dm));
