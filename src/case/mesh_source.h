@@ -10,4 +10,5 @@ typedef struct {
   PetscReal length_unit;  /* -mesh_length_unit, m; 0 for the file's own, or else 1 */
   PetscReal max_elements; /* -max_elements; 0 for the default */
   size_t max_bytes;       /* -max_file_size; 0 for the default */
+  char encoding[64];      /* -text_encoding, for the groups' names; "" to detect it */
 } ShaleMeshSource;

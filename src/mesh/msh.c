@@ -15,14 +15,14 @@ static void Release(MshFile *file)
   free(file->apertures.items);
 }
 
-bool ShaleMshDecode(const char *path, char *bytes, size_t size, const ShaleMshLimits *limits,
+bool ShaleMshDecode(const char *path, char *bytes, size_t size, const ShaleMshOptions *options,
                     ShalePiece *piece, ShaleMeshGroups *groups, ShaleMessage *message)
 {
   MshFile file = {.path = path, .start = bytes, .at = bytes, .end = bytes + size};
   bool ok;
 
   file.message = message;
-  file.max_elements = limits->max_elements > 0 ? limits->max_elements : SHALE_MSH_MAX_ELEMENTS;
+  file.max_elements = options->max_elements > 0 ? options->max_elements : SHALE_MSH_MAX_ELEMENTS;
   ok = MshReadSections(&file);
   free(bytes);
   ok = ok && MshBuild(&file, piece, groups);

@@ -49,19 +49,19 @@ static bool NeedsDecoding(const char *bytes, size_t size)
   return seen > 127;
 }
 
-bool ShaleMshRead(const char *path, const ShaleMshLimits *limits, ShalePiece *piece,
+bool ShaleMshRead(const char *path, const ShaleMshOptions *options, ShalePiece *piece,
                   ShaleMeshGroups *groups, ShaleMessage *message)
 {
-  const ShaleTextOptions options = {.max_bytes =
-                                        limits->max_bytes ? limits->max_bytes : DEFAULT_MAX_BYTES};
+  const ShaleTextOptions text = {options->max_bytes ? options->max_bytes : DEFAULT_MAX_BYTES,
+                                 options->encoding};
   size_t size = 0;
-  char *bytes = ReadBytes(path, options.max_bytes, &size, message);
+  char *bytes = ReadBytes(path, text.max_bytes, &size, message);
 
   if (!bytes) return false;
   if (NeedsDecoding(bytes, size)) {
     free(bytes);
-    if (!ShaleTextRead(path, &options, &bytes, message)) return false;
+    if (!ShaleTextRead(path, &text, &bytes, message)) return false;
     size = strlen(bytes);
   }
-  return ShaleMshDecode(path, bytes, size, limits, piece, groups, message);
+  return ShaleMshDecode(path, bytes, size, options, piece, groups, message);
 }

@@ -127,10 +127,10 @@ static PetscErrorCode Scatter(MPI_Comm comm, PetscMPIInt rank, PetscMPIInt size,
 static void ReadOnOneRank(const ShaleMeshSource *source, PetscMPIInt size, ShaleShare *share,
                           PetscInt *refinements, ShaleMessage *message)
 {
-  const ShaleMshLimits limits = {source->max_bytes, source->max_elements};
+  const ShaleMshOptions options = {source->max_bytes, source->max_elements, source->encoding};
   ShalePiece *piece = &share->piece;
 
-  if (!ShaleMshRead(source->path, &limits, piece, share->groups, message) ||
+  if (!ShaleMshRead(source->path, &options, piece, share->groups, message) ||
       !ShaleMeshGroupsChooseFractures(share->groups, source->path, source->fractures, message) ||
       !ShaleCheckSize(source, piece->dim, piece->cell_count, size, message))
     return;

@@ -24,7 +24,7 @@ static void CheckPiece(const ShalePiece *piece, const ShaleMeshGroups *groups)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-  const ShaleMshLimits limits = {0};
+  const ShaleMshOptions options = {0};
   char *bytes = calloc(size + 1, 1);
   ShaleMessage message = {0};
   ShaleMeshGroups groups = {0};
@@ -33,7 +33,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
   Require(bytes);
   memcpy(bytes, data, size);
-  ok = ShaleMshDecode("input", bytes, size, &limits, &piece, &groups, &message) &&
+  ok = ShaleMshDecode("input", bytes, size, &options, &piece, &groups, &message) &&
        ShaleMeshGroupsChooseFractures(&groups, "input", size % 4 ? "" : "1,f*", &message);
   Require(ok == !message.text[0] && !strchr(message.text, '\n'));
   if (ok) {
