@@ -1,0 +1,30 @@
+# The tests on the other stacks, each built in a folder of its own under build/. TESTS narrows them.
+on_mpich = stack=$$(scripts/build-mpich-stack) && \
+           $(MAKE) --no-print-directory PETSC_DIR="$$stack" PETSC_ARCH= SLEPC_DIR="$$stack"
+sanitizer_logs = $(abspath build/sanitize/reports)
+SANITIZE_TESTS ?= tests
+
+.PHONY: test-mpich test-int64 test-sanitize
+test-mpich:
+	@scripts/install-deps build mesher test
+	+@$(on_mpich) OUT=build/mpich run-tests
+
+test-int64:
+	@scripts/install-deps build petsc64 mesher test
+	@$(MAKE) --no-print-directory OUT=build/int64 PETSC_DIR=/usr/lib/petscdir/petsc64-real \
+	  PETSC_ARCH= SLEPC_DIR=/usr/lib/slepcdir/slepc64-real run-tests
+
+# On MPICH, since Open MPI leaks from components that it unloads, which no suppression can name.
+# A leak fails a run that should succeed. A run that should fail may leak, as PETSc programs do
+# after an error, so its other findings are looked for in the reports.
+test-sanitize: export ASAN_OPTIONS = log_path=$(sanitizer_logs)/address:allocator_may_return_null=1
+test-sanitize: export UBSAN_OPTIONS = log_path=$(sanitizer_logs)/undefined:print_stacktrace=1
+test-sanitize: export LSAN_OPTIONS = suppressions=$(abspath tests/leaks.supp):print_suppressions=0
+test-sanitize: export SHALEFLOW_SANITIZE = 1
+test-sanitize:
+	@scripts/install-deps build mesher test
+	@rm -rf $(sanitizer_logs) && mkdir -p $(sanitizer_logs)
+	+@$(on_mpich) OUT=build/sanitize TESTS='$(or $(TESTS),$(SANITIZE_TESTS))' \
+	  CFLAGS='-O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all' \
+	  run-tests || { echo "The sanitizers' reports are in $(sanitizer_logs)"; exit 1; }
+	@! grep -r -A 20 -E 'ERROR: AddressSanitizer|runtime error' $(sanitizer_logs)
