@@ -1,0 +1,49 @@
+# The mesher and the shipped meshes. It needs neither PETSc nor MPI, so it has objects of its own.
+# GMSH_DIR is a Gmsh SDK that the compiler would not find by itself.
+MESHER_CC ?= cc
+MESHER := $(OUT)/bin/shaleflow-mesh
+MESHER_FLAGS = $(PLAIN_FLAGS) $(GMSH_DIR:%=-isystem %/include)
+MESHER_LIBS := $(foreach d,$(GMSH_DIR),-L$(d)/lib -Wl,-rpath,$(d)/lib) -lgmsh -ljansson -lm
+MESHER_OBJECTS := $(patsubst src/%.c,$(OUT)/build/obj/serial/%.o, \
+                    src/app/shaleflow-mesh.c $(wildcard src/mesher/*.c src/text/*.c))
+HAVE_GMSH := $(shell $(MESHER_CC) $(CPPFLAGS) $(GMSH_DIR:%=-isystem %/include) -include gmshc.h \
+                       -include jansson.h -E -x c /dev/null >/dev/null 2>&1 && echo yes)
+PROGRAMS += $(if $(HAVE_GMSH),$(MESHER))
+
+$(OUT)/build/mesher-flags: FORCE
+	@test -n "$(HAVE_GMSH)" || { \
+	  echo "The mesher needs Gmsh's C API (gmshc.h) and Jansson (jansson.h)."; \
+	  echo "Set GMSH_DIR, or on Debian run: scripts/install-deps build mesher"; \
+	  exit 1; } >&2
+	@mkdir -p $(@D)
+	@echo $(MESHER_CC) $(MESHER_FLAGS) $(LDFLAGS) | cmp -s - $@ || \
+	  echo $(MESHER_CC) $(MESHER_FLAGS) $(LDFLAGS) >$@
+
+$(OUT)/build/obj/serial/%.o: src/%.c $(OUT)/build/mesher-flags
+	@mkdir -p $(@D)
+	@echo "  CC $<"
+	@$(MESHER_CC) $(MESHER_FLAGS) -MMD -MP -c $< -o $@
+
+$(MESHER): $(MESHER_OBJECTS)
+	@mkdir -p $(@D)
+	@echo "  LD $@"
+	@$(MESHER_CC) $(CFLAGS) $(LDFLAGS) $^ $(MESHER_LIBS) -o $@
+
+# meshes/NAME.opts describes each mesh. For a finer variant, choose another folder and either scale
+# all sizes or override single options:
+#   make out/fine/gas_well.msh MESH_DIR=out/fine MESH_FACTOR=0.5 gas_well_SIZES='-size 20'
+MESH_DIR ?= meshes
+MESH_FACTOR ?= 1
+MESH_NAMES := test1 test2 gas_well regular2d sotra2d single3d regular3d horizontal_well \
+              horizontal_well3d
+
+.PHONY: meshes
+meshes: $(MESH_NAMES:%=$(MESH_DIR)/%.msh)
+
+$(foreach table,$(wildcard meshes/*.csv),$(eval $(table:meshes/%.csv=$(MESH_DIR)/%.msh): $(table)))
+
+# A mesh that is there already, as on a cluster without Gmsh, does not ask for the mesher.
+$(MESH_DIR)/%.msh: meshes/%.opts | $(if $(HAVE_GMSH),$(MESHER))
+	@test -n "$(HAVE_GMSH)" || $(MAKE) --no-print-directory $(MESHER)
+	@mkdir -p $(@D)
+	$(MESHER) -options_file $< $(addprefix -size_factor ,$(filter-out 1,$(MESH_FACTOR))) $($*_SIZES) -o $@

@@ -1,0 +1,219 @@
+#include "mesher/job.h"
+
+#include "mesher/clean.h"
+#include "mesher/generate.h"
+#include "mesher/read.h"
+
+#include <sys/stat.h>
+
+static bool ReadFile(const Options *options, const char *path, const ReadSettings *settings,
+                     Network *network)
+{
+  const char *output = OptionText(options, "-o");
+  struct stat from, to;
+  double max_bytes = 0;
+  char *text = NULL;
+
+  if (!path) return true;
+  if (!stat(path, &from) && !stat(output, &to) && S_ISREG(to.st_mode) && from.st_dev == to.st_dev &&
+      from.st_ino == to.st_ino)
+    return ShaleFail(options->message, "-o %s would overwrite the input", output);
+  if (!OptionPositive(options, "-max_file_size", SHALE_BYTES, &max_bytes)) return false;
+  const ShaleTextOptions reading = {(size_t)ceil(max_bytes), OptionText(options, "-text_encoding")};
+  const bool ok = ShaleTextRead(path, &reading, &text, options->message) &&
+                  NetworkParse(network, path, text, settings, options->message);
+
+  free(text);
+  return ok;
+}
+
+static bool ReadFractures(const Options *options, Job *job)
+{
+  int layout = LAYOUT_UNKNOWN;
+  ReadSettings settings = {.columns = OptionText(options, "-columns"),
+                           .id_column = OptionText(options, "-id_column"),
+                           .set_column = OptionText(options, "-set_column"),
+                           .aperture_column = OptionText(options, "-aperture_column"),
+                           .unit_given = job->network.length_unit > 0};
+
+  if (!OptionChoice(options, "-layout", "segments|polylines|points|polygons", &layout) ||
+      !OptionUnit(options, "-aperture_unit", &settings.aperture_unit))
+    return false;
+  settings.layout = layout;
+  if (job->network.dimension == (layout == LAYOUT_POLYGONS ? 2 : 3) && layout != LAYOUT_POINTS &&
+      layout != LAYOUT_UNKNOWN)
+    return ShaleFail(options->message, "-layout %s does not fit a -domain in %dD",
+                     OptionText(options, "-layout"), job->network.dimension);
+  job->input = OptionPath(options, "-fractures");
+  if (!ReadFile(options, job->input, &settings, &job->network)) return false;
+  job->read_count = job->network.fractures.count;
+  return true;
+}
+
+static bool ReadAuxiliary(const Options *options, Network *network)
+{
+  const ReadSettings settings = {.layout = LAYOUT_UNKNOWN, .auxiliary = true};
+  const char *layout = network->layout, *place_name = network->place_name;
+  char *path = OptionPath(options, "-auxiliary");
+  const bool ok = ReadFile(options, path, &settings, network);
+
+  network->layout = layout;
+  network->place_name = place_name;
+  free(path);
+  return ok && GenerateBoxes(network, options);
+}
+
+/* Reads -domain, if it is there, which also settles the dimension. */
+static bool ReadDomain(const Options *options, Job *job)
+{
+  Numbers bounds = {0};
+  bool ok = OptionNumbers(options, "-domain", SHALE_LENGTH, &bounds);
+
+  if (ok && bounds.count && bounds.count != 4 && bounds.count != 6)
+    ok = ShaleFail(options->message, "-domain needs x0,x1,y0,y1 or x0,x1,y0,y1,z0,z1");
+  for (int i = 0; ok && i < bounds.count; i += 2) {
+    job->network.dimension = bounds.count / 2;
+    job->domain.low.x[i / 2] = bounds.items[i];
+    job->domain.high.x[i / 2] = bounds.items[i + 1];
+    if (bounds.items[i] >= bounds.items[i + 1])
+      ok = ShaleFail(options->message, "-domain: %c runs from %g to %g; the order is x0,x1,y0,y1",
+                     "xyz"[i / 2], bounds.items[i], bounds.items[i + 1]);
+  }
+  free(bounds.items);
+  return ok;
+}
+
+/* A field or an outcrop in degrees is a tiny box far from the origin, within the globe's range. */
+static bool LooksLikeDegrees(const Box *box)
+{
+  const Point centre = Between(box->low, box->high, 0.5);
+  const double extent = Distance(box->low, box->high);
+
+  return box->low.x[0] >= -180 && box->high.x[0] <= 360 && fabs(centre.x[1]) <= 180 &&
+         fmin(fabs(centre.x[0]), fabs(centre.x[1])) <= 90 && extent < 5 &&
+         Norm(centre) > fmax(5, 8 * extent);
+}
+
+static bool SettleDomain(const Options *options, Job *job)
+{
+  const Network *network = &job->network;
+  const Box *domain = &job->domain,
+            around = BoxAround(network->points.items, network->points.count, 0);
+
+  if (OptionText(options, "-domain")) {
+    if (!ReadDomain(options, job)) return false; /* again, now that the file has given its unit */
+  } else if (network->has_box || network->points.count) {
+    job->domain = network->has_box ? network->box : around;
+  } else {
+    return ShaleFail(options->message, "without fractures from a file, give -domain x0,x1,y0,y1");
+  }
+  if (network->dimension == 2 && network->length_unit == 0 && network->points.count &&
+      LooksLikeDegrees(&around) && (LooksLikeDegrees(domain) || !BoxesMeet(domain, &around)))
+    return RefuseDegrees(job->input,
+                         "unless you give -length_unit, these coordinates are taken for",
+                         options->message);
+  const double diagonal = Distance(domain->low, domain->high);
+  const double reach = fmax(Norm(domain->low), Norm(domain->high));
+
+  if (!(reach <= 2 * MAX_COORDINATE))
+    return ShaleFail(options->message, "the domain reaches beyond %g", MAX_COORDINATE);
+  if (BoxShortestSide(domain, network->dimension) <= fmax(1e-5 * diagonal, 1e-10 * (reach + 1e-2)))
+    return ShaleFail(options->message, "%s is too thin to mesh; give a wider -domain",
+                     OptionText(options, "-domain") ? "the domain"
+                                                    : "the box around the fractures");
+  return true;
+}
+
+/* Only where the domain is farther from zero than it is long: the subtraction is then exact. */
+static void MoveToOrigin(Job *job)
+{
+  Network *network = &job->network;
+
+  for (int d = 0; d < network->dimension; d++) {
+    const double low = job->domain.low.x[d], high = job->domain.high.x[d];
+
+    if (fmin(fabs(low), fabs(high)) > high - low) job->origin.x[d] = low;
+  }
+  job->domain =
+      (Box){Subtract(job->domain.low, job->origin), Subtract(job->domain.high, job->origin)};
+  for (int p = 0; p < network->points.count; p++)
+    network->points.items[p] = Subtract(network->points.items[p], job->origin);
+  for (int w = 0; w < network->wells.count; w++)
+    network->wells.items[w] = Subtract(network->wells.items[w], job->origin);
+}
+
+static bool ReadSizes(const Options *options, Job *job)
+{
+  const int dimension = job->network.dimension;
+  Sizes *sizes = &job->sizes;
+  double factor = 1;
+
+  *sizes = (Sizes){.growth = 0.3};
+  if (!OptionPositive(options, "-size", SHALE_LENGTH, &sizes->matrix) ||
+      !OptionPositive(options, "-size_fracture", SHALE_LENGTH, &sizes->fracture) ||
+      !OptionPositive(options, "-size_well", SHALE_LENGTH, &sizes->well) ||
+      !OptionPositive(options, "-size_min", SHALE_LENGTH, &sizes->least) ||
+      !OptionBetween(options, "-growth", SHALE_NUMBER, 0.01, 2, &sizes->growth) ||
+      !OptionBetween(options, "-size_factor", SHALE_NUMBER, 0.01, 100, &factor))
+    return false;
+  if (sizes->matrix == 0)
+    sizes->matrix =
+        fmax(sizes->fracture, pow(BoxMeasure(&job->domain, dimension) / 8500, 1.0 / dimension));
+  if (sizes->fracture > sizes->matrix)
+    return ShaleFail(options->message, "-size_fracture must not be larger than -size");
+  if (sizes->fracture == 0) sizes->fracture = sizes->matrix;
+  *sizes = (Sizes){factor * sizes->matrix, factor * sizes->fracture, factor * sizes->well,
+                   factor * sizes->least, fmin(2, factor * sizes->growth)};
+  job->finest = fmin(sizes->fracture, BoxShortestSide(&job->domain, dimension));
+  for (int s = 0; s < job->network.sets.count; s++) {
+    double *size = &job->network.sets.items[s].size;
+
+    *size *= factor;
+    if (*size > 0) job->finest = fmin(job->finest, *size);
+  }
+  if (sizes->least == 0) sizes->least = job->finest / 4;
+  return true;
+}
+
+static bool ReadTolerance(const Options *options, Job *job)
+{
+  const int dimension = job->network.dimension;
+
+  job->tolerance = job->finest / (dimension == 2 ? 10 : 1000);
+  if (!OptionBetween(options, "-snap", SHALE_LENGTH, 0,
+                     BoxShortestSide(&job->domain, dimension) / 4, &job->tolerance))
+    return false;
+  job->tolerance =
+      fmax(job->tolerance, MIN_TOLERANCE * Distance(job->domain.low, job->domain.high));
+  return true;
+}
+
+bool JobCreate(Options *options, Job *job)
+{
+  Network *network = &job->network;
+
+  *job = (Job){.network.max_fractures = 2e6, .max_elements = 5e7};
+  job->output = OptionText(options, "-o");
+  if (!job->output)
+    return ShaleFail(options->message, "name the mesh to write with -o FILE; -help says more");
+  if (!OptionBetween(options, "-max_traces", SHALE_NUMBER, 1, 1e9, &network->max_fractures) ||
+      !OptionPositive(options, "-max_elements", SHALE_NUMBER, &job->max_elements) ||
+      !OptionUnit(options, "-length_unit", &network->length_unit))
+    return false;
+  if (network->length_unit > 0) options->length_unit = network->length_unit;
+  if (!ReadDomain(options, job) || !ReadFractures(options, job)) return false;
+  if (network->length_unit > 0) options->length_unit = network->length_unit;
+  if (!SettleDomain(options, job) || !GenerateStages(network, options, &job->domain) ||
+      !GenerateSets(network, options, &job->domain) || !ApplySetOptions(network, options) ||
+      !ReadAuxiliary(options, network))
+    return false;
+  MoveToOrigin(job);
+  return ReadSizes(options, job) && ReadTolerance(options, job);
+}
+
+void JobDestroy(Job *job)
+{
+  NetworkDestroy(&job->network);
+  free(job->input);
+  *job = (Job){0};
+}

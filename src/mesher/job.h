@@ -1,0 +1,21 @@
+/* Everything that the options ask for, checked: the fractures, the domain and the sizes. */
+#pragma once
+#include "mesher/options.h"
+#include "mesher/sizing.h"
+
+typedef struct {
+  Network network;
+  Box domain;
+  Point
+      origin; /* taken off the network and the domain, so that map coordinates keep their digits */
+  Sizes sizes;
+  double finest; /* the smallest size on any set of fractures */
+  double tolerance;
+  double max_elements;
+  char *input; /* NULL for none */
+  const char *output;
+  int read_count; /* the first fractures, which came from the input */
+} Job;
+
+bool JobCreate(Options *options, Job *job);
+void JobDestroy(Job *job);

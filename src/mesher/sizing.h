@@ -1,0 +1,35 @@
+/* The element size at a point: small at given shapes, and growing with the distance from them. */
+#pragma once
+#include "mesher/graph.h"
+
+typedef struct {
+  int first, count; /* in the layer's points */
+  double size;
+} SizeSource;
+
+typedef struct {
+  double growth; /* size gained per unit of distance */
+  Points points;
+  LIST(SizeSource) sources;
+  Tree tree;
+  double *smallest; /* by node of the tree */
+} SizeLayer;
+
+typedef struct {
+  double largest;
+  SizeLayer fractures, gaps;
+} Sizing;
+
+typedef struct {
+  double matrix, fracture, well;
+  double least; /* in narrow gaps between traces */
+  double growth;
+} Sizes;
+
+Sizing SizingCreate(const Network *network, const Sizes *sizes);
+void SizingDestroy(Sizing *sizing);
+/* Refines where edges are short or close together, which would otherwise make slivers. */
+void SizingAddGaps(Sizing *sizing, const Graph *graph, double least);
+double SizingAt(const Sizing *sizing, Point point);
+/* About how many cells the mesh will have. It errs on the high side. */
+double SizingEstimate(const Sizing *sizing, const Box *domain, int dimension);
