@@ -2,6 +2,7 @@
 
 #include "text/text.h"
 #include "text/units.h"
+#include "text/yaml_check.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -101,7 +102,8 @@ static bool NextWord(char **at, char **word, const Place *place, ShaleMessage *m
     *end = 0;
     return true;
   }
-  while (*end && *end != '#' && SkipBlanks(end) == end) end++;
+  /* The # in run#2 belongs to the name. */
+  while (*end && (*end != '#' || isdigit((unsigned char)end[1])) && SkipBlanks(end) == end) end++;
   *at = *end == '#' ? end : SkipBlanks(end);
   *end = 0;
   return true;
@@ -168,6 +170,34 @@ static bool ExpandPlain(Expansion *expansion, char *text, Place place)
   return true;
 }
 
+static bool AddYaml(Expansion *expansion, const char *text)
+{
+  return AddWord(expansion, "-options_string_yaml") && AddWord(expansion, text);
+}
+
+/* PETSc would take a line "options_file: FILE" for an ordinary option, and never read the file. */
+static bool ExpandYaml(Expansion *expansion, char *text, Place place)
+{
+  static const char key[] = "options_file:";
+
+  if (!ShaleYamlCheck(place.path, text, expansion->message)) return false;
+  for (char *line = text; *line; place.line++) {
+    char *end = line + strcspn(line, "\n"), *next = end + (*end == '\n');
+
+    if (!strncasecmp(line, key, strlen(key))) {
+      char *at = line + strlen(key), *name;
+
+      *line = *end = 0;
+      if (!AddYaml(expansion, text) || !NextWord(&at, &name, &place, expansion->message) ||
+          !ExpandFile(expansion, "-options_file", name, &place))
+        return false;
+      text = next;
+    }
+    line = next;
+  }
+  return AddYaml(expansion, text);
+}
+
 static bool EndsWith(const char *text, const char *end)
 {
   return strlen(text) >= strlen(end) && !strcasecmp(text + strlen(text) - strlen(end), end);
@@ -185,8 +215,7 @@ static bool ExpandPath(Expansion *expansion, const char *path, bool yaml)
     yaml = yaml || EndsWith(path, ".yaml") || EndsWith(path, ".yml") || EndsWith(path, ".json") ||
            !strncmp(text, "%YAML ", 6) || !strncmp(text, "---", 3);
     expansion->depth++;
-    if (yaml) ok = AddWord(expansion, "-options_string_yaml") && AddWord(expansion, text);
-    else ok = ExpandPlain(expansion, text, (Place){path, folder, 1});
+    ok = (yaml ? ExpandYaml : ExpandPlain)(expansion, text, (Place){path, folder, 1});
     expansion->depth--;
   }
   free(text);

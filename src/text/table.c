@@ -141,7 +141,18 @@ static bool TryComment(const char *line, char separator, size_t width, ShaleSpli
   return fits;
 }
 
-/* The nearest comment above the data that has a name for each column. */
+/* How many of a row's words look like x, y0 or p_psi, as the words of a title seldom do. */
+static size_t SymbolCount(const ShaleRow *row)
+{
+  size_t count = 0;
+
+  for (size_t i = 0; i < row->count; i++)
+    count += strlen(row->fields[i].text) <= 2 || strpbrk(row->fields[i].text, "0123456789_([");
+  return count;
+}
+
+/* The nearest comment above the data that has a name for each column. Below a plain row of words,
+   it must look more like a header than that row does. */
 static void FindCommentedHeader(const char *text, ShaleTable *table, Storage *storage)
 {
   const char *comments[MOST_COMMENTS_TRIED];
@@ -151,7 +162,7 @@ static void FindCommentedHeader(const char *text, ShaleTable *table, Storage *st
   for (long line = 1; line < table->rows[0].line; line++, text += strcspn(text, "\n") + 1) {
     const char *start = text + strspn(text, " \t");
 
-    if (!ShaleCommentMark(start) || *start == '`') continue;
+    if (!ShaleCommentMark(start) || *start == '`' || line < table->header.line) continue;
     comments[count % MOST_COMMENTS_TRIED] = start + ShaleCommentMark(start);
     lines[count++ % MOST_COMMENTS_TRIED] = line;
   }
@@ -161,6 +172,9 @@ static void FindCommentedHeader(const char *text, ShaleTable *table, Storage *st
 
     for (const char *separator = separators; *separator; separator++)
       if (TryComment(comments[i], *separator, table->rows[0].count, &storage->comment)) {
+        if (table->header.count &&
+            SymbolCount(storage->comment.rows) <= SymbolCount(&table->header))
+          return;
         table->header = storage->comment.rows[0];
         table->header.line = lines[i];
         table->header_is_comment = true;
@@ -270,7 +284,8 @@ static bool Parse(const char *text, ShaleTable *table, Storage *storage, ShaleMe
   if (storage->body.open_quote)
     return ShaleFail(message, "%s:%ld: a quote opens here and never closes", table->path,
                      storage->body.open_quote + skipped);
-  if (!table->header.count && table->count) FindCommentedHeader(text, table, storage);
+  if (table->count && (storage->separator == ' ' || table->header.count < table->rows[0].count))
+    FindCommentedHeader(text, table, storage);
   table->header.line += skipped;
   for (size_t i = 0; i < table->count; i++) table->rows[i].line += skipped;
   DropEmptyColumns(table);

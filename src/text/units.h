@@ -2,7 +2,7 @@
 #pragma once
 #include "text/message.h"
 
-/* Standard volumes are those of an ideal gas at 14.696 psi and 60 F (scf) or 15 C (Sm3). */
+/* Standard volumes are those of an ideal gas at 1 atm (14.696 psi) and 60 F (scf) or 15 C (Sm3). */
 #define SHALE_MOL_PER_SCF 1.195287
 #define SHALE_MOL_PER_SM3 42.29254
 

@@ -1,0 +1,16 @@
+-- Two layers
+DIMENS
+ 3 1 2 /
+DX
+ 6*25 /
+PORO
+ 3*0.07 3*0.1 / the upper layer first
+PERMX
+ 2*1.5 2.0D0
+ 3*4/
+COPY
+ 'PERMX' 'PERMZ' /
+/
+MULTIPLY
+ PERMZ 0.1 /
+/

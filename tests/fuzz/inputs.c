@@ -1,0 +1,66 @@
+/* sources: src/text/grid.c  libraries: -lm  seeds: tests/data/text/inputs */
+/* Each reader gives a message, or else what inputs.h promises. */
+#include "text/inputs.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+
+static void Require(bool condition)
+{
+  if (!condition) abort();
+}
+
+static void Gas(const char *text)
+{
+  ShaleMessage message = {{0}};
+  ShaleGasTable gas;
+
+  Require(ShaleGasTableParse("input", text, &gas, &message) ? gas.count >= 2 : message.text[0]);
+  for (size_t i = 1; i < gas.count; i++)
+    Require(gas.pressure[i] > gas.pressure[i - 1] && gas.viscosity[i] > 0);
+  ShaleGasTableDestroy(&gas);
+}
+
+static void Schedule(const char *text)
+{
+  ShaleMessage message = {{0}};
+  ShaleSchedule schedule;
+
+  Require(ShaleScheduleParse("input", text, &schedule, &message) != (bool)message.text[0]);
+  for (size_t i = 0; i < schedule.count; i++) {
+    const ShaleControl *control = &schedule.controls[i];
+
+    Require(control->time >= (i ? control[-1].time : 0));
+    Require(control->kind != SHALE_CONTROL_PRESSURE || control->pressure >= 0);
+  }
+  ShaleScheduleDestroy(&schedule);
+}
+
+static void Grid(const char *text, const size_t cells[3])
+{
+  ShaleMessage message = {{0}};
+  ShaleGrid grid;
+
+  Require(ShaleGridParse("input", text, cells, 4096, &grid, &message) != (bool)message.text[0]);
+  for (size_t i = 0; i < grid.cells[0] * grid.cells[1] * grid.cells[2]; i++) {
+    Require(!grid.porosity || (grid.porosity[i] > 0 && grid.porosity[i] <= 1));
+    for (int d = 0; d < 3; d++) Require(!grid.permeability[d] || grid.permeability[d][i] > 0);
+  }
+  for (int d = 0; d < 3; d++)
+    for (size_t i = 0; grid.edges[d] && i < grid.cells[d]; i++)
+      Require(grid.edges[d][i + 1] >= grid.edges[d][i]);
+  ShaleGridDestroy(&grid);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+  ShaleMessage message = {{0}};
+  char *text;
+
+  if (!ShaleTextDecode("input", data, size, NULL, &text, &message)) return 0;
+  Gas(text);
+  Schedule(text);
+  Grid(text, size % 2 ? (size_t[]){3, 2, 0} : (size_t[]){0, 0, 0});
+  free(text);
+  return 0;
+}
