@@ -58,7 +58,7 @@ QUANTITIES = {
 }
 BAD_QUANTITIES = {
     "5ft": "unit of a length", "5 pis": "unknown unit 'pis'", "5mPa": "milli", "psi": "not a",
-    "5,000psi": "thousands", "5 000": "thousands", "1.2.3": "not one number", "": "not a",
+    "5,000psi": "thousands", "5\xa0000": "thousands", "1.2.3": "not one number", "": "not a",
     "nan": "not a finite", "1e999": "not a finite", "1e308GPa": "too large", "0x10": "unknown",
     "5°": "unknown unit",
 }
@@ -131,7 +131,7 @@ def test_random_forms_give_the_same_table(tmp_path):
         ("x,y\nft,ft\n1,2\n", ["x (ft)", "y (ft)"], [[1, 2]]),
         ("p (psi) mu (Pa s)\n1 2\n", ["p (psi)", "mu (Pa s)"], [[1, 2]]),
         (",x,y\n,1,2\n", ["x", "y"], [[1, 2]]),
-        ('a,b\n1,"x, ""y""\nz"\n', ["a", "b"], [[1, 'x, "y"\nz']]),
+        ('a,b\n1,"x, ""y""\nz"\n', ["a", "b"], [[1, 'x, "y" z']]),
         ("a,b\n1,Well #2 # why\n", ["a", "b"], [[1, "Well #2"]]),
         ("a,b\n−1,２\n\x1a", ["a", "b"], [[-1, 2]]),
         ("decimal=,\n1,234 5,678\n", [], [[1.234, 5.678]]),

@@ -84,7 +84,8 @@ static void SkipBlanks(Cursor *cursor)
   while (Blank(cursor)) cursor->at += Blank(cursor);
 }
 
-/* Copies one character; a typeset minus or a full-width form becomes its ASCII twin. */
+/* Copies one character; a typeset minus or a full-width form becomes its ASCII twin, and a line
+   break within quotes a space. */
 static void Copy(Cursor *cursor)
 {
   const unsigned char *at = (const unsigned char *)cursor->at;
@@ -94,7 +95,7 @@ static void Copy(Cursor *cursor)
   else if (at[0] == 0xEF && at[1] == 0xBC && at[2] >= 0x81 && at[2] <= 0xBF) ascii = at[2] - 0x60;
   else if (at[0] == 0xEF && at[1] == 0xBD && at[2] >= 0x80 && at[2] <= 0x9E) ascii = at[2] - 0x20;
   cursor->line += at[0] == '\n';
-  *cursor->out++ = (char)(ascii ? ascii : at[0]);
+  *cursor->out++ = (char)(ascii ? ascii : at[0] == '\n' ? ' ' : at[0]);
   cursor->at += ascii ? 3 : 1;
 }
 

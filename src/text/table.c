@@ -84,10 +84,11 @@ static bool JoinUnits(ShaleRow *header, const ShaleRow *units, Storage *storage)
   out = storage->names = malloc(size);
   if (!out) return false;
   for (size_t i = 0; i < units->count; i++) {
-    const char *unit = units->fields[i].text;
+    const char *unit = units->fields[i].text, *own = strpbrk(header->fields[i].text, "([");
     char *name = out;
 
-    if (!strcmp(unit, "-") || !strcmp(unit, "(-)") || !unit[0]) continue;
+    if (!strcmp(unit, "-") || !strcmp(unit, "(-)") || !unit[0] || (own && strstr(own, unit)))
+      continue;
     out = stpcpy(stpcpy(out, header->fields[i].text), strchr("([", unit[0]) ? "" : " (");
     out = stpcpy(stpcpy(out, unit), strchr("([", unit[0]) ? "" : ")") + 1;
     header->fields[i].text = name;

@@ -231,6 +231,14 @@ bool ShaleUnitConvert(const char *text, ShaleDimension dimension, double *value,
   return true;
 }
 
+/* What follows the first digits of 5,000 or 5 000, but not of "5 1/psi". */
+static bool IsMoreDigits(const char *rest)
+{
+  if (!strncmp(rest, "\xC2\xA0", 2)) rest += 2;
+  else if (!strncmp(rest, "\xE2\x80\xAF", 3)) rest += 3;
+  return rest[0] && strchr(",.'0123456789", rest[0]) && strncmp(rest, "1/", 2) != 0;
+}
+
 bool ShaleQuantityParse(const char *text, ShaleDimension dimension, double *value,
                         ShaleMessage *message)
 {
@@ -242,7 +250,7 @@ bool ShaleQuantityParse(const char *text, ShaleDimension dimension, double *valu
   if (!length)
     return ShaleFail(message, "'%.60s' is not a finite number; %s is needed", text,
                      dimensions[dimension].name);
-  if (unit[0] && strchr(",.'0123456789", unit[0]) && strncmp(unit, "1/", 2) != 0)
+  if (IsMoreDigits(unit))
     return ShaleFail(message,
                      "'%.60s' is not one number; write a decimal point and no thousands separator",
                      text);
