@@ -64,7 +64,9 @@ PetscErrorCode CoverCreate(const Problem *problem, const Settings *settings, Cov
              problem->rows.comm, PETSC_ERR_USER_INPUT,
              "%s needs coordinates, and the program gave none; drop the option",
              settings->cells_given ? "-twogrid_coarse_cells" : "-twogrid_patches grid");
-  if (problem->dim && settings->patches != PATCHES_GRAPH)
+  /* Graph patches overlap less than a grid's, so the fast preset prefers them on any mesh. */
+  const int prefer_grid = settings->patches == PATCHES_AUTO && settings->preset == PRESET_PAPER;
+  if (problem->dim && (prefer_grid || settings->cells_given || settings->patches == PATCHES_GRID))
     PetscCall(CoverFromGrid(problem, settings, width, cover));
   if (!cover->start) PetscCall(CoverFromGraph(problem, width, cover));
   PetscFunctionReturn(PETSC_SUCCESS);

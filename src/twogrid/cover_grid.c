@@ -86,11 +86,11 @@ static PetscErrorCode IsBalanced(const Problem *problem, const Grid *grid, doubl
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The hats that do not vanish at a point; returns their number. Within the margin, in cells, a
-   point counts as on a grid line. */
-static PetscInt Hats(const Grid *grid, const PetscReal point[], PetscReal margin, PetscInt patch[],
+/* The hats that do not vanish at a point; returns their number. */
+static PetscInt Hats(const Grid *grid, const PetscReal point[], PetscInt patch[],
                      PetscReal weight[])
 {
+  const PetscReal margin = 1e-9; /* in cells; a point this near a grid line is on it */
   PetscInt count = 1, stride = 1;
 
   patch[0] = 0;
@@ -98,10 +98,10 @@ static PetscInt Hats(const Grid *grid, const PetscReal point[], PetscReal margin
   for (PetscInt d = 0; d < grid->dim; stride *= grid->cells[d++] + 1) {
     const PetscReal position = Locate(grid, point, d);
     const PetscInt node = (PetscInt)(position + margin);
-    const PetscReal beyond = (position - (PetscReal)node - margin) / (1 - 2 * margin);
+    const PetscReal beyond = position - (PetscReal)node;
 
     for (PetscInt k = 0; k < count; k++) patch[k] += node * stride;
-    if (beyond <= 0) continue;
+    if (beyond <= margin) continue;
     for (PetscInt k = 0; k < count; k++) {
       patch[count + k] = patch[k] + stride;
       weight[count + k] = weight[k] * beyond;
@@ -158,15 +158,13 @@ PetscErrorCode CoverFromGrid(const Problem *problem, const Settings *settings, P
     *cover = (Cover){0};
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  const PetscReal margin =
-      settings->preset == PRESET_PAPER ? 1e-9 : TUNE("MARGIN", 0.3) / cover->width;
   cover->patches = (PetscInt)CountNodes(grid);
   PetscCall(PetscCalloc1(n + 1, &cover->start));
   PetscCall(PetscMalloc1(n * corners, &cover->patch));
   PetscCall(PetscMalloc1(n * corners, &cover->weight));
   for (PetscInt i = 0, used = 0; i < n; cover->start[++i] = used)
     if (problem->diagonal[i] > 0)
-      used += Hats(grid, problem->coordinates + i * grid->dim, margin, cover->patch + used,
+      used += Hats(grid, problem->coordinates + i * grid->dim, cover->patch + used,
                    cover->weight + used);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -32,9 +32,27 @@ typedef double Doubles2 __attribute__((vector_size(16)));
 
 #define AVX2 __attribute__((target("avx2,fma")))
 #define AVX512 __attribute__((target("avx512f,avx2,fma")))
-#define INDICES4(i) _mm_cvtepu16_epi32(_mm_loadl_epi64((const __m128i *)(i)))
-#define INDICES8(i) _mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i *)(i)))
-#define INDICES16(i) _mm512_cvtepu16_epi32(_mm256_loadu_si256((const __m256i *)(i)))
+
+/* Broadcasts and blends. The gather instructions take twice as long on AMD's processors, and on
+   Intel's that have the microcode against Downfall. */
+AVX2 static inline __m256 Gather8(const float x[], const uint16_t i[])
+{
+#define PAIR(k) _mm256_blend_ps(_mm256_broadcast_ss(x + i[k]), _mm256_broadcast_ss(x + i[(k) + 1]), 0xaa)
+  return _mm256_blend_ps(_mm256_blend_ps(PAIR(0), PAIR(2), 0xcc), _mm256_blend_ps(PAIR(4), PAIR(6), 0xcc), 0xf0);
+#undef PAIR
+}
+
+AVX2 static inline __m256d Gather4(const double x[], const uint16_t i[])
+{
+#define PAIR(k) _mm256_blend_pd(_mm256_broadcast_sd(x + i[k]), _mm256_broadcast_sd(x + i[(k) + 1]), 0xa)
+  return _mm256_blend_pd(PAIR(0), PAIR(2), 0xc);
+#undef PAIR
+}
+
+AVX512 static inline __m512d Join(__m256d low, __m256d high)
+{
+  return _mm512_insertf64x4(_mm512_castpd256_pd512(low), high, 1);
+}
 
 AVX2 static inline float Sum8(__m256 v)
 {
@@ -48,7 +66,7 @@ AVX2 static inline float Sum8(__m256 v)
 #define TARGET AVX2
 #define REAL float
 #define WIDTH 8
-#define GATHER(x, i) _mm256_i32gather_ps(x, INDICES8(i), 4)
+#define GATHER(x, i) Gather8(x, i)
 #define SUM(v) Sum8(v)
 #include "kernels_body.h"
 
@@ -56,7 +74,7 @@ AVX2 static inline float Sum8(__m256 v)
 #define TARGET AVX2
 #define REAL double
 #define WIDTH 4
-#define GATHER(x, i) _mm256_i32gather_pd(x, INDICES4(i), 8)
+#define GATHER(x, i) Gather4(x, i)
 #define SUM(v) (((v)[0] + (v)[2]) + ((v)[1] + (v)[3]))
 #include "kernels_body.h"
 
@@ -64,7 +82,7 @@ AVX2 static inline float Sum8(__m256 v)
 #define TARGET AVX512
 #define REAL float
 #define WIDTH 16
-#define GATHER(x, i) _mm512_i32gather_ps(INDICES16(i), x, 4)
+#define GATHER(x, i) (__m512)Join((__m256d)Gather8(x, i), (__m256d)Gather8(x, (i) + 8))
 #define SUM(v) _mm512_reduce_add_ps(v)
 #include "kernels_body.h"
 
@@ -72,7 +90,7 @@ AVX2 static inline float Sum8(__m256 v)
 #define TARGET AVX512
 #define REAL double
 #define WIDTH 8
-#define GATHER(x, i) _mm512_i32gather_pd(INDICES8(i), x, 8)
+#define GATHER(x, i) Join(Gather4(x, i), Gather4(x, (i) + 4))
 #define SUM(v) _mm512_reduce_add_pd(v)
 #include "kernels_body.h"
 #endif

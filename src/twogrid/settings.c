@@ -48,8 +48,8 @@ void SettingsUsePreset(Settings *settings, Preset preset)
   settings->eigensolver = paper ? EIGENSOLVER_SLEPC : EIGENSOLVER_BANDED;
   settings->cycle = paper ? CYCLE_PETSC : CYCLE_FUSED;
   settings->threshold = paper ? 1e-3 : 0;
-  settings->sweeps = paper ? 5 : 3;
-  settings->relaxation = 1;
+  settings->sweeps = paper ? 5 : 2;
+  settings->relaxation = paper ? 1 : 1.2;
   settings->block_ratio = 20;
   settings->lag = 0;
 }

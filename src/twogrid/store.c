@@ -52,7 +52,8 @@ static PetscErrorCode End(Store *store)
 {
   PetscFunctionBegin;
   if (store->file >= 0) Try(store, H5Fclose(store->file));
-  H5Eset_auto2(H5E_DEFAULT, store->printer, store->printer_data);
+  /* After a damaged file, HDF5 1.10 would print a page about its own leak at exit. */
+  if (!store->failure) H5Eset_auto2(H5E_DEFAULT, store->printer, store->printer_data);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,0 +1,21 @@
+# The two-grid's example, and its use from programs that were built without it.
+EXAMPLES := $(patsubst examples/%.c,$(OUT)/build/examples/%,$(wildcard examples/*.c))
+PETSC_TUTORIALS ?= $(petsc_dir)/share/petsc/examples/src/ksp/ksp/tutorials
+PETSC4PY_PYTHON ?= /usr/bin/python3
+
+$(OUT)/build/examples/%: $(OUT)/build/obj/examples/%.o $(OUT)/lib/libtwogrid.so
+	@mkdir -p $(@D)
+	@$(LINK) $< -L$(OUT)/lib $(RUNPATH) -ltwogrid $(STACK_LIBS) -o $@
+
+$(OUT)/build/tutorials/%: $(OUT)/build/flags
+	@mkdir -p $(@D)
+	@$(LINK) $(STACK_INCLUDES) $(PETSC_TUTORIALS)/$*.c $(STACK_LIBS) -o $@
+
+.PHONY: examples test-plugin
+examples test-programs: $(EXAMPLES)
+
+test-plugin:
+	@scripts/install-deps $(STACK_PACKAGES) test $(if $(STACK_PACKAGES),plugin)
+	@$(MAKE) --no-print-directory $(OUT)/lib/libtwogrid.so $(OUT)/build/tutorials/ex2 $(OUT)/build/tutorials/ex45
+	$(TEST_ENVIRONMENT) PETSC4PY_PYTHON=$(PETSC4PY_PYTHON) PETSC4PY_PETSC_DIR=$(realpath $(petsc_dir)) \
+	  $(PYTHON) -m pytest -q tests/plugin_twogrid.py
