@@ -21,6 +21,8 @@ PetscErrorCode ProblemOpen(Mat operator, Mat stiffness, Problem *problem)
 {
   /* One sweep all but solves a row whose couplings are a smaller share of its diagonal. */
   const PetscReal least_share = stiffness ? 0 : 0.3;
+  /* A row as long as this, such as a well's own unknown, would unite distant patches. */
+  const PetscInt hub_length = 500;
   Rows *rows = &problem->rows, full;
 
   PetscFunctionBegin;
@@ -31,7 +33,7 @@ PetscErrorCode ProblemOpen(Mat operator, Mat stiffness, Problem *problem)
   for (PetscInt i = 0; i < rows->count; i++) {
     const Row row = RowsAt(rows, i);
     const PetscReal sum = SumCouplings(row, i), diagonal = RowDiagonal(row, i);
-    const int alone = sum < least_share * diagonal || IsDecoupled(RowsAt(&full, i), i);
+    const int alone = row.length > hub_length || sum < least_share * diagonal || IsDecoupled(RowsAt(&full, i), i);
     problem->diagonal[i] = alone ? 0 : sum;
   }
   PetscCall(RowsClose(&full));

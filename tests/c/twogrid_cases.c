@@ -183,6 +183,9 @@ static PetscErrorCode Run(Case *c)
   if (Has("-change")) {
     PetscCall(LoadMatrix(c, "changed", &c->other));
     PetscCall(MatCopy(c->other, c->matrix, SAME_NONZERO_PATTERN));
+    /* Without this, PCSOR in PETSc 3.18 keeps the old diagonal. */
+    PetscCall(MatAssemblyBegin(c->matrix, MAT_FINAL_ASSEMBLY));
+    PetscCall(MatAssemblyEnd(c->matrix, MAT_FINAL_ASSEMBLY));
     PetscCall(KSPSolve(c->ksp, c->b, c->x));
   }
   PetscCall(Save(c, "x", c->x));
