@@ -1,0 +1,100 @@
+"""What the benchmark runs: its cases and its solvers."""
+
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+OPTIONS = ROOT / "options"
+PAPER_STEP = 5 * 86400 / 200
+
+
+@dataclass(frozen=True)
+class Solver:
+    title: str
+    options: str
+    peer: bool = True
+    serial: bool = False
+
+
+SOLVERS = {
+    "fast": Solver("two-grid, fast", "-twogrid_preset fast", peer=False),
+    "paper": Solver("two-grid, paper", "-twogrid_preset paper", peer=False),
+    "boomeramg_tuned": Solver(
+        "BoomerAMG, tuned",
+        "-pc_type hypre -pc_hypre_boomeramg_coarsen_type HMIS -pc_hypre_boomeramg_no_CF"
+        " -pc_hypre_boomeramg_interp_type ext+i -pc_hypre_boomeramg_P_max 4",
+    ),
+    "boomeramg": Solver("BoomerAMG, default", "-pc_type hypre"),
+    "gamg": Solver("GAMG, tuned", "-pc_type gamg -pc_gamg_threshold 0.02"),
+    "cholmod": Solver(
+        "CHOLMOD", "-pc_type cholesky -pc_factor_mat_solver_type cholmod", serial=True
+    ),
+    "mumps": Solver("MUMPS", "-pc_type cholesky -pc_factor_mat_solver_type mumps"),
+}
+
+# Where the operator changes, a peer tries each -preconditioner_lag and keeps its best:
+# rebuild when it pays, rebuild at every step, rebuild at every tenth.
+LAGS = (0, 1, 10)
+
+
+@dataclass(frozen=True)
+class Case:
+    title: str
+    file: str
+    options: str = ""
+    steps: int = 0  # 0 for the file's own step control
+    step: float = 0  # in seconds, so that fewer steps are steps of the same size
+    changing: bool = False
+    paper: str = ""  # further options of the paper preset
+    only: tuple[str, ...] = tuple(SOLVERS)
+
+    @property
+    def tolerance(self) -> float:
+        """For the same answer. Under error control, round-off may change the steps taken."""
+        return 1e-5 if self.steps else 1e-3
+
+    def words(self) -> list[str]:
+        words = shipped_options(self.file) + shlex.split(self.options)
+        if self.steps:
+            words += ["-time_steps", str(self.steps), "-time_end", f"{self.steps * self.step:g}"]
+        return words
+
+
+def shipped_options(name: str) -> list[str]:
+    """A shipped case without its two-grid settings, which would override a preset."""
+    words: list[str] = []
+    for line in (OPTIONS / name).read_text(encoding="utf-8").splitlines():
+        option, *value = shlex.split(line, comments=True) or [""]
+        if option == "-options_file":
+            words += shipped_options(value[0])
+        elif option and not option.startswith("-twogrid_"):
+            words += [option, "".join(value)] if value else [option]
+    return words
+
+
+NETWORK_3D = "-mesh ../meshes/network3d.msh"
+CASES = {
+    "test2b": Case(
+        "Test 2b", "test2b.opts", steps=200, step=PAPER_STEP, paper="-twogrid_coarse_cells 10,10"
+    ),
+    "large": Case("Test 2b, refined twice", "test2b.opts", "-mesh_refine 2", 20, PAPER_STEP),
+    # The base for growth with size: early steps take more iterations than late ones.
+    "short": Case("Test 2b, first steps", "test2b.opts", "", 20, PAPER_STEP, only=("fast",)),
+    "network3d": Case("3D network", "test2b.opts", NETWORK_3D + " -mesh_refine 1", 20, PAPER_STEP),
+    "dense2d": Case("Dense network", "horizontal_well.opts", "DENSE", changing=True),
+    "horizontal_well": Case("Horizontal well", "horizontal_well.opts", changing=True),
+}
+QUICK_CASES = {
+    "test2b": Case(
+        "Test 2b", "test2b.opts", steps=20, step=PAPER_STEP, paper=CASES["test2b"].paper
+    ),
+    "small3d": Case(
+        "3D network, not refined",
+        "test2b.opts",
+        NETWORK_3D,
+        10,
+        PAPER_STEP,
+        only=("fast", "boomeramg_tuned", "cholmod"),
+    ),
+}
