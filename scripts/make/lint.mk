@@ -1,6 +1,6 @@
 # `make lint` checks everything; `make lint LINT='src/mesh/% tests/c/mesh%'` only those C files.
 # A stamp under build/lint records each C file that passed.
-LINT ?= %
+LINT := %
 lint_c := $(filter $(LINT),$(wildcard src/*/*.c examples/*.c tests/c/*.c tests/fuzz/*.c scripts/studies/*.c))
 lint_headers := $(filter $(LINT),$(wildcard include/*.h src/*.h src/*/*.h tests/*/*.h))
 lint_python = $(wildcard scripts/plot scripts/studies/*.py examples/*.py)
@@ -18,7 +18,8 @@ run-lint: lint-c lint-python lint-shell
 	@echo "lint: no findings"
 
 lint-c: $(lint_c:%=$(OUT)/build/lint/%.ok)
-	@clang-format --dry-run --Werror $(lint_c) $(lint_headers) </dev/null
+	@test -n "$(lint_c)" || { echo "LINT=$(LINT) matches no C file" >&2; exit 1; }
+	@clang-format --dry-run --Werror $(lint_c) $(lint_headers)
 
 $(OUT)/build/lint/%.c.ok: %.c .clang-tidy $(OUT)/build/flags
 	@mkdir -p $(@D)
