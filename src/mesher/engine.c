@@ -67,7 +67,8 @@ bool EngineStart(Engine *engine)
   EngineSet("General.AbortOnError", 1);
   EngineSet("General.NumThreads", 1);
   EngineSet("Mesh.MeshSizeFromPoints", 0);
-  EngineSet("Mesh.MeshSizeExtendFromBoundary", 0);
+  /* In a graded mesh, this would spread the fractures' size over the matrix. */
+  EngineSet("Mesh.MeshSizeExtendFromBoundary", !engine->sizing->fractures.sources.count);
   EngineSet("Mesh.LcIntegrationPrecision", 1e-4);
   gmshModelMeshSetSizeCallback(SizeCallback, engine, &status);
   return EngineCheck(engine, status);

@@ -31,5 +31,5 @@ void SizingDestroy(Sizing *sizing);
 /* Refines where edges are short or close together, which would otherwise make slivers. */
 void SizingAddGaps(Sizing *sizing, const Graph *graph, double least);
 double SizingAt(const Sizing *sizing, Point point);
-/* About how many cells the mesh will have. It errs on the high side. */
+/* About how many cells the mesh will have, before any refinement at short edges and gaps. */
 double SizingEstimate(const Sizing *sizing, const Box *domain, int dimension);
