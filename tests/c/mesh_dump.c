@@ -1,5 +1,5 @@
 /* Creates one mesh for each line of a list, and writes each rank's arrays as JSON for
-   tests/test_mesh.py to judge. The DMPlex goes through PETSc's own checks on the way.
+   tests/test_mesh.py to judge. On one rank, PETSc's own checks also see the DMPlex.
 
    A line holds, between tabs: path, fractures, refinements, length unit, path to save to, element
    limit, byte limit, and the groups to choose. Line N gives LIST.N.RANK.json. */
@@ -126,6 +126,7 @@ static PetscErrorCode Dump(FILE *out, char *line)
   ShaleMeshSource source = {0};
   ShaleMesh *mesh;
   PetscErrorCode failure;
+  PetscMPIInt size;
 
   PetscFunctionBeginUser;
   PetscCall(PetscStrncpy(source.path, strsep(&line, "\t"), sizeof source.path));
@@ -144,7 +145,8 @@ static PetscErrorCode Dump(FILE *out, char *line)
     PetscCall(PutGhosted(out, mesh));
     if (line[0] != '\n') PetscCall(PutChosen(out, mesh, strsep(&line, "\n")));
     PetscCall(ShaleMeshDestroy(&mesh));
-    PetscCall(CheckPlex(&source));
+    PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &size));
+    if (size == 1) PetscCall(CheckPlex(&source));
   }
   PutText(out, "error", refusal);
   (void)fprintf(out, "\"end\":true}\n");

@@ -1,4 +1,5 @@
-/* sources: src/mesh/msh.c src/mesh/msh_scan.c src/mesh/msh_index.c src/mesh/msh_sections.c src/mesh/msh_elements.c src/mesh/msh_check.c src/mesh/msh_build.c src/mesh/groups.c src/mesh/piece.c src/mesh/parts.c src/mesh/curve.c src/mesh/refine.c src/text/message.c  libraries: -lm  seeds: tests/data/mesh */
+/* sources: src/mesh/msh.c src/mesh/msh_*.c src/mesh/groups.c src/mesh/piece.c src/mesh/parts.c
+   src/mesh/curve.c src/mesh/refine.c  libraries: -lm  seeds: tests/data/mesh */
 /* Any bytes give a message, or else a mesh whose indices are all in range, also once refined. */
 #include "mesh/msh.h"
 
