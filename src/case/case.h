@@ -1,0 +1,131 @@
+/* One validated description of a run, in SI with gas in mol. Its text belongs to its options. */
+#pragma once
+#include "case/mesh_source.h"
+#include "case/options.h"
+#include "physics/laws.h"
+
+#define SHALE_NAME_LENGTH 64
+#define SHALE_MAX_PATH_VALUES 768
+#define SHALE_MAX_REPORTS 1024
+
+/* The name of a well, boundary or rock zone, and where it is. */
+typedef struct {
+  char name[SHALE_NAME_LENGTH];
+  char prefix[96]; /* of its options, for messages: "-well_a_" */
+  int box_count;   /* 0, 4 or 6 */
+  double box[6];
+  const char *group;
+} ShalePlace;
+
+typedef struct {
+  ShalePlace place;
+  int path_count; /* the coordinates of a point, or of a path's corners */
+  double path[SHALE_MAX_PATH_VALUES];
+  bool is_point;
+  double radius; /* NaN for the paper's distributed sink */
+  double skin;
+  double permeability;    /* kappa_w, of that sink */
+  ShaleSchedule schedule; /* from time 0 on, each control with its pressure */
+} ShaleWellCase;
+
+typedef struct {
+  ShalePlace place;
+  double pressure; /* NaN for a flux */
+  double flux;     /* inwards, mol/(m^2 s) */
+} ShaleBoundaryCase;
+
+typedef enum { SHALE_ZONE_EITHER = -1, SHALE_ZONE_MATRIX, SHALE_ZONE_FRACTURE } ShaleZoneKind;
+
+/* What a zone leaves as it is, is NaN. */
+typedef struct {
+  ShalePlace place;
+  ShaleZoneKind kind;
+  int permeability_count;
+  double permeability[3], porosity, aperture;
+} ShaleZoneCase;
+
+typedef struct {
+  int permeability_count;
+  double permeability[3], porosity; /* kappa_m, m^2; phi */
+  double fracture_permeability, fracture_porosity, aperture, thickness;
+  double transfer;          /* zeta, 1/m */
+  double diffusion;         /* D, m^2/s */
+  double surface_diffusion; /* D_s, m^2/s */
+  /* The most gas that the rock adsorbs is bulk_capacity + (1 - phi) solid_capacity, mol/m^3. */
+  double bulk_capacity, solid_capacity;
+  bool heterogeneous;
+  PetscInt seed;
+  double correlation_length, permeability_decades, porosity_variation;
+  ShaleGrid grid;
+  int grid_box_count;
+  double grid_box[6];
+  int zone_count;
+  ShaleZoneCase *zones;
+} ShaleRockCase;
+
+typedef enum {
+  SHALE_SCHEME_IMEX,
+  SHALE_SCHEME_PICARD,
+  SHALE_SCHEME_CONSERVATIVE,
+  SHALE_SCHEME_MULTISCALE,
+  SHALE_SCHEME_STEADY
+} ShaleScheme;
+
+typedef enum { SHALE_MASS_AUTO, SHALE_MASS_LUMPED, SHALE_MASS_CONSISTENT } ShaleMass;
+
+typedef struct {
+  ShaleScheme scheme;
+  const char *scheme_name;
+  double end;
+  PetscInt steps; /* 0 for error control */
+  PetscInt order;
+  double tolerance, first_step, largest_step;
+  int report_count;
+  double reports[SHALE_MAX_REPORTS];
+  ShaleMass mass;
+  bool limiter;
+  double nonlinear_tolerance;
+  PetscInt nonlinear_iterations;
+  PetscInt preconditioner_lag; /* 0 to choose */
+} ShaleTimeCase;
+
+typedef struct {
+  const char *folder, *restart;
+  PetscInt every;
+  int probe_count;
+  double probe[6];
+  PetscInt probe_points;
+  PetscInt checkpoint_every, checkpoints_kept, stop_after;
+  double checkpoint_interval;
+  bool resume, overwrite;
+} ShaleOutputCase;
+
+typedef struct {
+  ShaleOptions options;
+  ShaleTextOptions text;
+  ShaleMeshSource mesh;
+  ShalePhysics physics;
+  ShaleRockCase rock;
+  double initial_pressure;
+  /* The range of pressure. An end is certain unless a flux boundary can push pressure past it. */
+  double bounds[2];
+  bool certain[2];
+  int well_count, boundary_count;
+  ShaleWellCase *wells;
+  ShaleBoundaryCase *boundaries;
+  ShaleTimeCase time;
+  ShaleOutputCase output;
+} ShaleCase;
+
+/* Reads the options database. A mistake is left in options.message, so that the caller can first
+   look for a mistyped name, which often is its cause. With examples, one well, boundary and zone
+   called NAME are read, for -help. */
+PetscErrorCode ShaleCaseCreate(int folder_count, char *const folders[], bool examples,
+                               ShaleCase **description);
+PetscErrorCode ShaleCaseDestroy(ShaleCase **description);
+
+/* The parts of ShaleCaseCreate. */
+void ShaleCaseReadFluid(ShaleCase *description);
+void ShaleCaseReadRock(ShaleCase *description);
+void ShaleCaseReadPlaces(ShaleCase *description, bool examples);
+void ShaleCaseReadSchedule(ShaleCase *description);

@@ -1,0 +1,227 @@
+#include "case/options.h"
+
+#include <inttypes.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#define NAME_LENGTH 160
+
+void ShaleOptionsSection(ShaleOptions *options, const char *section, bool fixed)
+{
+  options->section = section;
+  options->fixed = fixed;
+}
+
+static bool Find(const ShaleOptions *options, const char *name, char full[NAME_LENGTH],
+                 const char **text)
+{
+  PetscBool found = PETSC_FALSE;
+
+  (void)snprintf(full, NAME_LENGTH, "%s%s", options->prefix, name);
+  *text = NULL;
+  (void)PetscOptionsFindPair(NULL, NULL, full, text, &found);
+  return found;
+}
+
+static bool IsNone(const char *text)
+{
+  return text && strcasecmp(text, "none") == 0;
+}
+
+bool ShaleOptionsGiven(const ShaleOptions *options, const char *name)
+{
+  char full[NAME_LENGTH];
+  const char *text;
+
+  return Find(options, name, full, &text) && !IsNone(text);
+}
+
+static void SetValue(ShaleSetting *setting, const char *value)
+{
+  free(setting->value);
+  setting->value = strdup(value);
+}
+
+/* bare is what the option means when it stands alone, or NULL if it needs a value. */
+static ShaleSetting *Record(ShaleOptions *options, const char *name, const char *fallback,
+                            const char *bare, const char *help)
+{
+  char full[NAME_LENGTH];
+  const char *text;
+  bool given = Find(options, name, full, &text);
+  ShaleSetting *setting = realloc(options->settings, (options->count + 1) * sizeof *setting);
+
+  if (!setting) abort();
+  if (given && (!text || !*text)) text = bare;
+  if (given && !text) ShaleFail(&options->message, "%s needs a value", full);
+  given = given && text && !IsNone(text);
+  if (!given) text = fallback;
+  options->settings = setting;
+  setting += options->count++;
+  *setting = (ShaleSetting){.name = strdup(full),
+                            .text = text ? strdup(text) : NULL,
+                            .fallback = fallback,
+                            .help = help,
+                            .section = options->section,
+                            .given = given,
+                            .fixed = options->fixed};
+  SetValue(setting, text ? text : "none");
+  return setting;
+}
+
+const char *ShaleOptionsText(ShaleOptions *options, const char *name, const char *fallback,
+                             const char *help)
+{
+  return Record(options, name, fallback, NULL, help)->text;
+}
+
+static void Refuse(ShaleOptions *options, const ShaleSetting *setting, const char *reason)
+{
+  ShaleFail(&options->message, "%s %.200s: %s", setting->name, setting->text, reason);
+}
+
+static const char *RangeFault(double value, ShaleRange range)
+{
+  switch (range) {
+  case SHALE_POSITIVE: return value > 0 ? NULL : "it must be greater than 0";
+  case SHALE_NOT_NEGATIVE: return value >= 0 ? NULL : "it must not be negative";
+  case SHALE_FRACTION: return value >= 0 && value <= 1 ? NULL : "it must be from 0 to 1";
+  case SHALE_POSITIVE_FRACTION:
+    return value > 0 && value <= 1 ? NULL : "it must be greater than 0 and at most 1";
+  default: return NULL;
+  }
+}
+
+static int Parse(ShaleOptions *options, ShaleSetting *setting, ShaleDimension dimension,
+                 ShaleRange range, int capacity, double values[])
+{
+  ShaleMessage fault = {""};
+  char *copy = strdup(setting->text), *rest = copy, *canonical = NULL;
+  size_t length;
+  FILE *stream = open_memstream(&canonical, &length);
+  int count = 0;
+
+  for (const char *word; !fault.text[0] && (word = strsep(&rest, ","));) {
+    if (count == capacity && capacity == 1) ShaleFail(&fault, "give one value, with a decimal point");
+    else if (count == capacity) ShaleFail(&fault, "give at most %d values", capacity);
+    else if (ShaleQuantityParse(word, dimension, &values[count], &fault)) {
+      if (RangeFault(values[count], range)) ShaleFail(&fault, "%s", RangeFault(values[count], range));
+      (void)fprintf(stream, "%s%.12g", count ? "," : "", values[count]);
+      count++;
+    }
+  }
+  (void)fclose(stream);
+  SetValue(setting, canonical);
+  free(canonical);
+  free(copy);
+  if (fault.text[0]) Refuse(options, setting, fault.text);
+  return fault.text[0] ? 0 : count;
+}
+
+int ShaleOptionsList(ShaleOptions *options, const char *name, const char *fallback,
+                     ShaleDimension dimension, ShaleRange range, int capacity, double values[],
+                     const char *help)
+{
+  ShaleSetting *setting = Record(options, name, fallback, NULL, help);
+
+  return setting->text ? Parse(options, setting, dimension, range, capacity, values) : 0;
+}
+
+double ShaleOptionsQuantity(ShaleOptions *options, const char *name, const char *fallback,
+                            ShaleDimension dimension, ShaleRange range, const char *help)
+{
+  double value = NAN;
+
+  return ShaleOptionsList(options, name, fallback, dimension, range, 1, &value, help) ? value : NAN;
+}
+
+PetscInt ShaleOptionsInteger(ShaleOptions *options, const char *name, const char *fallback,
+                             ShaleRange range, const char *help)
+{
+  const double value = ShaleOptionsQuantity(options, name, fallback, SHALE_NUMBER, range, help);
+
+  if (value == floor(value) && fabs(value) <= 1e9) return (PetscInt)value;
+  if (!isnan(value))
+    Refuse(options, &options->settings[options->count - 1], "it must be a whole number up to 1e9");
+  return 0;
+}
+
+static int Choose(ShaleOptions *options, ShaleSetting *setting, const char *choices)
+{
+  ShaleMessage fault = {""};
+  const size_t length = strlen(setting->text);
+  int position = 0;
+
+  for (const char *choice = choices; *choice; position++) {
+    const size_t span = strcspn(choice, "|");
+
+    if (span == length && strncasecmp(choice, setting->text, span) == 0) {
+      memcpy(setting->value, choice, span);
+      return position;
+    }
+    choice += span + (choice[span] == '|');
+  }
+  ShaleFail(&fault, "choose one of %s", choices);
+  Refuse(options, setting, fault.text);
+  return 0;
+}
+
+int ShaleOptionsChoice(ShaleOptions *options, const char *name, const char *fallback,
+                       const char *choices, const char *help)
+{
+  ShaleSetting *setting = Record(options, name, fallback, NULL, help);
+
+  return setting->text ? Choose(options, setting, choices) : -1;
+}
+
+bool ShaleOptionsFlag(ShaleOptions *options, const char *name, bool fallback, const char *help)
+{
+  ShaleSetting *setting = Record(options, name, fallback ? "true" : "false", "true", help);
+  const bool flag = Choose(options, setting, "false|true|no|yes|off|on|0|1") % 2;
+
+  SetValue(setting, flag ? "true" : "false");
+  return flag;
+}
+
+const char *ShaleOptionsFile(ShaleOptions *options, const char *name, const char *help)
+{
+  ShaleSetting *setting = Record(options, name, NULL, NULL, help);
+  char path[PETSC_MAX_PATH_LEN];
+  struct stat status;
+  int folder = options->folder_count;
+
+  if (!setting->text) return NULL;
+  (void)snprintf(path, sizeof path, "%s", setting->text);
+  while (stat(path, &status) != 0) {
+    if (!folder || setting->text[0] == '/') {
+      Refuse(options, setting,
+             folder == options->folder_count
+                 ? "there is no such file"
+                 : "there is no such file, here or beside the options file");
+      return NULL;
+    }
+    (void)snprintf(path, sizeof path, "%s/%s", options->folders[--folder], setting->text);
+  }
+  setting->path = strdup(path);
+  return setting->path;
+}
+
+void ShaleOptionsSetHash(ShaleOptions *options, uint64_t hash)
+{
+  char value[64];
+
+  (void)snprintf(value, sizeof value, "a file with hash %016" PRIx64, hash);
+  SetValue(&options->settings[options->count - 1], value);
+}
+
+void ShaleOptionsDestroy(ShaleOptions *options)
+{
+  for (size_t i = 0; i < options->count; i++) {
+    free(options->settings[i].name);
+    free(options->settings[i].text);
+    free(options->settings[i].value);
+    free(options->settings[i].path);
+  }
+  free(options->settings);
+  *options = (ShaleOptions){0};
+}

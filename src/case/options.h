@@ -1,0 +1,62 @@
+/* Reads options from PETSc's database, with units, and keeps a record of each for -help, the
+   summary and checkpoints. The first mistake is kept in message, and reading goes on. */
+#pragma once
+#include "base/error.h"
+#include "text/units.h"
+
+typedef struct {
+  char *name;
+  char *text;  /* as given, or else the default; NULL if there is neither or it is "none" */
+  char *value; /* in SI, or a file's hash: equal values mean equal cases */
+  char *path;  /* where an input file was found */
+  const char *fallback, *help, *section;
+  bool given;
+  bool fixed; /* a restart cannot change it */
+} ShaleSetting;
+
+typedef struct {
+  size_t count;
+  ShaleSetting *settings;
+  ShaleMessage message;
+  int folder_count;
+  char *const *folders; /* searched for inputs, last first, after the working directory */
+  /* These hold for the options that are read next. */
+  char prefix[96]; /* "-", or "-well_a_" */
+  const char *section;
+  bool fixed;
+} ShaleOptions;
+
+typedef enum {
+  SHALE_ANY,
+  SHALE_POSITIVE,
+  SHALE_NOT_NEGATIVE,
+  SHALE_FRACTION,         /* from 0 to 1 */
+  SHALE_POSITIVE_FRACTION /* above 0, up to 1 */
+} ShaleRange;
+
+void ShaleOptionsSection(ShaleOptions *options, const char *section, bool fixed);
+
+/* Names stand without the prefix, and defaults are text as a user would give it, or NULL. */
+bool ShaleOptionsGiven(const ShaleOptions *options, const char *name);
+const char *ShaleOptionsText(ShaleOptions *options, const char *name, const char *fallback,
+                             const char *help);
+/* NaN if it has no value. */
+double ShaleOptionsQuantity(ShaleOptions *options, const char *name, const char *fallback,
+                            ShaleDimension dimension, ShaleRange range, const char *help);
+/* Up to capacity quantities between commas. Returns how many. */
+int ShaleOptionsList(ShaleOptions *options, const char *name, const char *fallback,
+                     ShaleDimension dimension, ShaleRange range, int capacity, double values[],
+                     const char *help);
+PetscInt ShaleOptionsInteger(ShaleOptions *options, const char *name, const char *fallback,
+                             ShaleRange range, const char *help);
+/* The position in choices, which are written "imex|picard"; -1 if it has no value. */
+int ShaleOptionsChoice(ShaleOptions *options, const char *name, const char *fallback,
+                       const char *choices, const char *help);
+bool ShaleOptionsFlag(ShaleOptions *options, const char *name, bool fallback, const char *help);
+/* The path at which an input file exists, or NULL. */
+const char *ShaleOptionsFile(ShaleOptions *options, const char *name, const char *help);
+
+/* Makes the option read last stand for the contents of its file, not for the name. */
+void ShaleOptionsSetHash(ShaleOptions *options, uint64_t hash);
+
+void ShaleOptionsDestroy(ShaleOptions *options);

@@ -1,0 +1,30 @@
+/* The fluid's molar density and viscosity, as functions of pressure at one temperature. */
+#pragma once
+#include "text/inputs.h"
+
+typedef enum {
+  SHALE_FLUID_IDEAL,
+  SHALE_FLUID_PENG_ROBINSON,
+  SHALE_FLUID_TABLE,
+  SHALE_FLUID_CONSTANT
+} ShaleFluidKind;
+
+typedef enum { SHALE_VISCOSITY_LEE, SHALE_VISCOSITY_JOSSI } ShaleViscosityModel;
+
+typedef struct {
+  ShaleFluidKind kind;
+  double temperature;  /* T, K */
+  double gas_constant; /* R, J/(mol K) */
+  double molar_mass;   /* kg/mol */
+  double z_factor;     /* Z of the ideal fluid */
+  double viscosity;    /* mu of the ideal and constant fluids, Pa s */
+  double density;      /* c of the constant fluid, mol/m^3 */
+  double critical_temperature, critical_pressure, critical_density, acentric_factor;
+  ShaleViscosityModel viscosity_model;
+  ShaleGasTable table;
+} ShaleFluid;
+
+/* c, mol/m^3 */
+double ShaleFluidDensity(const ShaleFluid *fluid, double pressure);
+/* mu, Pa s */
+double ShaleFluidViscosity(const ShaleFluid *fluid, double pressure);

@@ -1,0 +1,142 @@
+#include "physics/laws.h"
+
+#include <math.h>
+
+/* Klinkenberg's factor, times Beskok and Karniadakis's (1999) for a tube. */
+static double Slip(const ShalePhysics *physics, double pressure, double viscosity)
+{
+  const ShaleFluid *fluid = &physics->fluid;
+  double factor = 1;
+
+  if (physics->klinkenberg_pressure > 0) factor += physics->klinkenberg_pressure / pressure;
+  if (physics->pore_radius > 0) {
+    const double speed = sqrt(M_PI * fluid->gas_constant * fluid->temperature / (2 * fluid->molar_mass));
+    const double knudsen = viscosity / pressure * speed / physics->pore_radius;
+    const double rarefaction = 128 / (15 * M_PI * M_PI) * atan(4 * pow(knudsen, 0.4));
+
+    factor *= (1 + rarefaction * knudsen) * (1 + 4 * knudsen / (1 + knudsen));
+  }
+  return factor;
+}
+
+/* The slope of the two flow laws, and the value of the others. */
+static void Sample(const ShalePhysics *physics, double pressure, double sample[SHALE_LAW_COUNT])
+{
+  const double density = ShaleFluidDensity(&physics->fluid, pressure);
+  const double viscosity = ShaleFluidViscosity(&physics->fluid, pressure);
+  const double rise = pressure - physics->reference_pressure;
+  const bool gas = physics->fluid.kind != SHALE_FLUID_CONSTANT;
+
+  sample[SHALE_LAW_MATRIX_FLOW] =
+      density / viscosity * exp(physics->matrix_modulus * rise) * Slip(physics, pressure, viscosity);
+  sample[SHALE_LAW_FRACTURE_FLOW] = density / viscosity * exp(physics->fracture_modulus * rise);
+  sample[SHALE_LAW_DENSITY] = density;
+  sample[SHALE_LAW_COVERAGE] = gas ? pressure / (physics->langmuir_pressure + pressure) : 0;
+  sample[SHALE_LAW_MATRIX_GAS] = density * exp(physics->matrix_compressibility * rise);
+  sample[SHALE_LAW_FRACTURE_GAS] = density * exp(physics->fracture_compressibility * rise);
+}
+
+typedef struct {
+  double value[SHALE_LAW_COUNT], slope[SHALE_LAW_COUNT];
+} Knot;
+
+/* The knot one interval after before, or the first one. */
+static Knot NextKnot(const ShalePhysics *physics, const double base[3], double pressure,
+                     double width, const Knot *before)
+{
+  const ShaleLaw fluxes[3] = {SHALE_LAW_MATRIX_FLOW, SHALE_LAW_DENSITY, SHALE_LAW_COVERAGE};
+  const double nudge = pressure > 0 ? fmin(width, pressure) / 16 : width;
+  double below[SHALE_LAW_COUNT], above[SHALE_LAW_COUNT], middle[SHALE_LAW_COUNT];
+  Knot knot = {0};
+
+  Sample(physics, pressure, knot.value);
+  Sample(physics, pressure - nudge, below);
+  Sample(physics, pressure + nudge, above);
+  for (int law = SHALE_LAW_DENSITY; law < SHALE_LAW_PSEUDO_PRESSURE; law++)
+    knot.slope[law] = (above[law] - below[law]) / (2 * nudge);
+  if (before) Sample(physics, pressure - width / 2, middle);
+  for (int law = SHALE_LAW_MATRIX_FLOW; law <= SHALE_LAW_FRACTURE_FLOW; law++) {
+    knot.slope[law] = knot.value[law];
+    knot.value[law] = 0;
+    if (before) /* Simpson's rule */
+      knot.value[law] =
+          before->value[law] + width / 6 * (before->slope[law] + 4 * middle[law] + knot.slope[law]);
+  }
+  for (int f = 0; f < 3; f++) {
+    knot.value[SHALE_LAW_PSEUDO_PRESSURE] += base[f] * knot.value[fluxes[f]];
+    knot.slope[SHALE_LAW_PSEUDO_PRESSURE] += base[f] * knot.slope[fluxes[f]];
+  }
+  return knot;
+}
+
+static void Join(const Knot *left, const Knot *right, int law, double width, double piece[4])
+{
+  const double rise = right->value[law] - left->value[law];
+  const double start = left->slope[law] * width, end = right->slope[law] * width;
+
+  piece[0] = left->value[law];
+  piece[1] = start;
+  piece[2] = 3 * rise - 2 * start - end;
+  piece[3] = start + end - 2 * rise;
+}
+
+static void Extend(const Knot *knot, int law, double width, double position, double piece[4])
+{
+  piece[1] = knot->slope[law] * width;
+  piece[0] = knot->value[law] - position * piece[1];
+  piece[2] = piece[3] = 0;
+}
+
+bool ShaleLawsTabulate(const ShalePhysics *physics, const double base[3], double first, double last,
+                       ShaleLaws *laws)
+{
+  const double width = (last - first) / SHALE_LAW_INTERVALS;
+  Knot left = NextKnot(physics, base, first, width, NULL);
+  bool sound = true;
+
+  laws->first = first;
+  laws->last = last;
+  laws->per_pressure = 1 / width;
+  for (int law = 0; law < SHALE_LAW_COUNT; law++) Extend(&left, law, width, 1, laws->pieces[law][0]);
+  for (int i = 1; i <= SHALE_LAW_INTERVALS; i++) {
+    const Knot right = NextKnot(physics, base, first + i * width, width, &left);
+
+    for (int law = 0; law < SHALE_LAW_COUNT; law++) {
+      Join(&left, &right, law, width, laws->pieces[law][i]);
+      sound = sound && isfinite(laws->pieces[law][i][3]) && left.slope[law] >= 0;
+    }
+    sound = sound && left.slope[SHALE_LAW_PSEUDO_PRESSURE] > 0;
+    left = right;
+  }
+  for (int law = 0; law < SHALE_LAW_COUNT; law++)
+    Extend(&left, law, width, 0, laws->pieces[law][SHALE_LAW_INTERVALS + 1]);
+  return sound;
+}
+
+double ShaleLawsMove(const ShaleLaws *laws, ShaleLaw law, double pressure, double change)
+{
+  const double width = 1 / laws->per_pressure;
+  double step = change / ShaleLawsSlope(laws, law, pressure), target;
+
+  if (fabs(step) < 1e-3 * width) return pressure + step;
+  target = ShaleLawsValue(laws, law, pressure) + change;
+  for (int i = 0; i < 50 && fabs(step) > 1e-3 * width; i++) {
+    pressure += step;
+    step = (target - ShaleLawsValue(laws, law, pressure)) / ShaleLawsSlope(laws, law, pressure);
+  }
+  return pressure + step;
+}
+
+void ShaleLawsSlopeRange(const ShaleLaws *laws, ShaleLaw law, double low, double high,
+                         double range[2])
+{
+  const int samples = 256;
+
+  range[0] = range[1] = ShaleLawsSlope(laws, law, low);
+  for (int i = 1; i <= samples; i++) {
+    const double slope = ShaleLawsSlope(laws, law, low + (high - low) * i / samples);
+
+    range[0] = fmin(range[0], slope);
+    range[1] = fmax(range[1], slope);
+  }
+}
