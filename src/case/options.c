@@ -1,4 +1,5 @@
 #include "case/options.h"
+#include "text/text.h"
 
 #include <inttypes.h>
 #include <strings.h>
@@ -36,6 +37,14 @@ bool ShaleOptionsGiven(const ShaleOptions *options, const char *name)
   return Find(options, name, full, &text) && !IsNone(text);
 }
 
+bool ShaleOptionsIsNone(const ShaleOptions *options, const char *name)
+{
+  char full[NAME_LENGTH];
+  const char *text;
+
+  return Find(options, name, full, &text) && IsNone(text);
+}
+
 static void SetValue(ShaleSetting *setting, const char *value)
 {
   free(setting->value);
@@ -49,15 +58,15 @@ static ShaleSetting *Record(ShaleOptions *options, const char *name, const char 
   char full[NAME_LENGTH];
   const char *text;
   bool given = Find(options, name, full, &text);
-  ShaleSetting *setting = realloc(options->settings, (options->count + 1) * sizeof *setting);
+  ShaleSetting *setting;
 
-  if (!setting) abort();
+  if (!ShaleReserve(&options->settings, &options->capacity, options->count, sizeof *setting))
+    abort();
   if (given && (!text || !*text)) text = bare;
   if (given && !text) ShaleFail(&options->message, "%s needs a value", full);
   given = given && text && !IsNone(text);
   if (!given) text = fallback;
-  options->settings = setting;
-  setting += options->count++;
+  setting = &options->settings[options->count++];
   *setting = (ShaleSetting){.name = strdup(full),
                             .text = text ? strdup(text) : NULL,
                             .fallback = fallback,
@@ -102,10 +111,12 @@ static int Parse(ShaleOptions *options, ShaleSetting *setting, ShaleDimension di
   int count = 0;
 
   for (const char *word; !fault.text[0] && (word = strsep(&rest, ","));) {
-    if (count == capacity && capacity == 1) ShaleFail(&fault, "give one value, with a decimal point");
+    if (count == capacity && capacity == 1)
+      ShaleFail(&fault, "give one value, with a decimal point");
     else if (count == capacity) ShaleFail(&fault, "give at most %d values", capacity);
     else if (ShaleQuantityParse(word, dimension, &values[count], &fault)) {
-      if (RangeFault(values[count], range)) ShaleFail(&fault, "%s", RangeFault(values[count], range));
+      if (RangeFault(values[count], range))
+        ShaleFail(&fault, "%s", RangeFault(values[count], range));
       (void)fprintf(stream, "%s%.12g", count ? "," : "", values[count]);
       count++;
     }
@@ -181,6 +192,20 @@ bool ShaleOptionsFlag(ShaleOptions *options, const char *name, bool fallback, co
 
   SetValue(setting, flag ? "true" : "false");
   return flag;
+}
+
+double ShaleOptionsLengthUnit(ShaleOptions *options, const char *name, const char *help)
+{
+  ShaleSetting *setting = Record(options, name, NULL, NULL, help);
+  ShaleMessage fault = {""};
+  double metres = 1;
+
+  if (!setting->text) return NAN;
+  if (!ShaleUnitKnown(setting->text))
+    Parse(options, setting, SHALE_LENGTH, SHALE_POSITIVE, 1, &metres);
+  else if (!ShaleUnitConvert(setting->text, SHALE_LENGTH, &metres, &fault))
+    Refuse(options, setting, fault.text);
+  return metres;
 }
 
 const char *ShaleOptionsFile(ShaleOptions *options, const char *name, const char *help)

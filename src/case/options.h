@@ -15,7 +15,7 @@ typedef struct {
 } ShaleSetting;
 
 typedef struct {
-  size_t count;
+  size_t count, capacity;
   ShaleSetting *settings;
   ShaleMessage message;
   int folder_count;
@@ -38,6 +38,7 @@ void ShaleOptionsSection(ShaleOptions *options, const char *section, bool fixed)
 
 /* Names stand without the prefix, and defaults are text as a user would give it, or NULL. */
 bool ShaleOptionsGiven(const ShaleOptions *options, const char *name);
+bool ShaleOptionsIsNone(const ShaleOptions *options, const char *name);
 const char *ShaleOptionsText(ShaleOptions *options, const char *name, const char *fallback,
                              const char *help);
 /* NaN if it has no value. */
@@ -53,6 +54,8 @@ PetscInt ShaleOptionsInteger(ShaleOptions *options, const char *name, const char
 int ShaleOptionsChoice(ShaleOptions *options, const char *name, const char *fallback,
                        const char *choices, const char *help);
 bool ShaleOptionsFlag(ShaleOptions *options, const char *name, bool fallback, const char *help);
+/* Metres in a unit such as "ft" or "0.3048"; NaN if it has no value. */
+double ShaleOptionsLengthUnit(ShaleOptions *options, const char *name, const char *help);
 /* The path at which an input file exists, or NULL. */
 const char *ShaleOptionsFile(ShaleOptions *options, const char *name, const char *help);
 

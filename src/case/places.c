@@ -22,7 +22,8 @@ static void ReadPlace(ShaleOptions *o, ShalePlace *place, int others, const char
 {
   int given;
 
-  place->box_count = ShaleOptionsList(o, "box", NULL, SHALE_LENGTH, SHALE_ANY, 6, place->box, "x0,x1,y0,y1[,z0,z1]");
+  place->box_count = ShaleOptionsList(o, "box", NULL, SHALE_LENGTH, SHALE_ANY, 6, place->box,
+                                      "x0,x1,y0,y1[,z0,z1]");
   place->group = ShaleOptionsText(o, "group", NULL, "mesh groups: names, globs or tags");
   given = (place->box_count > 0) + (place->group != NULL) + others;
   if (given != 1)
@@ -30,7 +31,8 @@ static void ReadPlace(ShaleOptions *o, ShalePlace *place, int others, const char
               given ? "; the value none takes one back" : "");
   for (int i = 0; i + 1 < place->box_count; i += 2)
     if (place->box[i] > place->box[i + 1])
-      ShaleFail(&o->message, "%sbox runs backwards; the order is x0,x1,y0,y1[,z0,z1]", place->prefix);
+      ShaleFail(&o->message, "%sbox runs backwards; the order is x0,x1,y0,y1[,z0,z1]",
+                place->prefix);
 }
 
 static void ReadControl(ShaleCase *description, ShaleWellCase *well)
@@ -41,11 +43,13 @@ static void ReadControl(ShaleCase *description, ShaleWellCase *well)
 
   if (!control) abort();
   o->fixed = false;
-  control->rate = ShaleOptionsQuantity(o, "rate", NULL, SHALE_RATE, SHALE_ANY, "a rate to hold; negative injects");
+  control->rate = ShaleOptionsQuantity(o, "rate", NULL, SHALE_RATE, SHALE_ANY,
+                                       "a rate to hold; negative injects");
   by_rate = !isnan(control->rate);
   control->kind = by_rate ? SHALE_CONTROL_RATE : SHALE_CONTROL_PRESSURE;
-  control->pressure = ShaleOptionsQuantity(o, "pressure", by_rate ? "101325" : "5MPa", SHALE_PRESSURE,
-                                           PressureRange(description), "p_w; with a rate, its limit, by default 1 atm");
+  control->pressure = ShaleOptionsQuantity(o, "pressure", by_rate ? "101325" : "5MPa",
+                                           SHALE_PRESSURE, PressureRange(description),
+                                           "p_w; with a rate, its limit, by default 1 atm");
   o->fixed = true;
   well->schedule = (ShaleSchedule){1, control};
 }
@@ -54,18 +58,22 @@ static void ReadWell(ShaleCase *description, void *item)
 {
   ShaleOptions *o = &description->options;
   ShaleWellCase *well = item;
-  const int point = ShaleOptionsList(o, "point", NULL, SHALE_LENGTH, SHALE_ANY, 3, well->path, "x,y[,z] on a fracture");
-  const int path = ShaleOptionsList(o, "path", NULL, SHALE_LENGTH, SHALE_ANY, SHALE_MAX_PATH_VALUES, well->path,
-                                    "x,y[,z] of each corner; it drains every fracture that it crosses");
+  const int point = ShaleOptionsList(o, "point", NULL, SHALE_LENGTH, SHALE_ANY, 3, well->path,
+                                     "x,y[,z] on a fracture");
+  const int path =
+      ShaleOptionsList(o, "path", NULL, SHALE_LENGTH, SHALE_ANY, SHALE_MAX_PATH_VALUES, well->path,
+                       "x,y[,z] of each corner; it drains every fracture that it crosses");
 
   well->is_point = point > 0;
   well->path_count = point ? point : path;
   ReadPlace(o, &well->place, (point > 0) + (path > 0), "_group, _point and _path");
-  well->radius = ShaleOptionsQuantity(o, "radius", well->path_count ? "0.1" : NULL, SHALE_LENGTH, SHALE_POSITIVE,
-                                      "for the well index; 0.1 for a point or path");
+  well->radius =
+      ShaleOptionsQuantity(o, "radius", well->path_count ? "0.1" : NULL, SHALE_LENGTH,
+                           SHALE_POSITIVE, "for the well index; 0.1 for a point or path");
   well->skin = ShaleOptionsQuantity(o, "skin", "0", SHALE_NUMBER, SHALE_ANY, "for the well index");
-  well->permeability = ShaleOptionsQuantity(o, "permeability", "1e-15", SHALE_PERMEABILITY, SHALE_POSITIVE,
-                                            "kappa_w of a box or group without a radius");
+  well->permeability =
+      ShaleOptionsQuantity(o, "permeability", "1e-15", SHALE_PERMEABILITY, SHALE_POSITIVE,
+                           "kappa_w of a box or group without a radius");
   if (isnan(well->radius) && ShaleOptionsGiven(o, "skin"))
     ShaleFail(&o->message, "%sskin needs %sradius", o->prefix, o->prefix);
   if (!isnan(well->radius) && ShaleOptionsGiven(o, "permeability"))
@@ -79,8 +87,10 @@ static void ReadBoundary(ShaleCase *description, void *item)
   ShaleBoundaryCase *boundary = item;
 
   ReadPlace(o, &boundary->place, 0, "_group");
-  boundary->pressure = ShaleOptionsQuantity(o, "pressure", NULL, SHALE_PRESSURE, PressureRange(description), "held there");
-  boundary->flux = ShaleOptionsQuantity(o, "flux", NULL, SHALE_FLUX, SHALE_ANY, "inwards, mol/(m^2 s)");
+  boundary->pressure = ShaleOptionsQuantity(o, "pressure", NULL, SHALE_PRESSURE,
+                                            PressureRange(description), "held there");
+  boundary->flux =
+      ShaleOptionsQuantity(o, "flux", NULL, SHALE_FLUX, SHALE_ANY, "inwards, mol/(m^2 s)");
   if (isnan(boundary->pressure) == isnan(boundary->flux))
     ShaleFail(&o->message, "give exactly one of %spressure and %sflux", o->prefix, o->prefix);
 }
@@ -91,12 +101,16 @@ static void ReadZone(ShaleCase *description, void *item)
   ShaleZoneCase *zone = item;
 
   ReadPlace(o, &zone->place, 0, "_group");
-  zone->kind = ShaleOptionsChoice(o, "kind", ShaleOptionsGiven(o, "aperture") ? "fracture" : NULL, "matrix|fracture",
-                                  "matrix or fracture; by default what the group is, and matrix in a box");
-  zone->permeability_count = ShaleOptionsList(o, "permeability", NULL, SHALE_PERMEABILITY, SHALE_POSITIVE, 3,
-                                              zone->permeability, "one, or in the matrix one for each axis");
-  zone->porosity = ShaleOptionsQuantity(o, "porosity", NULL, SHALE_NUMBER, SHALE_POSITIVE_FRACTION, "of the zone");
-  zone->aperture = ShaleOptionsQuantity(o, "aperture", NULL, SHALE_LENGTH, SHALE_POSITIVE, "makes it a zone of fractures");
+  zone->kind = ShaleOptionsChoice(
+      o, "kind", ShaleOptionsGiven(o, "aperture") ? "fracture" : NULL, "matrix|fracture",
+      "matrix or fracture; by default what the group is, and matrix in a box");
+  zone->permeability_count =
+      ShaleOptionsList(o, "permeability", NULL, SHALE_PERMEABILITY, SHALE_POSITIVE, 3,
+                       zone->permeability, "one, or in the matrix one for each axis");
+  zone->porosity = ShaleOptionsQuantity(o, "porosity", NULL, SHALE_NUMBER, SHALE_POSITIVE_FRACTION,
+                                        "of the zone");
+  zone->aperture = ShaleOptionsQuantity(o, "aperture", NULL, SHALE_LENGTH, SHALE_POSITIVE,
+                                        "makes it a zone of fractures");
   if (zone->kind == SHALE_ZONE_MATRIX && !isnan(zone->aperture))
     ShaleFail(&o->message, "%saperture does not apply to the matrix", o->prefix);
 }
@@ -104,7 +118,8 @@ static void ReadZone(ShaleCase *description, void *item)
 static bool IsName(const char *name)
 {
   for (const char *c = name; *c; c++)
-    if (!(isalnum((unsigned char)*c) || strchr("_-.", *c) || (unsigned char)*c >= 0x80)) return false;
+    if (!(isalnum((unsigned char)*c) || strchr("_-.", *c) || (unsigned char)*c >= 0x80))
+      return false;
   return *name && strlen(name) < SHALE_NAME_LENGTH;
 }
 
@@ -126,7 +141,9 @@ static void *ReadAll(ShaleCase *description, const Kind *kind, bool example, int
 
     name += strspn(name, " ");
     if (!IsName(name)) {
-      ShaleFail(&o->message, "-%s: '%.80s' is no name; use up to 63 letters, digits, '_', '-' and '.'", kind->list, name);
+      ShaleFail(&o->message,
+                "-%s: '%.80s' is no name; use up to 63 letters, digits, '_', '-' and '.'",
+                kind->list, name);
       break;
     }
     for (int i = 0; i < *count; i++)
@@ -145,13 +162,23 @@ static void *ReadAll(ShaleCase *description, const Kind *kind, bool example, int
 
 void ShaleCaseReadPlaces(ShaleCase *description, bool examples)
 {
-  static const Kind zones = {"rocks", "rock", "Rock zones", "their names; a later zone lies over an earlier one",
-                             sizeof(ShaleZoneCase), ReadZone};
-  static const Kind boundaries = {"boundaries", "boundary", "Boundaries", "their names; the rest is sealed",
-                                  sizeof(ShaleBoundaryCase), ReadBoundary};
-  static const Kind wells = {"wells", "well", "Wells", "their names", sizeof(ShaleWellCase), ReadWell};
+  static const Kind zones = {"rocks",
+                             "rock",
+                             "Rock zones",
+                             "their names; a later zone lies over an earlier one",
+                             sizeof(ShaleZoneCase),
+                             ReadZone};
+  static const Kind boundaries = {"boundaries",
+                                  "boundary",
+                                  "Boundaries",
+                                  "their names; the rest is sealed",
+                                  sizeof(ShaleBoundaryCase),
+                                  ReadBoundary};
+  static const Kind wells = {"wells", "well", "Wells", "their names", sizeof(ShaleWellCase),
+                             ReadWell};
 
   description->rock.zones = ReadAll(description, &zones, examples, &description->rock.zone_count);
-  description->boundaries = ReadAll(description, &boundaries, examples, &description->boundary_count);
+  description->boundaries =
+      ReadAll(description, &boundaries, examples, &description->boundary_count);
   description->wells = ReadAll(description, &wells, examples, &description->well_count);
 }

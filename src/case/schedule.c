@@ -32,9 +32,13 @@ static void CheckLimit(ShaleCase *description, const ShaleWellCase *well)
   const ShaleControl *first = well->schedule.controls;
   const bool injects = first->rate < 0;
 
-  if (first->kind == SHALE_CONTROL_RATE && first->rate != 0 && injects != (first->pressure > description->initial_pressure))
-    ShaleFail(&description->options.message, "well %s cannot %s: its pressure limit, %g Pa, is not %s the initial pressure; set %spressure",
-              well->place.name, injects ? "inject" : "produce", first->pressure, injects ? "above" : "below", well->place.prefix);
+  if (first->kind == SHALE_CONTROL_RATE && first->rate != 0 &&
+      injects != (first->pressure > description->initial_pressure))
+    ShaleFail(&description->options.message,
+              "well %s cannot %s: its pressure limit, %g Pa, is not %s the initial pressure; set "
+              "%spressure",
+              well->place.name, injects ? "inject" : "produce", first->pressure,
+              injects ? "above" : "below", well->place.prefix);
 }
 
 void ShaleCaseReadSchedule(ShaleCase *description)
@@ -50,10 +54,14 @@ void ShaleCaseReadSchedule(ShaleCase *description)
     const ShaleControl *row = &rows.controls[i];
     bool known = false;
 
-    for (int w = 0; w < description->well_count; w++) known = known || Applies(row, &description->wells[w]);
-    if (!known) ShaleFail(&o->message, "%s:%ld: -wells lists no well '%s'", path, row->line, row->well);
-    if (row->pressure <= 0 && row->kind != SHALE_CONTROL_SHUT && description->physics.fluid.kind != SHALE_FLUID_CONSTANT)
-      ShaleFail(&o->message, "%s:%ld: the pressure is absolute, and must be greater than 0", path, row->line);
+    for (int w = 0; w < description->well_count; w++)
+      known = known || Applies(row, &description->wells[w]);
+    if (!known)
+      ShaleFail(&o->message, "%s:%ld: -wells lists no well '%s'", path, row->line, row->well);
+    if (row->pressure <= 0 && row->kind != SHALE_CONTROL_SHUT &&
+        description->physics.fluid.kind != SHALE_FLUID_CONSTANT)
+      ShaleFail(&o->message, "%s:%ld: the pressure is absolute, and must be greater than 0", path,
+                row->line);
   }
   for (int w = 0; w < description->well_count; w++) {
     Merge(&rows, &description->wells[w]);

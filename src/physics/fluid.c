@@ -44,7 +44,8 @@ double ShaleFluidDensity(const ShaleFluid *fluid, double pressure)
 
   if (fluid->kind == SHALE_FLUID_CONSTANT) return fluid->density;
   if (fluid->kind == SHALE_FLUID_PENG_ROBINSON) z = PengRobinsonZ(fluid, pressure);
-  if (fluid->kind == SHALE_FLUID_TABLE) z = Interpolate(&fluid->table, fluid->table.z_factor, pressure);
+  if (fluid->kind == SHALE_FLUID_TABLE)
+    z = Interpolate(&fluid->table, fluid->table.z_factor, pressure);
   return pressure / (z * fluid->gas_constant * fluid->temperature);
 }
 

@@ -10,7 +10,8 @@ static double Slip(const ShalePhysics *physics, double pressure, double viscosit
 
   if (physics->klinkenberg_pressure > 0) factor += physics->klinkenberg_pressure / pressure;
   if (physics->pore_radius > 0) {
-    const double speed = sqrt(M_PI * fluid->gas_constant * fluid->temperature / (2 * fluid->molar_mass));
+    const double speed =
+        sqrt(M_PI * fluid->gas_constant * fluid->temperature / (2 * fluid->molar_mass));
     const double knudsen = viscosity / pressure * speed / physics->pore_radius;
     const double rarefaction = 128 / (15 * M_PI * M_PI) * atan(4 * pow(knudsen, 0.4));
 
@@ -27,8 +28,8 @@ static void Sample(const ShalePhysics *physics, double pressure, double sample[S
   const double rise = pressure - physics->reference_pressure;
   const bool gas = physics->fluid.kind != SHALE_FLUID_CONSTANT;
 
-  sample[SHALE_LAW_MATRIX_FLOW] =
-      density / viscosity * exp(physics->matrix_modulus * rise) * Slip(physics, pressure, viscosity);
+  sample[SHALE_LAW_MATRIX_FLOW] = density / viscosity * exp(physics->matrix_modulus * rise) *
+                                  Slip(physics, pressure, viscosity);
   sample[SHALE_LAW_FRACTURE_FLOW] = density / viscosity * exp(physics->fracture_modulus * rise);
   sample[SHALE_LAW_DENSITY] = density;
   sample[SHALE_LAW_COVERAGE] = gas ? pressure / (physics->langmuir_pressure + pressure) : 0;
@@ -97,7 +98,8 @@ bool ShaleLawsTabulate(const ShalePhysics *physics, const double base[3], double
   laws->first = first;
   laws->last = last;
   laws->per_pressure = 1 / width;
-  for (int law = 0; law < SHALE_LAW_COUNT; law++) Extend(&left, law, width, 1, laws->pieces[law][0]);
+  for (int law = 0; law < SHALE_LAW_COUNT; law++)
+    Extend(&left, law, width, 1, laws->pieces[law][0]);
   for (int i = 1; i <= SHALE_LAW_INTERVALS; i++) {
     const Knot right = NextKnot(physics, base, first + i * width, width, &left);
 
@@ -111,6 +113,18 @@ bool ShaleLawsTabulate(const ShalePhysics *physics, const double base[3], double
   for (int law = 0; law < SHALE_LAW_COUNT; law++)
     Extend(&left, law, width, 0, laws->pieces[law][SHALE_LAW_INTERVALS + 1]);
   return sound;
+}
+
+void ShaleLawsValues(const ShaleLaws *laws, ShaleLaw law, size_t count, const double *pressures,
+                     double *restrict values)
+{
+  for (size_t i = 0; i < count; i++) values[i] = ShaleLawsValue(laws, law, pressures[i]);
+}
+
+void ShaleLawsSlopes(const ShaleLaws *laws, ShaleLaw law, size_t count, const double *pressures,
+                     double *restrict slopes)
+{
+  for (size_t i = 0; i < count; i++) slopes[i] = ShaleLawsSlope(laws, law, pressures[i]);
 }
 
 double ShaleLawsMove(const ShaleLaws *laws, ShaleLaw law, double pressure, double change)

@@ -65,6 +65,12 @@ static inline double ShaleLawsSlope(const ShaleLaws *laws, ShaleLaw law, double 
   return (c[1] + x * (2 * c[2] + x * 3 * c[3])) * laws->per_pressure;
 }
 
+/* The same at many pressures. */
+void ShaleLawsValues(const ShaleLaws *laws, ShaleLaw law, size_t count, const double *pressures,
+                     double *values);
+void ShaleLawsSlopes(const ShaleLaws *laws, ShaleLaw law, size_t count, const double *pressures,
+                     double *slopes);
+
 /* The pressure at which a strictly rising law is greater, by change, than at pressure. */
 double ShaleLawsMove(const ShaleLaws *laws, ShaleLaw law, double pressure, double change);
 

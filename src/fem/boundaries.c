@@ -1,0 +1,128 @@
+#include "fem/boundaries.h"
+#include "fem/ghosts.h"
+
+/* Each local unknown's share of the boundary's area. */
+static PetscErrorCode FindArea(const ShaleRock *rock, const ShalePlace *place, PetscReal *area)
+{
+  const ShaleMesh *mesh = rock->mesh;
+  ShaleSelection selection;
+  ShaleSimplex facet;
+  int found = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscArrayzero(area, mesh->local));
+  PetscCall(ShaleSelectionInit(mesh, place, mesh->dim - 1, mesh->dim - 1, &selection));
+  for (PetscInt f = 0; f < mesh->boundary.count; f++) {
+    ShaleSimplexOf(mesh, &mesh->boundary, f, &facet);
+    if (!ShaleSelectionHolds(&selection, mesh->boundary.region[f], facet.centre)) continue;
+    for (PetscInt a = 0; a < facet.corners; a++)
+      area[facet.unknowns[a]] += facet.measure * rock->thickness / (PetscReal)facet.corners;
+    found = 1;
+  }
+  PetscCall(ShaleSelectionClear(&selection));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &found, 1, MPI_INT, MPI_MAX, mesh->comm));
+  ShaleRequire(found, mesh->comm, "boundary %s holds no part of the outer boundary: see %s",
+               place->name, ShalePlaceDescribe(mesh, place).text);
+  PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, area));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode AddPoint(ShaleBoundaries *boundaries, ShaleBoundaryPoint point)
+{
+  PetscFunctionBeginUser;
+  PetscCheck(ShaleReserve(&boundaries->points, &boundaries->point_capacity, boundaries->point_count,
+                          sizeof point),
+             PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
+  boundaries->points[boundaries->point_count++] = point;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A pressure also holds the fractures that end there. Where two meet, the later one holds. */
+static PetscErrorCode Place(ShaleBoundaries *boundaries, int b, const PetscReal *area)
+{
+  const ShaleMesh *mesh = boundaries->mesh;
+  const PetscReal flux = boundaries->descriptions[b].flux;
+
+  PetscFunctionBeginUser;
+  if (!isnan(flux)) {
+    for (PetscInt i = 0; i < mesh->owned; i++)
+      if (area[i] > 0) PetscCall(AddPoint(boundaries, (ShaleBoundaryPoint){i, b, flux * area[i]}));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  if (!boundaries->holder) {
+    PetscCall(PetscMalloc1(mesh->local + 1, &boundaries->holder));
+    for (PetscInt i = 0; i < mesh->local; i++) boundaries->holder[i] = -1;
+  }
+  for (PetscInt i = 0; i < mesh->local; i++)
+    if (area[mesh->twin[i]] > 0) boundaries->holder[i] = b;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleBoundariesInit(const ShaleRock *rock, const ShaleCase *description,
+                                   ShaleBoundaries *boundaries)
+{
+  const ShaleMesh *mesh = rock->mesh;
+  PetscReal *area;
+
+  PetscFunctionBeginUser;
+  *boundaries = (ShaleBoundaries){
+      .mesh = mesh, .count = description->boundary_count, .descriptions = description->boundaries};
+  PetscCall(
+      PetscCalloc2(boundaries->count, &boundaries->rates, boundaries->count, &boundaries->work));
+  PetscCall(PetscMalloc1(mesh->local, &area));
+  for (int b = 0; b < boundaries->count; b++) {
+    PetscCall(FindArea(rock, &description->boundaries[b].place, area));
+    PetscCall(Place(boundaries, b, area));
+  }
+  PetscCall(PetscFree(area));
+  /* Held points come last, so that they also give back what a flux brings to them. */
+  for (PetscInt i = 0; boundaries->holder && i < mesh->owned; i++)
+    if (boundaries->holder[i] >= 0)
+      PetscCall(AddPoint(boundaries, (ShaleBoundaryPoint){i, boundaries->holder[i], NAN}));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleBoundariesClear(ShaleBoundaries *boundaries)
+{
+  PetscFunctionBeginUser;
+  free(boundaries->points);
+  free(boundaries->cuts);
+  PetscCall(PetscFree(boundaries->holder));
+  PetscCall(PetscFree2(boundaries->rates, boundaries->work));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleBoundariesApply(ShaleBoundaries *boundaries, PetscReal *residual)
+{
+  PetscFunctionBeginUser;
+  if (!boundaries->count) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscArrayzero(boundaries->work, boundaries->count));
+  for (size_t k = 0; k < boundaries->point_count; k++) {
+    const ShaleBoundaryPoint *point = &boundaries->points[k];
+    const PetscReal inflow = isnan(point->inflow) ? residual[point->unknown] : point->inflow;
+
+    residual[point->unknown] -= inflow;
+    boundaries->work[point->boundary] -= inflow;
+  }
+  PetscCallMPI(MPI_Allreduce(boundaries->work, boundaries->rates, boundaries->count, MPIU_REAL,
+                             MPI_SUM, boundaries->mesh->comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleBoundariesCorrect(ShaleBoundaries *boundaries, PetscReal *correction)
+{
+  PetscFunctionBeginUser;
+  if (!boundaries->holder) PetscFunctionReturn(PETSC_SUCCESS);
+  for (PetscInt i = 0; i < boundaries->mesh->local; i++)
+    if (boundaries->holder[i] >= 0) correction[i] = 0;
+  PetscCall(PetscArrayzero(boundaries->work, boundaries->count));
+  for (size_t k = 0; k < boundaries->cut_count; k++) {
+    const ShaleCut *cut = &boundaries->cuts[k];
+
+    boundaries->work[cut->boundary] += cut->value * correction[cut->column];
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, boundaries->work, boundaries->count, MPIU_REAL, MPI_SUM,
+                             boundaries->mesh->comm));
+  for (int b = 0; b < boundaries->count; b++) boundaries->rates[b] -= boundaries->work[b];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

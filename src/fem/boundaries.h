@@ -1,0 +1,39 @@
+/* Pressure and flux boundaries. A held unknown keeps its row and column in the operator, with only
+   the diagonal left, so the operator stays symmetric. */
+#pragma once
+#include "fem/rock.h"
+
+/* An owned unknown that a boundary holds or feeds. */
+typedef struct {
+  PetscInt unknown;
+  int boundary;
+  PetscReal inflow; /* mol/s, of a flux boundary */
+} ShaleBoundaryPoint;
+
+/* An entry that was taken out of a held unknown's row. */
+typedef struct {
+  PetscInt column;
+  int boundary;
+  PetscReal value;
+} ShaleCut;
+
+typedef struct {
+  const ShaleMesh *mesh;
+  int count;
+  const ShaleBoundaryCase *descriptions;
+  int *holder; /* [local], the boundary that holds the unknown, or -1; NULL if none holds any */
+  size_t point_count, point_capacity, cut_count, cut_capacity;
+  ShaleBoundaryPoint *points;
+  ShaleCut *cuts;
+  PetscReal *rates, *work; /* [count]; rates are outwards, mol/s */
+} ShaleBoundaries;
+
+PetscErrorCode ShaleBoundariesInit(const ShaleRock *rock, const ShaleCase *description,
+                                   ShaleBoundaries *boundaries);
+PetscErrorCode ShaleBoundariesClear(ShaleBoundaries *boundaries);
+
+/* Adds the fluxes to the owned residual, and moves that of held unknowns into the rates. */
+PetscErrorCode ShaleBoundariesApply(ShaleBoundaries *boundaries, PetscReal *residual);
+
+/* Zeroes a ghosted correction at held unknowns, and moves the rates along with it. */
+PetscErrorCode ShaleBoundariesCorrect(ShaleBoundaries *boundaries, PetscReal *correction);

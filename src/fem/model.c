@@ -1,0 +1,292 @@
+/* Integrates the rock over the elements, once. */
+#include "fem/model.h"
+#include "fem/ghosts.h"
+
+/* The rock's factor in each store, and in each flux along each axis. */
+typedef struct {
+  PetscReal stores[SHALE_STORES], fluxes[SHALE_FLUXES][3];
+} Factors;
+
+static Factors MatrixFactors(const ShaleRockCase *rock, const ShaleProperties *properties)
+{
+  const PetscReal adsorbed =
+      rock->bulk_capacity + (1 - properties->porosity) * rock->solid_capacity;
+  Factors factors = {.stores = {properties->porosity, adsorbed}};
+
+  for (int d = 0; d < 3; d++) {
+    factors.fluxes[SHALE_DARCY][d] = properties->permeability[d];
+    factors.fluxes[SHALE_DIFFUSION][d] = properties->porosity * rock->diffusion;
+    factors.fluxes[SHALE_SURFACE_DIFFUSION][d] = adsorbed * rock->surface_diffusion;
+  }
+  return factors;
+}
+
+static PetscReal Product(const PetscReal a[3], const PetscReal diagonal[3], const PetscReal b[3])
+{
+  return a[0] * diagonal[0] * b[0] + a[1] * diagonal[1] * b[1] + a[2] * diagonal[2] * b[2];
+}
+
+static void AddElement(ShaleModel *model, const ShaleSimplex *simplex, PetscReal volume,
+                       const Factors *factors)
+{
+  const PetscInt corners = simplex->corners, *unknowns = simplex->unknowns;
+  const PetscReal lumped = volume / (PetscReal)corners, coupled = lumped / (PetscReal)(corners + 1);
+
+  for (PetscInt a = 0; a < corners; a++) {
+    for (int t = 0; t < SHALE_STORES; t++)
+      if (model->stores[t].present)
+        model->stores[t].capacity[unknowns[a]] += lumped * factors->stores[t];
+    for (PetscInt b = 0; b < a; b++) {
+      const size_t there = ShaleGraphFind(&model->graph, unknowns[a], unknowns[b]);
+      const size_t back = ShaleGraphFind(&model->graph, unknowns[b], unknowns[a]);
+
+      for (int t = 0; t < SHALE_FLUXES; t++) {
+        PetscReal *edges = model->fluxes[t].edges;
+
+        if (edges)
+          edges[back] = edges[there] -=
+              volume * Product(simplex->gradients[a], factors->fluxes[t], simplex->gradients[b]);
+      }
+      for (int t = 0; t < SHALE_STORES; t++) {
+        PetscReal *edges = model->stores[t].edges;
+
+        if (edges) edges[back] = edges[there] -= coupled * factors->stores[t];
+      }
+    }
+  }
+}
+
+static void AddElements(ShaleModel *model, const ShaleRock *rock)
+{
+  const ShaleMesh *mesh = model->mesh;
+  ShaleSimplex simplex;
+
+  for (PetscInt c = 0; c < mesh->cells.count; c++) {
+    ShaleProperties properties;
+    Factors factors;
+    PetscReal volume;
+
+    ShaleSimplexOf(mesh, &mesh->cells, c, &simplex);
+    properties = ShaleRockOfCell(rock, c, &simplex);
+    factors = MatrixFactors(rock->description, &properties);
+    volume = simplex.measure * properties.width;
+    AddElement(model, &simplex, volume, &factors);
+    for (PetscInt a = 0; a < simplex.corners; a++)
+      model->volume[simplex.unknowns[a]] += volume / (PetscReal)simplex.corners;
+    model->total_volume += volume;
+  }
+  for (PetscInt f = 0; f < mesh->fractures.count; f++) {
+    ShaleProperties properties;
+    Factors factors = {0};
+
+    ShaleSimplexOf(mesh, &mesh->fractures, f, &simplex);
+    properties = ShaleRockOfFracture(rock, f, &simplex);
+    factors.stores[SHALE_FREE_GAS] = properties.porosity;
+    for (int d = 0; d < 3; d++) factors.fluxes[SHALE_DARCY][d] = properties.permeability[d];
+    AddElement(model, &simplex, simplex.measure * properties.width, &factors);
+    model->fracture_measure += simplex.measure;
+  }
+}
+
+/* sigma = zeta b_m, from the rock on each side of the fracture, across it, and lumped. */
+static PetscErrorCode AddTransfer(ShaleModel *model, const ShaleRock *rock)
+{
+  const ShaleMesh *mesh = model->mesh;
+  const ShaleSides *sides = &mesh->sides;
+
+  PetscFunctionBeginUser;
+  for (PetscInt s = 0; s < sides->count; s++) {
+    ShaleSimplex cell, facet;
+    ShaleProperties properties;
+    Factors factors;
+    PetscReal weight;
+
+    ShaleSimplexOf(mesh, &mesh->cells, sides->cell[s], &cell);
+    ShaleSimplexInit(mesh, mesh->dim, &sides->unknowns[s * mesh->dim], &facet);
+    properties = ShaleRockOfCell(rock, sides->cell[s], &cell);
+    factors = MatrixFactors(rock->description, &properties);
+    weight = rock->description->transfer * sides->share[s] * facet.measure * properties.width /
+             (PetscReal)mesh->dim;
+    for (PetscInt a = 0, k; a < mesh->dim; a++) {
+      PetscCall(
+          PetscFindInt(facet.unknowns[a], model->fracture_count, model->fracture_unknowns, &k));
+      for (int t = 0; t < SHALE_FLUXES; t++)
+        if (model->fluxes[t].present)
+          model->fluxes[t].transfer[k] +=
+              weight * Product(facet.normal, factors.fluxes[t], facet.normal);
+    }
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode TabulateLaws(ShaleModel *model)
+{
+  const ShaleCase *description = model->description;
+  const ShaleRockCase *rock = &description->rock;
+  const ShaleProperties base = {.permeability = {rock->permeability[0]},
+                                .porosity = rock->porosity};
+  const Factors factors = MatrixFactors(rock, &base);
+  const double weights[3] = {factors.fluxes[0][0], factors.fluxes[1][0], factors.fluxes[2][0]};
+  const double low = description->bounds[0], high = description->bounds[1];
+  const double margin = 0.1 * PetscMax(PetscMax(high - low, PetscAbsReal(high)), 1);
+  const bool gas = description->physics.fluid.kind != SHALE_FLUID_CONSTANT;
+
+  PetscFunctionBeginUser;
+  ShaleRequire(
+      ShaleLawsTabulate(&description->physics, weights,
+                        gas ? PetscMax(low - margin, 0.8 * low) : low - margin, high + margin,
+                        &model->laws),
+      model->mesh->comm,
+      "between %g and %g Pa the fluid's density or mobility is not a finite, positive number, or "
+      "its density "
+      "falls with pressure; check the fluid, the compressibilities and the permeability moduli",
+      low, high);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void StartTerm(const ShaleModel *model, bool present, ShaleLaw matrix, ShaleLaw fracture,
+                      ShaleTerm *term)
+{
+  const double *bounds = model->description->bounds;
+
+  *term = (ShaleTerm){.present = present, .laws = {matrix, fracture}};
+  for (int k = 0; k < 2; k++)
+    ShaleLawsSlopeRange(&model->laws, term->laws[k], bounds[0], bounds[1], term->slopes[k]);
+}
+
+static PetscErrorCode StartTerms(ShaleModel *model)
+{
+  const ShaleRockCase *rock = &model->description->rock;
+  const bool adsorbs = rock->bulk_capacity + rock->solid_capacity > 0;
+
+  PetscFunctionBeginUser;
+  StartTerm(model, true, SHALE_LAW_MATRIX_FLOW, SHALE_LAW_FRACTURE_FLOW,
+            &model->fluxes[SHALE_DARCY]);
+  StartTerm(model, rock->diffusion > 0, SHALE_LAW_DENSITY, SHALE_LAW_DENSITY,
+            &model->fluxes[SHALE_DIFFUSION]);
+  StartTerm(model, adsorbs && rock->surface_diffusion > 0, SHALE_LAW_COVERAGE, SHALE_LAW_COVERAGE,
+            &model->fluxes[SHALE_SURFACE_DIFFUSION]);
+  StartTerm(model, true, SHALE_LAW_MATRIX_GAS, SHALE_LAW_FRACTURE_GAS,
+            &model->stores[SHALE_FREE_GAS]);
+  StartTerm(model, adsorbs, SHALE_LAW_COVERAGE, SHALE_LAW_COVERAGE,
+            &model->stores[SHALE_ADSORBED_GAS]);
+  for (ShaleTerm *term = model->fluxes; term < model->fluxes + SHALE_FLUXES; term++) {
+    if (!term->present) continue;
+    PetscCall(PetscCalloc1(model->graph.size, &term->edges));
+    PetscCall(PetscCalloc1(model->fracture_count, &term->transfer));
+  }
+  for (ShaleTerm *term = model->stores; term < model->stores + SHALE_STORES; term++) {
+    if (term->present) PetscCall(PetscCalloc1(model->mesh->local, &term->capacity));
+    if (term->present && model->consistent_mass)
+      PetscCall(PetscCalloc1(model->graph.size, &term->edges));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscReal RowSum(const ShaleModel *model, const ShaleTerm *term, PetscInt row)
+{
+  PetscReal sum = 0;
+
+  for (size_t entry = ShaleGraphFirst(&model->graph, row);
+       term->edges && entry < ShaleGraphEnd(&model->graph, row); entry += SHALE_SLICE)
+    sum += term->edges[entry];
+  return sum * term->slopes[ShaleIsFracture(model->mesh, row)][1];
+}
+
+/* A consistent mass makes pressure overshoot once it outweighs the stiffness between neighbours. */
+static PetscErrorCode LumpIfStepsAreSmall(ShaleModel *model)
+{
+  const ShaleTimeCase *time = &model->description->time;
+  const ShaleMesh *mesh = model->mesh;
+  int small = 0;
+
+  PetscFunctionBeginUser;
+  for (PetscInt i = 0; i < mesh->local; i++) {
+    model->work[i] = 0;
+    for (int t = 0; t < SHALE_FLUXES; t++) model->work[i] += RowSum(model, &model->fluxes[t], i);
+    for (int t = 0; t < SHALE_STORES; t++)
+      model->work[i] += RowSum(model, &model->stores[t], i) * (PetscReal)time->steps / time->end;
+  }
+  PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, model->work));
+  for (PetscInt i = 0; i < mesh->owned; i++) small = small || model->work[i] < 0;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &small, 1, MPI_INT, MPI_MAX, mesh->comm));
+  model->consistent_mass = !small;
+  for (int t = 0; small && t < SHALE_STORES; t++) PetscCall(PetscFree(model->stores[t].edges));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Integrate(ShaleModel *model, const ShaleRock *rock)
+{
+  const ShaleMesh *mesh = model->mesh;
+  const ShaleTimeCase *time = &model->description->time;
+  const bool paper =
+      time->scheme != SHALE_SCHEME_CONSERVATIVE && time->scheme != SHALE_SCHEME_STEADY;
+
+  PetscFunctionBeginUser;
+  model->consistent_mass = time->mass == SHALE_MASS_CONSISTENT ||
+                           (time->mass == SHALE_MASS_AUTO && paper && time->steps);
+  PetscCall(StartTerms(model));
+  AddElements(model, rock);
+  PetscCall(AddTransfer(model, rock));
+  if (model->consistent_mass && time->mass == SHALE_MASS_AUTO)
+    PetscCall(LumpIfStepsAreSmall(model));
+  for (int t = 0; t < SHALE_STORES; t++)
+    if (model->stores[t].present)
+      PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, model->stores[t].capacity));
+  PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, model->volume));
+  PetscCallMPI(
+      MPI_Allreduce(MPI_IN_PLACE, &model->total_volume, 1, MPIU_REAL, MPI_SUM, mesh->comm));
+  PetscCallMPI(
+      MPI_Allreduce(MPI_IN_PLACE, &model->fracture_measure, 1, MPIU_REAL, MPI_SUM, mesh->comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleModelCreate(const ShaleMesh *mesh, const ShaleCase *description,
+                                ShaleModel **created)
+{
+  ShaleModel *model;
+  ShaleRock rock;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscNew(&model));
+  *created = model;
+  model->mesh = mesh;
+  model->description = description;
+  PetscCall(PetscCalloc2(mesh->local, &model->volume, mesh->local, &model->work));
+  for (PetscInt i = 0; i < mesh->local; i++) model->fracture_count += ShaleIsFracture(mesh, i);
+  PetscCall(PetscMalloc1(model->fracture_count, &model->fracture_unknowns));
+  for (PetscInt i = 0, k = 0; i < mesh->local; i++)
+    if (ShaleIsFracture(mesh, i)) model->fracture_unknowns[k++] = i;
+  PetscCall(TabulateLaws(model));
+  PetscCall(ShaleRockInit(mesh, &description->rock, &rock));
+  PetscCall(ShaleBoundariesInit(&rock, description, &model->boundaries));
+  PetscCall(
+      ShaleWellsInit(&rock, description, &model->laws, model->boundaries.holder, &model->wells));
+  PetscCall(ShaleGraphInit(mesh, &model->graph));
+  PetscCall(Integrate(model, &rock));
+  PetscCall(ShaleRockClear(&rock));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleModelDestroy(ShaleModel **destroyed)
+{
+  ShaleModel *model = *destroyed;
+
+  PetscFunctionBeginUser;
+  if (!model) PetscFunctionReturn(PETSC_SUCCESS);
+  for (int t = 0; t < SHALE_FLUXES; t++) {
+    PetscCall(PetscFree(model->fluxes[t].edges));
+    PetscCall(PetscFree(model->fluxes[t].transfer));
+  }
+  for (int t = 0; t < SHALE_STORES; t++) {
+    PetscCall(PetscFree(model->stores[t].edges));
+    PetscCall(PetscFree(model->stores[t].capacity));
+  }
+  PetscCall(ShaleGraphClear(&model->graph));
+  PetscCall(ShaleWellsClear(&model->wells));
+  PetscCall(ShaleBoundariesClear(&model->boundaries));
+  PetscCall(PetscFree(model->fracture_unknowns));
+  PetscCall(PetscFree2(model->volume, model->work));
+  PetscCall(PetscFree(*destroyed));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

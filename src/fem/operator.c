@@ -1,0 +1,222 @@
+#include "fem/operator.h"
+#include "fem/ghosts.h"
+
+#define TERMS (SHALE_FLUXES + SHALE_STORES)
+
+/* The unknown that shares a vertex with this one, or -1. A fracture unknown follows its twin. */
+static PetscInt Partner(const ShaleMesh *mesh, PetscInt i)
+{
+  if (ShaleIsFracture(mesh, i)) return mesh->twin[i];
+  return i + 1 < mesh->local && mesh->twin[i + 1] == i ? i + 1 : -1;
+}
+
+/* Bounds on each row's entries within and outside its owner's columns. */
+static PetscErrorCode CountEntries(const ShaleModel *model, PetscReal *inside, PetscReal *outside)
+{
+  const ShaleMesh *mesh = model->mesh;
+  const ShaleGraph *graph = &model->graph;
+  PetscLayout layout;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscLayoutCreateFromSizes(mesh->comm, mesh->owned, PETSC_DECIDE, 1, &layout));
+  for (PetscInt i = 0; i < mesh->local; i++) {
+    PetscMPIInt owner = layout->size > 1 ? -1 : 0;
+
+    if (owner) PetscCall(PetscLayoutFindOwner(layout, mesh->global[i], &owner));
+    inside[i] = i < mesh->owned ? 1 + (Partner(mesh, i) >= 0) : 0;
+    outside[i] = 0;
+    for (size_t entry = ShaleGraphFirst(graph, i);
+         entry < ShaleGraphEnd(graph, i) && graph->columns[entry] != i; entry += SHALE_SLICE) {
+      const PetscInt column = mesh->global[graph->columns[entry]];
+
+      (column >= layout->range[owner] && column < layout->range[owner + 1] ? inside : outside)[i]++;
+    }
+  }
+  PetscCall(PetscLayoutDestroy(&layout));
+  PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, inside));
+  PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, outside));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleModelCreateMatrix(const ShaleModel *model, Mat *matrix)
+{
+  const ShaleMesh *mesh = model->mesh;
+  const PetscInt size = mesh->matrix_size + mesh->fracture_size;
+  PetscReal *counts[2];
+  PetscInt *inside, *outside;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc4(mesh->local, &counts[0], mesh->local, &counts[1], mesh->owned, &inside,
+                         mesh->owned, &outside));
+  PetscCall(CountEntries(model, counts[0], counts[1]));
+  for (PetscInt i = 0; i < mesh->owned; i++) {
+    inside[i] = PetscMin((PetscInt)counts[0][i], mesh->owned);
+    outside[i] = PetscMin((PetscInt)counts[1][i], size - mesh->owned);
+  }
+  PetscCall(MatCreateAIJ(mesh->comm, mesh->owned, mesh->owned, size, size, 0, inside, 0, outside,
+                         matrix));
+  PetscCall(MatSetOption(*matrix, MAT_SPD, PETSC_TRUE));
+  PetscCall(MatSetOption(*matrix, MAT_SPD_ETERNAL, PETSC_TRUE));
+  PetscCall(PetscFree4(counts[0], counts[1], inside, outside));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+typedef struct {
+  ShaleModel *model;
+  ShaleLinearization how;
+  int count;
+  const ShaleTerm *terms[TERMS];
+  PetscReal *slopes[TERMS]; /* [local], with the factor of S */
+  PetscReal *diagonal;      /* [local], the lumped mass and the wells */
+  PetscReal *transfer;      /* [local], the weight between an unknown and its partner */
+} Assembly;
+
+static PetscReal TransferSlope(const Assembly *assembly, const ShaleTerm *term, PetscInt unknown)
+{
+  const ShaleLaws *laws = &assembly->model->laws;
+  const ShaleLinearization *how = &assembly->how;
+  PetscReal slope;
+
+  if (how->slope == SHALE_SLOPE_BOUND) return term->slopes[0][1];
+  slope = ShaleLawsSlope(laws, term->laws[0], how->pressure[unknown]);
+  return how->slope == SHALE_SLOPE_PSEUDO ? slope / assembly->model->work[unknown] : slope;
+}
+
+/* With pseudo-pressure as the unknown, model->work holds its slopes. */
+static PetscErrorCode AddTerm(Assembly *assembly, const ShaleTerm *term, PetscReal factor)
+{
+  const ShaleModel *model = assembly->model;
+  const ShaleMesh *mesh = model->mesh;
+  PetscReal *slopes;
+
+  PetscFunctionBeginUser;
+  if (!term->present || factor == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscMalloc1(mesh->local, &slopes));
+  if (assembly->how.slope != SHALE_SLOPE_BOUND)
+    ShaleModelSlopes(model, term, assembly->how.pressure, slopes);
+  else
+    for (PetscInt i = 0; i < mesh->local; i++)
+      slopes[i] = term->slopes[ShaleIsFracture(mesh, i)][1];
+  if (assembly->how.slope == SHALE_SLOPE_PSEUDO)
+    for (PetscInt i = 0; i < mesh->local; i++) slopes[i] /= model->work[i];
+  for (PetscInt i = 0; i < mesh->local; i++) slopes[i] *= factor;
+  for (PetscInt i = 0; term->capacity && i < mesh->owned; i++)
+    assembly->diagonal[i] += term->capacity[i] * slopes[i];
+  for (PetscInt k = 0; term->transfer && k < model->fracture_count; k++) {
+    const PetscInt fracture = model->fracture_unknowns[k], twin = mesh->twin[fracture];
+
+    assembly->transfer[twin] = assembly->transfer[fracture] +=
+        term->transfer[k] *
+        (TransferSlope(assembly, term, fracture) + TransferSlope(assembly, term, twin)) / 2;
+  }
+  if (term->edges) {
+    assembly->terms[assembly->count] = term;
+    assembly->slopes[assembly->count++] = slopes;
+  } else PetscCall(PetscFree(slopes));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode AddWells(Assembly *assembly)
+{
+  ShaleWells *wells = &assembly->model->wells;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleWellsLinearize(wells, assembly->how.slope, assembly->how.pressure));
+  for (const ShaleWell *well = wells->wells; well < wells->wells + wells->count; well++)
+    for (PetscInt k = 0; well->mode != SHALE_WELL_CLOSED && k < well->count; k++)
+      assembly->diagonal[well->perforations[k].unknown] += well->perforations[k].conductance;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The row's entries in local columns, with the diagonal last. Returns how many. */
+static PetscInt FillRow(const Assembly *assembly, PetscInt i, PetscInt *columns, PetscReal *values)
+{
+  const ShaleGraph *graph = &assembly->model->graph;
+  const PetscInt partner = Partner(assembly->model->mesh, i);
+  const size_t end = ShaleGraphEnd(graph, i);
+  PetscReal sum = 0;
+  PetscInt count = 0;
+
+  for (size_t entry = ShaleGraphFirst(graph, i); entry < end && graph->columns[entry] != i;
+       entry += SHALE_SLICE) {
+    const PetscInt j = graph->columns[entry];
+    PetscReal weight = 0;
+
+    for (int t = 0; t < assembly->count; t++)
+      weight +=
+          assembly->terms[t]->edges[entry] * (assembly->slopes[t][i] + assembly->slopes[t][j]);
+    columns[count] = j;
+    sum += values[count++] = -weight / 2;
+  }
+  if (partner >= 0) {
+    columns[count] = partner;
+    sum += values[count++] = -assembly->transfer[i];
+  }
+  columns[count] = i;
+  values[count] = assembly->diagonal[i] - sum;
+  return count + 1;
+}
+
+static PetscErrorCode CutHeld(ShaleBoundaries *boundaries, PetscInt i, PetscInt count,
+                              const PetscInt *columns, PetscReal *values)
+{
+  const int *holder = boundaries->holder;
+
+  PetscFunctionBeginUser;
+  for (PetscInt k = 0; k < count - 1; k++) {
+    if (holder[i] >= 0 && holder[columns[k]] < 0) {
+      PetscCheck(ShaleReserve(&boundaries->cuts, &boundaries->cut_capacity, boundaries->cut_count,
+                              sizeof(ShaleCut)),
+                 PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
+      boundaries->cuts[boundaries->cut_count++] = (ShaleCut){columns[k], holder[i], values[k]};
+    }
+    if (holder[i] >= 0 || holder[columns[k]] >= 0) values[k] = 0;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetRows(const Assembly *assembly, Mat matrix)
+{
+  ShaleModel *model = assembly->model;
+  const ShaleMesh *mesh = model->mesh;
+  const bool cut = model->boundaries.holder && !assembly->how.stiffness_only;
+  PetscInt *columns;
+  PetscReal *values;
+  PetscBool assembled;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc2(model->graph.widest + 2, &columns, model->graph.widest + 2, &values));
+  PetscCall(MatAssembled(matrix, &assembled));
+  if (assembled) PetscCall(MatZeroEntries(matrix));
+  if (cut) model->boundaries.cut_count = 0;
+  for (PetscInt i = 0; i < mesh->local; i++) {
+    const PetscInt count = FillRow(assembly, i, columns, values);
+
+    if (cut) PetscCall(CutHeld(&model->boundaries, i, count, columns, values));
+    for (PetscInt k = 0; k < count; k++) columns[k] = mesh->global[columns[k]];
+    PetscCall(MatSetValues(matrix, 1, &mesh->global[i], count, columns, values, ADD_VALUES));
+  }
+  PetscCall(PetscFree2(columns, values));
+  PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleModelAssemble(ShaleModel *model, ShaleLinearization how, Mat matrix)
+{
+  const PetscInt local = model->mesh->local;
+  Assembly assembly = {.model = model, .how = how};
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscCalloc2(local, &assembly.diagonal, local, &assembly.transfer));
+  if (how.slope == SHALE_SLOPE_PSEUDO)
+    ShaleLawsSlopes(&model->laws, SHALE_LAW_PSEUDO_PRESSURE, local, how.pressure, model->work);
+  for (int t = 0; t < SHALE_FLUXES; t++) PetscCall(AddTerm(&assembly, &model->fluxes[t], 1));
+  for (int t = 0; t < SHALE_STORES; t++)
+    PetscCall(AddTerm(&assembly, &model->stores[t], how.per_step));
+  if (!how.stiffness_only) PetscCall(AddWells(&assembly));
+  PetscCall(SetRows(&assembly, matrix));
+  for (int t = 0; t < assembly.count; t++) PetscCall(PetscFree(assembly.slopes[t]));
+  PetscCall(PetscFree2(assembly.diagonal, assembly.transfer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

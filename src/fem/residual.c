@@ -1,0 +1,120 @@
+/* The model at a given pressure: laws, fluxes and totals. */
+#include "fem/ghosts.h"
+#include "fem/model.h"
+
+void ShaleModelValues(const ShaleModel *model, const ShaleTerm *term, const PetscReal *pressure,
+                      PetscReal *values)
+{
+  ShaleLawsValues(&model->laws, term->laws[0], model->mesh->local, pressure, values);
+  for (PetscInt k = 0; term->laws[1] != term->laws[0] && k < model->fracture_count; k++)
+    values[model->fracture_unknowns[k]] =
+        ShaleLawsValue(&model->laws, term->laws[1], pressure[model->fracture_unknowns[k]]);
+}
+
+void ShaleModelSlopes(const ShaleModel *model, const ShaleTerm *term, const PetscReal *pressure,
+                      PetscReal *slopes)
+{
+  ShaleLawsSlopes(&model->laws, term->laws[0], model->mesh->local, pressure, slopes);
+  for (PetscInt k = 0; term->laws[1] != term->laws[0] && k < model->fracture_count; k++)
+    slopes[model->fracture_unknowns[k]] =
+        ShaleLawsSlope(&model->laws, term->laws[1], pressure[model->fracture_unknowns[k]]);
+}
+
+static void AddFlux(const ShaleModel *model, const ShaleTerm *term, const PetscReal *pressure,
+                    PetscReal *outflow)
+{
+  ShaleModelValues(model, term, pressure, model->work);
+  ShaleGraphAddFlux(&model->graph, term->edges, model->work, outflow);
+  for (PetscInt k = 0; k < model->fracture_count; k++) {
+    const PetscInt fracture = model->fracture_unknowns[k], twin = model->mesh->twin[fracture];
+    const PetscReal flux =
+        term->transfer[k] * (ShaleLawsValue(&model->laws, term->laws[0], pressure[twin]) -
+                             ShaleLawsValue(&model->laws, term->laws[0], pressure[fracture]));
+
+    outflow[twin] += flux;
+    outflow[fracture] -= flux;
+  }
+}
+
+PetscErrorCode ShaleModelResidual(ShaleModel *model, const PetscReal *pressure,
+                                  PetscReal *const change[SHALE_STORES], Vec residual)
+{
+  const ShaleMesh *mesh = model->mesh;
+  PetscReal *outflow;
+  ShaleView view;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleViewOpen(residual, &view));
+  outflow = view.values;
+  PetscCall(PetscArrayzero(outflow, mesh->local));
+  for (int t = 0; t < SHALE_STORES; t++) {
+    const ShaleTerm *term = &model->stores[t];
+
+    if (!change[t]) continue;
+    for (PetscInt i = 0; i < mesh->owned; i++) outflow[i] += term->capacity[i] * change[t][i];
+    if (term->edges) ShaleGraphAddFlux(&model->graph, term->edges, change[t], outflow);
+  }
+  for (int t = 0; t < SHALE_FLUXES; t++)
+    if (model->fluxes[t].present) AddFlux(model, &model->fluxes[t], pressure, outflow);
+  for (PetscInt i = 0; model->source && i < mesh->owned; i++) outflow[i] -= model->source[i];
+  PetscCall(ShaleWellsAddOutflow(&model->wells, pressure, outflow));
+  PetscCall(ShaleViewClose(&view));
+  PetscCall(VecGhostUpdateBegin(residual, ADD_VALUES, SCATTER_REVERSE));
+  PetscCall(VecGhostUpdateEnd(residual, ADD_VALUES, SCATTER_REVERSE));
+  PetscCall(VecGetArray(residual, &outflow));
+  PetscCall(ShaleBoundariesApply(&model->boundaries, outflow));
+  PetscCall(VecRestoreArray(residual, &outflow));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscReal ShaleModelGasAt(const ShaleModel *model, PetscInt unknown, PetscReal pressure,
+                          PetscReal *slope)
+{
+  const bool fracture = ShaleIsFracture(model->mesh, unknown);
+  PetscReal gas = 0;
+
+  *slope = 0;
+  for (const ShaleTerm *term = model->stores; term < model->stores + SHALE_STORES; term++) {
+    if (!term->present) continue;
+    gas += term->capacity[unknown] * ShaleLawsValue(&model->laws, term->laws[fracture], pressure);
+    *slope +=
+        term->capacity[unknown] * ShaleLawsSlope(&model->laws, term->laws[fracture], pressure);
+  }
+  return gas;
+}
+
+PetscErrorCode ShaleModelTotals(const ShaleModel *model, const PetscReal *pressure,
+                                ShaleTotals *totals)
+{
+  const ShaleMesh *mesh = model->mesh;
+  const PetscReal initial = model->description->initial_pressure;
+  PetscReal gas = 0, lost = 0, rise = 0, lowest = PETSC_MAX_REAL, highest = -PETSC_MAX_REAL,
+            sums[3], ends[2];
+
+  PetscFunctionBeginUser;
+  for (const ShaleTerm *term = model->stores; term < model->stores + SHALE_STORES; term++) {
+    const PetscReal matrix = ShaleLawsValue(&model->laws, term->laws[0], initial);
+    const PetscReal fracture = ShaleLawsValue(&model->laws, term->laws[1], initial);
+
+    if (!term->present) continue;
+    ShaleModelValues(model, term, pressure, model->work);
+#pragma omp simd reduction(+ : gas, lost)
+    for (PetscInt i = 0; i < mesh->owned; i++) {
+      gas += term->capacity[i] * model->work[i];
+      lost += term->capacity[i] * ((ShaleIsFracture(mesh, i) ? fracture : matrix) - model->work[i]);
+    }
+  }
+#pragma omp simd reduction(+ : rise) reduction(min : lowest) reduction(max : highest)
+  for (PetscInt i = 0; i < mesh->owned; i++) {
+    rise += model->volume[i] * (pressure[i] - initial);
+    lowest = PetscMin(lowest, pressure[i]);
+    highest = PetscMax(highest, pressure[i]);
+  }
+  PetscCallMPI(
+      MPI_Allreduce(((PetscReal[]){gas, lost, rise}), sums, 3, MPIU_REAL, MPI_SUM, mesh->comm));
+  PetscCallMPI(
+      MPI_Allreduce(((PetscReal[]){-lowest, highest}), ends, 2, MPIU_REAL, MPI_MAX, mesh->comm));
+  *totals =
+      (ShaleTotals){sums[0], sums[1], initial + sums[2] / model->total_volume, -ends[0], ends[1]};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,230 @@
+#include "fem/rock.h"
+#include "base/hash.h"
+
+#define WAVES 32
+
+static PetscReal Uniform(uint64_t *state)
+{
+  *state = ShaleHashMix(*state);
+  return ((PetscReal)(*state >> 11) + 0.5) * 0x1p-53;
+}
+
+static PetscReal Gaussian(uint64_t *state)
+{
+  const PetscReal radius = PetscSqrtReal(-2 * PetscLogReal(Uniform(state)));
+
+  return radius * PetscCosReal(2 * PETSC_PI * Uniform(state));
+}
+
+/* A sum of random waves, whose covariance is exp(-r^2 / length^2). It depends on position alone. */
+static PetscErrorCode DrawField(ShaleRock *rock)
+{
+  const ShaleMesh *mesh = rock->mesh;
+  const PetscReal given = rock->description->correlation_length;
+  const PetscReal length = isnan(given) ? ShaleMeshExtent(mesh) / 10 : given;
+  PetscReal waves[WAVES][4];
+  uint64_t state = rock->description->seed;
+
+  PetscFunctionBeginUser;
+  for (int w = 0; w < WAVES; w++) {
+    for (int d = 0; d < 3; d++) waves[w][d] = Gaussian(&state) * PETSC_SQRT2 / length;
+    waves[w][3] = 2 * PETSC_PI * Uniform(&state);
+  }
+  PetscCall(PetscCalloc1(mesh->local + 1, &rock->random));
+  for (PetscInt i = 0; i < mesh->local; i++) {
+    PetscReal point[3] = {0};
+
+    for (PetscInt d = 0; d < mesh->dim; d++)
+      point[d] = mesh->coordinates[i * mesh->dim + d] - mesh->lower[d];
+    for (int w = 0; w < WAVES; w++)
+      rock->random[i] += PetscCosReal(ShaleDot(waves[w], point) + waves[w][3]);
+    rock->random[i] *= PetscSqrtReal(2.0 / WAVES);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A 2D mesh takes the grid's two axes that have several cells, so a vertical section fits. */
+static PetscErrorCode PlaceGrid(ShaleRock *rock)
+{
+  const ShaleMesh *mesh = rock->mesh;
+  const ShaleRockCase *description = rock->description;
+  const ShaleGrid *grid = &description->grid;
+  const bool boxed = description->grid_box_count > 0;
+
+  PetscFunctionBeginUser;
+  ShaleRequire(!boxed || description->grid_box_count == 2 * mesh->dim, mesh->comm,
+               "-grid_box needs %d values for this mesh", 2 * (int)mesh->dim);
+  if (mesh->dim == 2 && grid->cells[2] > 1) {
+    ShaleRequire(grid->cells[0] == 1 || grid->cells[1] == 1, mesh->comm,
+                 "-grid_file has several cells along three axes, but the mesh is 2D");
+    rock->grid_axis[0] = grid->cells[1] > 1;
+    rock->grid_axis[1] = 2;
+  }
+  for (PetscInt d = 0; d < mesh->dim; d++) {
+    const size_t cells = grid->cells[rock->grid_axis[d]];
+    const double *edges = boxed ? NULL : grid->edges[rock->grid_axis[d]];
+    const PetscReal low = boxed ? description->grid_box[2 * d] : mesh->lower[d];
+    const PetscReal high = boxed ? description->grid_box[2 * d + 1] : mesh->upper[d];
+    PetscReal *own;
+
+    PetscCall(PetscMalloc1(cells + 1, &own));
+    rock->grid_edges[d] = own;
+    for (size_t i = 0; i <= cells; i++)
+      own[i] = edges ? edges[i] : low + (high - low) * (PetscReal)i / (PetscReal)cells;
+    ShaleRequire(own[0] < own[cells] && own[0] < mesh->upper[d] && own[cells] > mesh->lower[d],
+                 mesh->comm,
+                 "-grid_file spans %c = %g to %g m and misses the mesh (see -grid_box): %s",
+                 "xyz"[d], own[0], own[cells], ShaleMeshDescribeSpan(mesh).text);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Outside the grid, its nearest cell holds. */
+static void ReadGrid(const ShaleRock *rock, const PetscReal point[3], ShaleProperties *properties)
+{
+  const ShaleGrid *grid = &rock->description->grid;
+  const int vertical = grid->cells[2] > 1 ? 2 : 1;
+  size_t index[3] = {0}, cell;
+
+  for (PetscInt d = 0; d < rock->mesh->dim; d++) {
+    const int axis = rock->grid_axis[d];
+    size_t low = 0, high = grid->cells[axis];
+
+    while (high - low > 1) {
+      const size_t middle = (low + high) / 2;
+
+      if (rock->grid_edges[d][middle] <= point[d]) low = middle;
+      else high = middle;
+    }
+    index[axis] = grid->from_top && axis == vertical ? grid->cells[axis] - 1 - low : low;
+  }
+  cell = index[0] + grid->cells[0] * (index[1] + grid->cells[1] * index[2]);
+  if (grid->porosity) properties->porosity = grid->porosity[cell];
+  for (int d = 0; grid->permeability[0] && d < 3; d++)
+    properties->permeability[d] =
+        grid->permeability[grid->permeability[1] ? rock->grid_axis[d] : 0][cell];
+}
+
+static bool PicksAny(const ShaleMesh *mesh, const ShaleSelection *selection,
+                     const ShaleSimplices *list)
+{
+  ShaleSimplex simplex;
+  int found = 0;
+
+  for (PetscInt i = 0; i < list->count && !found; i++) {
+    ShaleSimplexOf(mesh, list, i, &simplex);
+    found = ShaleSelectionHolds(selection, list->region[i], simplex.centre);
+  }
+  MPI_Allreduce(MPI_IN_PLACE, &found, 1, MPI_INT, MPI_MAX, mesh->comm);
+  return found;
+}
+
+static PetscErrorCode PlaceZone(ShaleRock *rock, int z)
+{
+  const ShaleMesh *mesh = rock->mesh;
+  const ShaleZoneCase *zone = &rock->description->zones[z];
+  const ShalePlace *place = &zone->place;
+  bool matrix = zone->kind != SHALE_ZONE_FRACTURE;
+  bool fracture =
+      zone->kind == SHALE_ZONE_FRACTURE || (zone->kind == SHALE_ZONE_EITHER && place->group);
+
+  PetscFunctionBeginUser;
+  PetscCall(
+      ShaleSelectionInit(mesh, place, mesh->dim - fracture, mesh->dim - !matrix, &rock->zones[z]));
+  matrix = matrix && PicksAny(mesh, &rock->zones[z], &mesh->cells);
+  fracture = fracture && PicksAny(mesh, &rock->zones[z], &mesh->fractures);
+  ShaleRequire(matrix || fracture, mesh->comm, "rock zone %s is empty: see %s", place->name,
+               ShalePlaceDescribe(mesh, place).text);
+  ShaleRequire(!matrix || !fracture, mesh->comm,
+               "%sgroup holds both matrix and fractures; say which with %skind", place->prefix,
+               place->prefix);
+  ShaleRequire(zone->permeability_count <= 1 || (matrix && zone->permeability_count == mesh->dim),
+               mesh->comm, "%spermeability needs one value, or in the matrix one for each axis",
+               place->prefix);
+  rock->kinds[z] = matrix ? SHALE_ZONE_MATRIX : SHALE_ZONE_FRACTURE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleRockInit(const ShaleMesh *mesh, const ShaleRockCase *description,
+                             ShaleRock *rock)
+{
+  PetscFunctionBeginUser;
+  *rock = (ShaleRock){mesh, description, mesh->dim == 2 ? description->thickness : 1,
+                      .grid_axis = {0, 1, 2}};
+  ShaleRequire(description->permeability_count == 1 || description->permeability_count == mesh->dim,
+               mesh->comm,
+               "-matrix_permeability needs one value, or one for each of the mesh's %d axes",
+               (int)mesh->dim);
+  if (description->heterogeneous) PetscCall(DrawField(rock));
+  if (description->grid.cells[0]) PetscCall(PlaceGrid(rock));
+  PetscCall(PetscCalloc1(description->zone_count, &rock->zones));
+  PetscCall(PetscCalloc1(description->zone_count, &rock->kinds));
+  for (int z = 0; z < description->zone_count; z++) PetscCall(PlaceZone(rock, z));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleRockClear(ShaleRock *rock)
+{
+  PetscFunctionBeginUser;
+  for (int z = 0; rock->zones && z < rock->description->zone_count; z++)
+    PetscCall(ShaleSelectionClear(&rock->zones[z]));
+  for (int d = 0; d < 3; d++) PetscCall(PetscFree(rock->grid_edges[d]));
+  PetscCall(PetscFree(rock->zones));
+  PetscCall(PetscFree(rock->kinds));
+  PetscCall(PetscFree(rock->random));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void SetPermeability(int count, const double values[], ShaleProperties *properties)
+{
+  for (int d = 0; count && d < 3; d++) properties->permeability[d] = values[d < count ? d : 0];
+}
+
+static void ApplyZones(const ShaleRock *rock, ShaleZoneKind kind, PetscInt region,
+                       const PetscReal point[3], ShaleProperties *properties)
+{
+  for (int z = 0; z < rock->description->zone_count; z++) {
+    const ShaleZoneCase *zone = &rock->description->zones[z];
+
+    if (rock->kinds[z] != kind || !ShaleSelectionHolds(&rock->zones[z], region, point)) continue;
+    SetPermeability(zone->permeability_count, zone->permeability, properties);
+    if (!isnan(zone->porosity)) properties->porosity = zone->porosity;
+    if (!isnan(zone->aperture)) properties->width = zone->aperture * rock->thickness;
+  }
+}
+
+ShaleProperties ShaleRockOfCell(const ShaleRock *rock, PetscInt cell, const ShaleSimplex *simplex)
+{
+  const ShaleRockCase *base = rock->description;
+  ShaleProperties properties = {.porosity = base->porosity, .width = rock->thickness};
+
+  SetPermeability(base->permeability_count, base->permeability, &properties);
+  if (rock->random) {
+    PetscReal random = 0, factor;
+
+    for (PetscInt a = 0; a < simplex->corners; a++) random += rock->random[simplex->unknowns[a]];
+    random /= (PetscReal)simplex->corners;
+    factor = PetscExpReal(M_LN10 * base->permeability_decades / 6 * random);
+    for (int d = 0; d < 3; d++) properties.permeability[d] *= factor;
+    properties.porosity *=
+        1 + base->porosity_variation * random / PetscSqrtReal(2 + random * random);
+    properties.porosity = PetscMin(properties.porosity, 1);
+  }
+  if (rock->grid_edges[0]) ReadGrid(rock, simplex->centre, &properties);
+  ApplyZones(rock, SHALE_ZONE_MATRIX, rock->mesh->cells.region[cell], simplex->centre, &properties);
+  return properties;
+}
+
+ShaleProperties ShaleRockOfFracture(const ShaleRock *rock, PetscInt facet,
+                                    const ShaleSimplex *simplex)
+{
+  const ShaleRockCase *base = rock->description;
+  const PetscInt region = rock->mesh->fractures.region[facet];
+  const PetscReal own = rock->mesh->region_aperture[region];
+  ShaleProperties properties = {.porosity = base->fracture_porosity,
+                                .width = (own > 0 ? own : base->aperture) * rock->thickness};
+
+  SetPermeability(1, &base->fracture_permeability, &properties);
+  ApplyZones(rock, SHALE_ZONE_FRACTURE, region, simplex->centre, &properties);
+  return properties;
+}

@@ -1,0 +1,28 @@
+/* The rock's properties at any cell or fracture facet: the base values times the random fields,
+   then the grid, then the zones in their order. */
+#pragma once
+#include "fem/selection.h"
+
+typedef struct {
+  PetscReal permeability[3], porosity;
+  PetscReal width; /* what turns the simplex's measure into a volume */
+} ShaleProperties;
+
+typedef struct {
+  const ShaleMesh *mesh;
+  const ShaleRockCase *description;
+  PetscReal thickness; /* 1 in 3D */
+  PetscReal *random;   /* [local], a Gaussian field of unit variance; NULL if there is none */
+  int grid_axis[3];    /* the grid's axis along each of the mesh's */
+  PetscReal *grid_edges[3];
+  ShaleSelection *zones;
+  ShaleZoneKind *kinds;
+} ShaleRock;
+
+PetscErrorCode ShaleRockInit(const ShaleMesh *mesh, const ShaleRockCase *description,
+                             ShaleRock *rock);
+PetscErrorCode ShaleRockClear(ShaleRock *rock);
+
+ShaleProperties ShaleRockOfCell(const ShaleRock *rock, PetscInt cell, const ShaleSimplex *simplex);
+ShaleProperties ShaleRockOfFracture(const ShaleRock *rock, PetscInt facet,
+                                    const ShaleSimplex *simplex);

@@ -1,0 +1,8 @@
+/* Where a well meets the fractures, and how easily gas enters it there. */
+#pragma once
+#include "fem/rock.h"
+
+/* index[local] becomes each unknown's well index, m^3: the rate over the difference in the
+   fracture's flow law. A well that touches no fracture is an error. */
+PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *well,
+                                  PetscReal *index);
