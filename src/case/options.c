@@ -51,6 +51,24 @@ static void SetValue(ShaleSetting *setting, const char *value)
   setting->value = strdup(value);
 }
 
+static ShaleSetting *Add(ShaleOptions *options, const char *name, const char *text, bool given)
+{
+  ShaleSetting *setting;
+
+  if (!ShaleReserve(&options->settings, &options->capacity, options->count, sizeof *setting))
+    abort();
+  setting = &options->settings[options->count++];
+  *setting =
+      (ShaleSetting){.name = strdup(name), .text = text ? strdup(text) : NULL, .given = given};
+  SetValue(setting, text ? text : "none");
+  return setting;
+}
+
+void ShaleOptionsNote(ShaleOptions *options, const char *name, const char *text)
+{
+  Add(options, name, text ? text : "", true);
+}
+
 /* bare is what the option means when it stands alone, or NULL if it needs a value. */
 static ShaleSetting *Record(ShaleOptions *options, const char *name, const char *fallback,
                             const char *bare, const char *help)
@@ -60,21 +78,14 @@ static ShaleSetting *Record(ShaleOptions *options, const char *name, const char 
   bool given = Find(options, name, full, &text);
   ShaleSetting *setting;
 
-  if (!ShaleReserve(&options->settings, &options->capacity, options->count, sizeof *setting))
-    abort();
   if (given && (!text || !*text)) text = bare;
   if (given && !text) ShaleFail(&options->message, "%s needs a value", full);
   given = given && text && !IsNone(text);
-  if (!given) text = fallback;
-  setting = &options->settings[options->count++];
-  *setting = (ShaleSetting){.name = strdup(full),
-                            .text = text ? strdup(text) : NULL,
-                            .fallback = fallback,
-                            .help = help,
-                            .section = options->section,
-                            .given = given,
-                            .fixed = options->fixed};
-  SetValue(setting, text ? text : "none");
+  setting = Add(options, full, given ? text : fallback, given);
+  setting->fallback = fallback;
+  setting->help = help;
+  setting->section = options->section;
+  setting->fixed = options->fixed;
   return setting;
 }
 

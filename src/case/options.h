@@ -62,4 +62,7 @@ const char *ShaleOptionsFile(ShaleOptions *options, const char *name, const char
 /* Makes the option read last stand for the contents of its file, not for the name. */
 void ShaleOptionsSetHash(ShaleOptions *options, uint64_t hash);
 
+/* Adds to the record an option that a solver reads. */
+void ShaleOptionsNote(ShaleOptions *options, const char *name, const char *text);
+
 void ShaleOptionsDestroy(ShaleOptions *options);

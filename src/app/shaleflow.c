@@ -1,0 +1,6 @@
+#include <shaleflow.h>
+
+int main(int argc, char **argv)
+{
+  return ShaleMain(argc, argv);
+}

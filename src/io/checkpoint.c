@@ -1,0 +1,232 @@
+#include "io/checkpoint.h"
+#include "fem/ghosts.h"
+
+#include <inttypes.h>
+#include <stddef.h>
+#include <strings.h>
+
+#define FORMAT_VERSION 1
+#define OUTLET_WIDTH ((int64_t)(sizeof(ShaleOutlet) / sizeof(double)))
+
+static const struct {
+  const char *name;
+  size_t offset;
+} numbers[] = {
+    {"time", offsetof(ShaleState, time)},
+    {"last_step", offsetof(ShaleState, past_steps[0])},
+    {"step_before_last", offsetof(ShaleState, past_steps[1])},
+    {"next_step", offsetof(ShaleState, next_step)},
+    {"lower_bound", offsetof(ShaleState, bounds[0])},
+    {"upper_bound", offsetof(ShaleState, bounds[1])},
+    {"linear_solves", offsetof(ShaleState, statistics.linear_solves)},
+    {"linear_iterations", offsetof(ShaleState, statistics.linear_iterations)},
+    {"linear_iterations_max", offsetof(ShaleState, statistics.linear_iterations_max)},
+    {"true_residual_max", offsetof(ShaleState, statistics.true_residual_max)},
+    {"nonlinear_iterations", offsetof(ShaleState, statistics.nonlinear_iterations)},
+    {"rejected_steps", offsetof(ShaleState, statistics.rejected_steps)},
+    {"lowest_pressure", offsetof(ShaleState, statistics.lowest_pressure)},
+    {"highest_pressure", offsetof(ShaleState, statistics.highest_pressure)},
+    {"overshoot", offsetof(ShaleState, statistics.overshoot)},
+    {"seconds_mesh", offsetof(ShaleState, statistics.seconds.mesh)},
+    {"seconds_setup", offsetof(ShaleState, statistics.seconds.setup)},
+    {"seconds_solve", offsetof(ShaleState, statistics.seconds.solve)},
+    {"seconds_assembly", offsetof(ShaleState, statistics.seconds.assembly)},
+    {"seconds_explicit", offsetof(ShaleState, statistics.seconds.explicit_part)},
+    {"seconds_output", offsetof(ShaleState, statistics.seconds.output)},
+    {"seconds_total", offsetof(ShaleState, statistics.seconds.total)},
+};
+static const char *const levels[SHALE_LEVELS] = {"/pressure/0", "/pressure/1", "/pressure/2"};
+
+typedef enum { ALL_OPTIONS, PHYSICS_OPTIONS, BASIS_OPTIONS } Choice;
+
+static bool ShapesBasis(const char *name)
+{
+  static const char *const names[] = {
+      "-twogrid_preset",       "-twogrid_threshold", "-twogrid_modes",     "-twogrid_extra_modes",
+      "-twogrid_coarse_cells", "-twogrid_patches", "-twogrid_coarse_width", "-twogrid_load_basis"};
+
+  for (size_t k = 0; k < sizeof names / sizeof *names; k++)
+    if (strncasecmp(name, names[k], strlen(names[k])) == 0) return true;
+  return false;
+}
+
+/* Lines of "-name value", after an empty one. The caller frees them. */
+static char *ListOptions(const ShaleOptions *options, Choice choice)
+{
+  char *text = NULL;
+  size_t length;
+  FILE *stream = open_memstream(&text, &length);
+
+  (void)fputc('\n', stream);
+  for (const ShaleSetting *s = options->settings; s < options->settings + options->count; s++) {
+    if (choice == ALL_OPTIONS && s->given) (void)fprintf(stream, "%s %s\n", s->name, s->text);
+    if ((choice == PHYSICS_OPTIONS && s->fixed) ||
+        (choice == BASIS_OPTIONS && ShapesBasis(s->name)))
+      (void)fprintf(stream, "%s %s\n", s->name, s->value);
+  }
+  (void)fclose(stream);
+  return text;
+}
+
+static void WriteOptions(ShaleH5 *file, const char *name, const ShaleOptions *options,
+                         Choice choice)
+{
+  char *text = ListOptions(options, choice);
+
+  ShaleH5WriteText(file, name, text);
+  free(text);
+}
+
+/* A table that rank 0 moves whole. */
+static ShaleH5Slab Table(MPI_Comm comm, int64_t rows, int64_t columns)
+{
+  int rank;
+
+  MPI_Comm_rank(comm, &rank);
+  return (ShaleH5Slab){SHALE_H5_DOUBLE, rows, columns, 0, rank ? 0 : rows};
+}
+
+static void Identify(const ShaleMesh *mesh, char identity[17])
+{
+  (void)snprintf(identity, 17, "%016" PRIx64, mesh->identity);
+}
+
+PetscErrorCode ShaleCheckpointWrite(const char *path, ShaleNatural *natural,
+                                    const ShaleCase *description, const ShaleState *state)
+{
+  const ShaleMesh *mesh = natural->mesh;
+  const double words = SHALE_LEVELS * (double)(mesh->matrix_size + mesh->fracture_size) +
+                       (double)((state->step + 4) * state->row_width);
+  ShaleState shared = *state; /* clocks differ between ranks, and attributes may not */
+  char identity[17];
+  ShaleH5 file;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Bcast(&shared.statistics, sizeof shared.statistics, MPI_BYTE, 0, mesh->comm));
+  Identify(mesh, identity);
+  ShaleH5Create(mesh->comm, path, 8 * words + 128.0 * (double)description->options.count, &file);
+  ShaleH5WriteNumber(&file, "format_version", FORMAT_VERSION);
+  ShaleH5WriteText(&file, "shaleflow_version", SHALEFLOW_VERSION);
+  ShaleH5WriteText(&file, "mesh_identity", identity);
+  ShaleH5WriteNumber(&file, "unknowns_matrix", (double)mesh->matrix_size);
+  ShaleH5WriteNumber(&file, "unknowns_fracture", (double)mesh->fracture_size);
+  WriteOptions(&file, "options", &description->options, ALL_OPTIONS);
+  WriteOptions(&file, "physics", &description->options, PHYSICS_OPTIONS);
+  WriteOptions(&file, "basis_options", &description->options, BASIS_OPTIONS);
+  ShaleH5WriteNumber(&file, "step", (double)state->step);
+  ShaleH5WriteNumber(&file, "age", (double)state->age);
+  for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
+    ShaleH5WriteNumber(&file, numbers[k].name,
+                       *(const double *)((const char *)&shared + numbers[k].offset));
+  ShaleH5Write(&file, "/outlets", Table(mesh->comm, state->outlet_count, OUTLET_WIDTH),
+               state->outlets);
+  ShaleH5Write(&file, "/history", Table(mesh->comm, state->step + 1, (int64_t)state->row_width),
+               state->history);
+  for (int level = 0; level < SHALE_LEVELS; level++) {
+    PetscCall(ShaleNaturalMove(natural, SCATTER_FORWARD, state->pressure[level]));
+    PetscCall(ShaleNaturalWrite(natural, &file, levels[level], SHALE_PART_ALL));
+  }
+  PetscCall(ShaleH5Commit(&file, true));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void CompareMesh(ShaleH5 *file, const ShaleMesh *mesh, ShaleMessage *refusal)
+{
+  const double matrix = ShaleH5ReadNumber(file, "unknowns_matrix"),
+               fracture = ShaleH5ReadNumber(file, "unknowns_fracture");
+  char *stored = ShaleH5ReadText(file, "mesh_identity"), identity[17];
+
+  Identify(mesh, identity);
+  if (stored && (matrix != (double)mesh->matrix_size || fracture != (double)mesh->fracture_size))
+    ShaleFail(refusal,
+              "%s is for another mesh, of %.0f + %.0f unknowns; this one has %" PetscInt_FMT
+              " + %" PetscInt_FMT,
+              file->path, matrix, fracture, mesh->matrix_size, mesh->fracture_size);
+  if (stored && strcmp(stored, identity) != 0)
+    ShaleFail(refusal,
+              "%s is for another mesh: the size is the same, but coordinates, cells, fractures or "
+              "apertures differ",
+              file->path);
+  free(stored);
+}
+
+/* An option that the file does not know is newer than the file, and must be left at its default. */
+static void ComparePhysics(ShaleH5 *file, const ShaleOptions *options, ShaleMessage *refusal)
+{
+  char *stored = ShaleH5ReadText(file, "physics"), key[256];
+
+  for (const ShaleSetting *s = options->settings; stored && s < options->settings + options->count;
+       s++) {
+    const int start = snprintf(key, sizeof key, "\n%s ", s->name);
+    const char *line = strstr(stored, key), *value = line ? line + start : "none";
+    const size_t length = strcspn(value, "\n");
+
+    if (s->fixed && (line || s->given) &&
+        (length != strlen(s->value) || strncmp(value, s->value, length) != 0))
+      ShaleFail(refusal, "%s is for other physics: %s was %.*s, and now is %s", file->path, s->name,
+                (int)PetscMin(length, 300), value, s->value);
+  }
+  free(stored);
+}
+
+static PetscErrorCode ReadState(ShaleH5 *file, ShaleNatural *natural, ShaleState *state)
+{
+  const MPI_Comm comm = file->comm;
+  const double age = ShaleH5ReadNumber(file, "age");
+  const ShaleH5Slab history = ShaleH5Shape(file, "/history");
+  PetscReal *values;
+  PetscInt offset;
+
+  PetscFunctionBeginUser;
+  if (ShaleH5Failed(file)) PetscFunctionReturn(PETSC_SUCCESS);
+  state->step = (PetscInt)PetscMax(history.rows - 1, 0);
+  state->age = (PetscInt)age;
+  PetscCall(ShaleStateGrowHistory(state));
+  for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
+    *(double *)((char *)state + numbers[k].offset) = ShaleH5ReadNumber(file, numbers[k].name);
+  ShaleH5Read(file, "/outlets", Table(comm, state->outlet_count, OUTLET_WIDTH), state->outlets);
+  ShaleH5Read(file, "/history", Table(comm, state->step + 1, (int64_t)state->row_width),
+              state->history);
+  PetscCallMPI(
+      MPI_Bcast(state->outlets, (int)(state->outlet_count * OUTLET_WIDTH), MPI_DOUBLE, 0, comm));
+  PetscCallMPI(
+      MPI_Bcast(state->history, (int)((state->step + 1) * state->row_width), MPI_DOUBLE, 0, comm));
+  for (int level = 0; level < SHALE_LEVELS; level++) {
+    PetscCall(VecGetArray(natural->vector, &values));
+    ShaleH5Read(file, levels[level], ShaleNaturalSlab(natural, SHALE_PART_ALL, &offset), values);
+    PetscCall(VecRestoreArray(natural->vector, &values));
+    PetscCall(ShaleNaturalMove(natural, SCATTER_REVERSE, state->pressure[level]));
+    PetscCall(ShaleGhostsUpdate(state->pressure[level]));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleCheckpointRead(const char *path, ShaleNatural *natural,
+                                   const ShaleCase *description, ShaleState *state,
+                                   bool *same_basis, ShaleMessage *damage)
+{
+  char *stored, *present = ListOptions(&description->options, BASIS_OPTIONS);
+  ShaleMessage refusal = {""};
+  double version;
+  ShaleH5 file;
+
+  PetscFunctionBeginUser;
+  ShaleH5Open(natural->mesh->comm, path, &file);
+  version = ShaleH5ReadNumber(&file, "format_version");
+  if (version > FORMAT_VERSION)
+    ShaleFail(
+        &refusal,
+        "%s has format version %g, and this shaleflow reads up to version %d; use a newer one",
+        path, version, FORMAT_VERSION);
+  CompareMesh(&file, natural->mesh, &refusal);
+  ComparePhysics(&file, &description->options, &refusal);
+  stored = ShaleH5ReadText(&file, "basis_options");
+  *same_basis = stored && strcmp(stored, present) == 0;
+  free(stored);
+  free(present);
+  if (!refusal.text[0]) PetscCall(ReadState(&file, natural, state));
+  ShaleH5Close(&file);
+  *damage = file.message;
+  PetscCall(ShaleRaise(natural->mesh->comm, &refusal));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

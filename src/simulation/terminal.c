@@ -1,0 +1,168 @@
+#include "simulation/terminal.h"
+
+#include <twogrid.h>
+
+#define DAY 86400.0
+#define YEAR (365.25 * DAY)
+#define MILLIDARCY 9.869233e-16
+#define MSCF (1e3 * SHALE_MOL_PER_SCF)
+
+typedef struct {
+  char text[32];
+} Duration;
+
+static Duration Spell(double seconds)
+{
+  const double unit = seconds >= YEAR ? YEAR : seconds >= DAY / 10 ? DAY : 1;
+  Duration duration;
+
+  (void)snprintf(duration.text, sizeof duration.text, "%.5g %s", seconds / unit,
+                 unit == YEAR  ? "yr"
+                 : unit == DAY ? "day"
+                               : "s");
+  return duration;
+}
+
+PetscErrorCode ShaleShowMesh(ShaleSimulation simulation)
+{
+  const ShaleMesh *mesh = simulation->mesh;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscPrintf(simulation->comm,
+                        "Mesh       %s: %dD, %" PetscInt_FMT " matrix + %" PetscInt_FMT
+                        " fracture unknowns\n           %s\n",
+                        simulation->description->mesh.path, (int)mesh->dim, mesh->matrix_size,
+                        mesh->fracture_size, mesh->fracture_choice));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ShowWells(ShaleSimulation simulation)
+{
+  const ShaleWells *wells = &simulation->model->wells;
+  const MPI_Comm comm = simulation->comm;
+
+  PetscFunctionBeginUser;
+  if (!wells->count && !simulation->description->boundary_count)
+    PetscCall(PetscPrintf(
+        comm, "Wells      none, and no open boundary: nothing will flow (see -wells)\n"));
+  for (const ShaleWell *well = wells->wells; well < wells->wells + wells->count; well++) {
+    const ShaleSchedule *schedule = &well->description->schedule;
+    const ShaleControl *first = schedule->controls;
+
+    PetscCall(PetscPrintf(comm, "Well       %s: %" PetscInt_FMT " fracture %s, ",
+                          well->description->place.name, well->total_count,
+                          well->total_count == 1 ? "vertex" : "vertices"));
+    if (schedule->count > 1) PetscCall(PetscPrintf(comm, "%d controls\n", (int)schedule->count));
+    else if (first->kind == SHALE_CONTROL_SHUT) PetscCall(PetscPrintf(comm, "shut\n"));
+    else if (first->kind == SHALE_CONTROL_RATE)
+      PetscCall(
+          PetscPrintf(comm, "%.4g mol/s, limit %.4g MPa\n", first->rate, first->pressure / 1e6));
+    else PetscCall(PetscPrintf(comm, "%.4g MPa\n", first->pressure / 1e6));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleShowCase(ShaleSimulation simulation)
+{
+  static const char *const fluids[] = {"ideal gas", "Peng-Robinson gas", "tabulated gas",
+                                       "constant density"};
+  const ShaleCase *description = simulation->description;
+  const ShaleRockCase *rock = &description->rock;
+  const ShaleTimeCase *time = &description->time;
+  const MPI_Comm comm = simulation->comm;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscPrintf(comm, "Fluid      %s at %.5g K and %.4g MPa; %.6g mol in place\n",
+                        fluids[description->physics.fluid.kind],
+                        description->physics.fluid.temperature, description->initial_pressure / 1e6,
+                        simulation->stepper->totals.gas + simulation->stepper->totals.gas_lost));
+  PetscCall(PetscPrintf(
+      comm, "Matrix     %.3g m^2 (%.3g mD), porosity %.3g, %s, %s%s\n", rock->permeability[0],
+      rock->permeability[0] / MILLIDARCY, rock->porosity,
+      simulation->model->stores[SHALE_ADSORBED_GAS].present ? "sorption" : "no sorption",
+      rock->diffusion + rock->surface_diffusion > 0 ? "diffusion" : "no diffusion",
+      rock->heterogeneous || rock->grid.cells[0] ? "; heterogeneous" : ""));
+  if (simulation->mesh->fracture_size)
+    PetscCall(PetscPrintf(comm, "Fractures  %.6g %s; %.3g m^2, aperture %.3g m%s\n",
+                          simulation->model->fracture_measure,
+                          simulation->mesh->dim == 2 ? "m long" : "m^2 in area",
+                          rock->fracture_permeability, rock->aperture,
+                          rock->zone_count ? ", outside the zones" : ""));
+  PetscCall(ShowWells(simulation));
+  if (time->scheme == SHALE_SCHEME_STEADY) PetscCall(PetscPrintf(comm, "Time       steady\n"));
+  else if (time->steps)
+    PetscCall(PetscPrintf(comm, "Time       %s, %s in %" PetscInt_FMT " steps\n", time->scheme_name,
+                          Spell(time->end).text, time->steps));
+  else
+    PetscCall(PetscPrintf(comm, "Time       %s, %s at tolerance %g\n", time->scheme_name,
+                          Spell(time->end).text, time->tolerance));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleShowSolver(ShaleSimulation simulation)
+{
+  const ShaleLinear *linear = &simulation->stepper->linear;
+  TwoGridInfo info;
+  PCType type;
+
+  PetscFunctionBeginUser;
+  PetscCall(TwoGridGetInfo(linear->pc, &info));
+  PetscCall(PCGetType(linear->pc, &type));
+  if (!linear->two_grid) PetscCall(PetscPrintf(simulation->comm, "Solver     %s\n", type));
+  else
+    PetscCall(PetscPrintf(simulation->comm,
+                          "Solver     two-grid: %" PetscInt_FMT " patches, %" PetscInt_FMT
+                          " coarse unknowns, basis %s\n",
+                          info.patches, info.coarse_size,
+                          info.basis_setups ? "computed" : "loaded"));
+  PetscCall(PetscPrintf(simulation->comm, "\n%6s %13s %13s %13s %11s %7s %10s\n", "step", "time",
+                        "rate, mol/s", "produced, mol", "mean, MPa", "solves", "iterations"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleShowStep(ShaleSimulation simulation, double linear_iterations)
+{
+  const ShaleState *state = &simulation->state;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscPrintf(
+      simulation->comm, "%6" PetscInt_FMT " %13s %13.5e %13.5e %11.5g %7" PetscInt_FMT " %10.0f\n",
+      state->step, Spell(state->time).text, ShaleStateSum(state, state->step, SHALE_ROW_RATE),
+      ShaleStateSum(state, state->step, SHALE_ROW_CUMULATIVE),
+      simulation->stepper->totals.mean_pressure / 1e6, simulation->stepper->nonlinear_iterations,
+      linear_iterations));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleShowResults(ShaleSimulation simulation)
+{
+  const ShaleState *state = &simulation->state;
+  const ShaleStatistics *statistics = &state->statistics;
+  const ShaleTotals *totals = &simulation->stepper->totals;
+  const double gas = ShaleStateSum(state, state->step, SHALE_ROW_CUMULATIVE),
+               balance = ShaleStateRow(state, state->step)[SHALE_ROW_BALANCE];
+  const MPI_Comm comm = simulation->comm;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscPrintf(comm, "\n"));
+  if (!ShaleStepperFinished(simulation->stepper))
+    PetscCall(PetscPrintf(comm, "Stopped    after step %" PetscInt_FMT "; go on with -restart %s\n",
+                          state->step, simulation->folder.output));
+  if (simulation->description->time.scheme != SHALE_SCHEME_STEADY)
+    PetscCall(PetscPrintf(
+        comm, "Produced   %.6g mol = %.6g Sm3 = %.6g Mscf, %.3g %% of the gas in place\n", gas,
+        gas / SHALE_MOL_PER_SM3, gas / MSCF, 100 * gas / (totals->gas + totals->gas_lost)));
+  PetscCall(PetscPrintf(comm, "Balance    error %.2g%s\n", balance,
+                        balance > 0.05 ? ": take more steps, or -scheme conservative" : ""));
+  PetscCall(PetscPrintf(
+      comm, "Solves     %.0f, of %.1f iterations on average; true residual at most %.1e\n",
+      statistics->linear_solves, statistics->linear_iterations / fmax(1, statistics->linear_solves),
+      statistics->true_residual_max));
+  PetscCall(PetscPrintf(
+      comm, "Seconds    %.2f: mesh %.2f, set-up %.2f, solves %.2f, assembly %.2f, output %.2f\n",
+      statistics->seconds.total, statistics->seconds.mesh, statistics->seconds.setup,
+      statistics->seconds.solve, statistics->seconds.assembly + statistics->seconds.explicit_part,
+      statistics->seconds.output));
+  PetscCall(PetscPrintf(comm, "Results    %s\n", simulation->folder.output));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

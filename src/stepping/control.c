@@ -1,0 +1,164 @@
+#include "stepping/control.h"
+#include "fem/ghosts.h"
+
+#define CLOSE 1e-9   /* times that differ by this share are one */
+#define MAX_GROWTH 2 /* the second-order formula is stable up to 1 + sqrt(2) */
+#define QUIET 1e-5   /* errors in moving less than this share of the movable gas do not count */
+
+/* Sizes come from a ladder, so that round-off does not steer them: any rank count takes the same.
+ */
+static PetscReal Rung(PetscReal size)
+{
+  return exp2(floor(4 * log2(size) + 1e-6) / 4);
+}
+
+static PetscReal NextReport(const ShaleTimeCase *time, PetscReal now)
+{
+  PetscReal next = INFINITY;
+
+  for (int r = 0; r < time->report_count; r++)
+    if (time->reports[r] > now * (1 + CLOSE)) next = PetscMin(next, time->reports[r]);
+  return next;
+}
+
+/* The next time to land on. Of two that are as good as equal, the user's own holds. */
+static PetscReal NextStop(const ShaleStepper *stepper)
+{
+  const ShaleTimeCase *time = stepper->time;
+  const PetscReal now = stepper->state->time,
+                  change = ShaleWellsNextChange(&stepper->model->wells, now);
+  const PetscReal count = (PetscReal)time->steps;
+  const PetscReal stops[] = {
+      change, NextReport(time, now),
+      count > 0 ? time->end * (floor(now / time->end * count + 1e-6) + 1) / count : INFINITY};
+  PetscReal stop = time->end;
+
+  for (int k = 0; k < 3; k++)
+    if (stops[k] < stop * (1 - CLOSE)) stop = stops[k];
+  return stop;
+}
+
+void ShaleControlRestart(ShaleStepper *stepper)
+{
+  ShaleState *state = stepper->state;
+  const PetscReal before = state->step ? state->next_step : stepper->time->first_step;
+
+  state->age = 0;
+  if (stepper->time->steps) state->next_step = PETSC_MAX_REAL;
+  else state->next_step = PetscMin(before, Rung((NextStop(stepper) - state->time) / 100));
+}
+
+/* The level at a change of control belongs to no smooth curve through the later ones. */
+static void SetFormula(const ShaleStepper *stepper, ShaleStep *step)
+{
+  const ShaleState *state = stepper->state;
+  const PetscReal times[SHALE_LEVELS] = {0, -state->past_steps[0],
+                                         -state->past_steps[0] - state->past_steps[1]};
+  const PetscReal ratio = state->age ? step->size / state->past_steps[0] : 0;
+  const bool smooth = ratio <= 1.2 * MAX_GROWTH;
+
+  step->per_step = 1 / step->size;
+  if (stepper->time->order == 2 && state->age >= 2 && smooth) {
+    step->per_step *= (1 + 2 * ratio) / (1 + ratio);
+    step->memory = ratio * ratio / (1 + 2 * ratio);
+  }
+  step->degree = smooth ? (int)PetscClipInterval(state->age - 1, 0, stepper->time->order) : 0;
+  for (int a = 0; a <= step->degree; a++) {
+    step->weights[a] = 1;
+    for (int b = 0; b <= step->degree; b++)
+      if (b != a) step->weights[a] *= (step->size - times[b]) / (times[a] - times[b]);
+  }
+}
+
+ShaleStep ShaleControlPlan(const ShaleStepper *stepper)
+{
+  const ShaleTimeCase *time = stepper->time;
+  const PetscReal now = stepper->state->time, stop = NextStop(stepper), left = stop - now;
+  const PetscReal wish =
+      PetscMin(stepper->state->next_step, time->steps ? PETSC_MAX_REAL : time->largest_step);
+  ShaleStep step = {.size = left, .end = stop};
+
+  if (time->scheme == SHALE_SCHEME_STEADY) return (ShaleStep){.weights = {1}};
+  if (wish < left * (1 - CLOSE)) {
+    step.size = PetscMin(wish, left / 2);
+    step.end = now + step.size;
+  } else if (time->steps && PetscIsCloseAtTol(left, time->end / (PetscReal)time->steps, 1e-7, 0))
+    step.size = time->end / (PetscReal)time->steps;
+  step.at_report = NextReport(time, now) <= step.end * (1 + CLOSE);
+  SetFormula(stepper, &step);
+  return step;
+}
+
+PetscErrorCode ShaleControlPredict(const ShaleStepper *stepper, const ShaleStep *step,
+                                   Vec prediction)
+{
+  const PetscInt local = stepper->model->mesh->local;
+  ShaleView target, newest, past;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleViewOpen(prediction, &target));
+  PetscCall(ShaleViewOpen(stepper->state->pressure[0], &newest));
+  PetscCall(PetscArraycpy(target.values, newest.values, local));
+  for (int level = 1; level <= step->degree; level++) {
+    PetscCall(ShaleViewOpen(stepper->state->pressure[level], &past));
+    for (PetscInt i = 0; i < local; i++)
+      target.values[i] += step->weights[level] * (past.values[i] - newest.values[i]);
+    PetscCall(ShaleViewClose(&past));
+  }
+  PetscCall(ShaleViewClose(&newest));
+  PetscCall(ShaleViewClose(&target));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The step's error over the gas that it moved, from its distance to the prediction (Milne). */
+static PetscErrorCode Estimate(ShaleStepper *stepper, const ShaleStep *step, PetscReal *error)
+{
+  const ShaleModel *model = stepper->model;
+  const ShaleState *state = stepper->state;
+  const PetscReal span =
+      step->size + state->past_steps[0] + (step->degree == 2) * state->past_steps[1];
+  const PetscReal range = state->statistics.highest_pressure - state->statistics.lowest_pressure;
+  const PetscReal *trial, *predicted, *before;
+  PetscReal sums[2] = {0}, slope;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleControlPredict(stepper, step, stepper->correction));
+  PetscCall(VecGetArrayRead(stepper->trial, &trial));
+  PetscCall(VecGetArrayRead(stepper->correction, &predicted));
+  PetscCall(VecGetArrayRead(state->pressure[0], &before));
+  for (PetscInt i = 0; i < model->mesh->owned; i++) {
+    ShaleModelGasAt(model, i, trial[i], &slope);
+    sums[0] += slope * PetscAbsReal(trial[i] - predicted[i]);
+    sums[1] += slope * (PetscAbsReal(trial[i] - before[i]) + QUIET * range +
+                        1e-10 * PetscAbsReal(before[i]));
+  }
+  PetscCall(VecRestoreArrayRead(state->pressure[0], &before));
+  PetscCall(VecRestoreArrayRead(stepper->correction, &predicted));
+  PetscCall(VecRestoreArrayRead(stepper->trial, &trial));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPIU_REAL, MPI_SUM, model->mesh->comm));
+  *error = sums[0] > 0 ? sums[0] / sums[1] / (step->per_step * span) : 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleControlJudge(ShaleStepper *stepper, const ShaleStep *step, bool *accepted)
+{
+  const ShaleTimeCase *time = stepper->time;
+  ShaleState *state = stepper->state;
+  PetscReal error, factor = 1;
+
+  PetscFunctionBeginUser;
+  *accepted = true;
+  if (time->scheme == SHALE_SCHEME_STEADY) PetscFunctionReturn(PETSC_SUCCESS);
+  if (time->steps) { /* only a step that was retried is smaller than the rest */
+    state->next_step = PetscMin(MAX_GROWTH * state->next_step, PETSC_MAX_REAL);
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  if (step->degree == time->order) {
+    PetscCall(Estimate(stepper, step, &error));
+    *accepted = error <= 2 * time->tolerance;
+    factor = PetscClipInterval(PetscPowReal(time->tolerance / (error + 1e-300), 1.0 / step->degree),
+                               0.2, MAX_GROWTH);
+  }
+  state->next_step = Rung(factor * step->size);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

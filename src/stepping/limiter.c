@@ -1,0 +1,68 @@
+#include "stepping/limiter.h"
+#include "fem/ghosts.h"
+
+/* The share of the range by which pressure may pass a bound untouched. */
+#define SLACK 5e-4
+
+/* How far an unknown may move either way. It vanishes at the bounds, so none moves past them. */
+static PetscReal Room(const ShaleModel *model, PetscInt i, PetscReal pressure)
+{
+  const double *bounds = model->description->bounds;
+
+  if (ShaleIsFracture(model->mesh, i) ||
+      (model->boundaries.holder && model->boundaries.holder[i] >= 0))
+    return 0;
+  return PetscMax(0, (bounds[1] - pressure) * (pressure - bounds[0]) / (bounds[1] - bounds[0]));
+}
+
+/* Newton's iteration for the share of its room by which each unknown moves to restore the gas,
+   which model->work holds. */
+static PetscErrorCode FindShare(const ShaleModel *model, const PetscReal *pressure,
+                                PetscReal *share)
+{
+  PetscReal change = 1;
+
+  PetscFunctionBeginUser;
+  *share = 0;
+  for (int iteration = 0; iteration < 10 && PetscAbsReal(change) > 1e-7; iteration++) {
+    PetscReal sums[2] = {0}, slope;
+
+    for (PetscInt i = 0; i < model->mesh->owned; i++) {
+      const PetscReal room = Room(model, i, pressure[i]);
+
+      sums[0] += model->work[i] - ShaleModelGasAt(model, i, pressure[i] + *share * room, &slope);
+      sums[1] += slope * room;
+    }
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPIU_REAL, MPI_SUM, model->mesh->comm));
+    change = sums[1] > 0 ? sums[0] / sums[1] : 0;
+    *share = PetscClipInterval(*share + change, -1, 1);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleLimit(const ShaleModel *model, Vec vector, ShaleTotals *totals,
+                          PetscReal *overshoot)
+{
+  const ShaleCase *description = model->description;
+  const PetscReal slack = SLACK * (description->bounds[1] - description->bounds[0]);
+  const PetscReal low = description->certain[0] ? description->bounds[0] : -PETSC_MAX_REAL;
+  const PetscReal high = description->certain[1] ? description->bounds[1] : PETSC_MAX_REAL;
+  PetscReal share, slope;
+  ShaleView view;
+
+  PetscFunctionBeginUser;
+  *overshoot = PetscMax(0, PetscMax(low - totals->lowest, totals->highest - high));
+  if (*overshoot <= slack || slack == 0 || !description->time.limiter)
+    PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleViewOpen(vector, &view));
+  for (PetscInt i = 0; i < model->mesh->owned; i++)
+    model->work[i] = ShaleModelGasAt(model, i, view.values[i], &slope);
+  for (PetscInt i = 0; i < model->mesh->local; i++)
+    view.values[i] = PetscClipInterval(view.values[i], low - slack, high + slack);
+  PetscCall(FindShare(model, view.values, &share));
+  for (PetscInt i = 0; i < model->mesh->local; i++)
+    view.values[i] += share * Room(model, i, view.values[i]);
+  PetscCall(ShaleModelTotals(model, view.values, totals));
+  PetscCall(ShaleViewClose(&view));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,245 @@
+/* Every scheme solves for a correction to a trial pressure, from the residual at that pressure.
+   They differ in the time derivative, in the slopes of the operator, and in when they stop. */
+#include "stepping/schemes.h"
+#include "fem/ghosts.h"
+
+static ShaleSlope SlopeOf(ShaleScheme scheme)
+{
+  if (scheme == SHALE_SCHEME_IMEX || scheme == SHALE_SCHEME_MULTISCALE) return SHALE_SLOPE_BOUND;
+  return scheme == SHALE_SCHEME_PICARD ? SHALE_SLOPE_LAGGED : SHALE_SLOPE_PSEUDO;
+}
+
+/* The paper's S_nl (c_n - c_{n-1}) / tau. Returns false where the store is linear. */
+static bool LaggedChange(const ShaleStepper *stepper, const ShaleTerm *term, const PetscReal *now,
+                         const PetscReal *before, PetscReal *change)
+{
+  const ShaleMesh *mesh = stepper->model->mesh;
+  const PetscReal matrix = term->slopes[0][1], fracture = term->slopes[1][1];
+  PetscReal per_step;
+
+  if (!stepper->state->age) return false;
+  if (term->slopes[0][0] >= matrix * (1 - 1e-9) && term->slopes[1][0] >= fracture * (1 - 1e-9))
+    return false;
+  per_step = 1 / stepper->state->past_steps[0];
+  ShaleModelSlopes(stepper->model, term, now, change);
+  for (PetscInt i = 0; i < mesh->local; i++)
+    change[i] = (change[i] - (ShaleIsFracture(mesh, i) ? fracture : matrix)) *
+                (now[i] - before[i]) * per_step;
+  return true;
+}
+
+/* levels are the trial and the two newest pressures. Returns whether the store has a change. */
+static bool FindChange(ShaleStepper *stepper, const ShaleStep *step, int t,
+                       const ShaleView levels[3])
+{
+  const ShaleModel *model = stepper->model;
+  const ShaleTerm *term = &model->stores[t];
+  PetscReal *change = stepper->change[t];
+
+  if (!term->present || step->per_step == 0) return false;
+  switch (SlopeOf(stepper->time->scheme)) {
+  case SHALE_SLOPE_BOUND:
+    return LaggedChange(stepper, term, levels[1].values, levels[2].values, change);
+  case SHALE_SLOPE_LAGGED:
+    ShaleModelSlopes(model, term, levels[0].values, change);
+    for (PetscInt i = 0; i < model->mesh->local; i++)
+      change[i] *= (levels[0].values[i] - levels[1].values[i]) * step->per_step;
+    return true;
+  default:
+    ShaleModelValues(model, term, levels[0].values, change);
+    for (PetscInt i = 0; i < model->mesh->local; i++)
+      change[i] = (change[i] - stepper->known[t][i]) * step->per_step;
+    return true;
+  }
+}
+
+static PetscErrorCode FindResidual(ShaleStepper *stepper, const ShaleStep *step)
+{
+  const Vec vectors[3] = {stepper->trial, stepper->state->pressure[0], stepper->state->pressure[1]};
+  ShaleSeconds *seconds = &stepper->state->statistics.seconds;
+  const double start = MPI_Wtime();
+  PetscReal *change[SHALE_STORES];
+  ShaleView levels[3];
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscLogEventBegin(stepper->explicit_event, 0, 0, 0, 0));
+  for (int k = 0; k < 3; k++) PetscCall(ShaleViewOpen(vectors[k], &levels[k]));
+  for (int t = 0; t < SHALE_STORES; t++)
+    change[t] = FindChange(stepper, step, t, levels) ? stepper->change[t] : NULL;
+  PetscCall(ShaleModelResidual(stepper->model, levels[0].values, change, stepper->residual));
+  for (int k = 0; k < 3; k++) PetscCall(ShaleViewClose(&levels[k]));
+  PetscCall(PetscLogEventEnd(stepper->explicit_event, 0, 0, 0, 0));
+  seconds->explicit_part += MPI_Wtime() - start;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode UpdateOperator(ShaleStepper *stepper, const ShaleStep *step)
+{
+  const ShaleSlope slope = SlopeOf(stepper->time->scheme);
+  ShaleView trial;
+
+  PetscFunctionBeginUser;
+  if (slope == SHALE_SLOPE_BOUND && !stepper->wells_changed &&
+      step->size == stepper->assembled_step)
+    PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleViewOpen(stepper->trial, &trial));
+  PetscCall(ShaleLinearUpdate(&stepper->linear,
+                              (ShaleLinearization){slope, trial.values, step->per_step, false},
+                              stepper->state->step, stepper->wells_changed));
+  PetscCall(ShaleViewClose(&trial));
+  stepper->assembled_step = step->size;
+  stepper->wells_changed = false;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FindCorrection(ShaleStepper *stepper, const ShaleStep *step,
+                                     ShaleMessage *failure)
+{
+  ShaleView correction;
+
+  PetscFunctionBeginUser;
+  PetscCall(FindResidual(stepper, step));
+  PetscCall(UpdateOperator(stepper, step));
+  PetscCall(VecScale(stepper->residual, -1));
+  PetscCall(ShaleLinearSolve(&stepper->linear, stepper->residual, stepper->correction, failure));
+  if (failure->text[0]) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleGhostsUpdate(stepper->correction));
+  PetscCall(ShaleViewOpen(stepper->correction, &correction));
+  PetscCall(ShaleBoundariesCorrect(&stepper->model->boundaries, correction.values));
+  PetscCall(ShaleWellsCorrect(&stepper->model->wells, correction.values));
+  PetscCall(ShaleViewClose(&correction));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Applies the correction, and leaves in it the change of pressure. */
+static PetscErrorCode Correct(ShaleStepper *stepper)
+{
+  const ShaleModel *model = stepper->model;
+  const bool pseudo = SlopeOf(stepper->time->scheme) == SHALE_SLOPE_PSEUDO;
+  ShaleView trial, correction;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleViewOpen(stepper->trial, &trial));
+  PetscCall(ShaleViewOpen(stepper->correction, &correction));
+  for (PetscInt i = 0; pseudo && i < model->mesh->local; i++)
+    correction.values[i] = ShaleLawsMove(&model->laws, SHALE_LAW_PSEUDO_PRESSURE, trial.values[i],
+                                         correction.values[i]) -
+                           trial.values[i];
+  for (PetscInt i = 0; i < model->mesh->local; i++) trial.values[i] += correction.values[i];
+  PetscCall(ShaleViewClose(&correction));
+  PetscCall(ShaleViewClose(&trial));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The paper's measure for Picard: the change in L2 over the matrix, relative to the solution. */
+static PetscErrorCode RelativeChange(const ShaleStepper *stepper, PetscReal *size)
+{
+  const ShaleModel *model = stepper->model;
+  const PetscReal *pressure, *change;
+  PetscReal sums[2] = {0};
+
+  PetscFunctionBeginUser;
+  PetscCall(VecGetArrayRead(stepper->trial, &pressure));
+  PetscCall(VecGetArrayRead(stepper->correction, &change));
+  for (PetscInt i = 0; i < model->mesh->owned; i++) {
+    sums[0] += model->volume[i] * change[i] * change[i];
+    sums[1] += model->volume[i] * pressure[i] * pressure[i];
+  }
+  PetscCall(VecRestoreArrayRead(stepper->correction, &change));
+  PetscCall(VecRestoreArrayRead(stepper->trial, &pressure));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPIU_REAL, MPI_SUM, model->mesh->comm));
+  *size = sums[0] == 0 ? 0 : PetscSqrtReal(sums[0] / sums[1]);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* What is left of the error, to be held against the tolerance. For Newton's iteration that is the
+   greatest change times its rate of decrease, over the range of pressure. */
+static PetscErrorCode Remainder(const ShaleStepper *stepper, PetscReal *last_change,
+                                PetscReal *remainder)
+{
+  const double *bounds = stepper->model->description->bounds;
+  PetscReal change, largest;
+
+  PetscFunctionBeginUser;
+  *remainder = 0;
+  if (stepper->time->scheme == SHALE_SCHEME_PICARD) PetscCall(RelativeChange(stepper, remainder));
+  if (SlopeOf(stepper->time->scheme) != SHALE_SLOPE_PSEUDO) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(VecNorm(stepper->correction, NORM_INFINITY, &change));
+  PetscCall(VecNorm(stepper->trial, NORM_INFINITY, &largest));
+  if (change != 0)
+    *remainder = change * PetscClipInterval(change / PetscMax(*last_change, change), 0.01, 1) /
+                 PetscMax(bounds[1] - bounds[0], 1e-2 * largest);
+  *last_change = change;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The first trial, and for the conservative scheme the stored gas that the past levels predict. */
+static PetscErrorCode Begin(ShaleStepper *stepper, const ShaleStep *step)
+{
+  const ShaleModel *model = stepper->model;
+  const ShaleCase *description = model->description;
+  const bool conservative = stepper->time->scheme == SHALE_SCHEME_CONSERVATIVE;
+  ShaleView trial, now, before;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleControlPredict(stepper, conservative ? step : &(ShaleStep){0}, stepper->trial));
+  if (!conservative) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleViewOpen(stepper->trial, &trial));
+  PetscCall(ShaleViewOpen(stepper->state->pressure[0], &now));
+  PetscCall(ShaleViewOpen(stepper->state->pressure[1], &before));
+  for (PetscInt i = 0; description->certain[0] && i < model->mesh->local; i++)
+    trial.values[i] = PetscMax(trial.values[i], PetscMin(description->bounds[0], now.values[i]));
+  for (int t = 0; t < SHALE_STORES; t++) {
+    if (!model->stores[t].present) continue;
+    ShaleModelValues(model, &model->stores[t], now.values, stepper->known[t]);
+    ShaleModelValues(model, &model->stores[t], before.values, model->work);
+    for (PetscInt i = 0; i < model->mesh->local; i++)
+      stepper->known[t][i] += step->memory * (stepper->known[t][i] - model->work[i]);
+  }
+  PetscCall(ShaleViewClose(&before));
+  PetscCall(ShaleViewClose(&now));
+  PetscCall(ShaleViewClose(&trial));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Iterates with the wells in their present modes, unless one meets its limit on the way. */
+static PetscErrorCode Iterate(ShaleStepper *stepper, const ShaleStep *step, bool may_switch,
+                              ShaleMessage *failure)
+{
+  PetscReal last_change = 0, remainder = 0;
+
+  PetscFunctionBeginUser;
+  for (PetscInt i = 0; i < stepper->time->nonlinear_iterations; i++) {
+    PetscCall(FindCorrection(stepper, step, failure));
+    if (failure->text[0]) PetscFunctionReturn(PETSC_SUCCESS);
+    stepper->nonlinear_iterations++;
+    stepper->wells_changed = may_switch && ShaleWellsMeetLimits(&stepper->model->wells);
+    if (stepper->wells_changed) PetscFunctionReturn(PETSC_SUCCESS);
+    PetscCall(Correct(stepper));
+    PetscCall(Remainder(stepper, &last_change, &remainder));
+    if (remainder <= stepper->time->nonlinear_tolerance) PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  ShaleFail(failure,
+            "the nonlinear iteration did not converge (%.2g is left); take smaller steps, or raise "
+            "-nonlinear_max_iterations",
+            remainder);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleSchemeSolve(ShaleStepper *stepper, const ShaleStep *step, ShaleMessage *failure)
+{
+  ShaleWells *wells = &stepper->model->wells;
+
+  PetscFunctionBeginUser;
+  PetscCall(Begin(stepper, step));
+  /* A well that is exactly at its limit could switch for ever; either mode is then right. */
+  for (int switches = 2 + 2 * wells->count;; switches--) {
+    PetscCall(Iterate(stepper, step, switches > 0, failure));
+    if (failure->text[0]) break;
+    if (!stepper->wells_changed)
+      stepper->wells_changed = switches > 0 && ShaleWellsLeaveLimits(wells);
+    if (!stepper->wells_changed) break;
+    if (SlopeOf(stepper->time->scheme) == SHALE_SLOPE_BOUND) PetscCall(Begin(stepper, step));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,8 @@
+/* The equations of one step, for each scheme. */
+#pragma once
+#include "stepping/control.h"
+
+/* Leaves the new pressure in stepper->trial, and the rates in the model's wells and boundaries; or
+   else a message, the same on all ranks. */
+PetscErrorCode ShaleSchemeSolve(ShaleStepper *stepper, const ShaleStep *step,
+                                ShaleMessage *failure);

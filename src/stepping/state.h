@@ -1,0 +1,59 @@
+/* All that a run carries from one step to the next, and so all that a checkpoint holds. */
+#pragma once
+#include "base/error.h"
+#include "mesh/mesh.h"
+
+#define SHALE_LEVELS 3
+
+/* A well or a boundary. All doubles, since checkpoints store these as a table. */
+typedef struct {
+  double rate, cumulative, increment; /* outwards: mol/s, mol, and mol in the last step */
+  double pressure;                    /* a well's */
+  double mode, control_kind, control_pressure, control_rate;
+} ShaleOutlet;
+
+typedef struct {
+  double mesh, setup, solve, assembly, explicit_part, output, total;
+} ShaleSeconds;
+
+/* Over the whole run, restarts included. */
+typedef struct {
+  double linear_solves, linear_iterations, linear_iterations_max, true_residual_max;
+  double nonlinear_iterations, rejected_steps;
+  double lowest_pressure, highest_pressure;
+  double overshoot; /* the most by which the limiter found pressure outside its bounds, Pa */
+  ShaleSeconds seconds;
+} ShaleStatistics;
+
+/* A row of the history starts with these; then come three for each outlet. */
+enum { SHALE_ROW_TIME, SHALE_ROW_BALANCE, SHALE_ROW_HAS_FIELDS, SHALE_ROW_OUTLETS };
+enum { SHALE_ROW_RATE, SHALE_ROW_CUMULATIVE, SHALE_ROW_PRESSURE, SHALE_ROW_PER_OUTLET };
+
+typedef struct {
+  PetscInt step;
+  PetscInt age; /* steps since a control last changed */
+  double time;
+  double past_steps[SHALE_LEVELS - 1], next_step;
+  double bounds[2];           /* of pressure, over every control that the run has known */
+  Vec pressure[SHALE_LEVELS]; /* newest first, with their ghosts */
+  int outlet_count;           /* wells, then boundaries */
+  ShaleOutlet *outlets;
+  size_t row_width, row_capacity;
+  double *history; /* [step + 1][row_width] */
+  ShaleStatistics statistics;
+} ShaleState;
+
+PetscErrorCode ShaleStateInit(const ShaleMesh *mesh, int outlet_count, double pressure,
+                              ShaleState *state);
+PetscErrorCode ShaleStateClear(ShaleState *state);
+
+/* Makes room for the history up to the present step. */
+PetscErrorCode ShaleStateGrowHistory(ShaleState *state);
+
+static inline double *ShaleStateRow(const ShaleState *state, PetscInt step)
+{
+  return &state->history[step * state->row_width];
+}
+
+/* The sum of one of the outlets' columns in a row. */
+double ShaleStateSum(const ShaleState *state, PetscInt step, int column);

@@ -1,0 +1,266 @@
+#include "stepping/stepper.h"
+#include "fem/ghosts.h"
+#include "stepping/limiter.h"
+#include "stepping/schemes.h"
+
+#define MAX_FAILURES 8
+#define MAX_ATTEMPTS 40
+
+static PetscErrorCode FindTotals(ShaleStepper *stepper, Vec pressure)
+{
+  ShaleView view;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleViewOpen(pressure, &view));
+  PetscCall(ShaleModelTotals(stepper->model, view.values, &stepper->totals));
+  PetscCall(ShaleViewClose(&view));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Gives the wells the controls and modes that they had at the end of the last step. */
+static void RestoreWells(ShaleStepper *stepper)
+{
+  for (int w = 0; w < stepper->model->wells.count; w++) {
+    const ShaleOutlet *outlet = &stepper->state->outlets[w];
+    ShaleWell *well = &stepper->model->wells.wells[w];
+
+    well->mode = (ShaleWellMode)outlet->mode;
+    well->control = (ShaleControl){.kind = (ShaleControlKind)outlet->control_kind,
+                                   .pressure = outlet->control_pressure,
+                                   .rate = outlet->control_rate};
+  }
+}
+
+PetscErrorCode ShaleStepperCreate(ShaleModel *model, ShaleState *state, ShaleStepper **created)
+{
+  const ShaleMesh *mesh = model->mesh;
+  ShaleStepper *stepper;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscNew(&stepper));
+  *created = stepper;
+  stepper->model = model;
+  stepper->time = &model->description->time;
+  stepper->state = state;
+  PetscCall(ShaleLinearInit(model, &state->statistics, &stepper->linear));
+  PetscCall(VecDuplicate(state->pressure[0], &stepper->trial));
+  PetscCall(VecDuplicate(state->pressure[0], &stepper->residual));
+  PetscCall(VecDuplicate(state->pressure[0], &stepper->correction));
+  for (int t = 0; t < SHALE_STORES; t++) {
+    PetscCall(PetscMalloc1(mesh->local, &stepper->change[t]));
+    if (stepper->time->scheme == SHALE_SCHEME_CONSERVATIVE)
+      PetscCall(PetscMalloc1(mesh->local, &stepper->known[t]));
+  }
+  PetscCall(PetscLogEventRegister("ShaleExplicit", VEC_CLASSID, &stepper->explicit_event));
+  if (state->step) RestoreWells(stepper);
+  /* A run of equal steps that goes on under error control has no next step of its own yet. */
+  if (!stepper->time->steps && state->step)
+    state->next_step = PetscMin(state->next_step, 2 * state->past_steps[0]);
+  PetscCall(FindTotals(stepper, state->pressure[0]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleStepperDestroy(ShaleStepper **destroyed)
+{
+  ShaleStepper *stepper = *destroyed;
+
+  PetscFunctionBeginUser;
+  if (!stepper) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleLinearClear(&stepper->linear));
+  PetscCall(VecDestroy(&stepper->trial));
+  PetscCall(VecDestroy(&stepper->residual));
+  PetscCall(VecDestroy(&stepper->correction));
+  for (int t = 0; t < SHALE_STORES; t++) {
+    PetscCall(PetscFree(stepper->change[t]));
+    PetscCall(PetscFree(stepper->known[t]));
+  }
+  PetscCall(PetscFree(*destroyed));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+bool ShaleStepperFinished(const ShaleStepper *stepper)
+{
+  if (stepper->time->scheme == SHALE_SCHEME_STEADY) return stepper->state->step > 0;
+  return stepper->state->time >= stepper->time->end * (1 - 1e-12);
+}
+
+/* Held unknowns take their pressure at time zero; the gas that this frees has left there. */
+static PetscErrorCode HoldBoundaries(ShaleStepper *stepper)
+{
+  const ShaleModel *model = stepper->model;
+  const ShaleBoundaries *boundaries = &model->boundaries;
+  ShaleView view;
+  PetscReal slope;
+
+  PetscFunctionBeginUser;
+  if (!boundaries->holder) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscArrayzero(boundaries->work, boundaries->count));
+  PetscCall(ShaleViewOpen(stepper->state->pressure[0], &view));
+  for (PetscInt i = 0; i < model->mesh->local; i++) {
+    const int b = boundaries->holder[i];
+
+    if (b < 0) continue;
+    if (i < model->mesh->owned)
+      boundaries->work[b] +=
+          ShaleModelGasAt(model, i, view.values[i], &slope) -
+          ShaleModelGasAt(model, i, boundaries->descriptions[b].pressure, &slope);
+    view.values[i] = boundaries->descriptions[b].pressure;
+  }
+  PetscCall(ShaleViewClose(&view));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, boundaries->work, boundaries->count, MPIU_REAL, MPI_SUM,
+                             model->mesh->comm));
+  for (int b = 0; stepper->time->scheme != SHALE_SCHEME_STEADY && b < boundaries->count; b++)
+    stepper->state->outlets[model->wells.count + b].cumulative = boundaries->work[b];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Where a flux boundary leaves the range open, the laws and the paper's bounds may not hold. */
+static void CheckPressure(const ShaleStepper *stepper, ShaleMessage *failure)
+{
+  const ShaleCase *description = stepper->model->description;
+  const ShalePhysics *physics = &description->physics;
+  const ShaleTotals *totals = &stepper->totals;
+  const ShaleLaws *laws = &stepper->model->laws;
+  const bool linear = physics->fluid.kind == SHALE_FLUID_CONSTANT &&
+                      physics->matrix_modulus + physics->fracture_modulus == 0 &&
+                      stepper->time->scheme == SHALE_SCHEME_STEADY;
+
+  if (!isfinite(totals->gas + totals->mean_pressure))
+    ShaleFail(
+        failure,
+        "the pressure is not a finite number (NaN); check the sizes and units of the parameters");
+  if (!linear && ((!description->certain[0] && totals->lowest < laws->first) ||
+                  (!description->certain[1] && totals->highest > laws->last)))
+    ShaleFail(failure,
+              "a flux boundary drives pressure over %g to %g Pa, outside the expected range; give "
+              "-pressure_bounds low,high",
+              totals->lowest, totals->highest);
+}
+
+static PetscErrorCode FindStep(ShaleStepper *stepper, ShaleStep *step)
+{
+  const ShaleTimeCase *time = stepper->time;
+  const bool may_retry = time->scheme == SHALE_SCHEME_CONSERVATIVE ||
+                         (!time->steps && time->scheme != SHALE_SCHEME_STEADY);
+  const MPI_Comm comm = stepper->model->mesh->comm;
+  ShaleState *state = stepper->state;
+  bool accepted = false;
+
+  PetscFunctionBeginUser;
+  for (int attempt = 0, failures = 0; !accepted; attempt++) {
+    ShaleMessage failure = {""};
+
+    *step = ShaleControlPlan(stepper);
+    ShaleRequire(attempt < MAX_ATTEMPTS, comm,
+                 "at t = %g s no step meets -time_tolerance; raise it", state->time);
+    PetscCall(ShaleSchemeSolve(stepper, step, &failure));
+    if (!failure.text[0]) PetscCall(FindTotals(stepper, stepper->trial));
+    if (!failure.text[0]) CheckPressure(stepper, &failure);
+    if (failure.text[0]) {
+      ShaleRequire(may_retry && ++failures < MAX_FAILURES, comm,
+                   "step %" PetscInt_FMT ", from t = %g s: %s", state->step + 1, state->time,
+                   failure.text);
+      state->next_step = step->size / 4;
+      stepper->wells_changed = true;
+    } else PetscCall(ShaleControlJudge(stepper, step, &accepted));
+    state->statistics.rejected_steps += !accepted;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* An outlet's gas follows the same formula in time as the stored gas, so the two agree exactly. */
+static void AddToOutlets(ShaleStepper *stepper, const ShaleStep *step)
+{
+  const ShaleWells *wells = &stepper->model->wells;
+
+  for (int k = 0; k < stepper->state->outlet_count; k++) {
+    ShaleOutlet *outlet = &stepper->state->outlets[k];
+    const ShaleWell *well = k < wells->count ? &wells->wells[k] : NULL;
+
+    outlet->rate = well ? well->rate : stepper->model->boundaries.rates[k - wells->count];
+    outlet->increment =
+        step->per_step > 0 ? outlet->rate / step->per_step + step->memory * outlet->increment : 0;
+    outlet->cumulative += outlet->increment;
+    if (!well) continue;
+    outlet->pressure = ShaleWellPressure(wells, well);
+    outlet->mode = well->mode;
+    outlet->control_kind = well->control.kind;
+    outlet->control_pressure = well->control.pressure;
+    outlet->control_rate = well->control.rate;
+  }
+}
+
+/* Gas produced less gas lost, over the gas moved. In a steady state, the same for the rates. */
+static PetscErrorCode AddToHistory(ShaleStepper *stepper)
+{
+  const bool steady = stepper->time->scheme == SHALE_SCHEME_STEADY;
+  ShaleState *state = stepper->state;
+  double *row, net = steady ? 0 : -stepper->totals.gas_lost, moved = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleStateGrowHistory(state));
+  row = ShaleStateRow(state, state->step);
+  for (int k = 0; k < state->outlet_count; k++) {
+    const ShaleOutlet *outlet = &state->outlets[k];
+    double *own = &row[SHALE_ROW_OUTLETS + k * SHALE_ROW_PER_OUTLET];
+
+    own[SHALE_ROW_RATE] = outlet->rate;
+    own[SHALE_ROW_CUMULATIVE] = outlet->cumulative;
+    own[SHALE_ROW_PRESSURE] = outlet->pressure;
+    net += steady ? outlet->rate : outlet->cumulative;
+    moved += fabs(steady ? outlet->rate : outlet->cumulative);
+  }
+  row[SHALE_ROW_TIME] = state->time;
+  row[SHALE_ROW_BALANCE] =
+      net == 0 ? 0 : fabs(net) / fmax(moved, steady ? fabs(net) : 1e-9 * stepper->totals.gas);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Accept(ShaleStepper *stepper, const ShaleStep *step)
+{
+  ShaleState *state = stepper->state;
+  ShaleStatistics *statistics = &state->statistics;
+  Vec oldest = state->pressure[SHALE_LEVELS - 1];
+  PetscReal overshoot = 0;
+
+  PetscFunctionBeginUser;
+  if (step->per_step > 0)
+    PetscCall(ShaleLimit(stepper->model, stepper->trial, &stepper->totals, &overshoot));
+  for (int level = SHALE_LEVELS - 1; level > 0; level--)
+    state->pressure[level] = state->pressure[level - 1];
+  state->pressure[0] = stepper->trial;
+  stepper->trial = oldest;
+  state->past_steps[1] = state->past_steps[0];
+  state->past_steps[0] = step->size;
+  state->time = step->end;
+  state->step++;
+  state->age++;
+  stepper->at_report = step->at_report;
+  statistics->overshoot = PetscMax(statistics->overshoot, overshoot);
+  statistics->lowest_pressure = PetscMin(statistics->lowest_pressure, stepper->totals.lowest);
+  statistics->highest_pressure = PetscMax(statistics->highest_pressure, stepper->totals.highest);
+  if (stepper->time->scheme != SHALE_SCHEME_IMEX &&
+      stepper->time->scheme != SHALE_SCHEME_MULTISCALE)
+    statistics->nonlinear_iterations += (double)stepper->nonlinear_iterations;
+  AddToOutlets(stepper, step);
+  PetscCall(AddToHistory(stepper));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleStepperAdvance(ShaleStepper *stepper)
+{
+  ShaleWells *wells = &stepper->model->wells;
+  ShaleStep step;
+
+  PetscFunctionBeginUser;
+  if (!stepper->state->step) PetscCall(HoldBoundaries(stepper));
+  if (ShaleWellsSetTime(wells, stepper->state->time) || !stepper->state->step) {
+    ShaleControlRestart(stepper);
+    stepper->wells_changed = true;
+  }
+  if (ShaleWellsReopen(wells)) stepper->wells_changed = true;
+  stepper->nonlinear_iterations = 0;
+  PetscCall(FindStep(stepper, &step));
+  PetscCall(Accept(stepper, &step));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,27 @@
+/* Advances the state by one step of the chosen scheme. */
+#pragma once
+#include "stepping/linear.h"
+
+typedef struct {
+  ShaleModel *model;
+  const ShaleTimeCase *time;
+  ShaleState *state;
+  ShaleLinear linear;
+  Vec trial, residual, correction;
+  PetscReal *change[SHALE_STORES]; /* [local], the rate of change of each store's law */
+  PetscReal *known[SHALE_STORES];  /* [local], the conservative scheme's part from past levels */
+  PetscReal assembled_step;        /* of the fixed operator; 0 if it must be assembled */
+  bool wells_changed;              /* since the operator was assembled */
+  PetscLogEvent explicit_event;
+  /* Of the last step. */
+  ShaleTotals totals;
+  PetscInt nonlinear_iterations;
+  bool at_report;
+} ShaleStepper;
+
+/* The state may come from a checkpoint. */
+PetscErrorCode ShaleStepperCreate(ShaleModel *model, ShaleState *state, ShaleStepper **stepper);
+PetscErrorCode ShaleStepperDestroy(ShaleStepper **stepper);
+
+bool ShaleStepperFinished(const ShaleStepper *stepper);
+PetscErrorCode ShaleStepperAdvance(ShaleStepper *stepper);
