@@ -3,7 +3,7 @@
 
 #define CLOSE 1e-9   /* times that differ by this share are one */
 #define MAX_GROWTH 2 /* the second-order formula is stable up to 1 + sqrt(2) */
-#define QUIET 1e-5   /* errors in moving less than this share of the movable gas do not count */
+#define QUIET 3e-5   /* errors in moving less than this share of the movable gas do not count */
 
 /* Sizes come from a ladder, so that round-off does not steer them: any rank count takes the same.
  */
