@@ -56,7 +56,9 @@ def chain():
 
 
 def test_version_1_is_read(tmp_path):
-    line = f"{chain().write(tmp_path / 'a')} -identity 1 -twogrid_load_basis {FIXTURE} -prolongation"
+    line = (
+        f"{chain().write(tmp_path / 'a')} -identity 1 -twogrid_load_basis {FIXTURE} -prolongation"
+    )
     result = solve(tmp_path, {0: line})[0]
     assert result["basis_setups"] == 0 and result["x"] == pytest.approx(100, rel=1e-6)
     assert abs(result["prolongation"] - stored_prolongation(FIXTURE)).max() == 0

@@ -3,6 +3,9 @@ EXAMPLES := $(patsubst examples/%.c,$(OUT)/build/examples/%,$(wildcard examples/
 PETSC_TUTORIALS ?= $(petsc_dir)/share/petsc/examples/src/ksp/ksp/tutorials
 PETSC4PY_PYTHON ?= /usr/bin/python3
 
+# Strict C11 forbids fused multiply-adds, which the dense kernels are written for.
+$(TWOGRID_OBJECTS): private PLAIN_FLAGS += -ffp-contract=fast
+
 $(OUT)/build/examples/%: $(OUT)/build/obj/examples/%.o $(OUT)/lib/libtwogrid.so
 	@mkdir -p $(@D)
 	@$(LINK) $< -L$(OUT)/lib $(RUNPATH) -ltwogrid $(STACK_LIBS) -o $@

@@ -136,13 +136,27 @@ PetscErrorCode CoarseSetUp(Coarse *coarse, PC parent, Mat operator, Mat prolonga
   PetscCall(MatGetSize(prolongation, NULL, &size));
   if (!size) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EventBegin(EVENT_GALERKIN));
-  PetscCall(MatPtAP(operator, prolongation, coarse->matrix ? MAT_REUSE_MATRIX : MAT_INITIAL_MATRIX,
-                    1.0, &coarse->matrix));
+  PetscCall(GalerkinMultiply(&coarse->galerkin, operator, prolongation, &coarse->matrix));
   PetscCall(EventEnd(EVENT_GALERKIN));
   PetscCall(EventBegin(EVENT_COARSE_FACTOR));
   if (!coarse->ksp) PetscCall(CreateSolver(coarse, parent));
   PetscCall(ScaleToUnitDiagonal(coarse));
   PetscCall(Factor(coarse));
+  PetscCall(EventEnd(EVENT_COARSE_FACTOR));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode CoarseUseDoubles(Coarse *coarse)
+{
+  Pivoting pivoting = coarse->direct.pivoting;
+
+  PetscFunctionBegin;
+  if (!pivoting.single) PetscFunctionReturn(PETSC_SUCCESS);
+  pivoting.single = PETSC_FALSE;
+  PetscCall(EventBegin(EVENT_COARSE_FACTOR));
+  PetscCall(DirectDestroy(&coarse->direct));
+  PetscCall(DirectAnalyse(coarse->matrix, pivoting, &coarse->direct));
+  PetscCall(DirectFactor(&coarse->direct, coarse->matrix));
   PetscCall(EventEnd(EVENT_COARSE_FACTOR));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -173,6 +187,7 @@ PetscErrorCode CoarseDestroy(Coarse *coarse)
   PetscFunctionBegin;
   PetscCall(KSPDestroy(&coarse->ksp));
   PetscCall(DirectDestroy(&coarse->direct));
+  PetscCall(GalerkinDestroy(&coarse->galerkin));
   PetscCall(MatDestroy(&coarse->matrix));
   PetscCall(VecDestroy(&coarse->scale));
   PetscCall(VecDestroy(&coarse->b));

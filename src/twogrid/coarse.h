@@ -1,12 +1,14 @@
 /* The Galerkin operator A_H = P^T A P and its solver. */
 #pragma once
 #include "direct.h"
+#include "galerkin.h"
 #include "settings.h"
 
 typedef struct {
   Mat matrix;   /* scaled to a unit diagonal */
   Vec scale, b; /* the scaling, and the right-hand side for CoarseSolve to use up */
   Vec x;
+  Galerkin galerkin;
   KSP ksp;
   Direct direct; /* behind the KSP, unless an option or the size chose otherwise */
   PetscBool single;
@@ -14,6 +16,9 @@ typedef struct {
 
 /* Builds the operator and sets up the solver, or repeats that for new values. */
 PETSC_INTERN PetscErrorCode CoarseSetUp(Coarse *coarse, PC parent, Mat operator, Mat prolongation);
+
+/* A factor rounded to single precision is good enough inside CG, but not for an answer. */
+PETSC_INTERN PetscErrorCode CoarseUseDoubles(Coarse *coarse);
 
 /* From coarse->b to coarse->x. */
 PETSC_INTERN PetscErrorCode CoarseSolve(const Coarse *coarse);

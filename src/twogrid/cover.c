@@ -33,7 +33,8 @@ PetscErrorCode ProblemOpen(Mat operator, Mat stiffness, Problem *problem)
   for (PetscInt i = 0; i < rows->count; i++) {
     const Row row = RowsAt(rows, i);
     const PetscReal sum = SumCouplings(row, i), diagonal = RowDiagonal(row, i);
-    const int alone = row.length > hub_length || sum < least_share * diagonal || IsDecoupled(RowsAt(&full, i), i);
+    const int alone =
+        row.length > hub_length || sum < least_share * diagonal || IsDecoupled(RowsAt(&full, i), i);
     problem->diagonal[i] = alone ? 0 : sum;
   }
   PetscCall(RowsClose(&full));

@@ -37,14 +37,17 @@ typedef double Doubles2 __attribute__((vector_size(16)));
    Intel's that have the microcode against Downfall. */
 AVX2 static inline __m256 Gather8(const float x[], const uint16_t i[])
 {
-#define PAIR(k) _mm256_blend_ps(_mm256_broadcast_ss(x + i[k]), _mm256_broadcast_ss(x + i[(k) + 1]), 0xaa)
-  return _mm256_blend_ps(_mm256_blend_ps(PAIR(0), PAIR(2), 0xcc), _mm256_blend_ps(PAIR(4), PAIR(6), 0xcc), 0xf0);
+#define PAIR(k)                                                                                    \
+  _mm256_blend_ps(_mm256_broadcast_ss(x + i[k]), _mm256_broadcast_ss(x + i[(k) + 1]), 0xaa)
+  return _mm256_blend_ps(_mm256_blend_ps(PAIR(0), PAIR(2), 0xcc),
+                         _mm256_blend_ps(PAIR(4), PAIR(6), 0xcc), 0xf0);
 #undef PAIR
 }
 
 AVX2 static inline __m256d Gather4(const double x[], const uint16_t i[])
 {
-#define PAIR(k) _mm256_blend_pd(_mm256_broadcast_sd(x + i[k]), _mm256_broadcast_sd(x + i[(k) + 1]), 0xa)
+#define PAIR(k)                                                                                    \
+  _mm256_blend_pd(_mm256_broadcast_sd(x + i[k]), _mm256_broadcast_sd(x + i[(k) + 1]), 0xa)
   return _mm256_blend_pd(PAIR(0), PAIR(2), 0xc);
 #undef PAIR
 }
@@ -82,7 +85,7 @@ AVX2 static inline float Sum8(__m256 v)
 #define TARGET AVX512
 #define REAL float
 #define WIDTH 16
-#define GATHER(x, i) (__m512)Join((__m256d)Gather8(x, i), (__m256d)Gather8(x, (i) + 8))
+#define GATHER(x, i) (__m512) Join((__m256d)Gather8(x, i), (__m256d)Gather8(x, (i) + 8))
 #define SUM(v) _mm512_reduce_add_ps(v)
 #include "kernels_body.h"
 

@@ -16,7 +16,7 @@ const char *const TwoGridOptionNames[] = {"-twogrid_preset",
                                           "-twogrid_precision",
                                           "-twogrid_simd",
                                           "-twogrid_reuse_basis",
-                                          "-twogrid_lag",
+
                                           "-twogrid_save_basis",
                                           "-twogrid_load_basis",
                                           "-twogrid_eps_",
@@ -51,7 +51,6 @@ void SettingsUsePreset(Settings *settings, Preset preset)
   settings->sweeps = paper ? 5 : 2;
   settings->relaxation = paper ? 1 : 1.2;
   settings->block_ratio = 20;
-  settings->lag = 0;
 }
 
 /* Options are read as text and checked here, since PETSc's own complaints do not name them. */
@@ -196,8 +195,7 @@ static PetscErrorCode ReadCycleOptions(Reader *r, Settings *s)
   PetscCall(ReadChoice(r, "-twogrid_precision", "Precision of the fused cycle", precision_names,
                        &s->precision));
   PetscCall(ReadChoice(r, "-twogrid_simd", "Instructions of the fused cycle", SimdNames, &s->simd));
-  PetscCall(ReadReal(r, "-twogrid_lag", "Relative change in the operator that needs no rebuild", 0,
-                     100, &s->lag));
+
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -19,7 +19,6 @@ typedef struct {
   PetscInt sweeps; /* nu */
   PetscReal relaxation;
   PetscReal block_ratio; /* a row this much stiffer than a neighbour is solved exactly */
-  PetscReal lag;         /* relative change in the operator that needs no rebuild */
   PetscBool reuse_basis;
   char save_path[PETSC_MAX_PATH_LEN], load_path[PETSC_MAX_PATH_LEN];
 } Settings;

@@ -152,6 +152,7 @@ PetscErrorCode TwoGridSolveCoarse(PC pc, Vec b, Vec x)
   PetscFunctionBegin;
   PetscCall(GetReady(pc, "the coarse model", &twogrid));
   PetscCall(PCSetUp(pc));
+  PetscCall(CoarseUseDoubles(&twogrid->coarse));
   PetscCall(VecZeroEntries(x));
   PetscCall(CoarseCorrect(&twogrid->coarse, twogrid->basis.prolongation, b, x));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -155,6 +155,8 @@ static PetscErrorCode SaveExtras(Case *c)
   Mat prolongation;
 
   PetscFunctionBeginUser;
+  PetscCall(Probe(c));
+  PetscCall(LoadVector(c, "b", c->b));
   if (Has("-prolongation")) {
     PetscCall(TwoGridGetProlongation(c->pc, &prolongation));
     PetscCall(Save(c, "prolongation", prolongation));
@@ -163,7 +165,6 @@ static PetscErrorCode SaveExtras(Case *c)
   }
   PetscCall(PetscOptionsGetString(NULL, NULL, "-report", path, sizeof path, &given));
   if (given) PetscCall(TwoGridSaveReport(c->pc, path));
-  PetscCall(Probe(c));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

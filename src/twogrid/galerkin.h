@@ -1,0 +1,16 @@
+/* The product P^T A P. Neighbouring rows of P share most of their columns, so a group of rows is
+   handled as a small dense matrix. That takes a fraction of MatPtAP's time and keeps no copy of
+   P^T or A P. */
+#pragma once
+#include "rows.h"
+
+typedef struct {
+  Mat ghost_rows; /* P's rows for the operator's ghosts, with global columns */
+  /* This rank's contribution: a row for each local column of P, with global columns. */
+  PetscInt *start, *column;
+} Galerkin;
+
+/* Creates *product, or with the same patterns as before fills it again. */
+PETSC_INTERN PetscErrorCode GalerkinMultiply(Galerkin *galerkin, Mat operator, Mat prolongation,
+                                             Mat *product);
+PETSC_INTERN PetscErrorCode GalerkinDestroy(Galerkin *galerkin);
