@@ -7,6 +7,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 OPTIONS = ROOT / "options"
 PAPER_STEP = 5 * 86400 / 200
+MONTH = 365.25 * 86400 / 12
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Case:
     changing: bool = False
     paper: str = ""  # further options of the paper preset
     only: tuple[str, ...] = tuple(SOLVERS)
+    without: tuple[str, ...] = ()  # the starts of the file's options that do not apply
 
     @property
     def tolerance(self) -> float:
@@ -55,25 +57,30 @@ class Case:
         return 1e-5 if self.steps else 1e-3
 
     def words(self) -> list[str]:
-        words = shipped_options(self.file) + shlex.split(self.options)
+        # The file's own two-grid settings would override a preset.
+        words = shipped_options(self.file, ("-twogrid_", *self.without))
+        words += shlex.split(self.options)
         if self.steps:
-            words += ["-time_steps", str(self.steps), "-time_end", f"{self.steps * self.step:g}"]
+            words += ["-time_steps", str(self.steps), "-time_end", f"{self.steps * self.step:.12g}"]
         return words
 
 
-def shipped_options(name: str) -> list[str]:
-    """A shipped case without its two-grid settings, which would override a preset."""
+def shipped_options(name: str, without: tuple[str, ...]) -> list[str]:
     words: list[str] = []
     for line in (OPTIONS / name).read_text(encoding="utf-8").splitlines():
         option, *value = shlex.split(line, comments=True) or [""]
         if option == "-options_file":
-            words += shipped_options(value[0])
-        elif option and not option.startswith("-twogrid_"):
+            words += shipped_options(value[0], without)
+        elif option and not option.startswith(without):
             words += [option, "".join(value)] if value else [option]
     return words
 
 
-NETWORK_3D = "-mesh ../meshes/network3d.msh"
+NETWORK_3D = """-mesh ../meshes/network3d.msh
+    -well_a_box 0.1,0.2,0.1,0.2,0.1,0.2 -well_b_box 0.8,0.9,0.8,0.9,0.8,0.9"""
+DENSE = """-mesh ../meshes/dense2d.msh -fracture_aperture 1mm -fracture_permeability 5000mD
+    -wells a,b -well_a_box 100,130,140,170 -well_b_box 500,530,800,830
+    -well_a_pressure 500psi -well_b_pressure 500psi"""
 CASES = {
     "test2b": Case(
         "Test 2b", "test2b.opts", steps=200, step=PAPER_STEP, paper="-twogrid_coarse_cells 10,10"
@@ -82,7 +89,15 @@ CASES = {
     # The base for growth with size: early steps take more iterations than late ones.
     "short": Case("Test 2b, first steps", "test2b.opts", "", 20, PAPER_STEP, only=("fast",)),
     "network3d": Case("3D network", "test2b.opts", NETWORK_3D + " -mesh_refine 1", 20, PAPER_STEP),
-    "dense2d": Case("Dense network", "horizontal_well.opts", "DENSE", changing=True),
+    "dense2d": Case(
+        "Dense network",
+        "horizontal_well.opts",
+        DENSE,
+        12,
+        MONTH,
+        changing=True,
+        without=("-rocks", "-rock_natural", "-rock_hydraulic", "-well", "-time_"),
+    ),
     "horizontal_well": Case("Horizontal well", "horizontal_well.opts", changing=True),
 }
 QUICK_CASES = {

@@ -1,0 +1,48 @@
+"""The benchmark's bookkeeping, on made-up timings."""
+
+import sys
+
+import pytest
+from harness import ROOT
+
+sys.path.insert(0, str(ROOT / "scripts" / "studies"))
+from bench import lags_to_run  # noqa: E402
+from bench_cases import CASES  # noqa: E402
+from bench_report import TUNED, Report  # noqa: E402
+from bench_runs import Journal, command  # noqa: E402
+
+CASE = CASES["horizontal_well"]
+
+
+def add(journal, solver, seconds, lag=0, gas=1.0, problem=""):
+    run = {"kind": "run", "command": command(CASE, solver), "ranks": 1, "lag": lag}
+    journal.add(run | {"problem": problem, "solver_seconds": seconds, "gas_produced": gas})
+
+
+def test_a_peer_keeps_its_best_lag_after_an_interruption(tmp_path):
+    add(Journal(tmp_path, 9), TUNED, 5)
+    journal = Journal(tmp_path, 9)
+    assert lags_to_run(journal, CASE, TUNED, 1, 0) == [1, 10]
+    add(journal, TUNED, 3, lag=1)
+    add(journal, TUNED, 0, lag=10, problem="over 9 s")
+    assert lags_to_run(journal, CASE, TUNED, 1, 1) == [1]
+    add(journal, TUNED, 4, lag=1)
+    assert lags_to_run(journal, CASE, TUNED, 1, 1) == []
+
+
+@pytest.mark.parametrize(
+    "peer, expected",
+    [
+        ({"seconds": 4}, ["0.5", "met"]),
+        ({"seconds": 1}, ["2", "**missed**"]),
+        ({"seconds": 4, "gas": 1.01}, ["", "no ratio: BoomerAMG, tuned: another answer"]),
+        ({"seconds": 4, "problem": "over 9 s"}, ["", "no ratio: BoomerAMG, tuned: over 9 s"]),
+    ],
+)
+def test_verdict_on_the_median(tmp_path, peer, expected):
+    journal = Journal(tmp_path, 9)
+    for seconds in (1, 9, 2):
+        add(journal, "fast", seconds)
+    add(journal, TUNED, **peer)
+    (target,) = Report(journal, {"horizontal_well": CASE}, [1]).targets()
+    assert target[2:] == expected
