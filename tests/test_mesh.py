@@ -136,7 +136,15 @@ def test_identity_tells_meshes_apart(tmp_path):
     assert len({mesh.identity for mesh in meshes.values()}) == len(cases)
 
 
-def test_unknowns_follow_a_continuous_curve(made):
+def test_most_vertices_come_midway_among_their_neighbours(made):
+    """As Gauss-Seidel sweeps want it."""
+    mesh = made[1]["square"]
+    cells = np.reshape(mesh.parts[0]["cells"], (-1, 3))
+    middle = np.bincount(np.sort(cells)[:, 1])
+    assert np.count_nonzero(middle == 2) > 0.75 * mesh.matrix_size
+
+
+def test_natural_order_follows_a_continuous_curve(made):
     """A Hilbert curve through a lattice takes short steps; one along rows or a Z does not."""
     for name, spacing in (("square", 1 / 32), ("cube", 1 / 8)):
         mesh = made[1][name]

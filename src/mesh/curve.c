@@ -1,6 +1,5 @@
 #include "mesh/curve.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -68,10 +67,9 @@ void ShaleCurveKeys(int dim, const ShaleBounds *bounds, int32_t count, const dou
                     ShaleKeyed *keyed)
 {
   Step steps[STATES][8] = {0};
-  double side = 0;
+  const double side = ShaleBoundsSide(bounds);
 
   TabulateSteps(dim, steps);
-  for (int d = 0; d < dim; d++) side = fmax(side, bounds->upper[d] - bounds->lower[d]);
   for (int32_t first = 0; first < count; first += BATCH) {
     uint64_t orthants[BATCH] = {0}, key[BATCH] = {0};
     Step step[BATCH] = {0};

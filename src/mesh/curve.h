@@ -1,5 +1,5 @@
-/* The Hilbert curve through a mesh's bounding cube. It gives the partition, the order in memory
-   and the natural order. Checkpoints are stored in that order, so the curve must never change. */
+/* The Hilbert curve through a mesh's bounding cube. It gives the partition and the natural
+   order. Checkpoints are stored in that order, so the curve must never change. */
 #pragma once
 #include "mesh/piece.h"
 

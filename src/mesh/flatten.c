@@ -22,18 +22,20 @@ static PetscErrorCode NumberUnknowns(ShaleMesh *mesh, const ShaleShare *share,
 {
   const PetscInt dim = mesh->dim;
   PetscSection local, global;
+  PetscInt end;
 
   PetscFunctionBeginUser;
   PetscCall(CountUnknowns(mesh, plex, &local, &global));
-  for (PetscInt v = 0, owned = 0, ghost = mesh->owned; v < share->piece.vertex_count; v++) {
-    PetscInt count, offset, *next;
+  PetscCallMPI(MPI_Scan(&mesh->owned, &end, 1, MPIU_INT, MPI_SUM, mesh->comm));
+  for (PetscInt v = 0, ghost = mesh->owned; v < share->piece.vertex_count; v++) {
+    PetscInt count, offset;
 
     PetscCall(PetscSectionGetDof(local, plex->first_vertex + v, &count));
     PetscCall(PetscSectionGetOffset(global, plex->first_vertex + v, &offset));
-    next = offset < 0 ? &ghost : &owned;
-    unknown[v] = *next;
+    unknown[v] = offset < 0 ? ghost : offset - (end - mesh->owned);
+    if (offset < 0) ghost += count;
     for (PetscInt k = 0; k < count; k++) {
-      const PetscInt i = (*next)++;
+      const PetscInt i = unknown[v] + k;
 
       mesh->global[i] = (offset < 0 ? -(offset + 1) : offset) + k;
       mesh->natural[i] = share->natural[v];

@@ -2,9 +2,9 @@
 
    Every vertex has a matrix unknown, and a vertex on a fracture has a fracture unknown too. A rank
    that holds a vertex holds both. Owned unknowns come first, in their global order; ghosts follow,
-   as in a ghosted Vec. Vertices lie along a Hilbert curve, and a fracture unknown follows its twin,
-   with the same owner. Every cell and facet is listed on exactly one rank. Cells are positively
-   oriented, and the order of a simplex's corners does not depend on the partition. */
+   as in a ghosted Vec. Nearby vertices are close in that order, and a fracture unknown follows its
+   twin, with the same owner. Every cell and facet is listed on exactly one rank. Cells are
+   positively oriented, and the order of a simplex's corners does not depend on the partition. */
 #pragma once
 #include "case/mesh_source.h"
 

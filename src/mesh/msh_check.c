@@ -20,14 +20,6 @@ void MshCentre(const MshFile *file, const MshElement *element, int corners, doub
   }
 }
 
-static double Extent(const ShaleBounds *bounds)
-{
-  double extent = 0;
-
-  for (int d = 0; d < 3; d++) extent = fmax(extent, bounds->upper[d] - bounds->lower[d]);
-  return extent;
-}
-
 /* The rounding error of a coordinate, which matters on a map. */
 static double Resolution(const ShaleBounds *bounds)
 {
@@ -142,7 +134,7 @@ bool MshCheckNodes(MshFile *file, const MshMesh *mesh)
 {
   static const double direction[3] = {0.4301597090019468, 0.3247179572447460, 0.2451223337533072};
   const ShalePiece *piece = mesh->piece;
-  const double tolerance = SAME_POINT * Extent(&mesh->bounds) + Resolution(&mesh->bounds);
+  const double tolerance = SAME_POINT * ShaleBoundsSide(&mesh->bounds) + Resolution(&mesh->bounds);
   ShaleKeyed *keyed = ShaleArray(piece->vertex_count, sizeof *keyed);
 
   if (!keyed) return MshNoMemory(file);
@@ -205,7 +197,7 @@ static ShaleKeyed *OuterEdges(const MshMesh *mesh, int32_t *count)
 bool MshCheckConforming(MshFile *file, const MshMesh *mesh)
 {
   const ShalePiece *piece = mesh->piece;
-  const double tolerance = FLAT_CELL * Extent(&mesh->bounds) + Resolution(&mesh->bounds);
+  const double tolerance = FLAT_CELL * ShaleBoundsSide(&mesh->bounds) + Resolution(&mesh->bounds);
   int32_t count = 0;
   ShaleKeyed *edges = OuterEdges(mesh, &count);
 

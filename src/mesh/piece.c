@@ -3,6 +3,7 @@
 #include "mesh/curve.h"
 
 #include <float.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -46,6 +47,14 @@ ShaleBounds ShalePieceBounds(const ShalePiece *piece)
     }
   }
   return bounds;
+}
+
+double ShaleBoundsSide(const ShaleBounds *bounds)
+{
+  double side = 0;
+
+  for (int d = 0; d < 3; d++) side = fmax(side, bounds->upper[d] - bounds->lower[d]);
+  return side;
 }
 
 double ShalePieceDeterminant(const ShalePiece *piece, int32_t cell)

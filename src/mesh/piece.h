@@ -34,6 +34,8 @@ void *ShaleArray(size_t count, size_t size);
 bool ShalePieceAllocate(ShalePiece *piece);
 void ShalePieceDestroy(ShalePiece *piece);
 ShaleBounds ShalePieceBounds(const ShalePiece *piece);
+/* The longest side. */
+double ShaleBoundsSide(const ShaleBounds *bounds);
 
 /* dim! times the signed volume of a cell. */
 double ShalePieceDeterminant(const ShalePiece *piece, int32_t cell);

@@ -1,5 +1,10 @@
 #include "mesh/plex.h"
 
+#include "mesh/curve.h"
+
+/* As many as the two-grid's fused cycle takes in one block, so that its blocks stay compact. */
+enum { UNKNOWNS_OF_RUN = 512 };
+
 static bool IsKept(const ShaleShare *share, int32_t region)
 {
   return region != SHALE_NO_REGION &&
@@ -95,12 +100,46 @@ static PetscErrorCode LabelFacets(const ShaleShare *share, const ShalePlex *plex
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Cuts the curve into runs of owned unknowns, and orders each run along a slanted line. Then about
+   half of a vertex's neighbours come before it, which is where Gauss-Seidel sweeps do best. */
+static PetscErrorCode OrderVertices(const ShaleShare *share, const char unknowns[], IS *order)
+{
+  static const double slant[3] = {0.7, 0.21, 0.08};
+  const ShalePiece *piece = &share->piece;
+  const double scale = UINT32_MAX / ShaleBoundsSide(&share->bounds);
+  ShaleKeyed *keyed;
+  PetscInt *vertices;
+  PetscMPIInt rank;
+  uint64_t owned = 0;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(share->comm, &rank));
+  PetscCall(PetscMalloc1(piece->vertex_count + 1, &keyed));
+  for (int32_t v = 0; v < piece->vertex_count; v++) {
+    const double *point = piece->coordinates + (size_t)v * piece->dim;
+    double along = 0;
+
+    for (int d = 0; d < piece->dim && d < 3; d++)
+      along += slant[d] * (point[d] - share->bounds.lower[d]);
+    keyed[v] = (ShaleKeyed){owned / UNKNOWNS_OF_RUN << 32 | (uint32_t)(along * scale), v};
+    if (share->owner[v].rank == rank) owned += PetscMax(unknowns[v], 1);
+  }
+  PetscCall(ShaleRequireMemory(share->comm, ShaleKeyedSort(piece->vertex_count, keyed)));
+  PetscCall(PetscMalloc1(piece->vertex_count, &vertices));
+  for (int32_t v = 0; v < piece->vertex_count; v++) vertices[v] = keyed[v].index;
+  PetscCall(PetscFree(keyed));
+  PetscCall(
+      ISCreateGeneral(PETSC_COMM_SELF, piece->vertex_count, vertices, PETSC_OWN_POINTER, order));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* A rank may hold a fracture's vertex and none of its facets. */
 static PetscErrorCode LayOutUnknowns(const ShaleShare *share, const ShalePlex *plex)
 {
   const PetscInt points = plex->end;
   PetscSection section;
   PetscSF sf;
+  IS order;
   char *unknowns, *agreed;
 
   PetscFunctionBeginUser;
@@ -117,6 +156,9 @@ static PetscErrorCode LayOutUnknowns(const ShaleShare *share, const ShalePlex *p
   PetscCall(PetscSectionSetChart(section, plex->first_vertex, plex->end));
   for (PetscInt v = plex->first_vertex; v < plex->end; v++)
     PetscCall(PetscSectionSetDof(section, v, PetscMax(unknowns[v], 1)));
+  PetscCall(OrderVertices(share, unknowns + plex->first_vertex, &order));
+  PetscCall(PetscSectionSetPermutation(section, order));
+  PetscCall(ISDestroy(&order));
   PetscCall(PetscSectionSetUp(section));
   PetscCall(DMSetLocalSection(plex->dm, section));
   PetscCall(PetscSectionDestroy(&section));
