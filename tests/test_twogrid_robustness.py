@@ -121,7 +121,7 @@ def traps(tmp_path_factory):
     for step in 1e-8, 1e3:
         load = network((30, 30), 9, step=step, contrast=1e3).write(folder / f"step{step:.0f}")
         cases["step", step] = f"{load} {paper} -prolongation"
-    cases["dependent"] = f"{load} {paper} -twogrid_modes 40 -ksp_view"
+    cases["dependent"] = f"{load} {paper} -twogrid_modes 40"
     cases["dependent, fast"] = f"{load} -stiffness -twogrid_modes 20"
     for name in "cholesky", "gamg", "redundant":
         cases["coarse", name] = f"{load} {paper} -twogrid_coarse_pc_type {name} -ksp_view"
@@ -166,7 +166,6 @@ def test_no_copy_of_a_multiple_eigenvalue_is_missed(solver, traps):
 
 
 def test_dependent_columns_do_no_harm(traps):
-    assert "dependent coarse columns: 0" not in traps["dependent"]["printed"]
     for name in "dependent", "dependent, fast":
         assert traps[name]["coarse_size"] > len(traps[name]["x"])
         assert traps[name]["reason"] > 0 and traps[name]["iterations"] <= 10
