@@ -32,7 +32,7 @@ def test_tutorial_with_an_unsymmetric_matrix_is_refused():
 
 def test_petsc4py():
     command = [os.environ["PETSC4PY_PYTHON"], ROOT / "examples" / "from_petsc4py.py"]
-    env = {"PETSC_DIR": os.environ["PETSC4PY_PETSC_DIR"]}
+    env = {"PYTHONPATH": os.environ["PETSC4PY_PATH"]}
     ours = run(*command, *PLUGIN, ranks=2, env=env).stdout
     direct = run(*command, "-pc_type", "cholesky", env=env).stdout
     assert "spectral coarse space" in ours

@@ -53,6 +53,7 @@ HARD = {
     "ring": lambda: network((60, 60), 3, keep=lambda c: abs(np.hypot(*(c - 0.5).T) - 0.4) < 0.08),
     "obtuse": lambda: network((40, 40), 4, warp=lambda p: p @ [[1, 0], [1.5, 1]]),
     "3D": lambda: network((13, 13, 13), 5, fractures=5, contrast=1e9),
+    "large transfer": lambda: network((11, 11, 11), 5, 4, contrast=1, transfer=1e7, step=10),
     "tiny step": lambda: network((35, 35), 6, step=1e-9),
     "step where mass and stiffness cancel": lambda: network((35, 35), 6, step=1.2e-4),
     "huge step": lambda: network((35, 35), 7, step=1e6, contrast=1e3),
@@ -92,6 +93,11 @@ def test_converges_with_no_option(name, hard):
             if case == name:
                 assert result["reason"] > 0 and result["iterations"] <= 45, (ranks, way)
                 assert abs(result["x"] - exact).max() < 1e-4 * abs(exact).max(), (ranks, way)
+
+
+def test_tied_pairs_are_not_modes(hard):
+    result = hard[1][0]["large transfer", "fast"]
+    assert result["coarse_size"] < 3 * result["patches"]
 
 
 def pieces():

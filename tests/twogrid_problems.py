@@ -113,7 +113,17 @@ def fracture_edges(points, cells, count, spacing, rng):
     return edges[chosen]
 
 
-def network(shape, seed=0, fractures=8, contrast=1e6, step=0.05, jitter=0.25, warp=None, keep=None):
+def network(
+    shape,
+    seed=0,
+    fractures=8,
+    contrast=1e6,
+    step=0.05,
+    jitter=0.25,
+    transfer=4,
+    warp=None,
+    keep=None,
+):
     """One implicit step of diffusion in rock and fractures, which have unknowns of their own.
 
     `warp` moves the points after meshing, and `keep` picks cells by their centres.
@@ -132,7 +142,7 @@ def network(shape, seed=0, fractures=8, contrast=1e6, step=0.05, jitter=0.25, wa
     stiffness, mass = finite_elements(points, cells, size)
     unit = spacing ** (len(shape) - 2)
     stiffness += laplacian(*(rock + edges.reshape(-1, 2).T), contrast * unit, size)
-    stiffness += laplacian(twin, np.arange(rock, size), 4 * unit, size)
+    stiffness += laplacian(twin, np.arange(rock, size), transfer * unit, size)
     mass += sp.diags(np.r_[np.zeros(rock), np.full(len(twin), unit * spacing**2)])
     points = np.r_[points, points[twin]]
     order = curve_order(points)

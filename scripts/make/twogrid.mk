@@ -20,5 +20,5 @@ examples test-programs: $(EXAMPLES)
 test-plugin:
 	@scripts/install-deps $(STACK_PACKAGES) test $(if $(STACK_PACKAGES),plugin)
 	@$(MAKE) --no-print-directory $(OUT)/lib/libtwogrid.so $(OUT)/build/tutorials/ex2 $(OUT)/build/tutorials/ex45
-	$(TEST_ENVIRONMENT) PETSC4PY_PYTHON=$(PETSC4PY_PYTHON) PETSC4PY_PETSC_DIR=$(realpath $(petsc_dir)) \
+	$(TEST_ENVIRONMENT) PETSC4PY_PYTHON=$(PETSC4PY_PYTHON) PETSC4PY_PATH=$(petsc_libdir)/python3/dist-packages:$(petsc_libdir) \
 	  $(PYTHON) -m pytest -q tests/plugin_twogrid.py

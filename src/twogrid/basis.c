@@ -161,7 +161,7 @@ static PetscErrorCode MultiplyByCover(const Rows *rows, Cover *cover, Members *m
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode BasisCompute(PC pc, const Problem *problem, const Settings *settings, Basis *basis)
+PetscErrorCode BasisCompute(PC pc, Problem *problem, const Settings *settings, Basis *basis)
 {
   const Rows *rows = &problem->rows;
   Modes modes = {.settings = settings, .parent = pc, .threshold = settings->threshold};
@@ -177,6 +177,8 @@ PetscErrorCode BasisCompute(PC pc, const Problem *problem, const Settings *setti
   *basis = (Basis){.patches = cover.patches, .grid = cover.grid, .threshold = modes.threshold};
   PetscCall(AssignPatches(rows->comm, cover.patches, cover.start[rows->count], cover.patch,
                           &basis->owner));
+  if (settings->cycle == CYCLE_FUSED && settings->block_ratio > 0)
+    PetscCall(ProblemDiscountTies(problem));
   PetscCall(GatherMembers(problem, &cover, basis->owner, &members));
   PetscCall(EventEnd(EVENT_PATCHES));
 

@@ -21,7 +21,7 @@ typedef struct {
   uint64_t identity;
 } Naming;
 
-PETSC_INTERN PetscErrorCode BasisCompute(PC pc, const Problem *problem, const Settings *settings,
+PETSC_INTERN PetscErrorCode BasisCompute(PC pc, Problem *problem, const Settings *settings,
                                          Basis *basis);
 PETSC_INTERN PetscErrorCode BasisDestroy(Basis *basis);
 

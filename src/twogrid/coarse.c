@@ -109,21 +109,42 @@ static PetscErrorCode ScaleToUnitDiagonal(Coarse *coarse)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Factor(Coarse *coarse)
+static PetscErrorCode TryToFactor(Coarse *coarse, int *factored)
 {
-  MPI_Comm comm = PetscObjectComm((PetscObject)coarse->ksp);
   PCFailedReason reason;
   PC pc;
 
   PetscFunctionBegin;
-  PetscCall(KSPSetUp(coarse->ksp));
   PetscCall(KSPGetPC(coarse->ksp, &pc));
+  PetscCall(PCSetFailedReason(pc, PC_NOERROR));
+  PetscCall(KSPSetOperators(coarse->ksp, coarse->matrix, coarse->matrix));
+  PetscCall(KSPSetUp(coarse->ksp));
   PetscCall(PCGetFailedReason(pc, &reason));
-  RequireAll(comm, reason == PC_NOERROR,
+  *factored = reason == PC_NOERROR && coarse->direct.pivoting.lowest > -1e-8;
+  PetscCallMPI(
+      MPI_Allreduce(MPI_IN_PLACE, factored, 1, MPI_INT, MPI_MIN, PetscObjectComm((PetscObject)pc)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A negative pivot that a larger shift cures was round-off, magnified by nearly dependent columns.
+ */
+static PetscErrorCode Factor(Coarse *coarse)
+{
+  const double shifts[] = {1e-12, 1e-10, 1e-7};
+  MPI_Comm comm = PetscObjectComm((PetscObject)coarse->ksp);
+  int factored;
+
+  PetscFunctionBegin;
+  PetscCall(TryToFactor(coarse, &factored));
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(shifts) && !factored; k++) {
+    PetscCall(PetscInfo(coarse->ksp, "Shifting the coarse operator by %g\n", shifts[k]));
+    PetscCall(MatShift(coarse->matrix, shifts[k]));
+    PetscCall(TryToFactor(coarse, &factored));
+  }
+  PetscCheck(factored || coarse->direct.x, comm, PETSC_ERR_USER_INPUT,
              "the two-grid's coarse solver failed; the matrix may not be positive definite, or "
              "the -twogrid_coarse_pc_* options do not suit it");
-  /* Round-off after a tiny pivot can make a later one slightly negative. */
-  PetscCheck(coarse->direct.pivoting.lowest > -1e-2, comm, PETSC_ERR_USER_INPUT,
+  PetscCheck(factored, comm, PETSC_ERR_USER_INPUT,
              "the matrix is indefinite; the two-grid needs a symmetric positive definite one");
   PetscFunctionReturn(PETSC_SUCCESS);
 }

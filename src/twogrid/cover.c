@@ -1,55 +1,5 @@
 #include "cover.h"
 
-/* Positive entries, from a consistent mass or an obtuse cell, count as lumped. */
-static PetscReal SumCouplings(Row row, PetscInt i)
-{
-  PetscReal sum = 0;
-
-  for (PetscInt k = 0; k < row.length; k++)
-    if (row.column[k] != i && row.value[k] < 0) sum -= row.value[k];
-  return sum;
-}
-
-static PetscBool IsDecoupled(Row row, PetscInt i)
-{
-  for (PetscInt k = 0; k < row.length; k++)
-    if (row.column[k] != i && row.value[k] != 0) return PETSC_FALSE;
-  return PETSC_TRUE;
-}
-
-PetscErrorCode ProblemOpen(Mat operator, Mat stiffness, Problem *problem)
-{
-  /* One sweep all but solves a row whose couplings are a smaller share of its diagonal. */
-  const PetscReal least_share = stiffness ? 0 : 0.3;
-  /* A row as long as this, such as a well's own unknown, would unite distant patches. */
-  const PetscInt hub_length = 500;
-  Rows *rows = &problem->rows, full;
-
-  PetscFunctionBegin;
-  *problem = (Problem){0};
-  PetscCall(RowsOpen(stiffness ? stiffness : operator, rows));
-  PetscCall(RowsOpen(operator, & full));
-  PetscCall(PetscMalloc1(rows->count + rows->ghosts + 1, &problem->diagonal));
-  for (PetscInt i = 0; i < rows->count; i++) {
-    const Row row = RowsAt(rows, i);
-    const PetscReal sum = SumCouplings(row, i), diagonal = RowDiagonal(row, i);
-    const int alone =
-        row.length > hub_length || sum < least_share * diagonal || IsDecoupled(RowsAt(&full, i), i);
-    problem->diagonal[i] = alone ? 0 : sum;
-  }
-  PetscCall(RowsClose(&full));
-  PetscCall(RowsShare(rows, MPIU_REAL, problem->diagonal));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode ProblemClose(Problem *problem)
-{
-  PetscFunctionBegin;
-  PetscCall(RowsClose(&problem->rows));
-  PetscCall(PetscFree(problem->diagonal));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscReal ChooseWidth(const Problem *problem, const Settings *settings)
 {
   if (settings->width > 0) return settings->width;

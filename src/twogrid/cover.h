@@ -1,20 +1,7 @@
 /* Overlapping patches omega_i and their partition of unity chi_i. */
 #pragma once
-#include "rows.h"
+#include "problem.h"
 #include "settings.h"
-
-/* What the basis is built from. */
-typedef struct {
-  Rows rows; /* of the stiffness, or of the operator if that is all there is */
-  /* For each local column, the sum of its row's couplings: the diagonal D of the global stiffness.
-     Zero marks a row that the smoother solves alone, which is in no patch. */
-  PetscReal *diagonal;
-  PetscInt dim; /* 0 without coordinates */
-  const PetscReal *coordinates;
-} Problem;
-
-PETSC_INTERN PetscErrorCode ProblemOpen(Mat operator, Mat stiffness, Problem *problem);
-PETSC_INTERN PetscErrorCode ProblemClose(Problem *problem);
 
 /* A direction with no cell has one node. */
 typedef struct {

@@ -114,19 +114,17 @@ static Shares Average(Row row, const Shares shares[], float sums[], float floor_
   return Trim(count, patch, weight, floor_share);
 }
 
-/* The stiffer neighbour that holds most of a row's coupling, or the row itself. Different weights
-   at the two ends of such an edge would give every basis function a large energy. */
+/* The row whose weights row i takes. Different weights at the two ends of an edge that holds most
+   of a row's coupling would give every basis function a large energy. */
 static PetscInt Leader(const Problem *problem, PetscInt i)
 {
-  const Row row = RowsAt(&problem->rows, i);
-  const PetscReal *diagonal = problem->diagonal;
+  PetscReal coupling;
+  const PetscInt j = ProblemDominantNeighbour(problem, i, &coupling);
 
-  for (PetscInt k = 0; k < row.length; k++) {
-    const PetscInt j = row.column[k];
-    if (diagonal[i] > 0 && -row.value[k] > 0.75 * diagonal[i] && diagonal[j] > diagonal[i])
-      return j;
-  }
-  return i;
+  if (j < 0) return i;
+  if (problem->diagonal[j] != problem->diagonal[i])
+    return problem->diagonal[j] > problem->diagonal[i] ? j : i;
+  return RowsGlobalColumn(&problem->rows, j) < problem->rows.first_row + i ? j : i;
 }
 
 static PetscErrorCode ListShares(const Problem *problem, const Shares shares[], Cover *cover)

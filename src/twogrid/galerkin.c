@@ -1,4 +1,5 @@
 #include "galerkin.h"
+#include <float.h>
 
 enum { VECTOR = 8, GROUP_ROWS = 64, GROUP_COLUMNS = 160 };
 
@@ -244,15 +245,27 @@ static PetscErrorCode FetchGhostRows(Mat operator, Mat prolongation, Mat *ghost_
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* p^T diag(A) p for each column p: the size of the terms that cancel in its entries. */
+static void AddSizes(const Group *g, double size[])
+{
+  for (PetscInt i = g->first; i < g->end; i++) {
+    const double diagonal = RowDiagonal(RowsAt(&g->a, i), i);
+    const Row own = RowsAt(&g->p, i);
+    for (PetscInt k = 0; k < own.length; k++)
+      size[own.column[k]] += diagonal * own.value[k] * own.value[k];
+  }
+}
+
 static PetscErrorCode Fill(const Galerkin *galerkin, Group *g, Mat product)
 {
   const PetscInt n = g->p.owned_columns + g->p.ghosts, *start = galerkin->start;
-  double *value;
+  double *value, *size;
 
   PetscFunctionBegin;
-  PetscCall(PetscCalloc1(start[n] + 1, &value));
+  PetscCall(PetscCalloc2(start[n] + 1, &value, n, &size));
   while (g->end < g->a.count) {
     PetscCall(GroupNext(g));
+    AddSizes(g, size);
     for (PetscInt r = 0; r < g->results; r++) {
       const double *result = (const double *)(g->result + (size_t)r * g->width);
       for (PetscInt k = start[g->result_column[r]]; k < start[g->result_column[r] + 1]; k++)
@@ -265,9 +278,9 @@ static PetscErrorCode Fill(const Galerkin *galerkin, Group *g, Mat product)
     if (length)
       PetscCall(MatSetValues(product, 1, &row, length, galerkin->column + start[r],
                              value + start[r], ADD_VALUES));
-    PetscCall(MatSetValue(product, row, row, 0, ADD_VALUES));
+    PetscCall(MatSetValue(product, row, row, 2 * DBL_EPSILON * size[r], ADD_VALUES));
   }
-  PetscCall(PetscFree(value));
+  PetscCall(PetscFree2(value, size));
   PetscCall(MatAssemblyBegin(product, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(product, MAT_FINAL_ASSEMBLY));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -10,7 +10,8 @@ typedef struct {
   PetscInt *start, *column;
 } Galerkin;
 
-/* Creates *product, or with the same patterns as before fills it again. */
+/* Creates *product, or with the same patterns as before fills it again. The diagonal is
+   raised by the size of its round-off, so that a semi-definite product stays so. */
 PETSC_INTERN PetscErrorCode GalerkinMultiply(Galerkin *galerkin, Mat operator, Mat prolongation,
                                              Mat *product);
 PETSC_INTERN PetscErrorCode GalerkinDestroy(Galerkin *galerkin);

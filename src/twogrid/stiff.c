@@ -1,39 +1,38 @@
 #include "stiff.h"
 #include "coarse.h"
 
-static PetscErrorCode Mark(const Problem *problem, PetscReal ratio, Stiff *stiff)
+/* Returns how many local rows are marked. */
+static PetscInt Mark(const Problem *problem, PetscReal ratio, int flag[])
 {
-  const Rows *rows = &problem->rows;
+  PetscInt count = 0;
 
-  PetscFunctionBegin;
-  stiff->total = 0;
-  for (PetscInt i = 0; i < rows->count; i++) {
-    const Row row = RowsAt(rows, i);
+  for (PetscInt i = 0; i < problem->rows.count; count += flag[i++]) {
+    PetscReal tie;
+    flag[i] = ProblemTiedNeighbour(problem, i, &tie) >= 0;
+    const Row row = RowsAt(&problem->rows, i);
     const PetscReal soft = problem->diagonal[i] / ratio;
-    stiff->flag[i] = 0;
     for (PetscInt k = 0; k < row.length; k++) {
       const PetscReal other = problem->diagonal[row.column[k]];
-      stiff->flag[i] |= other < soft && other > 0 && row.value[k] != 0;
+      flag[i] |= other < soft && other > 0 && row.value[k] != 0;
     }
-    stiff->total += stiff->flag[i];
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &stiff->total, 1, MPIU_INT, MPI_SUM, rows->comm));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return count;
 }
 
 /* An exact solve pays only for a thin set, so the ratio rises until the set is one. */
 static PetscErrorCode MarkFew(Mat operator, Mat stiffness, PetscReal ratio, Stiff *stiff)
 {
+  const PetscReal factors[] = {1, 10, 1e3, 1e6, INFINITY};
+  PetscBool thin = PETSC_FALSE;
   Problem problem;
-  PetscInt size;
 
   PetscFunctionBegin;
-  PetscCall(MatGetSize(operator, & size, NULL));
   PetscCall(ProblemOpen(operator, stiffness, &problem));
-  do {
-    PetscCall(Mark(&problem, ratio, stiff));
-    ratio *= 10;
-  } while (stiff->total > PetscMax(0.4 * (double)size, 1000));
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(factors) && !thin; k++) {
+    stiff->total = Mark(&problem, ratio * factors[k], stiff->flag);
+    PetscCall(ProblemIsThin(&problem, &stiff->total, &thin));
+  }
+  if (!thin) stiff->total = 0;
   PetscCall(ProblemClose(&problem));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -54,10 +53,7 @@ static PetscErrorCode Extract(const Rows *rows, Stiff *stiff)
   PetscCall(DirectInterfaceSize(stiff->matrix, &interface));
   if (interface <= LARGEST_INTERFACE)
     PetscCall(DirectAnalyse(stiff->matrix, (Pivoting){.least = 4e-16}, &stiff->direct));
-  else {
-    stiff->total = 0;
-    PetscCall(PetscArrayzero(stiff->flag, rows->count));
-  }
+  else stiff->total = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -71,6 +67,7 @@ PetscErrorCode StiffCreate(Mat operator, Mat stiffness, PetscReal ratio, Stiff *
   PetscCall(PetscCalloc1(rows.count + rows.ghosts + 1, &stiff->flag));
   if (ratio > 0) PetscCall(MarkFew(operator, stiffness, ratio, stiff));
   if (stiff->total) PetscCall(Extract(&rows, stiff));
+  if (!stiff->total) PetscCall(PetscArrayzero(stiff->flag, rows.count));
   PetscCall(RowsShare(&rows, MPI_INT, stiff->flag));
   PetscCall(RowsClose(&rows));
   PetscFunctionReturn(PETSC_SUCCESS);

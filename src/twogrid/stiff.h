@@ -1,8 +1,9 @@
-/* The rows that are far stiffer than a neighbour: a fracture's, beside the rock. The smoother
-   solves for them together and exactly, which leaves no large entries for the other rows. */
+/* The rows that are far stiffer than a neighbour: a fracture's, beside the rock; and tied pairs.
+   The smoother solves for them together and exactly, which leaves no large entries for the other
+   rows. */
 #pragma once
-#include "cover.h"
 #include "direct.h"
+#include "problem.h"
 
 typedef struct {
   int *flag; /* for each local column of the operator */
