@@ -33,7 +33,7 @@ def test_columns_settles_an_ambiguous_file(tmp_path):
 def test_sets_apertures_and_units_reach_the_file(tmp_path):
     options = ("-domain", "0,10,0,3.048m", "-size", 1, "-set_2_aperture", "6in")
     mesh = Meshed(tmp_path, "-fractures", TRACES / "sets.csv", *options)
-    lengths = {"natural": 8, "say _hi__ $EndNodes": 6, "set_2": 4, "set_left": 2, "fractures": 21}
+    lengths = {"natural": 9, "say _hi__ $EndNodes": 6, "set_2": 4, "set_left": 2, "fractures": 22}
     assert {name: mesh.measure(name) for name in lengths} == approx(lengths)
     assert mesh.apertures() == approx({0.001: 8, 0.01: 6, 0.5: 4})
     assert float(mesh.sections["LengthUnit"][0]) == 0.3048
@@ -187,6 +187,7 @@ REFUSED_FILES = {
     "short_row.txt": ":2: 3 fields",
     "decimal_commas.csv": ":3: 8 fields",
     "word.csv": ":3: column 'y0': 'seven'",
+    "total.csv": ":4: the row 'Total'",
     "prose.txt": "-columns",
     "aperture.csv": ":2: the aperture -999",
     "degree_names.csv": "longitude",
@@ -220,6 +221,7 @@ def test_bad_files_are_refused(tmp_path, name):
         ("-max_traces 3", "-max_traces"),
         ("-max_file_size 50", "-max_file_size"),
         ("-size 0.1 -max_elements 5000", "-max_elements"),
+        ("-size_well 1e-9", "cannot resolve"),
         ("-o nowhere/a.msh", "folder does not exist"),
         ("-size 5 -o /dev/full", "No space"),
         ("-o traces.csv", "overwrite the input"),

@@ -47,3 +47,10 @@ $(MESH_DIR)/%.msh: meshes/%.opts | $(if $(HAVE_GMSH),$(MESHER))
 	@test -n "$(HAVE_GMSH)" || $(MAKE) --no-print-directory $(MESHER)
 	@mkdir -p $(@D)
 	$(MESHER) -options_file $< $(addprefix -size_factor ,$(filter-out 1,$(MESH_FACTOR))) $($*_SIZES) -o $@
+
+# DATA is a folder with other people's trace maps in traces/.
+.PHONY: study-traces study-traces-scaling
+study-traces study-traces-scaling: all $(MESHER)
+	@test -n "$(DATA)" || { echo "Give the data folder: make $@ DATA=FOLDER" >&2; exit 1; }
+	@scripts/install-deps plot
+	$(PYTHON) scripts/studies/traces.py "$(DATA)" --programs $(OUT)/bin $(if $(filter %-scaling,$@),--scaling)

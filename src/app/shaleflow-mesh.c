@@ -8,7 +8,14 @@
 static bool CheckSize(const Job *job, const Sizing *sizing, ShaleMessage *message)
 {
   const double cells = SizingEstimate(sizing, &job->domain, job->network.dimension);
+  const double least = 10 * MIN_TOLERANCE * Distance(job->domain.low, job->domain.high);
 
+  if (cells <= job->max_elements &&
+      (job->finest < least || (job->sizes.well > 0 && job->sizes.well < least)))
+    return ShaleFail(message,
+                     "Gmsh cannot resolve a size below %.2g in this domain; use a larger "
+                     "-size_fracture, -size_well or size of a set",
+                     least);
   return cells <= job->max_elements ||
          ShaleFail(message,
                    "these sizes mean about %.2g elements, over the limit of %.2g; use a "
@@ -25,9 +32,13 @@ static bool Mesh2D(Job *job, Sizing *sizing, Changes *changes, Mesh *mesh, Shale
 
   if (ok) {
     ReportCleaning(job, changes);
-    SizingAddGaps(sizing, &graph, job->sizes.least);
-    ok = MeshTraces(job, &graph, sizing, mesh, message);
+    ok = SizingAddGaps(sizing, &graph, job->sizes.least, job->max_elements) ||
+         ShaleFail(message,
+                   "the gaps between traces need more than %.2g elements; use a larger -size_min "
+                   "or -snap, or raise -max_elements",
+                   job->max_elements);
   }
+  ok = ok && MeshTraces(job, &graph, sizing, mesh, message);
   GraphDestroy(&graph);
   return ok;
 }

@@ -193,7 +193,7 @@ static bool ReadStagePath(const Options *options, int dimension, const Box *doma
 
 bool GenerateStages(Network *network, const Options *options, const Box *domain)
 {
-  double count = 0, half_length = 0, height = 2 * (domain->high.x[2] - domain->low.x[2]);
+  double count = 0, half_length = 0, height = domain->high.x[2] - domain->low.x[2];
   Fracture fracture = {.staged = true};
   Point ends[2] = {0};
 
@@ -213,9 +213,10 @@ bool GenerateStages(Network *network, const Options *options, const Box *domain)
   const Point unit = {{across.x[0] / Norm(across), across.x[1] / Norm(across), 0}};
 
   for (int i = 0; i < count; i++) {
-    const Point centre = Between(ends[0], ends[1], count > 1 ? i / (count - 1) : 0.5);
+    Point centre = Between(ends[0], ends[1], count > 1 ? i / (count - 1) : 0.5);
 
     APPEND(network->wells, centre);
+    if (!OptionText(options, "-stage_height")) centre.x[2] = domain->low.x[2] + height / 2;
     if (!AddShape(network, fracture, centre, Scale(half_length, unit), Scale(height / 2, up),
                   options->message))
       return false;

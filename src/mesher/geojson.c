@@ -19,6 +19,7 @@ typedef struct {
 
 static bool Refuse(const Reader *reader, const char *cause)
 {
+  if (!reader->feature) return ShaleFail(reader->message, "%s: %s", reader->name, cause);
   return ShaleFail(reader->message, "%s, feature %ld: %s", reader->name, reader->feature, cause);
 }
 

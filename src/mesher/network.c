@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 void NetworkDestroy(Network *network)
 {
@@ -33,9 +34,10 @@ const char *WallName(int dimension, int wall)
 static bool NeedsPrefix(const char *label)
 {
   for (int wall = 0; wall < 6; wall++)
-    if (!strcmp(label, WallName(3, wall))) return true;
-  return !strcmp(label, "matrix") || !strcmp(label, "fractures") || !strcmp(label, "none") ||
-         strchr(".-$", label[0]) || !label[strspn(label, "0123456789.+")];
+    if (!strcasecmp(label, WallName(3, wall))) return true;
+  return !strcasecmp(label, "matrix") || !strcasecmp(label, "fractures") ||
+         !strcasecmp(label, "none") || strchr(".-$", label[0]) ||
+         !label[strspn(label, "0123456789.+")];
 }
 
 bool NetworkSet(Network *network, const char *label, int *set, ShaleMessage *message)
@@ -54,7 +56,7 @@ bool NetworkSet(Network *network, const char *label, int *set, ShaleMessage *mes
   for (char *c = added.name; *c; c++)
     if ((unsigned char)*c < ' ' || strchr("\"\\,", *c)) *c = '_';
   for (*set = 0; *set < network->sets.count; ++*set)
-    if (!strcmp(network->sets.items[*set].name, added.name)) return true;
+    if (!strcasecmp(network->sets.items[*set].name, added.name)) return true;
   if (*set == MAX_SETS)
     return ShaleFail(message,
                      "more than %d fracture sets; name the right column with "

@@ -81,7 +81,7 @@ bool NetworkParse(Network *network, const char *name, const char *text,
 {
   ShaleTable table = {0};
 
-  if (text[strspn(text, " \t\n")] == '{') {
+  if (text[strspn(text, " \t\n")] == '{' || strstr(text, "\"coordinates\":")) {
     network->place_name = "feature";
     return NetworkParseGeoJson(network, name, text, settings, message);
   }

@@ -2,6 +2,7 @@
 #include "mesher/layout.h"
 
 #include <string.h>
+#include <strings.h>
 
 typedef struct {
   const ShaleTable *table;
@@ -29,6 +30,16 @@ static bool ReadPoint(const Reader *reader, size_t row, const int column[3])
   return true;
 }
 
+/* A spreadsheet's row of sums has numbers in all the right places. */
+static bool IsSummary(const ShaleRow *row)
+{
+  static const char *const words[] = {"total", "totals", "sum", "mean", "average"};
+
+  for (size_t w = 0; w < sizeof words / sizeof *words; w++)
+    if (!strcasecmp(RowText(row, 0), words[w])) return true;
+  return false;
+}
+
 static bool ReadPoints(const Reader *reader, size_t r)
 {
   const Columns *columns = reader->columns;
@@ -36,6 +47,9 @@ static bool ReadPoints(const Reader *reader, size_t r)
   const int width = RowWidth(row), dimension = columns->dimension;
   bool ended = false;
 
+  if (IsSummary(row))
+    return ShaleFail(reader->message, "%s:%ld: the row '%s' is no fracture; remove it",
+                     reader->table->path, row->line, RowText(row, 0));
   if (columns->tail < 0 && width > columns->width)
     return ShaleFail(reader->message,
                      "%s:%ld: %d fields, but only %d columns have names; look "

@@ -4,6 +4,8 @@
 #define GAP_ASPECT 2.5
 /* Gaps are many, so their refinement fades fast. */
 #define GAP_GROWTH 0.6
+/* About how many cells each refined point of a gap adds. */
+#define GAP_CELLS 10
 
 static void AddSource(SizeLayer *layer, const Point *points, int count, double size)
 {
@@ -117,13 +119,14 @@ static double Gap(const Graph *graph, int edge, Point point, const Indices *near
   return gap;
 }
 
-void SizingAddGaps(Sizing *sizing, const Graph *graph, double least)
+bool SizingAddGaps(Sizing *sizing, const Graph *graph, double least, double max_elements)
 {
+  const double max_sources = max_elements / GAP_CELLS;
   const Tree tree = GraphEdgeTree(graph);
   Indices near = {0};
 
   for (int e = 0; e < graph->edges.count; e++)
-    for (double share = 0;;) {
+    for (double share = 0; sizing->gaps.sources.count <= max_sources;) {
       const Point point = Between(GraphEnd(graph, e, 0), GraphEnd(graph, e, 1), share);
       const double size = SizingAt(sizing, point);
 
@@ -134,9 +137,11 @@ void SizingAddGaps(Sizing *sizing, const Graph *graph, double least)
       if (share == 1) break;
       share = fmin(1, share + fmin(size, wanted) / GraphLength(graph, e));
     }
-  IndexSources(&sizing->gaps);
   free(tree.items);
   free(near.items);
+  if (sizing->gaps.sources.count > max_sources) return false;
+  IndexSources(&sizing->gaps);
+  return true;
 }
 
 /* The integral of size^-dimension around one source, out to where the size is the largest. */

@@ -28,8 +28,9 @@ typedef struct {
 
 Sizing SizingCreate(const Network *network, const Sizes *sizes);
 void SizingDestroy(Sizing *sizing);
-/* Refines where edges are short or close together, which would otherwise make slivers. */
-void SizingAddGaps(Sizing *sizing, const Graph *graph, double least);
+/* Refines where edges are short or close together, which would otherwise make slivers.
+   False if that would take more than so many elements. */
+bool SizingAddGaps(Sizing *sizing, const Graph *graph, double least, double max_elements);
 double SizingAt(const Sizing *sizing, Point point);
 /* About how many cells the mesh will have, before any refinement at short edges and gaps. */
 double SizingEstimate(const Sizing *sizing, const Box *domain, int dimension);
