@@ -1,5 +1,5 @@
 # The paper's Test 1a at full size, and its pictures.
-RANKS ?= $(shell test "$$(nproc)" -ge 2 && echo 2 || echo 1)
+RANKS ?= $(shell test "$$(env -u OMP_NUM_THREADS nproc)" -ge 2 && echo 2 || echo 1)
 
 .PHONY: run run-test1a
 # A second make, so that it sees the stack that was just installed.
