@@ -1,11 +1,12 @@
 """shaleflow-mesh, against geometry that is known exactly."""
 
+import json
 import os
 import re
 
 import numpy as np
 import pytest
-from harness import DATA, MESHER, ROOT, refusal, run
+from harness import DATA, MESHER, ROOT, SHALEFLOW, refusal, run
 from mesher_output import Meshed
 from pytest import approx
 
@@ -38,6 +39,15 @@ def test_sets_apertures_and_units_reach_the_file(tmp_path):
     assert mesh.apertures() == approx({0.001: 8, 0.01: 6, 0.5: 4})
     assert float(mesh.sections["LengthUnit"][0]) == 0.3048
     assert mesh.measure("matrix") == approx(100)
+
+
+def test_the_simulator_sees_the_unit_and_the_sets(tmp_path):
+    mesh = Meshed(tmp_path, "-fractures", TRACES / "sets.csv", *SQUARE)
+    case = ("-mesh_fractures", "natural,set_2", "-time_end", 1, "-time_steps", 1)
+    run(SHALEFLOW, "-mesh", mesh.path, *case, "-output", tmp_path / "out")
+    summary = json.loads((tmp_path / "out/summary.json").read_text())
+    assert summary["fracture_measure"] == approx(13 * 0.3048)
+    assert summary["unknowns_matrix"] == len(mesh.points)
 
 
 def test_map_coordinates_keep_every_digit(tmp_path):

@@ -29,7 +29,7 @@ static double SizeCallback(int dimension, int tag, double x, double y, double z,
 static void ReportCrash(int number)
 {
   static const char text[] = "shaleflow-mesh: error: Gmsh crashed, from lack of memory or on "
-                             "fractures that almost touch; try a larger -size or -snap\n";
+                             "fractures that almost touch; try a larger -size or another -snap\n";
 
   (void)number;
   (void)!write(STDERR_FILENO, text, sizeof text - 1);
@@ -92,7 +92,7 @@ bool EngineCheck(const Engine *engine, int status)
   const bool failed = status || (error && *error);
 
   if (failed)
-    ShaleFail(engine->message, "Gmsh failed (%.300s); try a larger -snap or another -size",
+    ShaleFail(engine->message, "Gmsh failed (%.300s); try another -snap or -size",
               error && *error ? error : "perhaps from lack of memory");
   gmshFree(error);
   return !failed;
@@ -152,8 +152,7 @@ static bool TakeElements(Engine *engine, int entity, const Facet *facet)
   gmshFree(tags);
   gmshFree(nodes);
   if (!status && !count)
-    return ShaleFail(engine->message,
-                     "Gmsh left a part unmeshed; try a larger -snap or another -size");
+    return ShaleFail(engine->message, "Gmsh left a part unmeshed; try another -snap or -size");
   return !status || EngineCheck(engine, status);
 }
 

@@ -178,13 +178,14 @@ static bool ReadSizes(const Options *options, Job *job)
 static bool ReadTolerance(const Options *options, Job *job)
 {
   const int dimension = job->network.dimension;
+  const double diagonal = Distance(job->domain.low, job->domain.high);
 
-  job->tolerance = job->finest / (dimension == 2 ? 10 : 1000);
+  /* In 3D, enough for rounded coordinates: wider gaps, once closed, can leave faces that cross. */
+  job->tolerance = dimension == 2 ? job->finest / 10 : fmin(job->finest / 1000, 1e-5 * diagonal);
   if (!OptionBetween(options, "-snap", SHALE_LENGTH, 0,
                      BoxShortestSide(&job->domain, dimension) / 4, &job->tolerance))
     return false;
-  job->tolerance =
-      fmax(job->tolerance, MIN_TOLERANCE * Distance(job->domain.low, job->domain.high));
+  job->tolerance = fmax(job->tolerance, MIN_TOLERANCE * diagonal);
   return true;
 }
 

@@ -106,7 +106,7 @@ bool MeshCheck(Mesh *mesh, const Box *domain, ShaleMessage *message)
   if (!Conforms(mesh)) fault = "does not follow all fractures";
   if (fabs(total / BoxMeasure(domain, mesh->dimension) - 1) > 1e-7)
     fault = "does not fill the domain";
-  return !fault || ShaleFail(message, "Gmsh's mesh %s; try a larger -snap or another -size", fault);
+  return !fault || ShaleFail(message, "Gmsh's mesh %s; try another -snap or -size", fault);
 }
 
 static double SmallestAngle(const Mesh *mesh, const int *vertices)

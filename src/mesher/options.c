@@ -28,7 +28,7 @@ static const struct {
     {"-size_min", "H", "least size in gaps between traces [finest size / 4]"},
     {"-growth", "G", "size gained per unit of distance [0.3]"},
     {"-size_factor", "F", "multiplies all sizes and the growth [1]"},
-    {"-snap", "TOL", "cleaning tolerance [finest size / 10; in 3D / 1000]"},
+    {"-snap", "TOL", "cleaning tolerance [in 2D, finest size / 10]"},
     {"-auxiliary", "FILE", "lines or polygons to follow that are not fractures"},
     {"-auxiliary_boxes", "x0,x1,y0,y1[,z0,z1],...", "boxes to follow"},
     {NULL, NULL, "Reading fractures"},

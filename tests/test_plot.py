@@ -1,0 +1,83 @@
+"""scripts/plot, on the simulator's own output."""
+
+import importlib.machinery
+import importlib.util
+import json
+import shutil
+import sys
+
+import numpy as np
+import pytest
+from harness import DATA, ROOT, SHALEFLOW, refusal, run
+from matplotlib.image import imread
+from pytest import approx
+
+SCRIPT = ROOT / "scripts" / "plot"
+BOXES = {2: "0,0.15,0,0.15", 3: "0,0.15,0,0.15,0,0.15"}
+
+
+@pytest.fixture(scope="module")
+def plot():
+    loader = importlib.machinery.SourceFileLoader("plot", str(SCRIPT))
+    module = importlib.util.module_from_spec(importlib.util.spec_from_loader("plot", loader))
+    sys.modules["plot"] = module
+    loader.exec_module(module)
+    return module
+
+
+@pytest.fixture(scope="module")
+def folders(tmp_path_factory):
+    """A run in each dimension, on a mesh whose unit is 2 ft."""
+    folders = {dimension: tmp_path_factory.mktemp("plot") for dimension in BOXES}
+    for dimension, folder in folders.items():
+        mesh = ("-mesh", DATA / f"small{dimension}d.msh", "-mesh_length_unit", "2ft")
+        well = ("-wells", "a", "-well_a_box", BOXES[dimension], "-well_a_pressure", "5MPa")
+        run(SHALEFLOW, *mesh, *well, "-time_end", "1day", "-time_steps", 3, "-output", folder)
+    return folders
+
+
+@pytest.mark.parametrize("dimension", BOXES)
+def test_all_four_pictures_are_drawn(plot, folders, dimension):
+    for name in plot.PICTURES:
+        plot.save(plot.Run(folders[dimension], plot.UNITS["si"]), name, 40)
+        assert len(np.unique(imread(folders[dimension] / name))) > 50
+
+
+def test_field_units(plot, folders):
+    case = plot.Run(folders[2], plot.UNITS["field"], step=0)
+    axes = plot.draw_pressure(case).axes[0]
+    assert axes.get_xlim() == approx((0, 2))
+    assert np.mean(axes.collections[0].get_array()) == approx(2900.755)  # 20 MPa
+    assert plot.draw_modes(case).axes[0].get_xlim() == approx((0, 2))
+    table = np.genfromtxt(folders[2] / "production.csv", delimiter=",", names=True)[-3:]
+    rate, total = (axes.lines[0] for axes in plot.draw_production(case).axes)
+    assert rate.get_xdata() == approx([1 / 3, 2 / 3, 1])
+    assert rate.get_ydata() == approx(table["rate_mscf_per_day"], rel=1e-5)
+    assert total.get_ydata() == approx(table["cumulative_mscf"], rel=1e-5)
+
+
+def test_a_slice_covers_the_box_and_keeps_a_linear_field(plot, folders):
+    points, cells = plot.Run(folders[3], plot.UNITS["field"]).mesh("matrix")
+    triangles = plot.cut(np.column_stack([points, points @ [1, 2, 3]]), cells, 0.777)
+    assert triangles[..., 3] == approx(triangles[..., :2] @ [1, 2] + 3 * 0.777)
+    sides = triangles[:, 1:, :2] - triangles[:, :1, :2]
+    assert np.abs(np.linalg.det(sides)).sum() / 2 == approx(4)
+
+
+def test_what_is_missing_is_skipped(folders, tmp_path):
+    shutil.copy(folders[2] / "production.csv", tmp_path)
+    (tmp_path / "summary.json").write_text(json.dumps({}))
+    assert run(sys.executable, SCRIPT, tmp_path).stdout.count("Skipped") == 3
+    assert [path.name for path in tmp_path.glob("*.png")] == ["production.png"]
+
+
+def test_a_bad_folder_gets_one_message(folders, tmp_path):
+    assert "holds no results" in refusal(sys.executable, SCRIPT, tmp_path)
+    shutil.copytree(folders[2] / "fields", tmp_path / "fields")
+    (tmp_path / "fields" / "mesh.h5").write_text("cut short")
+    assert "mesh.h5 is damaged" in refusal(sys.executable, SCRIPT, tmp_path)
+
+
+def test_an_installed_copy_says_what_it_needs(tmp_path):
+    copy = shutil.copy(SCRIPT, tmp_path / "shaleflow-plot")
+    assert "pip install numpy h5py matplotlib" in refusal(sys.executable, "-S", copy, tmp_path)
