@@ -100,6 +100,13 @@ def test_tied_pairs_are_not_modes(hard):
     assert result["coarse_size"] < 3 * result["patches"]
 
 
+def test_every_fracture_row_and_tied_twin_is_solved_exactly(tmp_path):
+    """Also where the twin is nearly as stiff as the fracture, so that neither stands out."""
+    problem = network((30, 30), 2, contrast=1e4, transfer=1e4)
+    result = solve(tmp_path, {0: f"{problem.write(tmp_path / 'a')} -stiffness -ksp_view"}, 2)[0]
+    assert f"stiff rows solved exactly: {2 * (len(problem.b) - 900)}\n" in result["printed"]
+
+
 def pieces():
     """One patch with many equal fracture pieces: an eigenvalue near zero with as many copies."""
     n = 36

@@ -173,7 +173,7 @@ PetscErrorCode BasisCompute(PC pc, Problem *problem, const Settings *settings, B
   PetscCall(CoverCreate(problem, settings, &cover));
   /* A patch of uniform rock has its second eigenvalue a little above this. The partition of unity
      stands in for such modes, and only those that the coefficients cause are kept. */
-  if (!(modes.threshold > 0)) modes.threshold = TUNE("THETA", 0.7) / (cover.width * cover.width);
+  if (!(modes.threshold > 0)) modes.threshold = 0.7 / (cover.width * cover.width);
   *basis = (Basis){.patches = cover.patches, .grid = cover.grid, .threshold = modes.threshold};
   PetscCall(AssignPatches(rows->comm, cover.patches, cover.start[rows->count], cover.patch,
                           &basis->owner));

@@ -27,6 +27,16 @@ static void Assemble(const Cholesky *c, const Supernode *node, const double valu
   }
 }
 
+static void EliminateOne(PetscInt rest, double front[], Pivoting *pivoting, double column[],
+                         double schur[])
+{
+  column[0] = PivotingScale(pivoting, &front[0]);
+  for (PetscInt i = 1; i <= rest; i++) column[i] = front[i] * column[0];
+  for (PetscInt j = 1; j <= rest; j++)
+    for (PetscInt i = j; i <= rest; i++)
+      *schur++ = front[(size_t)j * (rest + 1) + i] - column[i] * column[j];
+}
+
 PetscErrorCode CholeskyFactor(Cholesky *c, const double value[], Pivoting *pivoting, double schur[])
 {
   Assembly a = {0};
@@ -37,8 +47,10 @@ PetscErrorCode CholeskyFactor(Cholesky *c, const double value[], Pivoting *pivot
   for (PetscInt s = 0; s <= c->supernodes; s++) {
     const Supernode *node = &c->supernode[s];
     Assemble(c, node, value, &a);
-    PetscCall(FrontEliminate(node->front, a.front, pivoting, c->factor + node->factor,
-                             s < c->supernodes ? a.stack + a.used : schur));
+    void *factor = c->factor + node->factor;
+    double *update = s < c->supernodes ? a.stack + a.used : schur;
+    if (node->front.pivots == 1) EliminateOne(node->front.rest, a.front, pivoting, factor, update);
+    else PetscCall(FrontEliminate(node->front, a.front, pivoting, factor, update));
     a.used += Triangle(node->front.rest);
     a.pending[a.top++] = s;
   }
@@ -53,6 +65,12 @@ void CholeskyForward(const Cholesky *c, double x[])
     const int32_t *index = c->index + node->index;
     double *own = c->work, *rest = own + Padded(front.pivots);
 
+    if (front.pivots == 1) {
+      const double *column = (const double *)(c->factor + node->factor);
+      const double y = x[node->first] *= column[0];
+      for (PetscInt k = 0; k < front.rest; k++) x[index[k]] -= column[k + 1] * y;
+      continue;
+    }
     memset(own, 0, (Padded(front.pivots) + Padded(front.rest)) * sizeof *own);
     memcpy(own, x + node->first, front.pivots * sizeof *own);
     FrontForward(front, c->factor + node->factor, c->single, own);
@@ -69,6 +87,13 @@ void CholeskyBackward(const Cholesky *c, double x[])
     const int32_t *index = c->index + node->index;
     double *own = c->work, *rest = own + Padded(front.pivots);
 
+    if (front.pivots == 1) {
+      const double *column = (const double *)(c->factor + node->factor);
+      double y = x[node->first];
+      for (PetscInt k = front.rest - 1; k >= 0; k--) y -= column[k + 1] * x[index[k]];
+      x[node->first] = y * column[0];
+      continue;
+    }
     memset(rest - QUAD, 0, QUAD * sizeof *own);
     memset(rest + Padded(front.rest) - QUAD, 0, QUAD * sizeof *own);
     for (PetscInt k = 0; k < front.rest; k++) rest[k] = x[index[k]];

@@ -8,7 +8,8 @@ typedef struct {
   PetscInt *row, *column;
 } Pattern;
 
-/* Neighbouring pivots with the same structure below them. */
+/* Neighbouring pivots with the same structure below them. A lone pivot's factor is one column of
+   doubles, with the diagonal inverted; the others' are as front.h has them. */
 typedef struct {
   Front front;
   PetscInt first, children;

@@ -1,6 +1,8 @@
 /* The structure of the factor: elimination tree, supernodes and their rows. */
 #include "cholesky.h"
 
+enum { SHORT_COLUMN = 6 }; /* up to this length, columns are faster alone than in padded blocks */
+
 /* Groups the entries by the position of their earlier or later end, and gives the other end's. */
 static PetscErrorCode GroupEntries(const Pattern *pattern, const PetscInt position[],
                                    PetscBool by_later, PetscInt **start, PetscInt **entry,
@@ -92,7 +94,8 @@ static PetscErrorCode FindSupernodes(const PetscInt parent[], const PetscInt bel
     const double added = child ? (double)pivots * (double)(below[j] + 1 - below[j - 1]) : 0;
     const double free_room = pivots % QUAD ? 2.0 * (double)below[j] : 0;
     zeros += added;
-    if (child && (added <= free_room || zeros <= 16 + 0.05 * (double)pivots * (double)below[j]))
+    if (child && below[j] > SHORT_COLUMN &&
+        (added <= free_room || zeros <= 16 + 0.05 * (double)pivots * (double)below[j]))
       continue;
     count++;
     pivots = 0;
@@ -150,7 +153,8 @@ static PetscErrorCode LayOut(Cholesky *c)
     node->index = indices;
     node->factor = c->bytes;
     indices += node->front.rest;
-    c->bytes += FrontBytes(node->front, c->single);
+    c->bytes += node->front.pivots == 1 ? (node->front.rest + 1) * sizeof(double)
+                                        : FrontBytes(node->front, c->single);
     c->widest = PetscMax(c->widest, node->front.pivots + node->front.rest);
   }
   PetscCall(PetscMalloc1(indices + 1, &c->index));

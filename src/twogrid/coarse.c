@@ -1,7 +1,7 @@
 #include "coarse.h"
 
-/* Genuine pivots of the scaled operator go down to 1e-12. This much on its diagonal outweighs
-   round-off, and the pivot of a column that depends on others comes to about twice as much. */
+/* Genuine pivots of the scaled operator go down to 1e-12. This much on its diagonal outweighs the
+   factorisation's round-off, and is what keeps the pivot of a dependent column positive. */
 static const double own_shift = 1e-14;
 /* Other solvers cannot pass over such a column, and need it safely positive. */
 static const double foreign_shift = 2e-13;

@@ -1,17 +1,30 @@
 #include "cover.h"
 
-static PetscReal ChooseWidth(const Problem *problem, const Settings *settings)
+/* Narrow patches are cheap to solve and leave the smoother little to do. In a volume, though, the
+   coarse factorisation costs n^2 / width^6 against the patches' n width^4, so the width must grow
+   as the tenth root of n. Without coordinates, long rows are the sign of a volume. */
+static PetscErrorCode ChooseWidth(const Problem *problem, const Settings *settings,
+                                  PetscReal *width)
 {
-  if (settings->width > 0) return settings->width;
-  if (settings->preset == PRESET_PAPER) return problem->dim == 1 || problem->dim == 2 ? 20 : 6;
-  return 4;
+  PetscInt size;
+  MatInfo info;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetSize(problem->rows.matrix, &size, NULL));
+  PetscCall(MatGetInfo(problem->rows.matrix, MAT_GLOBAL_SUM, &info));
+  const int volume = problem->dim ? problem->dim == 3 : info.nz_used > 10 * (double)size;
+  if (settings->width > 0) *width = settings->width;
+  else if (settings->preset == PRESET_PAPER) *width = problem->dim && !volume ? 20 : 6;
+  else *width = volume ? PetscMax(4, round(4 * pow((double)size / 5e5, 0.1))) : 4;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode CoverCreate(const Problem *problem, const Settings *settings, Cover *cover)
 {
-  const PetscReal width = ChooseWidth(problem, settings);
+  PetscReal width;
 
   PetscFunctionBegin;
+  PetscCall(ChooseWidth(problem, settings, &width));
   *cover = (Cover){0};
   PetscCheck(problem->dim || (!settings->cells_given && settings->patches != PATCHES_GRID),
              problem->rows.comm, PETSC_ERR_USER_INPUT,

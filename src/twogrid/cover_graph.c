@@ -5,6 +5,9 @@
 
 enum { MOST_PATCHES = 7 }; /* at one row */
 
+/* Smaller shares are dropped: at the end to bound the overlap, before that only to save work. */
+static const float last_floor = 0.05F, early_floor = 1e-4F;
+
 typedef struct {
   int32_t count, patch[MOST_PATCHES];
   float weight[MOST_PATCHES];
@@ -154,7 +157,7 @@ PetscErrorCode CoverFromGraph(const Problem *problem, PetscReal width, Cover *co
   const Rows *rows = &problem->rows;
   const PetscInt n = rows->count, radius = (PetscInt)round(width) - 1;
   /* Diffusion spreads as the root of the steps, and is to reach about half a cell. */
-  const PetscInt steps = (PetscInt)ceil(width * width * TUNE("STEPS", 0.18));
+  const PetscInt steps = (PetscInt)ceil(width * width * 0.18);
   Shares *shares, *next;
   MPI_Datatype type;
   PetscSF halo;
@@ -174,7 +177,7 @@ PetscErrorCode CoverFromGraph(const Problem *problem, PetscReal width, Cover *co
     Shares *last = shares;
     for (PetscInt i = 0; i < n; i++) {
       if (!last[i].count) continue;
-      next[i] = Average(RowsAt(rows, i), last, sums, step == steps ? TUNE("FLOOR", 0.05) : 1e-4F);
+      next[i] = Average(RowsAt(rows, i), last, sums, step == steps ? last_floor : early_floor);
       if (!next[i].count) next[i] = last[i];
     }
     shares = next;

@@ -12,12 +12,7 @@ CLONED static void FactorColumns(size_t n, double a[], size_t first, size_t end,
       const double *restrict other = a + k * n;
       for (size_t i = j; i < n; i++) column[i] -= other[j] * other[i];
     }
-    pivoting->lowest = PetscMin(pivoting->lowest, column[j]);
-    if (!(column[j] > pivoting->least)) {
-      column[j] = 1;
-      pivoting->replaced++;
-    }
-    const double scale = 1 / sqrt(column[j]);
+    const double scale = PivotingScale(pivoting, &column[j]);
     for (size_t i = j; i < n; i++) column[i] *= scale;
   }
 }

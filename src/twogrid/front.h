@@ -16,6 +16,17 @@ typedef struct {
   PetscBool single;  /* the factor is stored in single precision */
 } Pivoting;
 
+/* One over the root of the pivot, or of what replaces it. */
+static inline double PivotingScale(Pivoting *pivoting, double *pivot)
+{
+  pivoting->lowest = PetscMin(pivoting->lowest, *pivot);
+  if (!(*pivot > pivoting->least)) {
+    *pivot = 1;
+    pivoting->replaced++;
+  }
+  return 1 / sqrt(*pivot);
+}
+
 static inline PetscInt Padded(PetscInt n)
 {
   return (n + QUAD - 1) / QUAD * QUAD;

@@ -169,10 +169,6 @@ PetscErrorCode FusedView(const Fused *fused, PetscViewer viewer)
   PetscCall(PetscViewerASCIIPrintf(
       viewer, "bytes per call: TwoGridDown %.0f, TwoGridUp %.0f, TwoGridBlock %.0f\n", bytes[0],
       bytes[0], 2 * bytes[1]));
-  if (getenv("VERBOSE"))
-    PetscCall(PetscViewerASCIIPrintf(viewer, "slots %g entries %g copies %g tilecols %g\n", slots,
-                                     16. * blocks->entries, 1. * blocks->copies,
-                                     16. * blocks->tile_columns));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

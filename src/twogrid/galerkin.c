@@ -5,10 +5,11 @@ enum { VECTOR = 8, GROUP_ROWS = 64, GROUP_COLUMNS = 160 };
 
 typedef double Vector __attribute__((vector_size(VECTOR * sizeof(double)), aligned(8), may_alias));
 
-/* The rows first..end of A, the rows of P that they reach, and those rows' columns. */
+/* The rows order[first..end) of A, the rows of P that they reach, and those rows' columns. */
 typedef struct {
   Rows a, p, ghost_p;
   PetscBool structure; /* take every entry as one */
+  const PetscInt *order;
   PetscInt first, end;
   PetscInt reached, *reached_row, *row_place;      /* places are -1 outside the group */
   PetscInt columns, *column, *column_place;        /* global; place 0 stands for all others */
@@ -23,7 +24,7 @@ static PetscErrorCode GroupOpen(const Galerkin *galerkin, Mat operator, Mat prol
   PetscInt size;
 
   PetscFunctionBegin;
-  *g = (Group){.columns = 1};
+  *g = (Group){.order = galerkin->order, .columns = 1};
   PetscCall(RowsOpen(operator, & g->a));
   PetscCall(RowsOpen(prolongation, &g->p));
   if (galerkin->ghost_rows) PetscCall(RowsOpen(galerkin->ghost_rows, &g->ghost_p));
@@ -76,11 +77,11 @@ static void NextRows(Group *g)
   g->first = g->end;
   PetscInt limit = PETSC_MAX_INT;
   while (g->end < PetscMin(g->a.count, g->first + GROUP_ROWS) && g->columns < limit) {
-    const Row own = RowsAt(&g->p, g->end);
+    const Row own = RowsAt(&g->p, g->order[g->end]);
     for (PetscInt k = 0; k < own.length; k++)
       if (g->result_place[own.column[k]] < 0)
         g->result_column[g->result_place[own.column[k]] = g->results++] = own.column[k];
-    const Row row = RowsAt(&g->a, g->end++);
+    const Row row = RowsAt(&g->a, g->order[g->end++]);
     for (PetscInt k = 0; k < row.length && own.length; k++)
       if (g->row_place[row.column[k]] < 0) Reach(g, row.column[k]);
     if (g->end == g->first + 1) limit = PetscMax(GROUP_COLUMNS, 2 * g->columns);
@@ -100,7 +101,7 @@ CLONED static void Multiply(const Group *g)
           g->structure ? 1 : row.value[k];
   }
   for (PetscInt i = g->first; i < g->end; i++) {
-    const Row row = RowsAt(&g->a, i), own = RowsAt(&g->p, i);
+    const Row row = RowsAt(&g->a, g->order[i]), own = RowsAt(&g->p, g->order[i]);
     for (size_t v = 0; v < width && own.length; v += 4) {
       Vector sum[4] = {{0}};
       for (PetscInt k = 0; k < row.length; k++) {
@@ -221,6 +222,29 @@ static PetscErrorCode CreateProduct(const Galerkin *galerkin, const Rows *p, Mat
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* By the column with the largest entry: the patch that a row is nearest to the middle of. */
+static PetscErrorCode OrderRows(Mat prolongation, PetscInt **order)
+{
+  PetscInt *key, *start;
+  Rows p;
+
+  PetscFunctionBegin;
+  PetscCall(RowsOpen(prolongation, &p));
+  PetscCall(PetscCalloc1(p.count, &key));
+  for (PetscInt i = 0; i < p.count; i++) {
+    const Row row = RowsAt(&p, i);
+    PetscInt largest = 0;
+    for (PetscInt k = 1; k < row.length; k++)
+      if (fabs(row.value[k]) > fabs(row.value[largest])) largest = k;
+    if (row.length) key[i] = row.column[largest];
+  }
+  PetscCall(GroupByKey(p.count, key, p.owned_columns + p.ghosts + 1, &start, order));
+  PetscCall(PetscFree(key));
+  PetscCall(PetscFree(start));
+  PetscCall(RowsClose(&p));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode FetchGhostRows(Mat operator, Mat prolongation, Mat *ghost_rows)
 {
   PetscInt size;
@@ -248,7 +272,8 @@ static PetscErrorCode FetchGhostRows(Mat operator, Mat prolongation, Mat *ghost_
 /* p^T diag(A) p for each column p: the size of the terms that cancel in its entries. */
 static void AddSizes(const Group *g, double size[])
 {
-  for (PetscInt i = g->first; i < g->end; i++) {
+  for (PetscInt place = g->first; place < g->end; place++) {
+    const PetscInt i = g->order[place];
     const double diagonal = RowDiagonal(RowsAt(&g->a, i), i);
     const Row own = RowsAt(&g->p, i);
     for (PetscInt k = 0; k < own.length; k++)
@@ -292,6 +317,7 @@ PetscErrorCode GalerkinMultiply(Galerkin *galerkin, Mat operator, Mat prolongati
 
   PetscFunctionBegin;
   if (!*product) PetscCall(FetchGhostRows(operator, prolongation, &galerkin->ghost_rows));
+  if (!*product) PetscCall(OrderRows(prolongation, &galerkin->order));
   PetscCall(GroupOpen(galerkin, operator, prolongation, &group));
   if (!*product) {
     PetscCall(FindPattern(galerkin, &group));
@@ -306,6 +332,7 @@ PetscErrorCode GalerkinDestroy(Galerkin *galerkin)
 {
   PetscFunctionBegin;
   PetscCall(MatDestroy(&galerkin->ghost_rows));
+  PetscCall(PetscFree(galerkin->order));
   PetscCall(PetscFree(galerkin->start));
   free(galerkin->column);
   *galerkin = (Galerkin){0};

@@ -5,7 +5,8 @@
 #include "rows.h"
 
 typedef struct {
-  Mat ghost_rows; /* P's rows for the operator's ghosts, with global columns */
+  Mat ghost_rows;  /* P's rows for the operator's ghosts, with global columns */
+  PetscInt *order; /* of the rows, with those of the same patches together */
   /* This rank's contribution: a row for each local column of P, with global columns. */
   PetscInt *start, *column;
 } Galerkin;

@@ -17,7 +17,7 @@ static PetscErrorCode CreateGraph(const Pattern *pattern, PetscInt n, PetscInt *
     }
     if (!filling) Accumulate(n, next);
   }
-  /* Entries come by rows of the lower triangle, which leaves each row sorted. */
+  /* The entries came by rows of the lower triangle, which leaves each row sorted. */
   PetscCall(MatCreateSeqAIJWithArrays(PETSC_COMM_SELF, n, n, *start, *column, NULL, graph));
   PetscCall(MatSetOption(*graph, MAT_SYMMETRIC, PETSC_TRUE));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -123,7 +123,7 @@ PetscErrorCode PoolDestroy(Pool *pool)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The member that keeps the least of its couplings' count inside the patch lies at a corner. */
+/* A row with few neighbours inside the patch and many outside lies at a corner. */
 static PetscInt FindCorner(const Pool *pool, PetscInt size, const PetscInt rows[])
 {
   PetscInt corner = 0, fewest = PETSC_MAX_INT;

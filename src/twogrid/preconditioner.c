@@ -80,7 +80,7 @@ static PetscErrorCode MakeBasis(PC pc, TwoGrid *twogrid, Mat operator)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A basis from a file is meant to be kept; a new stiffness asks for a new one. */
+/* A basis from a file is meant to be kept. */
 static PetscErrorCode CanKeepBasis(const TwoGrid *twogrid, Mat operator, int * keep)
 {
   const Settings *settings = &twogrid->settings;

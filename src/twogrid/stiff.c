@@ -1,22 +1,30 @@
 #include "stiff.h"
 #include "coarse.h"
 
-/* Returns how many local rows are marked. */
-static PetscInt Mark(const Problem *problem, PetscReal ratio, int flag[])
+/* The least diagonal within two edges of each local row: one to the fracture's twin, which a large
+   transfer makes stiff too, and one more to the rock. The caller frees *softest. */
+static PetscErrorCode FindSoftest(const Problem *problem, PetscReal **softest)
 {
-  PetscInt count = 0;
+  const Rows *rows = &problem->rows;
+  PetscReal *near;
 
-  for (PetscInt i = 0; i < problem->rows.count; count += flag[i++]) {
-    PetscReal tie;
-    flag[i] = ProblemTiedNeighbour(problem, i, &tie) >= 0;
-    const Row row = RowsAt(&problem->rows, i);
-    const PetscReal soft = problem->diagonal[i] / ratio;
-    for (PetscInt k = 0; k < row.length; k++) {
-      const PetscReal other = problem->diagonal[row.column[k]];
-      flag[i] |= other < soft && other > 0 && row.value[k] != 0;
+  PetscFunctionBegin;
+  PetscCall(PetscMalloc1(rows->count + rows->ghosts + 1, &near));
+  PetscCall(PetscMalloc1(rows->count, softest));
+  for (int edges = 1; edges <= 2; edges++) {
+    const PetscReal *from = edges == 1 ? problem->diagonal : near;
+    for (PetscInt i = 0; i < rows->count; i++) {
+      const Row row = RowsAt(rows, i);
+      PetscReal least = PETSC_MAX_REAL;
+      for (PetscInt k = 0; k < row.length; k++)
+        if (row.value[k] != 0 && from[row.column[k]] > 0)
+          least = PetscMin(least, from[row.column[k]]);
+      (edges == 1 ? near : *softest)[i] = least;
     }
+    if (edges == 1) PetscCall(RowsShare(rows, MPIU_REAL, near));
   }
-  return count;
+  PetscCall(PetscFree(near));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* An exact solve pays only for a thin set, so the ratio rises until the set is one. */
@@ -24,15 +32,21 @@ static PetscErrorCode MarkFew(Mat operator, Mat stiffness, PetscReal ratio, Stif
 {
   const PetscReal factors[] = {1, 10, 1e3, 1e6, INFINITY};
   PetscBool thin = PETSC_FALSE;
+  PetscReal *softest, tie;
   Problem problem;
 
   PetscFunctionBegin;
   PetscCall(ProblemOpen(operator, stiffness, &problem));
+  PetscCall(FindSoftest(&problem, &softest));
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(factors) && !thin; k++) {
-    stiff->total = Mark(&problem, ratio * factors[k], stiff->flag);
+    stiff->total = 0;
+    for (PetscInt i = 0; i < problem.rows.count; stiff->total += stiff->flag[i++])
+      stiff->flag[i] = problem.diagonal[i] / (ratio * factors[k]) > softest[i] ||
+                       ProblemTiedNeighbour(&problem, i, &tie) >= 0;
     PetscCall(ProblemIsThin(&problem, &stiff->total, &thin));
   }
   if (!thin) stiff->total = 0;
+  PetscCall(PetscFree(softest));
   PetscCall(ProblemClose(&problem));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -5,13 +5,9 @@
 #include <stdint.h>
 
 /* Compiles a function for each instruction set; the loader picks one. */
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
 #define CLONED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
-#define CLONED
-#endif
-#if defined(__GNUC__) && __GNUC__ < 12
-#undef CLONED
 #define CLONED
 #endif
 
@@ -78,9 +74,3 @@ typedef struct {
 /* Makes room for so many bytes, keeping the content. */
 PETSC_INTERN PetscErrorCode BufferReserve(Buffer *buffer, size_t bytes);
 PETSC_INTERN PetscErrorCode BufferFree(Buffer *buffer);
-#define TUNE(name, value)                                                                          \
-  ({                                                                                               \
-    static double t_ = -1;                                                                         \
-    if (t_ < 0) t_ = getenv(name) ? atof(getenv(name)) : (value);                                  \
-    t_;                                                                                            \
-  })

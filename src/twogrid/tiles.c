@@ -6,14 +6,14 @@ typedef struct {
   size_t *seen; /* for each coarse column, one past its last place in the tiles' lists */
 } Tiling;
 
-/* Slots in the high bits are sorted by their rows' first few patches, so that rows of the same
-   coarse cell come together. */
 static int Ascending(const void *a, const void *b)
 {
   return (*(const uint64_t *)a > *(const uint64_t *)b) -
          (*(const uint64_t *)a < *(const uint64_t *)b);
 }
 
+/* By their rows' first and last columns, so that rows of the same patches come together. A key's
+   lowest 16 bits are its slot. */
 static PetscInt SortSlots(const Blocks *blocks, const Block *block, const Rows *prolongation,
                           uint64_t key[])
 {
