@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from harness import ENVIRONMENT
 from scipy.sparse.linalg import spsolve
 from twogrid_problems import Problem, laplacian, network, solve
 
@@ -208,7 +209,9 @@ def changed(problem, row, column, value):
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
-def test_refusals(ranks, tmp_path):
+def test_refusals(ranks, tmp_path, monkeypatch):
+    # An error between PetscOptionsBegin and PetscOptionsEnd leaks PETSc's copy of the title.
+    monkeypatch.setitem(ENVIRONMENT, "LSAN_OPTIONS", "detect_leaks=0")
     good = network((20, 20), fractures=2)
     last = len(good.b) - 1
     near = good.matrix[last].indices.min()
