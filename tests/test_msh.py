@@ -1,8 +1,10 @@
 """Gmsh files as they come: each form gives the same mesh, and each fault its own message."""
 
+import os
+
 import numpy as np
 import pytest
-from harness import DATA
+from harness import DATA, SHALEFLOW, refusal
 from mesh_cases import Model, box, case, check_simplices, create, cross, encode, measures, shapes
 
 TEXT = encode(cross(2))
@@ -266,3 +268,13 @@ def test_a_file_cut_anywhere_is_refused(tmp_path):
                 cases[f"{path.stem}_{end}"] = case(data[:end])
     for name, mesh in create(tmp_path, cases).items():
         assert "truncated" in mesh.error, name
+
+
+@pytest.mark.skipif("SHALEFLOW_SANITIZE" in os.environ, reason="the sanitizers need address space")
+@pytest.mark.parametrize("name", ["billions", "refined_billions"])
+def test_billions_of_elements_are_refused_under_a_memory_cap(tmp_path, name):
+    data, _, refine, *_ = FAULTS[name][0]
+    (tmp_path / "huge.msh").write_bytes(data)
+    options = ["-mesh", "huge.msh", "-mesh_refine", refine, "-time_end", 1, "-output", "out"]
+    message = refusal("prlimit", f"--as={2**31}", SHALEFLOW, *options, cwd=tmp_path)
+    assert "raise -max_elements" in message

@@ -44,6 +44,7 @@ static void ReadMesh(ShaleCase *description)
   description->text.max_bytes = mesh->max_bytes;
   description->text.encoding =
       ShaleOptionsText(o, "text_encoding", NULL, "of the tables, if it is not found by itself");
+  Copy(o, description->text.encoding, mesh->encoding, sizeof mesh->encoding);
 }
 
 static void ReadSteps(ShaleOptions *o, ShaleTimeCase *time)
