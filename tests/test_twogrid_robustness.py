@@ -1,5 +1,7 @@
 """Hard meshes and matrices, the method's known traps, and what the two-grid refuses."""
 
+import re
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -115,7 +117,7 @@ def pieces():
     stiffness = laplacian(node[1:].ravel(), node[:-1].ravel(), 1.0, n * n)
     stiffness += laplacian(node[:, 1:].ravel(), node[:, :-1].ravel(), 1.0, n * n)
     left = node[4::9, 4::9].ravel()
-    stiffness += laplacian(left, left + 1, 1e12, n * n)
+    stiffness += laplacian(np.r_[left, left + 1], np.r_[left + 1, left + 2], 1e12, n * n)
     problem = from_matrix(stiffness + 0.01 * sp.eye(n * n))
     problem.stiffness, problem.points = stiffness, np.indices((n, n)).reshape(2, -1).T * 1.0
     return problem, left
@@ -192,7 +194,7 @@ def test_paper_preset_sweeps_symmetrically_five_times(traps):
 
 
 def test_fracture_rows_stay_out_of_single_precision(traps):
-    assert "single precision" in traps["fast", 1e9]["printed"]
+    assert re.search("smoother: .* single precision", traps["fast", 1e9]["printed"])
     assert "stiff rows solved exactly: 0" not in traps["fast", 1e9]["printed"]
 
 

@@ -177,8 +177,7 @@ PetscErrorCode BasisCompute(PC pc, Problem *problem, const Settings *settings, B
   *basis = (Basis){.patches = cover.patches, .grid = cover.grid, .threshold = modes.threshold};
   PetscCall(AssignPatches(rows->comm, cover.patches, cover.start[rows->count], cover.patch,
                           &basis->owner));
-  if (settings->cycle == CYCLE_FUSED && settings->block_ratio > 0)
-    PetscCall(ProblemDiscountTies(problem));
+  if (SettingsSolveStiffRows(settings)) PetscCall(ProblemDiscountTies(problem));
   PetscCall(GatherMembers(problem, &cover, basis->owner, &members));
   PetscCall(EventEnd(EVENT_PATCHES));
 

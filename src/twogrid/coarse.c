@@ -164,6 +164,8 @@ PetscErrorCode CoarseSetUp(Coarse *coarse, PC parent, Mat operator, Mat prolonga
   PetscCall(ScaleToUnitDiagonal(coarse));
   PetscCall(Factor(coarse));
   PetscCall(EventEnd(EVENT_COARSE_FACTOR));
+  /* Rounding the factor changes a pivot by some 1e-14. */
+  if (coarse->direct.pivoting.lowest < 1e-13) PetscCall(CoarseUseDoubles(coarse));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -21,7 +21,7 @@ static PetscErrorCode ChooseWidth(const Problem *problem, const Settings *settin
 
 PetscErrorCode CoverCreate(const Problem *problem, const Settings *settings, Cover *cover)
 {
-  PetscReal width;
+  PetscReal width = 0;
 
   PetscFunctionBegin;
   PetscCall(ChooseWidth(problem, settings, &width));

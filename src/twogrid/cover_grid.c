@@ -162,9 +162,14 @@ PetscErrorCode CoverFromGrid(const Problem *problem, const Settings *settings, P
   PetscCall(PetscCalloc1(n + 1, &cover->start));
   PetscCall(PetscMalloc1(n * corners, &cover->patch));
   PetscCall(PetscMalloc1(n * corners, &cover->weight));
-  for (PetscInt i = 0, used = 0; i < n; cover->start[++i] = used)
+  for (PetscInt i = 0, used = 0; i < n; cover->start[++i] = used) {
+    /* Tied rows that get no modes of their own must get the same weights. */
+    PetscReal tie;
+    const PetscInt j =
+        SettingsSolveStiffRows(settings) ? ProblemTiedNeighbour(problem, i, &tie) : -1;
+    const PetscReal *point = problem->coordinates + (j >= 0 && j < i ? j : i) * grid->dim;
     if (problem->diagonal[i] > 0)
-      used += Hats(grid, problem->coordinates + i * grid->dim, cover->patch + used,
-                   cover->weight + used);
+      used += Hats(grid, point, cover->patch + used, cover->weight + used);
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

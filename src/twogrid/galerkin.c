@@ -76,7 +76,8 @@ static void NextRows(Group *g)
   while (g->results) g->result_place[g->result_column[--g->results]] = -1;
   g->first = g->end;
   PetscInt limit = PETSC_MAX_INT;
-  while (g->end < PetscMin(g->a.count, g->first + GROUP_ROWS) && g->columns < limit) {
+  while (g->end < PetscMin(g->a.count, g->first - g->first % GROUP_ROWS + GROUP_ROWS) &&
+         g->columns < limit) {
     const Row own = RowsAt(&g->p, g->order[g->end]);
     for (PetscInt k = 0; k < own.length; k++)
       if (g->result_place[own.column[k]] < 0)
@@ -222,26 +223,29 @@ static PetscErrorCode CreateProduct(const Galerkin *galerkin, const Rows *p, Mat
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* By the column with the largest entry: the patch that a row is nearest to the middle of. */
-static PetscErrorCode OrderRows(Mat prolongation, PetscInt **order)
+/* Each group grows breadth first, since a round one reaches the fewest rows and columns. */
+static PetscErrorCode OrderRows(Mat operator, PetscInt ** order)
 {
-  PetscInt *key, *start;
-  Rows p;
+  char *taken;
+  Rows a;
 
   PetscFunctionBegin;
-  PetscCall(RowsOpen(prolongation, &p));
-  PetscCall(PetscCalloc1(p.count, &key));
-  for (PetscInt i = 0; i < p.count; i++) {
-    const Row row = RowsAt(&p, i);
-    PetscInt largest = 0;
-    for (PetscInt k = 1; k < row.length; k++)
-      if (fabs(row.value[k]) > fabs(row.value[largest])) largest = k;
-    if (row.length) key[i] = row.column[largest];
+  PetscCall(RowsOpen(operator, & a));
+  PetscCall(PetscCalloc1(a.count, &taken));
+  PetscCall(PetscMalloc1(a.count, order));
+  for (PetscInt head = 0, tail = 0, seed = 0; head < a.count; head++) {
+    if (head == tail) {
+      while (taken[seed]) seed++;
+      taken[(*order)[tail++] = seed] = 1;
+    }
+    const PetscInt end = head - head % GROUP_ROWS + GROUP_ROWS;
+    const Row row = RowsAt(&a, (*order)[head]);
+    for (PetscInt k = 0; k < row.length && tail < end; k++)
+      if (row.column[k] < a.count && !taken[row.column[k]])
+        taken[(*order)[tail++] = row.column[k]] = 1;
   }
-  PetscCall(GroupByKey(p.count, key, p.owned_columns + p.ghosts + 1, &start, order));
-  PetscCall(PetscFree(key));
-  PetscCall(PetscFree(start));
-  PetscCall(RowsClose(&p));
+  PetscCall(PetscFree(taken));
+  PetscCall(RowsClose(&a));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -317,7 +321,7 @@ PetscErrorCode GalerkinMultiply(Galerkin *galerkin, Mat operator, Mat prolongati
 
   PetscFunctionBegin;
   if (!*product) PetscCall(FetchGhostRows(operator, prolongation, &galerkin->ghost_rows));
-  if (!*product) PetscCall(OrderRows(prolongation, &galerkin->order));
+  if (!*product) PetscCall(OrderRows(operator, & galerkin->order));
   PetscCall(GroupOpen(galerkin, operator, prolongation, &group));
   if (!*product) {
     PetscCall(FindPattern(galerkin, &group));

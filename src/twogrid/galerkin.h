@@ -6,7 +6,7 @@
 
 typedef struct {
   Mat ghost_rows;  /* P's rows for the operator's ghosts, with global columns */
-  PetscInt *order; /* of the rows, with those of the same patches together */
+  PetscInt *order; /* of the rows, group by group */
   /* This rank's contribution: a row for each local column of P, with global columns. */
   PetscInt *start, *column;
 } Galerkin;

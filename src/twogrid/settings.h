@@ -25,6 +25,11 @@ typedef struct {
 
 PETSC_INTERN const char *const PresetNames[], *const EigensolverNames[], *const SimdNames[];
 
+static inline PetscBool SettingsSolveStiffRows(const Settings *settings)
+{
+  return (PetscBool)(settings->cycle == CYCLE_FUSED && settings->block_ratio > 0);
+}
+
 PETSC_INTERN void SettingsUsePreset(Settings *settings, Preset preset);
 PETSC_INTERN PetscErrorCode SettingsRead(Settings *settings, PC pc,
                                          CompatOptionItems PetscOptionsObject);

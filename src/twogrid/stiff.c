@@ -1,29 +1,53 @@
 #include "stiff.h"
 #include "coarse.h"
 
-/* The least diagonal within two edges of each local row: one to the fracture's twin, which a large
-   transfer makes stiff too, and one more to the rock. The caller frees *softest. */
-static PetscErrorCode FindSoftest(const Problem *problem, PetscReal **softest)
+/* Marks the rows that are stiff beside what their neighbours stand on, and lets them stand on that
+   too. Returns how many are new. */
+static PetscInt Spread(const Problem *problem, PetscReal ratio, const PetscReal ground[],
+                       PetscReal next[], int flag[])
+{
+  PetscReal softest = PETSC_MAX_REAL;
+  PetscInt added = 0;
+
+  for (PetscInt j = 0; j < problem->rows.count + problem->rows.ghosts; j++)
+    if (ground[j] > 0) softest = PetscMin(softest, ground[j]);
+  for (PetscInt i = 0; i < problem->rows.count; i++) {
+    if (flag[i] || !(problem->diagonal[i] / ratio > softest)) continue;
+    const Row row = RowsAt(&problem->rows, i);
+    PetscReal least = PETSC_MAX_REAL;
+    for (PetscInt k = 0; k < row.length; k++)
+      if (row.value[k] != 0 && ground[row.column[k]] > 0)
+        least = PetscMin(least, ground[row.column[k]]);
+    if (!(problem->diagonal[i] / ratio > least)) continue;
+    next[i] = least;
+    flag[i] = 1;
+    added++;
+  }
+  return added;
+}
+
+/* A fracture row may meet the rock only through its twin, which a large transfer makes as stiff.
+   One such row left to the sweeps would cut the fracture in two. */
+static PetscErrorCode Mark(const Problem *problem, PetscReal ratio, Stiff *stiff)
 {
   const Rows *rows = &problem->rows;
-  PetscReal *near;
+  PetscReal *ground, *next, tie;
+  PetscInt added = 1;
 
   PetscFunctionBegin;
-  PetscCall(PetscMalloc1(rows->count + rows->ghosts + 1, &near));
-  PetscCall(PetscMalloc1(rows->count, softest));
-  for (int edges = 1; edges <= 2; edges++) {
-    const PetscReal *from = edges == 1 ? problem->diagonal : near;
-    for (PetscInt i = 0; i < rows->count; i++) {
-      const Row row = RowsAt(rows, i);
-      PetscReal least = PETSC_MAX_REAL;
-      for (PetscInt k = 0; k < row.length; k++)
-        if (row.value[k] != 0 && from[row.column[k]] > 0)
-          least = PetscMin(least, from[row.column[k]]);
-      (edges == 1 ? near : *softest)[i] = least;
-    }
-    if (edges == 1) PetscCall(RowsShare(rows, MPIU_REAL, near));
+  PetscCall(PetscMalloc2(rows->count + rows->ghosts + 1, &ground, rows->count, &next));
+  PetscCall(PetscArraycpy(next, problem->diagonal, rows->count));
+  PetscCall(PetscArrayzero(stiff->flag, rows->count));
+  for (int round = 0; round < 4 && added; round++) {
+    PetscCall(PetscArraycpy(ground, next, rows->count));
+    PetscCall(RowsShare(rows, MPIU_REAL, ground));
+    added = Spread(problem, ratio, ground, next, stiff->flag);
+    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &added, 1, MPIU_INT, MPI_SUM, rows->comm));
   }
-  PetscCall(PetscFree(near));
+  stiff->total = 0;
+  for (PetscInt i = 0; i < rows->count; stiff->total += stiff->flag[i++])
+    stiff->flag[i] |= ProblemTiedNeighbour(problem, i, &tie) >= 0;
+  PetscCall(PetscFree2(ground, next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -32,21 +56,15 @@ static PetscErrorCode MarkFew(Mat operator, Mat stiffness, PetscReal ratio, Stif
 {
   const PetscReal factors[] = {1, 10, 1e3, 1e6, INFINITY};
   PetscBool thin = PETSC_FALSE;
-  PetscReal *softest, tie;
   Problem problem;
 
   PetscFunctionBegin;
   PetscCall(ProblemOpen(operator, stiffness, &problem));
-  PetscCall(FindSoftest(&problem, &softest));
   for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(factors) && !thin; k++) {
-    stiff->total = 0;
-    for (PetscInt i = 0; i < problem.rows.count; stiff->total += stiff->flag[i++])
-      stiff->flag[i] = problem.diagonal[i] / (ratio * factors[k]) > softest[i] ||
-                       ProblemTiedNeighbour(&problem, i, &tie) >= 0;
+    PetscCall(Mark(&problem, ratio * factors[k], stiff));
     PetscCall(ProblemIsThin(&problem, &stiff->total, &thin));
   }
   if (!thin) stiff->total = 0;
-  PetscCall(PetscFree(softest));
   PetscCall(ProblemClose(&problem));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

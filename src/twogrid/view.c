@@ -67,8 +67,11 @@ PetscErrorCode TwoGridView(PC pc, PetscViewer viewer)
     double bytes = 2 * DirectBytes(direct);
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, direct->comm));
     PetscCall(PetscViewerASCIIPrintf(viewer, "bytes per call: TwoGridCoarse %.0f\n", bytes));
-    PetscCall(PetscViewerASCIIPrintf(viewer, "dependent coarse columns: %" PetscInt_FMT "\n",
-                                     direct->pivoting.replaced));
+    PetscCall(PetscViewerASCIIPrintf(viewer,
+                                     "coarse factor: %s precision, least pivot %.1e, %" PetscInt_FMT
+                                     " dependent columns\n",
+                                     direct->pivoting.single ? "single" : "double",
+                                     direct->pivoting.lowest, direct->pivoting.replaced));
   }
   PetscCall(ViewInner("smoother", twogrid->plain.smoother, viewer));
   PetscCall(ViewInner("coarse solver", twogrid->coarse.ksp, viewer));
