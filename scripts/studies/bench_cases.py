@@ -85,10 +85,10 @@ CASES = {
     "test2b": Case(
         "Test 2b", "test2b.opts", steps=200, step=PAPER_STEP, paper="-twogrid_coarse_cells 10,10"
     ),
-    "large": Case("Test 2b, refined twice", "test2b.opts", "-mesh_refine 2", 20, PAPER_STEP),
+    "large": Case("Test 2b, refined twice", "test2b.opts", "-mesh_refine 2", 10, PAPER_STEP),
     # The base for growth with size: early steps take more iterations than late ones.
-    "short": Case("Test 2b, first steps", "test2b.opts", "", 20, PAPER_STEP, only=("fast",)),
-    "network3d": Case("3D network", "test2b.opts", NETWORK_3D + " -mesh_refine 1", 20, PAPER_STEP),
+    "short": Case("Test 2b, first steps", "test2b.opts", "", 10, PAPER_STEP, only=("fast",)),
+    "network3d": Case("3D network", "test2b.opts", NETWORK_3D + " -mesh_refine 1", 10, PAPER_STEP),
     "dense2d": Case(
         "Dense network",
         "horizontal_well.opts",
