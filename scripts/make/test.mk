@@ -18,5 +18,5 @@ test:
 	@scripts/install-deps $(STACK_PACKAGES) test
 	@$(MAKE) --no-print-directory run-tests
 
-run-tests: test-programs
+run-tests: test-programs $(if $(HAVE_GMSH),meshes)
 	$(TEST_ENVIRONMENT) $(PYTHON) -m pytest -q $(TESTS)

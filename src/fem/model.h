@@ -55,6 +55,9 @@ void ShaleModelSlopes(const ShaleModel *model, const ShaleTerm *term, const Pets
 PetscErrorCode ShaleModelResidual(ShaleModel *model, const PetscReal *pressure,
                                   PetscReal *const change[SHALE_STORES], Vec residual);
 
+/* The least memory traffic of one residual on this rank, for benchmarks. */
+double ShaleModelResidualBytes(const ShaleModel *model);
+
 /* The gas at an owned unknown, mol, and its slope. */
 PetscReal ShaleModelGasAt(const ShaleModel *model, PetscInt unknown, PetscReal pressure,
                           PetscReal *slope);

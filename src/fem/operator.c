@@ -55,6 +55,7 @@ PetscErrorCode ShaleModelCreateMatrix(const ShaleModel *model, Mat *matrix)
   }
   PetscCall(MatCreateAIJ(mesh->comm, mesh->owned, mesh->owned, size, size, 0, inside, 0, outside,
                          matrix));
+  PetscCall(MatSetOption(*matrix, MAT_USE_INODES, PETSC_FALSE));
   PetscCall(MatSetOption(*matrix, MAT_SPD, PETSC_TRUE));
   PetscCall(MatSetOption(*matrix, MAT_SPD_ETERNAL, PETSC_TRUE));
   PetscCall(PetscFree4(counts[0], counts[1], inside, outside));
@@ -128,75 +129,131 @@ static PetscErrorCode AddWells(Assembly *assembly)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The row's entries in local columns, with the diagonal last. Returns how many. */
-static PetscInt FillRow(const Assembly *assembly, PetscInt i, PetscInt *columns, PetscReal *values)
+typedef struct {
+  PetscInt count, *columns; /* local, and rising */
+  PetscReal *values;
+} Row;
+
+static void FillRow(const Assembly *assembly, PetscInt i, Row *row)
 {
   const ShaleGraph *graph = &assembly->model->graph;
-  const PetscInt partner = Partner(assembly->model->mesh, i);
+  const PetscInt partner = Partner(assembly->model->mesh, i), own = partner < 0 ? 1 : 2;
   const size_t end = ShaleGraphEnd(graph, i);
-  PetscReal sum = 0;
-  PetscInt count = 0;
+  PetscReal sum = partner < 0 ? 0 : assembly->transfer[i];
+  PetscInt count = 0, lower = 0;
 
   for (size_t entry = ShaleGraphFirst(graph, i); entry < end && graph->columns[entry] != i;
        entry += SHALE_SLICE) {
-    const PetscInt j = graph->columns[entry];
+    const PetscInt j = graph->columns[entry], place = count++ + (j > i) * own;
     PetscReal weight = 0;
 
     for (int t = 0; t < assembly->count; t++)
       weight +=
           assembly->terms[t]->edges[entry] * (assembly->slopes[t][i] + assembly->slopes[t][j]);
-    columns[count] = j;
-    sum += values[count++] = -weight / 2;
+    row->columns[place] = j;
+    row->values[place] = -weight / 2;
+    sum += weight / 2;
+    lower += j < i;
   }
   if (partner >= 0) {
-    columns[count] = partner;
-    sum += values[count++] = -assembly->transfer[i];
+    row->columns[lower + (partner > i)] = partner;
+    row->values[lower + (partner > i)] = -assembly->transfer[i];
+    lower += partner < i;
   }
-  columns[count] = i;
-  values[count] = assembly->diagonal[i] - sum;
-  return count + 1;
+  row->columns[lower] = i;
+  row->values[lower] = assembly->diagonal[i] + sum;
+  row->count = count + own;
 }
 
-static PetscErrorCode CutHeld(ShaleBoundaries *boundaries, PetscInt i, PetscInt count,
-                              const PetscInt *columns, PetscReal *values)
+static PetscErrorCode CutHeld(ShaleBoundaries *boundaries, PetscInt i, Row *row)
 {
   const int *holder = boundaries->holder;
 
   PetscFunctionBeginUser;
-  for (PetscInt k = 0; k < count - 1; k++) {
-    if (holder[i] >= 0 && holder[columns[k]] < 0) {
+  for (PetscInt k = 0; k < row->count; k++) {
+    const PetscInt j = row->columns[k];
+
+    if (holder[i] >= 0 && holder[j] < 0) {
       PetscCheck(ShaleReserve(&boundaries->cuts, &boundaries->cut_capacity, boundaries->cut_count,
                               sizeof(ShaleCut)),
                  PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
-      boundaries->cuts[boundaries->cut_count++] = (ShaleCut){columns[k], holder[i], values[k]};
+      boundaries->cuts[boundaries->cut_count++] = (ShaleCut){j, holder[i], row->values[k]};
     }
-    if (holder[i] >= 0 || holder[columns[k]] >= 0) values[k] = 0;
+    if (j != i && (holder[i] >= 0 || holder[j] >= 0)) row->values[k] = 0;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The entries that couple this rank's own unknowns, once the matrix has its pattern. */
+typedef struct {
+  Mat block;
+  const PetscInt *start;
+  PetscScalar *values;
+} Stored;
+
+static PetscErrorCode OpenStored(Mat matrix, Stored *stored)
+{
+  PetscBool assembled, done;
+  PetscInt rows;
+
+  PetscFunctionBeginUser;
+  *stored = (Stored){0};
+  PetscCall(MatAssembled(matrix, &assembled));
+  if (!assembled) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatZeroEntries(matrix));
+  PetscCall(MatGetDiagonalBlock(matrix, &stored->block));
+  PetscCall(
+      MatGetRowIJ(stored->block, 0, PETSC_FALSE, PETSC_FALSE, &rows, &stored->start, NULL, &done));
+  PetscCall(MatSeqAIJGetArray(stored->block, &stored->values));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CloseStored(Stored *stored)
+{
+  PetscBool done;
+  PetscInt rows;
+
+  PetscFunctionBeginUser;
+  if (!stored->block) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatSeqAIJRestoreArray(stored->block, &stored->values));
+  PetscCall(MatRestoreRowIJ(stored->block, 0, PETSC_FALSE, PETSC_FALSE, &rows, &stored->start, NULL,
+                            &done));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A row away from other ranks has the stored row's columns, and is copied into place. */
+static PetscErrorCode SetRow(const ShaleMesh *mesh, Mat matrix, const Stored *stored, PetscInt i,
+                             Row *row)
+{
+  if (stored->block && row->columns[row->count - 1] < mesh->owned &&
+      row->count == stored->start[i + 1] - stored->start[i]) {
+    for (PetscInt k = 0; k < row->count; k++) stored->values[stored->start[i] + k] = row->values[k];
+    return PETSC_SUCCESS;
+  }
+  for (PetscInt k = 0; k < row->count; k++) row->columns[k] = mesh->global[row->columns[k]];
+  return MatSetValues(matrix, 1, &mesh->global[i], row->count, row->columns, row->values,
+                      ADD_VALUES);
 }
 
 static PetscErrorCode SetRows(const Assembly *assembly, Mat matrix)
 {
   ShaleModel *model = assembly->model;
-  const ShaleMesh *mesh = model->mesh;
   const bool cut = model->boundaries.holder && !assembly->how.stiffness_only;
-  PetscInt *columns;
-  PetscReal *values;
-  PetscBool assembled;
+  Stored stored;
+  Row row;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscMalloc2(model->graph.widest + 2, &columns, model->graph.widest + 2, &values));
-  PetscCall(MatAssembled(matrix, &assembled));
-  if (assembled) PetscCall(MatZeroEntries(matrix));
+  PetscCall(
+      PetscMalloc2(model->graph.widest + 2, &row.columns, model->graph.widest + 2, &row.values));
+  PetscCall(OpenStored(matrix, &stored));
   if (cut) model->boundaries.cut_count = 0;
-  for (PetscInt i = 0; i < mesh->local; i++) {
-    const PetscInt count = FillRow(assembly, i, columns, values);
-
-    if (cut) PetscCall(CutHeld(&model->boundaries, i, count, columns, values));
-    for (PetscInt k = 0; k < count; k++) columns[k] = mesh->global[columns[k]];
-    PetscCall(MatSetValues(matrix, 1, &mesh->global[i], count, columns, values, ADD_VALUES));
+  for (PetscInt i = 0; i < model->mesh->local; i++) {
+    FillRow(assembly, i, &row);
+    if (cut) PetscCall(CutHeld(&model->boundaries, i, &row));
+    PetscCall(SetRow(model->mesh, matrix, &stored, i, &row));
   }
-  PetscCall(PetscFree2(columns, values));
+  PetscCall(CloseStored(&stored));
+  PetscCall(PetscFree2(row.columns, row.values));
   PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
   PetscFunctionReturn(PETSC_SUCCESS);

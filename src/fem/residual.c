@@ -67,6 +67,17 @@ PetscErrorCode ShaleModelResidual(ShaleModel *model, const PetscReal *pressure,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+double ShaleModelResidualBytes(const ShaleModel *model)
+{
+  /* The columns and, for the pressure and the result, two vectors; then each term's own arrays. */
+  const double edges = (double)model->graph.size, vector = 8.0 * (double)model->mesh->local;
+  double bytes = 4 * edges + 2 * vector;
+
+  for (int t = 0; t < SHALE_FLUXES; t++) bytes += model->fluxes[t].present ? 8 * edges : 0;
+  if (model->stores[SHALE_ADSORBED_GAS].present) bytes += 2 * vector;
+  return bytes + (model->stores[SHALE_ADSORBED_GAS].edges ? 8 * edges : 0);
+}
+
 PetscReal ShaleModelGasAt(const ShaleModel *model, PetscInt unknown, PetscReal pressure,
                           PetscReal *slope)
 {

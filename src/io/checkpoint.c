@@ -41,9 +41,10 @@ typedef enum { ALL_OPTIONS, PHYSICS_OPTIONS, BASIS_OPTIONS } Choice;
 
 static bool ShapesBasis(const char *name)
 {
-  static const char *const names[] = {
-      "-twogrid_preset",       "-twogrid_threshold", "-twogrid_modes",     "-twogrid_extra_modes",
-      "-twogrid_coarse_cells", "-twogrid_patches", "-twogrid_coarse_width", "-twogrid_load_basis"};
+  static const char *const names[] = {"-twogrid_preset",       "-twogrid_threshold",
+                                      "-twogrid_modes",        "-twogrid_extra_modes",
+                                      "-twogrid_coarse_cells", "-twogrid_patches",
+                                      "-twogrid_coarse_width", "-twogrid_load_basis"};
 
   for (size_t k = 0; k < sizeof names / sizeof *names; k++)
     if (strncasecmp(name, names[k], strlen(names[k])) == 0) return true;

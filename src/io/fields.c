@@ -165,7 +165,7 @@ PetscErrorCode ShaleFieldsList(ShaleFields *fields, const ShaleState *state)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleFieldsWrite(ShaleFields *fields, ShaleState *state)
+PetscErrorCode ShaleFieldsWrite(ShaleFields *fields, ShaleState *state, PetscInt step, Vec pressure)
 {
   const ShaleMesh *mesh = fields->natural->mesh;
   char path[PATH_MAX];
@@ -173,18 +173,18 @@ PetscErrorCode ShaleFieldsWrite(ShaleFields *fields, ShaleState *state)
 
   PetscFunctionBeginUser;
   PetscCall(WriteMesh(fields));
-  PetscCall(PetscSNPrintf(path, sizeof path, "%s/" STEP_FILE, fields->folder, state->step));
+  PetscCall(PetscSNPrintf(path, sizeof path, "%s/" STEP_FILE, fields->folder, step));
   ShaleH5Create(mesh->comm, path, 8.0 * (double)(mesh->matrix_size + mesh->fracture_size), &file);
   ShaleH5WriteNumber(&file, "format_version", FORMAT_VERSION);
-  ShaleH5WriteNumber(&file, "time", state->time);
-  PetscCall(ShaleNaturalMove(fields->natural, SCATTER_FORWARD, state->pressure[0]));
+  ShaleH5WriteNumber(&file, "time", ShaleStateRow(state, step)[SHALE_ROW_TIME]);
+  PetscCall(ShaleNaturalMove(fields->natural, SCATTER_FORWARD, pressure));
   PetscCall(ShaleNaturalWrite(fields->natural, &file, "/matrix/pressure", SHALE_PART_MATRIX));
   PetscCall(ShaleNaturalWrite(fields->natural, &file, "/fractures/pressure", SHALE_PART_FRACTURES));
   PetscCall(ShaleH5Commit(&file, false));
-  ShaleStateRow(state, state->step)[SHALE_ROW_HAS_FIELDS] = 1;
+  ShaleStateRow(state, step)[SHALE_ROW_HAS_FIELDS] = 1;
   fields->unlisted = true;
   /* The index is written whole, so a long run lists its times in batches. */
-  if (state->step < 200 || state->step % 100 == 0) PetscCall(ShaleFieldsList(fields, state));
+  if (step < 200 || step % 100 == 0) PetscCall(ShaleFieldsList(fields, state));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

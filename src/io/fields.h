@@ -11,8 +11,8 @@ typedef struct {
   bool unlisted;          /* the index lacks a time that is written */
 } ShaleFields;
 
-/* Writes the state's pressure, and marks its row of the history. */
-PetscErrorCode ShaleFieldsWrite(ShaleFields *fields, ShaleState *state);
+/* Writes a step's pressure, and marks its row of the history. */
+PetscErrorCode ShaleFieldsWrite(ShaleFields *fields, ShaleState *state, PetscInt step, Vec pressure);
 
 /* Brings the index up to date. */
 PetscErrorCode ShaleFieldsList(ShaleFields *fields, const ShaleState *state);

@@ -43,7 +43,7 @@ static void WriteRow(FILE *file, const ShaleCase *description, const ShaleState 
                 gas / SHALE_MOL_PER_SM3, rate * DAY / mscf, gas / mscf, row[SHALE_ROW_BALANCE]);
 }
 
-bool ShaleProductionWrite(const char *folder, const ShaleCase *description, const ShaleState *state,
+bool ShaleProductionWrite(const char *folder, const ShaleCase *description, const ShaleState *state, PetscInt last,
                           ShaleMessage *message)
 {
   char path[PATH_MAX];
@@ -53,7 +53,7 @@ bool ShaleProductionWrite(const char *folder, const ShaleCase *description, cons
   file = ShaleFileBegin(path, message);
   if (!file) return false;
   WriteHeader(file, description);
-  for (PetscInt step = 1; step <= state->step; step++) WriteRow(file, description, state, step);
+  for (PetscInt step = 1; step <= last; step++) WriteRow(file, description, state, step);
   return ShaleFileEnd(file, path, message);
 }
 

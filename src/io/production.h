@@ -3,8 +3,8 @@
 #include "case/case.h"
 #include "stepping/state.h"
 
-/* Replaces the file by the state's whole history. */
-bool ShaleProductionWrite(const char *folder, const ShaleCase *description, const ShaleState *state,
+/* Replaces the file by the state's history up to a step. */
+bool ShaleProductionWrite(const char *folder, const ShaleCase *description, const ShaleState *state, PetscInt last,
                           ShaleMessage *message);
 /* Adds the last step. */
 bool ShaleProductionAppend(const char *folder, const ShaleCase *description,

@@ -28,7 +28,7 @@ PetscErrorCode ShaleFolderCheck(ShaleSimulation simulation)
   PetscInt held;
 
   PetscFunctionBeginUser;
-  folder->saved_step = -1;
+  folder->saved_at = MPI_Wtime();
   if (output->restart) {
     if (access(output->restart, R_OK) != 0)
       ShaleFail(&message, "-restart %s: there is no such file or folder", output->restart);
@@ -147,35 +147,54 @@ static bool Bring(const ShaleFolder *folder, const char *name, ShaleMessage *mes
   return access(from, R_OK) == 0 && ShaleFileCopy(from, to, message);
 }
 
-PetscErrorCode ShaleFolderTakeOver(ShaleSimulation simulation)
+PetscErrorCode ShaleFolderOfferBasis(ShaleSimulation simulation)
 {
   ShaleFolder *folder = &simulation->folder;
-  const bool same = ShalePathsAreSame(folder->source, folder->output);
-  ShaleLinear *linear = &simulation->stepper->linear;
-  int has_basis = folder->has_basis && linear->two_grid;
-  ShaleMessage message = {""};
+  char path[PATH_MAX];
+  int usable;
+
+  PetscFunctionBeginUser;
+  Join(folder->source, "basis.h5", path);
+  usable = folder->has_basis && simulation->stepper->linear.two_grid && access(path, R_OK) == 0;
+  PetscCallMPI(MPI_Bcast(&usable, 1, MPI_INT, 0, simulation->comm));
+  folder->has_basis = usable;
+  if (usable) PetscCall(ShaleLinearOfferBasis(&simulation->stepper->linear, path));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode WriteModes(ShaleSimulation simulation)
+{
+  const ShaleLinear *linear = &simulation->stepper->linear;
   char path[PATH_MAX];
 
   PetscFunctionBeginUser;
-  if (same)
-    PetscCall(ShaleArchiveSetAside(simulation->comm, folder->output, simulation->state.step));
+  Join(simulation->folder.output, "modes.h5", path);
+  if (linear->two_grid && linear->built && !simulation->folder.has_basis) PetscCall(TwoGridSaveReport(linear->pc, path));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleFolderTakeOver(ShaleSimulation simulation, PetscInt start)
+{
+  ShaleFolder *folder = &simulation->folder;
+  const bool same = ShalePathsAreSame(folder->source, folder->output);
+  ShaleMessage message = {""};
+
+  PetscFunctionBeginUser;
+  if (same) PetscCall(ShaleArchiveSetAside(simulation->comm, folder->output, start));
   else PetscCall(ShaleArchivePrune(simulation->comm, folder->output, 0));
+  folder->has_basis = folder->has_basis && !simulation->stepper->linear.basis_refused;
+  folder->saved_step = same ? start : -1;
   if (simulation->rank == 0) {
     Remove(folder, "summary.json");
     Remove(folder, "line.csv");
     if (!same) Remove(folder, "solution.xmf");
-    if (!has_basis || !Bring(folder, "modes.h5", &message)) Remove(folder, "modes.h5");
-    has_basis = has_basis && Bring(folder, "basis.h5", &message);
-    ShaleProductionWrite(folder->output, simulation->description, &simulation->state, &message);
+    if (!folder->has_basis || !Bring(folder, "modes.h5", &message)) Remove(folder, "modes.h5");
+    if (folder->has_basis) Bring(folder, "basis.h5", &message);
+    ShaleProductionWrite(folder->output, simulation->description, &simulation->state, start, &message);
   }
   PetscCall(ShaleRaise(simulation->comm, &message));
-  PetscCallMPI(MPI_Bcast(&has_basis, 1, MPI_INT, 0, simulation->comm));
-  folder->has_basis = has_basis;
-  folder->saved_step = same ? simulation->state.step : -1;
-  folder->saved_at = MPI_Wtime();
-  Join(folder->output, "basis.h5", path);
-  if (has_basis) PetscCall(ShaleLinearOfferBasis(linear, path));
   PetscCall(ShaleFieldsAdopt(&simulation->fields, folder->source, &simulation->state));
+  PetscCall(WriteModes(simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -186,9 +205,8 @@ static PetscErrorCode WriteBasis(ShaleSimulation simulation)
   char path[PATH_MAX];
 
   PetscFunctionBeginUser;
-  if (folder->has_basis && !linear->basis_refused) PetscFunctionReturn(PETSC_SUCCESS);
+  if (folder->has_basis) PetscFunctionReturn(PETSC_SUCCESS);
   folder->has_basis = linear->two_grid && linear->built;
-  simulation->stepper->linear.basis_refused = false;
   Join(folder->output, "basis.h5", path);
   if (folder->has_basis) PetscCall(TwoGridSaveBasis(linear->pc, path));
   else if (simulation->rank == 0) Remove(folder, "basis.h5");

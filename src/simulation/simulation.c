@@ -5,7 +5,6 @@
 #include "simulation/folder.h"
 #include "simulation/terminal.h"
 
-#include <twogrid.h>
 
 void ShaleSimulationTick(ShaleSimulation simulation)
 {
@@ -121,7 +120,7 @@ static PetscErrorCode WriteStep(ShaleSimulation simulation)
   PetscFunctionBeginUser;
   if (Divides(every, simulation->state.step) ||
       (every && (simulation->stepper->at_report || ShaleStepperFinished(simulation->stepper))))
-    PetscCall(ShaleFieldsWrite(&simulation->fields, &simulation->state));
+    PetscCall(ShaleFieldsWrite(&simulation->fields, &simulation->state, simulation->state.step, simulation->state.pressure[0]));
   if (simulation->rank == 0)
     ShaleProductionAppend(simulation->folder.output, simulation->description, &simulation->state,
                           &message);
@@ -129,33 +128,16 @@ static PetscErrorCode WriteStep(ShaleSimulation simulation)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WriteModes(ShaleSimulation simulation)
-{
-  const ShaleLinear *linear = &simulation->stepper->linear;
-  char path[PATH_MAX];
-
-  PetscFunctionBeginUser;
-  if (!linear->two_grid || (simulation->folder.has_basis && !linear->basis_refused))
-    PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscSNPrintf(path, sizeof path, "%s/modes.h5", simulation->folder.output));
-  PetscCall(TwoGridSaveReport(linear->pc, path));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Begin(ShaleSimulation simulation)
+static PetscErrorCode Begin(ShaleSimulation simulation, PetscInt start)
 {
   const ShaleCase *description = simulation->description;
-  const double start = MPI_Wtime();
+  Vec initial = simulation->stepper->trial;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleFolderTakeOver(simulation));
-  if (!simulation->state.step && description->output.every &&
-      description->time.scheme != SHALE_SCHEME_STEADY)
-    PetscCall(ShaleFieldsWrite(&simulation->fields, &simulation->state));
-  simulation->state.statistics.seconds.output += MPI_Wtime() - start;
-  if (!ShaleStepperFinished(simulation->stepper))
-    PetscCall(
-        PetscPrintf(simulation->comm, "Setting up the solver and taking the first step ...\n"));
+  PetscCall(ShaleFolderTakeOver(simulation, start));
+  if (start || !description->output.every || description->time.scheme == SHALE_SCHEME_STEADY) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(VecSet(initial, description->initial_pressure));
+  PetscCall(ShaleFieldsWrite(&simulation->fields, &simulation->state, 0, initial));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -180,7 +162,9 @@ PetscErrorCode ShaleSimulationRun(ShaleSimulation simulation)
   bool stop = false;
 
   PetscFunctionBeginUser;
-  PetscCall(Begin(simulation));
+  PetscCall(ShaleFolderOfferBasis(simulation));
+  if (ShaleStepperFinished(simulation->stepper)) PetscCall(Begin(simulation, simulation->state.step));
+  else PetscCall(PetscPrintf(simulation->comm, "Setting up the solver and taking the first step ...\n"));
   for (bool first = true; !stop && !ShaleStepperFinished(simulation->stepper); first = false) {
     const double iterations = statistics->linear_iterations;
     double start;
@@ -188,7 +172,7 @@ PetscErrorCode ShaleSimulationRun(ShaleSimulation simulation)
     PetscCall(ShaleStepperAdvance(simulation->stepper));
     start = MPI_Wtime();
     if (first) PetscCall(ShaleShowSolver(simulation));
-    if (first) PetscCall(WriteModes(simulation));
+    if (first) PetscCall(Begin(simulation, simulation->state.step - 1));
     PetscCall(WriteStep(simulation));
     PetscCall(CheckpointIfDue(simulation, &stop));
     PetscCall(ShaleShowStep(simulation, statistics->linear_iterations - iterations));

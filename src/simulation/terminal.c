@@ -103,11 +103,16 @@ PetscErrorCode ShaleShowSolver(ShaleSimulation simulation)
 {
   const ShaleLinear *linear = &simulation->stepper->linear;
   TwoGridInfo info;
+  double bytes = ShaleModelResidualBytes(simulation->model);
+  PetscBool view;
   PCType type;
 
   PetscFunctionBeginUser;
   PetscCall(TwoGridGetInfo(linear->pc, &info));
   PetscCall(PCGetType(linear->pc, &type));
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_view", &view));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, simulation->comm));
+  if (view) PetscCall(PetscPrintf(simulation->comm, "bytes per call: ShaleExplicit %.0f\n", bytes));
   if (!linear->two_grid) PetscCall(PetscPrintf(simulation->comm, "Solver     %s\n", type));
   else
     PetscCall(PetscPrintf(simulation->comm,
