@@ -12,7 +12,8 @@ typedef struct {
 } ShaleFields;
 
 /* Writes a step's pressure, and marks its row of the history. */
-PetscErrorCode ShaleFieldsWrite(ShaleFields *fields, ShaleState *state, PetscInt step, Vec pressure);
+PetscErrorCode ShaleFieldsWrite(ShaleFields *fields, ShaleState *state, PetscInt step,
+                                Vec pressure);
 
 /* Brings the index up to date. */
 PetscErrorCode ShaleFieldsList(ShaleFields *fields, const ShaleState *state);

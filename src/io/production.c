@@ -43,8 +43,8 @@ static void WriteRow(FILE *file, const ShaleCase *description, const ShaleState 
                 gas / SHALE_MOL_PER_SM3, rate * DAY / mscf, gas / mscf, row[SHALE_ROW_BALANCE]);
 }
 
-bool ShaleProductionWrite(const char *folder, const ShaleCase *description, const ShaleState *state, PetscInt last,
-                          ShaleMessage *message)
+bool ShaleProductionWrite(const char *folder, const ShaleCase *description, const ShaleState *state,
+                          PetscInt last, ShaleMessage *message)
 {
   char path[PATH_MAX];
   FILE *file;

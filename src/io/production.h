@@ -4,8 +4,8 @@
 #include "stepping/state.h"
 
 /* Replaces the file by the state's history up to a step. */
-bool ShaleProductionWrite(const char *folder, const ShaleCase *description, const ShaleState *state, PetscInt last,
-                          ShaleMessage *message);
+bool ShaleProductionWrite(const char *folder, const ShaleCase *description, const ShaleState *state,
+                          PetscInt last, ShaleMessage *message);
 /* Adds the last step. */
 bool ShaleProductionAppend(const char *folder, const ShaleCase *description,
                            const ShaleState *state, ShaleMessage *message);

@@ -169,7 +169,8 @@ static PetscErrorCode WriteModes(ShaleSimulation simulation)
 
   PetscFunctionBeginUser;
   Join(simulation->folder.output, "modes.h5", path);
-  if (linear->two_grid && linear->built && !simulation->folder.has_basis) PetscCall(TwoGridSaveReport(linear->pc, path));
+  if (linear->two_grid && linear->built && !simulation->folder.has_basis)
+    PetscCall(TwoGridSaveReport(linear->pc, path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -190,7 +191,8 @@ PetscErrorCode ShaleFolderTakeOver(ShaleSimulation simulation, PetscInt start)
     if (!same) Remove(folder, "solution.xmf");
     if (!folder->has_basis || !Bring(folder, "modes.h5", &message)) Remove(folder, "modes.h5");
     if (folder->has_basis) Bring(folder, "basis.h5", &message);
-    ShaleProductionWrite(folder->output, simulation->description, &simulation->state, start, &message);
+    ShaleProductionWrite(folder->output, simulation->description, &simulation->state, start,
+                         &message);
   }
   PetscCall(ShaleRaise(simulation->comm, &message));
   PetscCall(ShaleFieldsAdopt(&simulation->fields, folder->source, &simulation->state));

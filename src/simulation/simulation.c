@@ -5,7 +5,6 @@
 #include "simulation/folder.h"
 #include "simulation/terminal.h"
 
-
 void ShaleSimulationTick(ShaleSimulation simulation)
 {
   const double now = MPI_Wtime();
@@ -120,7 +119,8 @@ static PetscErrorCode WriteStep(ShaleSimulation simulation)
   PetscFunctionBeginUser;
   if (Divides(every, simulation->state.step) ||
       (every && (simulation->stepper->at_report || ShaleStepperFinished(simulation->stepper))))
-    PetscCall(ShaleFieldsWrite(&simulation->fields, &simulation->state, simulation->state.step, simulation->state.pressure[0]));
+    PetscCall(ShaleFieldsWrite(&simulation->fields, &simulation->state, simulation->state.step,
+                               simulation->state.pressure[0]));
   if (simulation->rank == 0)
     ShaleProductionAppend(simulation->folder.output, simulation->description, &simulation->state,
                           &message);
@@ -135,7 +135,8 @@ static PetscErrorCode Begin(ShaleSimulation simulation, PetscInt start)
 
   PetscFunctionBeginUser;
   PetscCall(ShaleFolderTakeOver(simulation, start));
-  if (start || !description->output.every || description->time.scheme == SHALE_SCHEME_STEADY) PetscFunctionReturn(PETSC_SUCCESS);
+  if (start || !description->output.every || description->time.scheme == SHALE_SCHEME_STEADY)
+    PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(VecSet(initial, description->initial_pressure));
   PetscCall(ShaleFieldsWrite(&simulation->fields, &simulation->state, 0, initial));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -163,8 +164,11 @@ PetscErrorCode ShaleSimulationRun(ShaleSimulation simulation)
 
   PetscFunctionBeginUser;
   PetscCall(ShaleFolderOfferBasis(simulation));
-  if (ShaleStepperFinished(simulation->stepper)) PetscCall(Begin(simulation, simulation->state.step));
-  else PetscCall(PetscPrintf(simulation->comm, "Setting up the solver and taking the first step ...\n"));
+  if (ShaleStepperFinished(simulation->stepper))
+    PetscCall(Begin(simulation, simulation->state.step));
+  else
+    PetscCall(
+        PetscPrintf(simulation->comm, "Setting up the solver and taking the first step ...\n"));
   for (bool first = true; !stop && !ShaleStepperFinished(simulation->stepper); first = false) {
     const double iterations = statistics->linear_iterations;
     double start;
