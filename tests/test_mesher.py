@@ -176,6 +176,13 @@ def test_stages_in_3d_have_a_vertex_on_the_well(tmp_path):
     assert mesh.distance_to((0.3, 0.5, 0.4)) + mesh.distance_to((0.7, 0.5, 0.4)) < 1e-14
 
 
+def test_cells_shrink_towards_fine_lines(tmp_path):
+    lines = "-fine_lines 1000.2,0,1000.8,0,1000.5,0.7,1000.5,0.7 -size_lines 0.005".split()
+    mesh = Meshed(tmp_path, "-domain", "1000,1001,0,1", "-size", 0.25, *lines)
+    assert max(mesh.distance_to((x, 0, 0)) for x in np.linspace(1000.2, 1000.8, 30)) < 0.004
+    assert mesh.distance_to((1000.5, 0.7, 0)) < 0.01 and len(mesh.points) < 2000
+
+
 @pytest.mark.parametrize("dimension", [2, 3])
 def test_cells_follow_auxiliary_boxes(tmp_path, dimension):
     domain, box = ",".join(["0,1"] * dimension), ",".join(["0,0.37"] * dimension)
@@ -232,6 +239,8 @@ def test_bad_files_are_refused(tmp_path, name):
         ("-max_file_size 50", "-max_file_size"),
         ("-size 0.1 -max_elements 5000", "-max_elements"),
         ("-size_well 1e-9", "cannot resolve"),
+        ("-size_lines 0.1", "go together"),
+        ("-size_lines 0.1 -fine_lines 0,0,1", "4 numbers a line"),
         ("-o nowhere/a.msh", "folder does not exist"),
         ("-size 5 -o /dev/full", "No space"),
         ("-o traces.csv", "overwrite the input"),

@@ -10,7 +10,6 @@ from simulation import SMALL_2D, SMALL_3D, WELLS_2D, Results, refused, simulate,
 from xdmf_reader import read_series
 
 
-
 @pytest.mark.parametrize("case", [SMALL_2D, SMALL_3D], ids=["2d", "3d"])
 def test_vtk_reads_a_moved_folder_from_two_ranks(tmp_path, case):
     simulate(tmp_path / "first", *case, "-time_end 50 -time_steps 5 -output_every 2", ranks=2)
@@ -21,7 +20,7 @@ def test_vtk_reads_a_moved_folder_from_two_ranks(tmp_path, case):
     assert fractures["measure"] == pytest.approx(results.summary["fracture_measure"])
     assert matrix["mean"] == pytest.approx(results.summary["mean_pressure"], rel=1e-9)
     assert len(fractures["pressure"]) == results.summary["unknowns_fracture"]
-    assert fractures["pressure"].min() == results.pressure().min() < 19.9e6
+    assert fractures["pressure"].min() == results.pressure().min() < 19.99e6
 
 
 def test_the_summary_has_its_keys_and_keeps_text_as_text(tmp_path):

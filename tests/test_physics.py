@@ -24,7 +24,13 @@ def outflow(results):
 
 
 # Pressure in MPa, Z and viscosity in micropascal seconds, of methane at 350 K, from CoolProp.
-METHANE = [(1, 0.991, 12.81), (5, 0.959, 13.43), (10, 0.9303, 14.57), (20, 0.9233, 17.89), (30, 0.9793, 21.76)]
+METHANE = [
+    (1, 0.991, 12.81),
+    (5, 0.959, 13.43),
+    (10, 0.9303, 14.57),
+    (20, 0.9233, 17.89),
+    (30, 0.9793, 21.76),
+]
 
 
 @pytest.mark.parametrize(("model", "distance"), [("lee", 0.08), ("jossi", 0.14)])

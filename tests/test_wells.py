@@ -7,7 +7,7 @@ from simulation import SMALL_2D, simulate
 DAY = 86400
 FIELD = "-fracture_aperture 1mm -contrast 1e8 -fluid peng_robinson -time_end 20day -output_every 0"
 SCHEDULE = """time (day),well,control,pressure (MPa),rate
-0,a,rate,4,2e-4
+0,a,rate,4,1e-3
 0,b,shut,,
 6.5,a,shut,,
 9,a,pressure,8,
@@ -25,15 +25,17 @@ def test_a_schedule_is_followed(tmp_path, scheme, ranks):
     options = (f"-scheme {scheme} -time_reports 1234.5,11day {steps} -schedule", schedule)
     results = simulate(tmp_path, *SMALL_2D, FIELD, *options, ranks=ranks)
     rows = results.production
-    time, rate, pressure = (rows[k] for k in ("time_s", "well_a_rate_mol_per_s", "well_a_pressure_pa"))
+    time, rate, pressure = (
+        rows[k] for k in ("time_s", "well_a_rate_mol_per_s", "well_a_pressure_pa")
+    )
     assert set(time) >= {1234.5, 6.5 * DAY, 9 * DAY, 11 * DAY, 20 * DAY}
 
-    plateau = (time <= 6.5 * DAY) & (rate == 2e-4)
+    plateau = (time <= 6.5 * DAY) & (rate == 1e-3)
     declining = (time <= 6.5 * DAY) & ~plateau
     assert plateau.sum() > 3 and declining.sum() > 3
     assert np.all(pressure[plateau] > 4e6) and np.all(pressure[declining] == 4e6)
-    assert np.all((rate[declining] > 0) & (rate[declining] < 2e-4))
-    np.testing.assert_allclose(rows["well_a_cumulative_mol"][plateau], 2e-4 * time[plateau])
+    assert np.all((rate[declining] > 0) & (rate[declining] < 1e-3))
+    np.testing.assert_allclose(rows["well_a_cumulative_mol"][plateau], 1e-3 * time[plateau])
 
     shut = (time > 6.5 * DAY) & (time <= 9 * DAY)
     assert np.all(rate[shut] == 0) and np.ptp(rows["well_a_cumulative_mol"][shut]) == 0
@@ -61,7 +63,7 @@ def test_a_tighter_tolerance_takes_more_steps_to_a_better_answer(tmp_path):
 
 def test_a_failed_step_is_retried_smaller(tmp_path):
     case = (*SMALL_2D, FIELD, "-scheme conservative -time_steps 2")
-    summary = simulate(tmp_path, *case, "-nonlinear_max_iterations 4").summary
+    summary = simulate(tmp_path, *case, "-nonlinear_max_iterations 5").summary
     assert summary["rejected_steps"] > 0 and summary["steps"] > 2
     assert summary["time"] == 20 * DAY and summary["balance_error"] < 1e-6
 

@@ -34,8 +34,8 @@ $(MESHER): $(MESHER_OBJECTS)
 #   make out/fine/gas_well.msh MESH_DIR=out/fine MESH_FACTOR=0.5 gas_well_SIZES='-size 20'
 MESH_DIR ?= meshes
 MESH_FACTOR ?= 1
-MESH_NAMES := test1 test2 gas_well regular2d sotra2d single3d regular3d horizontal_well \
-              horizontal_well3d
+MESH_NAMES := test1 test2 gas_well linear_flow regular2d sotra2d single3d regular3d \
+              horizontal_well horizontal_well3d
 
 .PHONY: meshes
 meshes: $(MESH_NAMES:%=$(MESH_DIR)/%.msh)

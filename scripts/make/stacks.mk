@@ -4,10 +4,16 @@ on_mpich = stack=$$(scripts/build-mpich-stack) && \
 sanitizer_logs = $(abspath build/sanitize/reports)
 SANITIZE_TESTS ?= tests
 
-.PHONY: test-mpich test-int64 test-sanitize
+.PHONY: test-mpich test-stacks-restart test-int64 test-sanitize
 test-mpich:
 	@scripts/install-deps build mesher test
 	+@$(on_mpich) OUT=build/mpich run-tests
+
+test-stacks-restart:
+	@scripts/install-deps $(STACK_PACKAGES) test
+	+@$(on_mpich) OUT=build/mpich all
+	@SHALEFLOW_OTHER_OUT=$(abspath build/mpich) OTHER_MPIEXEC=mpiexec.mpich \
+	  $(MAKE) --no-print-directory run-tests TESTS='tests/test_restart.py -k another_stack'
 
 test-int64:
 	@scripts/install-deps build petsc64 mesher test

@@ -10,13 +10,16 @@ $(OUT)/build/tests/%: $(OUT)/build/obj/tests/c/%.o $(LIBRARIES)
 	@mkdir -p $(@D)
 	@$(LINK) $< $(OUR_LIBS) -o $@
 
-.PHONY: test test-programs run-tests
+.PHONY: test test-kills test-programs run-tests
 test-programs: all $(TEST_PROGRAMS)
 
 # A second make, so that it sees the stack that was just installed.
 test:
 	@scripts/install-deps $(STACK_PACKAGES) test
 	@$(MAKE) --no-print-directory run-tests
+
+test-kills:
+	@SHALEFLOW_KILLS=50 $(MAKE) --no-print-directory test TESTS='tests/test_restart.py -k killed'
 
 run-tests: test-programs $(if $(HAVE_GMSH),meshes)
 	$(TEST_ENVIRONMENT) $(PYTHON) -m pytest -q $(TESTS)

@@ -2,9 +2,9 @@
 
 import shlex
 from dataclasses import dataclass
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+from runs import ROOT
+
 OPTIONS = ROOT / "options"
 PAPER_STEP = 5 * 86400 / 200
 MONTH = 365.25 * 86400 / 12

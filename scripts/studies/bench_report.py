@@ -11,14 +11,9 @@ from bench_runs import Journal, Record, Result, command
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from runs import table
 
 TUNED = "boomeramg_tuned"
-
-
-def table(header: str, rows: Iterable[list[str]]) -> str:
-    names = header.split("|")
-    lines = [names, ["---"] * len(names), *(row + [""] * (len(names) - len(row)) for row in rows)]
-    return "".join("| " + " | ".join(c.replace("|", "/") for c in line) + " |\n" for line in lines)
 
 
 def figure(value: float) -> str:

@@ -14,10 +14,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bench_cases import OPTIONS, ROOT, SOLVERS, Case
+from bench_cases import OPTIONS, SOLVERS, Case
+from runs import MPIEXEC, OUT
 
-OUT = Path(os.environ.get("SHALEFLOW_OUT", ROOT))
-MPIEXEC = shlex.split(os.environ.get("MPIEXEC", "mpiexec"))
 ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",

@@ -11,10 +11,11 @@ static bool CheckSize(const Job *job, const Sizing *sizing, ShaleMessage *messag
   const double least = 10 * MIN_TOLERANCE * Distance(job->domain.low, job->domain.high);
 
   if (cells <= job->max_elements &&
-      (job->finest < least || (job->sizes.well > 0 && job->sizes.well < least)))
+      (job->finest < least || (job->sizes.well > 0 && job->sizes.well < least) ||
+       (job->sizes.line > 0 && job->sizes.line < least)))
     return ShaleFail(message,
                      "Gmsh cannot resolve a size below %.2g in this domain; use a larger "
-                     "-size_fracture, -size_well or size of a set",
+                     "-size_fracture, -size_well, -size_lines or size of a set",
                      least);
   return cells <= job->max_elements ||
          ShaleFail(message,

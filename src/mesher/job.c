@@ -1,5 +1,7 @@
 #include "mesher/job.h"
 
+#include <string.h>
+
 #include "mesher/clean.h"
 #include "mesher/generate.h"
 #include "mesher/read.h"
@@ -140,6 +142,29 @@ static void MoveToOrigin(Job *job)
     network->points.items[p] = Subtract(network->points.items[p], job->origin);
   for (int w = 0; w < network->wells.count; w++)
     network->wells.items[w] = Subtract(network->wells.items[w], job->origin);
+  for (int p = 0; p < network->fine_lines.count; p++)
+    network->fine_lines.items[p] = Subtract(network->fine_lines.items[p], job->origin);
+}
+
+static bool ReadFineLines(const Options *options, Network *network)
+{
+  const int dimension = network->dimension;
+  Numbers values = {0};
+  bool ok = OptionNumbers(options, "-fine_lines", SHALE_LENGTH, &values);
+
+  if (ok && values.count % (2 * dimension))
+    ok = ShaleFail(options->message, "-fine_lines needs %d numbers a line, not %d in all",
+                   2 * dimension, values.count);
+  for (int i = 0; ok && i < values.count; i += dimension) {
+    Point end = {{0}};
+
+    memcpy(end.x, &values.items[i], dimension * sizeof *end.x);
+    APPEND(network->fine_lines, end);
+    if (Norm(end) > MAX_COORDINATE)
+      ok = ShaleFail(options->message, "-fine_lines reaches beyond %g", MAX_COORDINATE);
+  }
+  free(values.items);
+  return ok;
 }
 
 static bool ReadSizes(const Options *options, Job *job)
@@ -152,18 +177,22 @@ static bool ReadSizes(const Options *options, Job *job)
   if (!OptionPositive(options, "-size", SHALE_LENGTH, &sizes->matrix) ||
       !OptionPositive(options, "-size_fracture", SHALE_LENGTH, &sizes->fracture) ||
       !OptionPositive(options, "-size_well", SHALE_LENGTH, &sizes->well) ||
+      !OptionPositive(options, "-size_lines", SHALE_LENGTH, &sizes->line) ||
       !OptionPositive(options, "-size_min", SHALE_LENGTH, &sizes->least) ||
       !OptionBetween(options, "-growth", SHALE_NUMBER, 0.01, 2, &sizes->growth) ||
       !OptionBetween(options, "-size_factor", SHALE_NUMBER, 0.01, 100, &factor))
     return false;
+  if ((sizes->line > 0) != (job->network.fine_lines.count > 0))
+    return ShaleFail(options->message, "-fine_lines and -size_lines go together");
   if (sizes->matrix == 0)
     sizes->matrix =
         fmax(sizes->fracture, pow(BoxMeasure(&job->domain, dimension) / 8500, 1.0 / dimension));
   if (sizes->fracture > sizes->matrix)
     return ShaleFail(options->message, "-size_fracture must not be larger than -size");
   if (sizes->fracture == 0) sizes->fracture = sizes->matrix;
-  *sizes = (Sizes){factor * sizes->matrix, factor * sizes->fracture, factor * sizes->well,
-                   factor * sizes->least, fmin(2, factor * sizes->growth)};
+  *sizes =
+      (Sizes){factor * sizes->matrix, factor * sizes->fracture, factor * sizes->well,
+              factor * sizes->line,   factor * sizes->least,    fmin(2, factor * sizes->growth)};
   job->finest = fmin(sizes->fracture, BoxShortestSide(&job->domain, dimension));
   for (int s = 0; s < job->network.sets.count; s++) {
     double *size = &job->network.sets.items[s].size;
@@ -206,7 +235,7 @@ bool JobCreate(Options *options, Job *job)
   if (network->length_unit > 0) options->length_unit = network->length_unit;
   if (!SettleDomain(options, job) || !GenerateStages(network, options, &job->domain) ||
       !GenerateSets(network, options, &job->domain) || !ApplySetOptions(network, options) ||
-      !ReadAuxiliary(options, network))
+      !ReadAuxiliary(options, network) || !ReadFineLines(options, network))
     return false;
   MoveToOrigin(job);
   return ReadSizes(options, job) && ReadTolerance(options, job);

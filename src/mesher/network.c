@@ -10,6 +10,7 @@ void NetworkDestroy(Network *network)
   free(network->fractures.items);
   free(network->sets.items);
   free(network->wells.items);
+  free(network->fine_lines.items);
   *network = (Network){0};
 }
 

@@ -41,8 +41,9 @@ typedef struct {
   Points points;
   LIST(Fracture) fractures;
   LIST(Set) sets;
-  Points wells; /* where the well crosses the staged fractures */
-  bool has_box; /* the file gave the domain */
+  Points wells;      /* where the well crosses the staged fractures */
+  Points fine_lines; /* the two ends of each line that the mesh is refined towards */
+  bool has_box;      /* the file gave the domain */
   Box box;
   double length_unit;     /* m; 0 if unknown */
   const char *layout;     /* in words, for the report */

@@ -50,6 +50,11 @@ Sizing SizingCreate(const Network *network, const Sizes *sizes)
   }
   for (int w = 0; w < network->wells.count && sizes->well > 0; w++)
     AddSource(&sizing.fractures, &network->wells.items[w], 1, sizes->well);
+  for (int p = 0; p < network->fine_lines.count; p += 2) {
+    const Point *ends = &network->fine_lines.items[p];
+
+    AddSource(&sizing.fractures, ends, 1 + (Distance(ends[0], ends[1]) > 0), sizes->line);
+  }
   IndexSources(&sizing.fractures);
   return sizing;
 }
@@ -159,6 +164,8 @@ static double SourceLoad(const Sizing *sizing, const SizeLayer *layer, const Siz
 
   if (!BoxesMeet(&box, domain)) return 0;
   if (source->count == 1) return around;
+  if (source->count == 2 && dimension == 3)
+    return around + 2 * M_PI * measure / (growth * growth * source->size);
   return 2 * measure / ((dimension - 1) * growth * pow(source->size, dimension - 1));
 }
 

@@ -21,7 +21,7 @@ typedef struct {
 } Sizing;
 
 typedef struct {
-  double matrix, fracture, well;
+  double matrix, fracture, well, line;
   double least; /* in narrow gaps between traces */
   double growth;
 } Sizes;

@@ -3,6 +3,10 @@
 #include "stepping/schemes.h"
 #include "fem/ghosts.h"
 
+/* Newton's iteration is accelerated only after these. It always ends with a plain correction, which
+   the rates of wells and boundaries follow. */
+#define PLAIN_ITERATIONS 3
+
 static ShaleSlope SlopeOf(ShaleScheme scheme)
 {
   if (scheme == SHALE_SCHEME_IMEX || scheme == SHALE_SCHEME_MULTISCALE) return SHALE_SLOPE_BOUND;
@@ -209,6 +213,7 @@ static PetscErrorCode Iterate(ShaleStepper *stepper, const ShaleStep *step, bool
   PetscReal last_change = 0, remainder = 0;
 
   PetscFunctionBeginUser;
+  stepper->anderson.count = 0;
   for (PetscInt i = 0; i < stepper->time->nonlinear_iterations; i++) {
     PetscCall(FindCorrection(stepper, step, failure));
     if (failure->text[0]) PetscFunctionReturn(PETSC_SUCCESS);
@@ -218,6 +223,10 @@ static PetscErrorCode Iterate(ShaleStepper *stepper, const ShaleStep *step, bool
     PetscCall(Correct(stepper));
     PetscCall(Remainder(stepper, &last_change, &remainder));
     if (remainder <= stepper->time->nonlinear_tolerance) PetscFunctionReturn(PETSC_SUCCESS);
+    if (i < PLAIN_ITERATIONS || stepper->time->scheme == SHALE_SCHEME_PICARD) continue;
+    PetscCall(ShaleAndersonMix(&stepper->anderson, stepper->trial, stepper->correction));
+    PetscCall(ShaleGhostsUpdate(stepper->trial));
+    if (stepper->anderson.count > 1) last_change = 0; /* the next change tells of no rate */
   }
   ShaleFail(failure,
             "the nonlinear iteration did not converge (%.2g is left); take smaller steps, or raise "

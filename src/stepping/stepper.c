@@ -67,6 +67,7 @@ PetscErrorCode ShaleStepperDestroy(ShaleStepper **destroyed)
   PetscFunctionBeginUser;
   if (!stepper) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleLinearClear(&stepper->linear));
+  PetscCall(ShaleAndersonClear(&stepper->anderson));
   PetscCall(VecDestroy(&stepper->trial));
   PetscCall(VecDestroy(&stepper->residual));
   PetscCall(VecDestroy(&stepper->correction));
@@ -157,9 +158,8 @@ static PetscErrorCode FindStep(ShaleStepper *stepper, ShaleStep *step)
     if (!failure.text[0]) PetscCall(FindTotals(stepper, stepper->trial));
     if (!failure.text[0]) CheckPressure(stepper, &failure);
     if (failure.text[0]) {
-      ShaleRequire(may_retry && ++failures < MAX_FAILURES, comm,
-                   "step %" PetscInt_FMT ", from t = %g s: %s", state->step + 1, state->time,
-                   failure.text);
+      ShaleRequire(may_retry && ++failures < MAX_FAILURES, comm, "step %" PetscInt_FMT ": %s",
+                   state->step + 1, failure.text);
       state->next_step = step->size / 4;
       stepper->wells_changed = true;
     } else PetscCall(ShaleControlJudge(stepper, step, &accepted));

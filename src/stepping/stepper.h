@@ -1,5 +1,6 @@
 /* Advances the state by one step of the chosen scheme. */
 #pragma once
+#include "stepping/anderson.h"
 #include "stepping/linear.h"
 
 typedef struct {
@@ -7,6 +8,7 @@ typedef struct {
   const ShaleTimeCase *time;
   ShaleState *state;
   ShaleLinear linear;
+  ShaleAnderson anderson;
   Vec trial, residual, correction;
   PetscReal *change[SHALE_STORES]; /* [local], the rate of change of each store's law */
   PetscReal *known[SHALE_STORES];  /* [local], the conservative scheme's part from past levels */
