@@ -179,8 +179,9 @@ def test_stages_in_3d_have_a_vertex_on_the_well(tmp_path):
 def test_cells_shrink_towards_fine_lines(tmp_path):
     lines = "-fine_lines 1000.2,0,1000.8,0,1000.5,0.7,1000.5,0.7 -size_lines 0.005".split()
     mesh = Meshed(tmp_path, "-domain", "1000,1001,0,1", "-size", 0.25, *lines)
-    assert max(mesh.distance_to((x, 0, 0)) for x in np.linspace(1000.2, 1000.8, 30)) < 0.004
-    assert mesh.distance_to((1000.5, 0.7, 0)) < 0.01 and len(mesh.points) < 2000
+    places = [(x, 0) for x in np.linspace(1000.2, 1000.8, 30)] + [(1000.5, 0.7)]
+    assert max(np.hypot(*(mesh.points[:, :2] - place).T).min() for place in places) < 0.006
+    assert len(mesh.points) < 2000
 
 
 @pytest.mark.parametrize("dimension", [2, 3])

@@ -7,7 +7,7 @@ from simulation import SMALL_2D, simulate
 DAY = 86400
 FIELD = "-fracture_aperture 1mm -contrast 1e8 -fluid peng_robinson -time_end 20day -output_every 0"
 SCHEDULE = """time (day),well,control,pressure (MPa),rate
-0,a,rate,4,1e-3
+0,a,rate,4,1.6e-3
 0,b,shut,,
 6.5,a,shut,,
 9,a,pressure,8,
@@ -16,12 +16,12 @@ SCHEDULE = """time (day),well,control,pressure (MPa),rate
 
 
 @pytest.mark.parametrize(
-    ("scheme", "ranks"), [("conservative", 1), ("conservative", 3), ("picard", 1), ("imex", 2)]
+    ("scheme", "ranks"), [("conservative", 1), ("conservative", 3), ("picard", 2), ("imex", 1)]
 )
 def test_a_schedule_is_followed(tmp_path, scheme, ranks):
     schedule = tmp_path / "schedule.csv"
     schedule.write_text(SCHEDULE)
-    steps = "" if scheme == "conservative" else "-time_tolerance 0.05"
+    steps = "" if scheme == "conservative" else "-time_tolerance 0.025"
     options = (f"-scheme {scheme} -time_reports 1234.5,11day {steps} -schedule", schedule)
     results = simulate(tmp_path, *SMALL_2D, FIELD, *options, ranks=ranks)
     rows = results.production
@@ -30,12 +30,12 @@ def test_a_schedule_is_followed(tmp_path, scheme, ranks):
     )
     assert set(time) >= {1234.5, 6.5 * DAY, 9 * DAY, 11 * DAY, 20 * DAY}
 
-    plateau = (time <= 6.5 * DAY) & (rate == 1e-3)
+    plateau = (time <= 6.5 * DAY) & (rate == 1.6e-3)
     declining = (time <= 6.5 * DAY) & ~plateau
     assert plateau.sum() > 3 and declining.sum() > 3
     assert np.all(pressure[plateau] > 4e6) and np.all(pressure[declining] == 4e6)
-    assert np.all((rate[declining] > 0) & (rate[declining] < 1e-3))
-    np.testing.assert_allclose(rows["well_a_cumulative_mol"][plateau], 1e-3 * time[plateau])
+    assert np.all((rate[declining] > 0) & (rate[declining] < 1.6e-3))
+    np.testing.assert_allclose(rows["well_a_cumulative_mol"][plateau], 1.6e-3 * time[plateau])
 
     shut = (time > 6.5 * DAY) & (time <= 9 * DAY)
     assert np.all(rate[shut] == 0) and np.ptp(rows["well_a_cumulative_mol"][shut]) == 0
@@ -85,5 +85,6 @@ def test_random_cases_conserve_gas_within_bounds(tmp_path, seed):
     lost = summary["gas_initial"] - summary["gas_final"]
     assert summary["gas_produced"] == pytest.approx(lost, rel=1e-6)
     assert results.production["balance_error"].max() < 1e-6
+    assert summary["rejected_steps"] < 5
     assert summary["lowest_pressure"] > low - 1e-3 * (high - low)
     assert summary["highest_pressure"] < high + 1e-3 * (high - low)

@@ -1,11 +1,10 @@
 #include "mesher/job.h"
 
-#include <string.h>
-
 #include "mesher/clean.h"
 #include "mesher/generate.h"
 #include "mesher/read.h"
 
+#include <string.h>
 #include <sys/stat.h>
 
 static bool ReadFile(const Options *options, const char *path, const ReadSettings *settings,

@@ -110,6 +110,21 @@ PetscErrorCode ShaleControlPredict(const ShaleStepper *stepper, const ShaleStep 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The part of an unknown's storage that the fixed operator has too much, and takes back a step
+ * late. */
+static PetscReal LaggedStorage(const ShaleStepper *stepper, PetscInt unknown, PetscReal slope)
+{
+  const ShaleModel *model = stepper->model;
+  const ShaleScheme scheme = stepper->time->scheme;
+  PetscReal bound = 0;
+
+  if (scheme != SHALE_SCHEME_IMEX && scheme != SHALE_SCHEME_MULTISCALE) return 0;
+  for (const ShaleTerm *term = model->stores; term < model->stores + SHALE_STORES; term++)
+    if (term->present)
+      bound += term->capacity[unknown] * term->slopes[ShaleIsFracture(model->mesh, unknown)][1];
+  return PetscMax(0, bound - slope);
+}
+
 /* The step's error over the gas that it moved, from its distance to the prediction (Milne). */
 static PetscErrorCode Estimate(ShaleStepper *stepper, const ShaleStep *step, PetscReal *error)
 {
@@ -128,7 +143,8 @@ static PetscErrorCode Estimate(ShaleStepper *stepper, const ShaleStep *step, Pet
   PetscCall(VecGetArrayRead(state->pressure[0], &before));
   for (PetscInt i = 0; i < model->mesh->owned; i++) {
     ShaleModelGasAt(model, i, trial[i], &slope);
-    sums[0] += slope * PetscAbsReal(trial[i] - predicted[i]);
+    sums[0] += (slope / (step->per_step * span) + LaggedStorage(stepper, i, slope)) *
+               PetscAbsReal(trial[i] - predicted[i]);
     sums[1] += slope * (PetscAbsReal(trial[i] - before[i]) + QUIET * range +
                         1e-10 * PetscAbsReal(before[i]));
   }
@@ -136,7 +152,7 @@ static PetscErrorCode Estimate(ShaleStepper *stepper, const ShaleStep *step, Pet
   PetscCall(VecRestoreArrayRead(stepper->correction, &predicted));
   PetscCall(VecRestoreArrayRead(stepper->trial, &trial));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPIU_REAL, MPI_SUM, model->mesh->comm));
-  *error = sums[0] > 0 ? sums[0] / sums[1] / (step->per_step * span) : 0;
+  *error = sums[0] > 0 ? sums[0] / sums[1] : 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
