@@ -176,6 +176,17 @@ def test_stages_in_3d_have_a_vertex_on_the_well(tmp_path):
     assert mesh.distance_to((0.3, 0.5, 0.4)) + mesh.distance_to((0.7, 0.5, 0.4)) < 1e-14
 
 
+@pytest.mark.parametrize(
+    ("domain", "path"), [("0,1,0,1", "0,.5,1,.5"), ("0,1,0,1,0,1", "0,.5,.5,1,.5,.5")]
+)
+def test_cells_shrink_towards_tips(tmp_path, domain, path):
+    stage = ("-stages", 1, "-stage_path", path, "-stage_half_length", 0.3)
+    mesh = Meshed(tmp_path, "-domain", domain, *stage, "-size", 0.3, "-size_tips", 0.02)
+    for tip in (0.2, 0.8):
+        near = np.linalg.norm(mesh.points[:, :2] - (0.5, tip), axis=1) < 0.05
+        assert near.sum() > (8 if mesh.dimension == 2 else 200)
+
+
 def test_cells_shrink_towards_fine_lines(tmp_path):
     lines = "-fine_lines 1000.2,0,1000.8,0,1000.5,0.7,1000.5,0.7 -size_lines 0.005".split()
     mesh = Meshed(tmp_path, "-domain", "1000,1001,0,1", "-size", 0.25, *lines)

@@ -1,4 +1,4 @@
-"""The coarse model alone on a saved basis, beside CHOLMOD on the fine one, at a million unknowns."""
+"""The coarse model on a saved basis beside CHOLMOD on the fine one, at a million unknowns."""
 
 from pathlib import Path
 from statistics import median

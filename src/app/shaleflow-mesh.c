@@ -9,14 +9,14 @@ static bool CheckSize(const Job *job, const Sizing *sizing, ShaleMessage *messag
 {
   const double cells = SizingEstimate(sizing, &job->domain, job->network.dimension);
   const double least = 10 * MIN_TOLERANCE * Distance(job->domain.low, job->domain.high);
+  const double sizes[] = {job->finest, job->sizes.well, job->sizes.tip, job->sizes.line};
 
-  if (cells <= job->max_elements &&
-      (job->finest < least || (job->sizes.well > 0 && job->sizes.well < least) ||
-       (job->sizes.line > 0 && job->sizes.line < least)))
-    return ShaleFail(message,
-                     "Gmsh cannot resolve a size below %.2g in this domain; use a larger "
-                     "-size_fracture, -size_well, -size_lines or size of a set",
-                     least);
+  for (size_t k = 0; cells <= job->max_elements && k < sizeof sizes / sizeof *sizes; k++)
+    if (sizes[k] > 0 && sizes[k] < least)
+      return ShaleFail(message,
+                       "Gmsh cannot resolve a size of %g in this domain; keep -size_fracture and "
+                       "all other sizes above %.2g",
+                       sizes[k], least);
   return cells <= job->max_elements ||
          ShaleFail(message,
                    "these sizes mean about %.2g elements, over the limit of %.2g; use a "

@@ -176,6 +176,7 @@ static bool ReadSizes(const Options *options, Job *job)
   if (!OptionPositive(options, "-size", SHALE_LENGTH, &sizes->matrix) ||
       !OptionPositive(options, "-size_fracture", SHALE_LENGTH, &sizes->fracture) ||
       !OptionPositive(options, "-size_well", SHALE_LENGTH, &sizes->well) ||
+      !OptionPositive(options, "-size_tips", SHALE_LENGTH, &sizes->tip) ||
       !OptionPositive(options, "-size_lines", SHALE_LENGTH, &sizes->line) ||
       !OptionPositive(options, "-size_min", SHALE_LENGTH, &sizes->least) ||
       !OptionBetween(options, "-growth", SHALE_NUMBER, 0.01, 2, &sizes->growth) ||
@@ -189,9 +190,10 @@ static bool ReadSizes(const Options *options, Job *job)
   if (sizes->fracture > sizes->matrix)
     return ShaleFail(options->message, "-size_fracture must not be larger than -size");
   if (sizes->fracture == 0) sizes->fracture = sizes->matrix;
-  *sizes =
-      (Sizes){factor * sizes->matrix, factor * sizes->fracture, factor * sizes->well,
-              factor * sizes->line,   factor * sizes->least,    fmin(2, factor * sizes->growth)};
+  *sizes = (Sizes){factor * sizes->matrix,         factor * sizes->fracture,
+                   factor * sizes->well,           factor * sizes->tip,
+                   factor * sizes->line,           factor * sizes->least,
+                   fmin(2, factor * sizes->growth)};
   job->finest = fmin(sizes->fracture, BoxShortestSide(&job->domain, dimension));
   for (int s = 0; s < job->network.sets.count; s++) {
     double *size = &job->network.sets.items[s].size;

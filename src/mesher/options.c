@@ -25,6 +25,7 @@ static const struct {
     {"-size", "H", "element size [for about 10,000 vertices]"},
     {"-size_fracture", "H", "size on fractures [-size]"},
     {"-size_well", "H", "size where the well crosses a stage"},
+    {"-size_tips", "H", "size at the fractures' ends; in 3D along their rims"},
     {"-fine_lines", "x0,y0[,z0],x1,y1[,z1],...", "lines, or points, to refine towards"},
     {"-size_lines", "H", "size on those"},
     {"-size_min", "H", "least size in gaps between traces [finest size / 4]"},

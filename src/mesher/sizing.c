@@ -31,6 +31,15 @@ static void IndexSources(SizeLayer *layer)
   free(boxes);
 }
 
+static void AddTips(SizeLayer *layer, const Point *points, int count, int dimension, double size)
+{
+  for (int i = 0; dimension == 3 && i < count; i++)
+    AddSource(layer, (Point[]){points[i], points[(i + 1) % count]}, 2, size);
+  if (dimension == 3) return;
+  AddSource(layer, points, 1, size);
+  AddSource(layer, points + count - 1, 1, size);
+}
+
 Sizing SizingCreate(const Network *network, const Sizes *sizes)
 {
   Sizing sizing = {sizes->matrix, {.growth = sizes->growth}, {.growth = GAP_GROWTH}};
@@ -41,8 +50,10 @@ Sizing SizingCreate(const Network *network, const Sizes *sizes)
     const double own = fracture->set >= 0 ? network->sets.items[fracture->set].size : 0;
     const double size = own > 0 ? own : sizes->fracture;
 
-    if (fracture->auxiliary || size >= sizes->matrix || !(NetworkMeasure(network, fracture) > 0))
-      continue;
+    if (fracture->auxiliary || !(NetworkMeasure(network, fracture) > 0)) continue;
+    if (sizes->tip > 0)
+      AddTips(&sizing.fractures, points, fracture->count, network->dimension, sizes->tip);
+    if (size >= sizes->matrix) continue;
     if (network->dimension == 3) AddSource(&sizing.fractures, points, fracture->count, size);
     else
       for (int i = 1; i < fracture->count; i++)

@@ -21,7 +21,7 @@ typedef struct {
 } Sizing;
 
 typedef struct {
-  double matrix, fracture, well, line;
+  double matrix, fracture, well, tip, line;
   double least; /* in narrow gaps between traces */
   double growth;
 } Sizes;
