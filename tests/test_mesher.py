@@ -187,6 +187,13 @@ def test_cells_shrink_towards_tips(tmp_path, domain, path):
         assert near.sum() > (8 if mesh.dimension == 2 else 200)
 
 
+def test_an_empty_list_keeps_its_unit(tmp_path):
+    traces = tmp_path / "none.csv"
+    traces.write_text("x0 (ft),y0 (ft),x1 (ft),y1 (ft)\n")
+    mesh = Meshed(tmp_path, "-fractures", traces, "-domain", "0,1,0,1", "-size", 0.5)
+    assert "$LengthUnit\n0.3048" in mesh.path.read_text()
+
+
 def test_cells_shrink_towards_fine_lines(tmp_path):
     lines = "-fine_lines 1000.2,0,1000.8,0,1000.5,0.7,1000.5,0.7 -size_lines 0.005".split()
     mesh = Meshed(tmp_path, "-domain", "1000,1001,0,1", "-size", 0.25, *lines)

@@ -73,6 +73,14 @@ def test_help_lists_the_options_that_the_manual_does():
         ("-matrix_porosity -0.1", 3, "-matrix_porosity -0.1: it must be greater than 0"),
         ("-matrix_porosity nan", 1, "-matrix_porosity nan"),
         ("-initial_pressure 5000ft", 1, "-initial_pressure 5000ft"),
+        ("-well_a_pressure 500", 1, "a plain pressure is in Pa"),
+        ("-matrix_permeability 0.0005", 1, "a plain permeability is in m2"),
+        (
+            "-wells none -boundaries x -boundary_x_group left -boundary_x_flux -1e-3 "
+            "-scheme conservative -time_end 1yr -output_every 0",
+            2,
+            "give -pressure_bounds",
+        ),
         ("-time_steps 2.5", 1, "whole number"),
         ("-time_end", 1, "-time_end needs a value"),
         ("-matrix_porosty 0.1", 2, "did you mean -matrix_porosity?"),
@@ -92,7 +100,7 @@ def test_help_lists_the_options_that_the_manual_does():
         ("-ksp_max_it 1", 3, "the linear solver did not converge"),
         ("-ksp_max_it 1 -ksp_rtol 1e-30 -scheme conservative", 1, "did not converge"),
         ("-scheme picard -nonlinear_max_iterations 1", 2, "nonlinear iteration did not converge"),
-        ("-thickness 1e300 -matrix_permeability 1e30 -pc_type jacobi", 2, "NaN"),
+        ("-thickness 1e300 -matrix_permeability 1e30m2 -pc_type jacobi", 2, "NaN"),
     ],
 )
 def test_a_mistake_gets_one_message(tmp_path, options, ranks, said):

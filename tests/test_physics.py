@@ -106,6 +106,8 @@ def test_an_eclipse_grid_counts_its_layers_from_the_top(tmp_path, square):
     assert outflow(results) == pytest.approx(1.5 * MILLIDARCY, rel=1e-6)
     assert results.line["pressure"][1] == pytest.approx(0.75)
     assert results.summary["gas_initial"] == pytest.approx(0.2)
+    varied = simulate(tmp_path, *square, LIQUID, SIDES, held, *options, "-heterogeneity")
+    assert 0.001 < abs(varied.summary["gas_initial"] - 0.2) < 0.1
 
 
 def test_a_sealed_rock_gives_up_its_free_and_adsorbed_gas(tmp_path, square):

@@ -121,6 +121,7 @@ def test_damage_is_skipped_and_reported(folder, finished, damage):
         ("-wells a", "-wells was a,b, and now is a"),
         ("-mesh_refine 1", "another mesh"),
         ("-mesh_length_unit 1.01", "coordinates"),
+        ("-scheme steady", "between -scheme steady and steps in time"),
         ("-time_end 1hr", "before the checkpoint"),
     ],
 )

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from simulation import SMALL_2D, simulate
+from simulation import SMALL_2D, refused, simulate
 
 DAY = 86400
 FIELD = "-fracture_aperture 1mm -contrast 1e8 -fluid peng_robinson -time_end 20day -output_every 0"
@@ -48,6 +48,29 @@ def test_a_schedule_is_followed(tmp_path, scheme, ranks):
     if scheme == "conservative":
         assert rows["balance_error"].max() < 1e-6
     assert results.summary["balance_error"] < 0.05
+
+
+def test_a_well_opened_late_gives_what_it_would_have_given_at_once(tmp_path):
+    def rates(start):
+        schedule = tmp_path / "schedule.csv"
+        schedule.write_text(f"time,control,pressure\n0,shut,\n{start}day,pressure,5MPa\n")
+        options = f"-scheme conservative -wells a -time_end {start + 20}day -schedule"
+        rows = simulate(tmp_path, *SMALL_2D, FIELD, options, schedule).production
+        rows = rows[rows["time_s"] > start * DAY]
+        return np.interp([1e3, 1e4, 1e5], rows["time_s"] - start * DAY, rows["rate_mol_per_s"])
+
+    np.testing.assert_allclose(rates(10), rates(0.001), rtol=0.02)
+
+
+def test_scheduled_rates_take_their_limits_and_backflow_is_reported(tmp_path):
+    schedule = tmp_path / "schedule.csv"
+    case = (*SMALL_2D, FIELD, "-scheme conservative -time_steps 2 -schedule", schedule)
+    schedule.write_text("time,rate,pressure\n0,1,\n10day,,19MPa\n")
+    results = simulate(tmp_path, *case)
+    assert list(results.production["well_a_pressure_pa"]) == [101325, 19e6]
+    assert results.production["rate_mol_per_s"][1] < 0 and "Injected" in results.stdout
+    schedule.write_text("time,rate\n0,1\n10day,-1\n")
+    assert "schedule.csv:3: give this rate a pressure limit" in refused(tmp_path, *case)
 
 
 def test_a_tighter_tolerance_takes_more_steps_to_a_better_answer(tmp_path):

@@ -21,7 +21,7 @@ typedef struct {
   ShalePlace place;
   int path_count; /* the coordinates of a point, or of a path's corners */
   double path[SHALE_MAX_PATH_VALUES];
-  bool is_point;
+  bool is_point, pressure_given;
   double radius; /* NaN for the paper's distributed sink */
   double skin;
   double permeability;    /* kappa_w, of that sink */

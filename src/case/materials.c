@@ -57,6 +57,7 @@ void ShaleCaseReadFluid(ShaleCase *description)
       "ideal|peng_robinson|table|constant", "ideal, peng_robinson, table or constant (density)");
   ideal = fluid->kind == SHALE_FLUID_IDEAL;
   constant = fluid->kind == SHALE_FLUID_CONSTANT;
+  o->gas = !constant;
   description->initial_pressure =
       ShaleOptionsQuantity(o, "initial_pressure", "20MPa", SHALE_PRESSURE,
                            constant ? SHALE_ANY : SHALE_POSITIVE, "p_i, everywhere");

@@ -112,6 +112,24 @@ static const char *RangeFault(double value, ShaleRange range)
   }
 }
 
+/* With a gas, these plain numbers are field values that have lost their unit. */
+static const char *UnitFault(const char *word, ShaleDimension dimension, double value)
+{
+  char *end;
+
+  (void)strtod(word, &end);
+  if (end[strspn(end, " ")]) return NULL;
+  if (dimension == SHALE_PERMEABILITY && value > 1e-5)
+    return "a plain permeability is in m2; add the unit, mD or m2";
+  if (dimension == SHALE_PRESSURE && value > 0 && value < 2e4)
+    return "a plain pressure is in Pa; add the unit, such as psi, bar or Pa";
+  if (dimension == SHALE_VISCOSITY && value > 1e-3)
+    return "a plain viscosity is in Pa.s; add the unit, cP or Pa.s";
+  if (dimension == SHALE_DENSITY && value < 500)
+    return "a plain density is in kg/m3; add the unit, such as g/cc, lb/ft3 or kg/m3";
+  return NULL;
+}
+
 static int Parse(ShaleOptions *options, ShaleSetting *setting, ShaleDimension dimension,
                  ShaleRange range, int capacity, double values[])
 {
@@ -126,8 +144,10 @@ static int Parse(ShaleOptions *options, ShaleSetting *setting, ShaleDimension di
       ShaleFail(&fault, "give one value, with a decimal point");
     else if (count == capacity) ShaleFail(&fault, "give at most %d values", capacity);
     else if (ShaleQuantityParse(word, dimension, &values[count], &fault)) {
-      if (RangeFault(values[count], range))
-        ShaleFail(&fault, "%s", RangeFault(values[count], range));
+      const char *reason = RangeFault(values[count], range);
+
+      if (!reason && options->gas) reason = UnitFault(word, dimension, values[count]);
+      if (reason) ShaleFail(&fault, "%s", reason);
       (void)fprintf(stream, "%s%.12g", count ? "," : "", values[count]);
       count++;
     }

@@ -24,6 +24,7 @@ typedef struct {
   char prefix[96]; /* "-", or "-well_a_" */
   const char *section;
   bool fixed;
+  bool gas; /* the benchmarks' constant fluid takes numbers of any size */
 } ShaleOptions;
 
 typedef enum {

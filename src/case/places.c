@@ -50,6 +50,7 @@ static void ReadControl(ShaleCase *description, ShaleWellCase *well)
   control->pressure = ShaleOptionsQuantity(o, "pressure", by_rate ? "101325" : "5MPa",
                                            SHALE_PRESSURE, PressureRange(description),
                                            "p_w; with a rate, its limit, by default 1 atm");
+  well->pressure_given = ShaleOptionsGiven(o, "pressure");
   o->fixed = true;
   well->schedule = (ShaleSchedule){1, control};
 }

@@ -8,20 +8,27 @@ static bool Applies(const ShaleControl *row, const ShaleWellCase *well)
   return !row->well[0] || strcasecmp(row->well, well->place.name) == 0;
 }
 
-static void Merge(const ShaleSchedule *rows, ShaleWellCase *well)
+/* A rate without a limit takes the well's own pressure option, or else 1 atm. */
+static void Merge(ShaleCase *description, const char *path, const ShaleSchedule *rows,
+                  ShaleWellCase *well)
 {
   ShaleSchedule *own = &well->schedule;
   ShaleControl *controls = realloc(own->controls, (rows->count + 1) * sizeof *controls);
-  double pressure;
+  double limit;
 
   if (!controls) abort();
   own->controls = controls;
-  pressure = controls[0].pressure;
+  limit = well->pressure_given ? controls[0].pressure : 101325;
   for (size_t i = 0; i < rows->count; i++) {
     ShaleControl row = rows->controls[i];
 
     if (!Applies(&row, well)) continue;
-    if (isnan(row.pressure)) row.pressure = pressure;
+    if (isnan(row.pressure) && row.kind == SHALE_CONTROL_RATE && row.rate != 0 &&
+        (row.rate < 0) != (limit > description->initial_pressure))
+      ShaleFail(&description->options.message,
+                "%s:%ld: give this rate a pressure limit; well %s cannot %s against its own, %g Pa",
+                path, row.line, well->place.name, row.rate < 0 ? "inject" : "produce", limit);
+    if (isnan(row.pressure)) row.pressure = limit;
     if (row.time <= controls[own->count - 1].time) own->count--;
     controls[own->count++] = row;
   }
@@ -64,7 +71,7 @@ void ShaleCaseReadSchedule(ShaleCase *description)
                 row->line);
   }
   for (int w = 0; w < description->well_count; w++) {
-    Merge(&rows, &description->wells[w]);
+    Merge(description, path, &rows, &description->wells[w]);
     CheckLimit(description, &description->wells[w]);
   }
   ShaleScheduleDestroy(&rows);

@@ -199,6 +199,7 @@ ShaleProperties ShaleRockOfCell(const ShaleRock *rock, PetscInt cell, const Shal
   ShaleProperties properties = {.porosity = base->porosity, .width = rock->thickness};
 
   SetPermeability(base->permeability_count, base->permeability, &properties);
+  if (rock->grid_edges[0]) ReadGrid(rock, simplex->centre, &properties);
   if (rock->random) {
     PetscReal random = 0, factor;
 
@@ -210,7 +211,6 @@ ShaleProperties ShaleRockOfCell(const ShaleRock *rock, PetscInt cell, const Shal
         1 + base->porosity_variation * random / PetscSqrtReal(2 + random * random);
     properties.porosity = PetscMin(properties.porosity, 1);
   }
-  if (rock->grid_edges[0]) ReadGrid(rock, simplex->centre, &properties);
   ApplyZones(rock, SHALE_ZONE_MATRIX, rock->mesh->cells.region[cell], simplex->centre, &properties);
   return properties;
 }

@@ -219,9 +219,9 @@ bool NetworkParseTable(Network *network, const ShaleTable *table, const ReadSett
   if (ok && columns.length_unit > 0 && network->length_unit > 0 &&
       columns.length_unit != network->length_unit)
     ok = ShaleFail(message, "%s: its unit of length is not that of the fractures", table->path);
+  if (ok && columns.length_unit > 0) network->length_unit = columns.length_unit;
   if (ok && table->count) {
     network->dimension = columns.dimension;
-    if (columns.length_unit > 0) network->length_unit = columns.length_unit;
     ReadBox(&reader);
     ok = columns.layout == LAYOUT_POINTS ? ReadPointRows(&reader) : ReadFractureRows(&reader);
   }

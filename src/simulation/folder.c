@@ -124,6 +124,10 @@ PetscErrorCode ShaleFolderLoadState(ShaleSimulation simulation)
   ShaleRequire(state->time <= description->time.end * (1 + 1e-12), simulation->comm,
                "-time_end is %g s, before the checkpoint's %g s", description->time.end,
                state->time);
+  ShaleRequire(!state->step ||
+                   (state->time == 0) == (description->time.scheme == SHALE_SCHEME_STEADY),
+               simulation->comm,
+               "a run cannot change between -scheme steady and steps in time; start a new one");
   state->bounds[0] = description->bounds[0] = PetscMin(state->bounds[0], description->bounds[0]);
   state->bounds[1] = description->bounds[1] = PetscMax(state->bounds[1], description->bounds[1]);
   PetscFunctionReturn(PETSC_SUCCESS);

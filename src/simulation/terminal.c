@@ -52,12 +52,46 @@ static PetscErrorCode ShowWells(ShaleSimulation simulation)
     PetscCall(PetscPrintf(comm, "Well       %s: %" PetscInt_FMT " fracture %s, ",
                           well->description->place.name, well->total_count,
                           well->total_count == 1 ? "vertex" : "vertices"));
-    if (schedule->count > 1) PetscCall(PetscPrintf(comm, "%d controls\n", (int)schedule->count));
+    if (schedule->count > 1)
+      PetscCall(PetscPrintf(comm, "%d controls, the last from %s\n", (int)schedule->count,
+                            Spell(first[schedule->count - 1].time).text));
     else if (first->kind == SHALE_CONTROL_SHUT) PetscCall(PetscPrintf(comm, "shut\n"));
     else if (first->kind == SHALE_CONTROL_RATE)
       PetscCall(
           PetscPrintf(comm, "%.4g mol/s, limit %.4g MPa\n", first->rate, first->pressure / 1e6));
     else PetscCall(PetscPrintf(comm, "%.4g MPa\n", first->pressure / 1e6));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ShowZonesAndBoundaries(MPI_Comm comm, const ShaleCase *description)
+{
+  const ShaleRockCase *rock = &description->rock;
+  const ShaleGrid *grid = &rock->grid;
+
+  PetscFunctionBeginUser;
+  if (grid->cells[0])
+    PetscCall(PetscPrintf(comm, "Grid       %d x %d x %d cells replace the matrix's %s\n",
+                          (int)grid->cells[0], (int)grid->cells[1], (int)grid->cells[2],
+                          !grid->porosity         ? "permeability"
+                          : grid->permeability[0] ? "permeability and porosity"
+                                                  : "porosity"));
+  for (const ShaleZoneCase *zone = rock->zones; zone < rock->zones + rock->zone_count; zone++) {
+    PetscCall(PetscPrintf(comm, "Zone       %s", zone->place.name));
+    if (zone->permeability_count)
+      PetscCall(PetscPrintf(comm, ", %.3g m^2 (%.4g mD)", zone->permeability[0],
+                            zone->permeability[0] / MILLIDARCY));
+    if (!isnan(zone->porosity)) PetscCall(PetscPrintf(comm, ", porosity %.3g", zone->porosity));
+    if (!isnan(zone->aperture)) PetscCall(PetscPrintf(comm, ", aperture %.3g m", zone->aperture));
+    PetscCall(PetscPrintf(comm, "\n"));
+  }
+  for (int b = 0; b < description->boundary_count; b++) {
+    const ShaleBoundaryCase *boundary = &description->boundaries[b];
+    const bool held = isnan(boundary->flux);
+
+    PetscCall(PetscPrintf(comm, "Boundary   %s: %.4g %s\n", boundary->place.name,
+                          held ? boundary->pressure / 1e6 : boundary->flux,
+                          held ? "MPa" : "mol/(m^2 s) inwards"));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -81,13 +115,14 @@ PetscErrorCode ShaleShowCase(ShaleSimulation simulation)
       rock->permeability[0] / MILLIDARCY, rock->porosity,
       simulation->model->stores[SHALE_ADSORBED_GAS].present ? "sorption" : "no sorption",
       rock->diffusion + rock->surface_diffusion > 0 ? "diffusion" : "no diffusion",
-      rock->heterogeneous || rock->grid.cells[0] ? "; heterogeneous" : ""));
+      rock->heterogeneous ? "; heterogeneous" : ""));
   if (simulation->mesh->fracture_size)
     PetscCall(PetscPrintf(comm, "Fractures  %.6g %s; %.3g m^2, aperture %.3g m%s\n",
                           simulation->model->fracture_measure,
                           simulation->mesh->dim == 2 ? "m long" : "m^2 in area",
                           rock->fracture_permeability, rock->aperture,
                           rock->zone_count ? ", outside the zones" : ""));
+  PetscCall(ShowZonesAndBoundaries(comm, description));
   PetscCall(ShowWells(simulation));
   if (time->scheme == SHALE_SCHEME_STEADY) PetscCall(PetscPrintf(comm, "Time       steady\n"));
   else if (time->steps)
@@ -139,6 +174,37 @@ PetscErrorCode ShaleShowStep(ShaleSimulation simulation, double linear_iteration
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A well that is held above the pressure around it injects, which its user may not have meant. */
+static PetscErrorCode ShowBackflow(ShaleSimulation simulation, int w)
+{
+  const ShaleWellCase *well = &simulation->description->wells[w];
+  const size_t column = SHALE_ROW_OUTLETS + w * SHALE_ROW_PER_OUTLET + SHALE_ROW_CUMULATIVE;
+  double moved[2] = {0}; /* out and in */
+
+  PetscFunctionBeginUser;
+  for (PetscInt step = 1; step <= simulation->state.step; step++) {
+    const double gas = ShaleStateRow(&simulation->state, step)[column] -
+                       ShaleStateRow(&simulation->state, step - 1)[column];
+
+    moved[gas < 0] += fabs(gas);
+  }
+  if (moved[1] > 1e-4 * moved[0])
+    PetscCall(PetscPrintf(simulation->comm,
+                          "Injected   %.6g mol through well %s; the produced gas is net of this\n",
+                          moved[1], well->place.name));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static const char *BalanceAdvice(ShaleScheme scheme, double balance)
+{
+  if (scheme == SHALE_SCHEME_STEADY)
+    return balance > 1e-3 ? ": hardly anything flows, or round-off hides it" : "";
+  if (scheme == SHALE_SCHEME_CONSERVATIVE)
+    return balance > 1e-3 ? ": DO NOT TRUST THIS RUN; check the sizes and units of the parameters"
+                          : "";
+  return balance > 0.05 ? ": take more steps, or -scheme conservative" : "";
+}
+
 PetscErrorCode ShaleShowResults(ShaleSimulation simulation)
 {
   const ShaleState *state = &simulation->state;
@@ -153,12 +219,14 @@ PetscErrorCode ShaleShowResults(ShaleSimulation simulation)
   if (!ShaleStepperFinished(simulation->stepper))
     PetscCall(PetscPrintf(comm, "Stopped    after step %" PetscInt_FMT "; go on with -restart %s\n",
                           state->step, simulation->folder.output));
+  for (int w = 0; w < simulation->description->well_count; w++)
+    PetscCall(ShowBackflow(simulation, w));
   if (simulation->description->time.scheme != SHALE_SCHEME_STEADY)
     PetscCall(PetscPrintf(
         comm, "Produced   %.6g mol = %.6g Sm3 = %.6g Mscf, %.3g %% of the gas in place\n", gas,
         gas / SHALE_MOL_PER_SM3, gas / MSCF, 100 * gas / (totals->gas + totals->gas_lost)));
   PetscCall(PetscPrintf(comm, "Balance    error %.2g%s\n", balance,
-                        balance > 0.05 ? ": take more steps, or -scheme conservative" : ""));
+                        BalanceAdvice(simulation->description->time.scheme, balance)));
   PetscCall(PetscPrintf(
       comm, "Solves     %.0f, of %.1f iterations on average; true residual at most %.1e\n",
       statistics->linear_solves, statistics->linear_iterations / fmax(1, statistics->linear_solves),

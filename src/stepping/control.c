@@ -41,11 +41,12 @@ static PetscReal NextStop(const ShaleStepper *stepper)
 void ShaleControlRestart(ShaleStepper *stepper)
 {
   ShaleState *state = stepper->state;
-  const PetscReal before = state->step ? state->next_step : stepper->time->first_step;
+  /* The first steps have no error estimate, so they must be too small to matter. */
+  const PetscReal first = PetscMax(stepper->time->first_step, 1e-8 * state->time);
 
   state->age = 0;
   if (stepper->time->steps) state->next_step = PETSC_MAX_REAL;
-  else state->next_step = PetscMin(before, Rung((NextStop(stepper) - state->time) / 100));
+  else state->next_step = PetscMin(first, Rung((NextStop(stepper) - state->time) / 100));
 }
 
 /* The level at a change of control belongs to no smooth curve through the later ones. */

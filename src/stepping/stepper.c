@@ -158,8 +158,9 @@ static PetscErrorCode FindStep(ShaleStepper *stepper, ShaleStep *step)
     if (!failure.text[0]) PetscCall(FindTotals(stepper, stepper->trial));
     if (!failure.text[0]) CheckPressure(stepper, &failure);
     if (failure.text[0]) {
-      ShaleRequire(may_retry && ++failures < MAX_FAILURES, comm, "step %" PetscInt_FMT ": %s",
-                   state->step + 1, failure.text);
+      /* Ever smaller steps may succeed on the way to a time that none can pass. */
+      ShaleRequire(may_retry && ++failures < MAX_FAILURES && step->size > 1e-9 * state->time, comm,
+                   "step %" PetscInt_FMT ": %s", state->step + 1, failure.text);
       state->next_step = step->size / 4;
       stepper->wells_changed = true;
     } else PetscCall(ShaleControlJudge(stepper, step, &accepted));
