@@ -50,6 +50,15 @@ def test_inputs_are_found_beside_a_yaml_file_and_later_options_win(tmp_path):
     assert (summary["time"], summary["steps"]) == (172800, 2)
 
 
+def test_a_later_preset_takes_back_the_settings_of_an_earlier_one(tmp_path):
+    paper = "-twogrid_preset paper -twogrid_coarse_cells 2,2 -time_steps 1 -twogrid_modes 3"
+    assert (
+        simulate(tmp_path, *SMALL_2D, paper, "-twogrid_preset paper").summary["coarse_size"] == 27
+    )
+    options = simulate(tmp_path, *SMALL_2D, paper, "-twogrid_preset fast").summary["options"]
+    assert options["twogrid_modes"] == "3" and "twogrid_coarse_cells" not in options
+
+
 def test_a_new_run_leaves_nothing_of_the_last(tmp_path):
     simulate(tmp_path, *SMALL_2D, "-time_steps 3 -probe_line 0,0,1,1")
     results = simulate(tmp_path, *SMALL_2D, "-time_steps 1 -pc_type cholesky")

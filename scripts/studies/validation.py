@@ -143,7 +143,8 @@ def horizontal_wells(study: Validation) -> str:
                 history["time_s"] / DAY / 365.25,
                 history["cumulative_mscf"] / 1e6,
                 label=variant,
-                **(REFERENCE | {"zorder": 1} if options else {}),
+                zorder=1 if options else 2,
+                **(REFERENCE if options else {}),
             )
             size = [case, variant, f"{unknowns(summary):,}", str(summary["steps"])]
             rows.append([*size, f"{gas[-1]:.4g}", f"{change:+.2f} %", f"{balance:.0e}"])

@@ -4,6 +4,7 @@
 #include "text/arguments.h"
 
 #include <slepcsys.h>
+#include <strings.h>
 #include <twogrid.h>
 #include <unistd.h>
 
@@ -106,6 +107,27 @@ static PetscErrorCode Run(const ShaleArguments *arguments, const ShaleMessage *m
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A preset that replaces another takes back the settings that directly follow that one. The paper's
+   coarse grid would otherwise stay, and make the fast preset slow. */
+static void DropReplacedPresets(ShaleArguments *arguments)
+{
+  char **words = arguments->words;
+  const char *last = NULL;
+  bool dropping = false;
+  int kept = 0;
+
+  for (int i = 1; i + 1 < arguments->count; i++)
+    if (strcasecmp(words[i], "-twogrid_preset") == 0) last = words[i + 1];
+  for (int i = 0; i < arguments->count; i++) {
+    if (last && i + 1 < arguments->count && strcasecmp(words[i], "-twogrid_preset") == 0)
+      dropping = strcasecmp(words[i + 1], last) != 0;
+    else if (words[i][0] == '-' && strncasecmp(words[i], "-twogrid_", 9) != 0) dropping = false;
+    if (dropping) free(words[i]);
+    else words[kept++] = words[i];
+  }
+  words[arguments->count = kept] = NULL;
+}
+
 /* After an error PETSc's objects may be half made, so only MPI is ended. */
 static int Fail(void)
 {
@@ -126,9 +148,11 @@ int ShaleMain(int argc, char **argv)
   ShaleMessage message = {""};
   ShaleArguments arguments = {0};
   const bool expanded = ShaleArgumentsExpand(argc, argv, &arguments, &message);
-  int count = expanded ? arguments.count : 1;
   char **words = expanded ? arguments.words : argv;
+  int count;
 
+  if (expanded) DropReplacedPresets(&arguments);
+  count = expanded ? arguments.count : 1;
   CatchSignals();
   if (ShaleErrorsInstall("shaleflow") || SlepcInitialize(&count, &words, NULL, usage))
     return Fail();
