@@ -16,7 +16,7 @@ SCHEDULE = """time (day),well,control,pressure (MPa),rate
 
 
 @pytest.mark.parametrize(
-    ("scheme", "ranks"), [("conservative", 1), ("conservative", 3), ("picard", 2), ("imex", 1)]
+    ("scheme", "ranks"), [("conservative", 1), ("conservative", 2), ("picard", 2), ("imex", 1)]
 )
 def test_a_schedule_is_followed(tmp_path, scheme, ranks):
     schedule = tmp_path / "schedule.csv"
