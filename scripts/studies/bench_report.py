@@ -70,6 +70,9 @@ class Report:
             f"{len(times)}: {(max(times) - min(times)) / result['solver_seconds']:.0%}",
         ]
 
+    def tried(self, case: Case, ranks: int) -> list[str]:
+        return [solver for solver in case.only if self.journal.runs(case, solver, ranks)]
+
     def case_section(self, case: Case) -> str:
         results = (self.journal.result(case, s, ranks) for s in case.only for ranks in self.ranks)
         sized = next((result for result in results if result.runs), None)
@@ -77,7 +80,7 @@ class Report:
         return f"## {case.title}{size}\n\n" + table(
             "Solver|Ranks|Set-up, s|Per solve, ms|Iterations|Set-up + solves, s|Whole run, s"
             "|Memory, MB|Gas differs by|Runs: range",
-            (self.solver_row(case, s, ranks) for ranks in self.ranks for s in case.only),
+            (self.solver_row(case, s, n) for n in self.ranks for s in self.tried(case, n)),
         )
 
     def over(self, name: str, peer: str, key: str, ranks: int = 1) -> float:
@@ -186,7 +189,8 @@ class Report:
         return "\n".join(sections)
 
     def draw_panel(self, axes: Axes, case: Case, ranks: int) -> None:
-        results = [self.journal.result(case, solver, ranks) for solver in case.only]
+        solvers = self.tried(case, ranks) or list(case.only)
+        results = [self.journal.result(case, solver, ranks) for solver in solvers]
         times = sorted(result["solver_seconds"] for result in results if result.runs)
         # A solver that is far behind is cut off, so that the others can be told apart.
         width = min(times[-1], 5 * times[len(times) // 3]) if times else 1
@@ -200,13 +204,15 @@ class Report:
             axes.barh(row, setup, color="#e69f00", label="set-up")
             axes.barh(row, shown - setup, left=setup, color="#0072b2", label="solves")
             axes.text(shown, row, f" {'→ ' * (total > width)}{figure(total)}", va="center")
-        axes.set_yticks(range(len(results)), [SOLVERS[solver].title for solver in case.only])
+        axes.set_yticks(range(len(results)), [SOLVERS[solver].title for solver in solvers])
         axes.set(xlim=(0, 1.2 * width), ylim=(len(results) - 0.5, -0.5), xlabel="seconds")
         axes.set_title(f"{case.title}, {ranks} rank{'s' * (ranks > 1)}", fontsize=10)
 
     def draw(self, path: Path) -> None:
         cases = [case for case in self.cases.values() if len(case.only) > 1]
-        picture = Figure((5 * len(self.ranks), 0.4 + 2.3 * len(cases)), layout="constrained")
+        rows = max(len(self.tried(case, self.ranks[0])) for case in cases)
+        size = (5 * len(self.ranks), 0.4 + (0.8 + 0.22 * rows) * len(cases))
+        picture = Figure(size, layout="constrained")
         grid = picture.subplots(len(cases), len(self.ranks), squeeze=False)
         legend: dict[str, Artist] = {}
         for row, case in zip(grid, cases, strict=True):
