@@ -220,6 +220,6 @@ class Report:
                 self.draw_panel(axes, case, ranks)
                 handles, labels = axes.get_legend_handles_labels()
                 legend.update(zip(labels, handles, strict=True))
-        picture.legend(handles=list(legend.values()), loc="upper right", ncols=2)
+        picture.legend(handles=list(legend.values()), loc="outside lower center", ncols=2)
         picture.suptitle("Time in the linear solver", x=0.01, ha="left")
         picture.savefig(path, dpi=80)
