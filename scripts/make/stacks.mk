@@ -2,7 +2,8 @@
 on_mpich = stack=$$(scripts/build-mpich-stack) && \
            $(MAKE) --no-print-directory PETSC_DIR="$$stack" PETSC_ARCH= SLEPC_DIR="$$stack"
 sanitizer_logs = $(abspath build/sanitize/reports)
-SANITIZE_TESTS ?= tests
+# The full-size cases take the same paths as the small ones, and minutes under the sanitizers.
+SANITIZE_TESTS ?= tests --ignore tests/test_cases.py --deselect tests/test_model.py::test_papers_tests
 
 .PHONY: test-mpich test-stacks-restart test-int64 test-sanitize
 test-mpich:
