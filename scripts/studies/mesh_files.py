@@ -13,8 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import h5py
-
-ROOT = Path(__file__).resolve().parents[2]
+from runs import ROOT
 
 
 class Refusal(Exception):

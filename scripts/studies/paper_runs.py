@@ -16,8 +16,8 @@ from typing import Any
 import h5py
 import numpy as np
 from numpy.typing import NDArray
+from runs import ROOT
 
-ROOT = Path(__file__).resolve().parents[2]
 TESTS = ("1a", "1b", "2a", "2b")
 CONTRASTS = ("1e3", "1e6", "1e9")
 GRIDS = (10, 20)
