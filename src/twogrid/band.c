@@ -35,26 +35,20 @@ CLONED static PetscInt Eliminate(const Band *band, double scaled[])
       scaled[k] = other[0] * other[j - k];
     }
     for (PetscInt i = j; i <= band->last[j]; i += CHUNK) {
-      Lanes *target = (Lanes *)(column + i - j), low = target[0], high = target[1];
-      Lanes low2 = {0}, high2 = {0};
+      double *target = column + i - j, even[CHUNK], odd[CHUNK] = {0};
       PetscInt k = band->first[i];
       const double *source = band->factor + (size_t)k * (stride - 1) + i;
 
+      for (int l = 0; l < CHUNK; l++) even[l] = target[l];
       for (; k + 1 < j; k += 2, source += 2 * (stride - 1)) {
-        low -= scaled[k] * *(const Lanes *)source;
-        high -= scaled[k] * *(const Lanes *)(source + PANEL);
-        low2 -= scaled[k + 1] * *(const Lanes *)(source + stride - 1);
-        high2 -= scaled[k + 1] * *(const Lanes *)(source + stride - 1 + PANEL);
+        AddScaled(CHUNK, even, -scaled[k], source);
+        AddScaled(CHUNK, odd, -scaled[k + 1], source + stride - 1);
       }
-      if (k < j) {
-        low -= scaled[k] * *(const Lanes *)source;
-        high -= scaled[k] * *(const Lanes *)(source + PANEL);
-      }
-      low += low2;
-      const double pivot = fabs(low[0]) > 1e-30 ? low[0] : 1e-30;
+      if (k < j) AddScaled(CHUNK, even, -scaled[k], source);
+      const double pivot = fabs(even[0] + odd[0]) > 1e-30 ? even[0] + odd[0] : 1e-30;
       if (i == j) inverse = 1 / pivot;
-      target[0] = low * inverse;
-      target[1] = (high + high2) * inverse;
+#pragma omp simd
+      for (int l = 0; l < CHUNK; l++) target[l] = (even[l] + odd[l]) * inverse;
       if (i == j) column[0] = pivot;
     }
     negative += inverse < 0;
@@ -90,25 +84,29 @@ CLONED static void Substitute(const Band *band, Lanes x[])
 
   for (PetscInt i = 0; i < band->size; i++) {
     const double *row = band->factor + i;
-    Lanes even = x[i], odd = {0};
+    Lanes even = {0}, odd = {0};
     PetscInt k = band->first[i];
+    AddScaled(PANEL, even, 1, x[i]);
     for (; k + 1 < i; k += 2) {
-      even -= row[k * step] * x[k];
-      odd -= row[(k + 1) * step] * x[k + 1];
+      AddScaled(PANEL, even, -row[k * step], x[k]);
+      AddScaled(PANEL, odd, -row[(k + 1) * step], x[k + 1]);
     }
-    if (k < i) even -= row[k * step] * x[k];
-    x[i] = even + odd;
+    if (k < i) AddScaled(PANEL, even, -row[k * step], x[k]);
+#pragma omp simd
+    for (int l = 0; l < PANEL; l++) x[i][l] = even[l] + odd[l];
   }
   for (PetscInt j = band->size - 1; j >= 0; j--) {
     const double *column = band->factor + j * step;
-    Lanes even = x[j] * (1 / column[j]), odd = {0};
+    Lanes even = {0}, odd = {0};
     PetscInt i = band->last[j];
+    AddScaled(PANEL, even, 1 / column[j], x[j]);
     for (; i - 1 > j; i -= 2) {
-      even -= column[i] * x[i];
-      odd -= column[i - 1] * x[i - 1];
+      AddScaled(PANEL, even, -column[i], x[i]);
+      AddScaled(PANEL, odd, -column[i - 1], x[i - 1]);
     }
-    if (i > j) even -= column[i] * x[i];
-    x[j] = even + odd;
+    if (i > j) AddScaled(PANEL, even, -column[i], x[i]);
+#pragma omp simd
+    for (int l = 0; l < PANEL; l++) x[j][l] = even[l] + odd[l];
   }
 }
 

@@ -5,7 +5,7 @@
 enum { PANEL = 8 }; /* vectors solved for at once */
 
 /* One row of a panel of vectors. */
-typedef double Lanes __attribute__((vector_size(PANEL * sizeof(double)), aligned(8), may_alias));
+typedef double Lanes[PANEL];
 
 typedef struct {
   PetscInt size, stride;

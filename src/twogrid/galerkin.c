@@ -1,9 +1,7 @@
 #include "galerkin.h"
 #include <float.h>
 
-enum { VECTOR = 8, GROUP_ROWS = 64, GROUP_COLUMNS = 160 };
-
-typedef double Vector __attribute__((vector_size(VECTOR * sizeof(double)), aligned(8), may_alias));
+enum { CHUNK = 32, LINE_BYTES = 64, GROUP_ROWS = 64, GROUP_COLUMNS = 160 };
 
 /* The rows order[first..end) of A, the rows of P that they reach, and those rows' columns. */
 typedef struct {
@@ -14,9 +12,9 @@ typedef struct {
   PetscInt reached, *reached_row, *row_place;      /* places are -1 outside the group */
   PetscInt columns, *column, *column_place;        /* global; place 0 stands for all others */
   PetscInt results, *result_column, *result_place; /* the local columns of P's own rows */
-  PetscInt width;                                  /* of the dense rows, in vectors */
+  PetscInt width;                                  /* of the dense rows: whole chunks */
   Buffer dense;
-  Vector *p_dense, *result;
+  double *p_dense, *result;
 } Group;
 
 static PetscErrorCode GroupOpen(const Galerkin *galerkin, Mat operator, Mat prolongation, Group *g)
@@ -96,25 +94,21 @@ CLONED static void Multiply(const Group *g)
   for (PetscInt r = 0; r < g->reached; r++) {
     const Rows *from;
     const Row row = RowOfP(g, g->reached_row[r], &from);
-    double *dense = (double *)(g->p_dense + r * width);
+    double *dense = g->p_dense + r * width;
     for (PetscInt k = 0; k < row.length; k++)
       dense[g->column_place[RowsGlobalColumn(from, row.column[k])]] =
           g->structure ? 1 : row.value[k];
   }
   for (PetscInt i = g->first; i < g->end; i++) {
     const Row row = RowsAt(&g->a, g->order[i]), own = RowsAt(&g->p, g->order[i]);
-    for (size_t v = 0; v < width && own.length; v += 4) {
-      Vector sum[4] = {{0}};
-      for (PetscInt k = 0; k < row.length; k++) {
-        const Vector *p = g->p_dense + g->row_place[row.column[k]] * width + v;
-        const double a = g->structure ? 1 : row.value[k];
-        for (int u = 0; u < 4; u++) sum[u] += a * p[u];
-      }
-      for (PetscInt k = 0; k < own.length; k++) {
-        Vector *result = g->result + g->result_place[own.column[k]] * width + v;
-        const double p = g->structure ? 1 : own.value[k];
-        for (int u = 0; u < 4; u++) result[u] += p * sum[u];
-      }
+    for (size_t c = 0; c < width && own.length; c += CHUNK) {
+      double sum[CHUNK] = {0};
+      for (PetscInt k = 0; k < row.length; k++)
+        AddScaled(CHUNK, sum, g->structure ? 1 : row.value[k],
+                  g->p_dense + g->row_place[row.column[k]] * width + c);
+      for (PetscInt k = 0; k < own.length; k++)
+        AddScaled(CHUNK, g->result + g->result_place[own.column[k]] * width + c,
+                  g->structure ? 1 : own.value[k], sum);
     }
   }
 }
@@ -124,12 +118,12 @@ static PetscErrorCode GroupNext(Group *g)
 {
   PetscFunctionBegin;
   NextRows(g);
-  g->width = (g->columns + 4 * VECTOR - 1) / (4 * VECTOR) * 4;
-  const size_t vectors = (size_t)(g->reached + g->results) * g->width;
-  PetscCall(BufferReserve(&g->dense, (vectors + 1) * sizeof(Vector)));
-  g->p_dense = (Vector *)((char *)g->dense.data + -(uintptr_t)g->dense.data % sizeof(Vector));
+  g->width = (g->columns + CHUNK - 1) / CHUNK * CHUNK;
+  const size_t bytes = (size_t)(g->reached + g->results) * g->width * sizeof(double);
+  PetscCall(BufferReserve(&g->dense, bytes + LINE_BYTES));
+  g->p_dense = (double *)((char *)g->dense.data + -(uintptr_t)g->dense.data % LINE_BYTES);
   g->result = g->p_dense + (size_t)g->reached * g->width;
-  memset(g->p_dense, 0, vectors * sizeof(Vector));
+  memset(g->p_dense, 0, bytes);
   Multiply(g);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -146,7 +140,7 @@ static PetscErrorCode ChainPieces(Group *g, Buffer *pieces, PetscInt last[])
     PetscCall(
         BufferReserve(pieces, (used + (size_t)g->results * (g->columns + 2)) * sizeof(PetscInt)));
     for (PetscInt r = 0; r < g->results; r++) {
-      const double *result = (const double *)(g->result + (size_t)r * g->width);
+      const double *result = g->result + (size_t)r * g->width;
       PetscInt *piece = (PetscInt *)pieces->data + used, count = 0;
       for (PetscInt c = 1; c < g->columns; c++) {
         piece[2 + count] = g->column[c];
@@ -296,7 +290,7 @@ static PetscErrorCode Fill(const Galerkin *galerkin, Group *g, Mat product)
     PetscCall(GroupNext(g));
     AddSizes(g, size);
     for (PetscInt r = 0; r < g->results; r++) {
-      const double *result = (const double *)(g->result + (size_t)r * g->width);
+      const double *result = g->result + (size_t)r * g->width;
       for (PetscInt k = start[g->result_column[r]]; k < start[g->result_column[r] + 1]; k++)
         value[k] += result[g->column_place[galerkin->column[k]]];
     }

@@ -1,5 +1,16 @@
 #include "kernels.h"
 
+/* The sweeps go backwards through slices but forwards within one, which processors cannot foresee.
+   They fetch this many entries of a slice ahead. */
+enum { AHEAD = 48 };
+
+/* The address may lie outside the array, so it is formed as an integer. */
+static inline void Prefetch(const void *base, ptrdiff_t bytes)
+{
+  __builtin_prefetch(
+      (const void *)((uintptr_t)base + bytes)); /* NOLINT(performance-no-int-to-ptr) */
+}
+
 typedef float Floats4 __attribute__((vector_size(16)));
 typedef double Doubles2 __attribute__((vector_size(16)));
 

@@ -16,15 +16,18 @@ TARGET static inline REAL *NAME(Refresh)(const Blocks *blocks, const Block *bloc
   return x;
 }
 
-/* Subtracts a slice's entries times x from sum. */
-TARGET static inline void NAME(Subtract)(const Blocks *blocks, size_t entry, int width,
+/* Subtracts a slice's entries times x from sum, and asks for those that are so far ahead. */
+TARGET static inline void NAME(Subtract)(const Blocks *blocks, size_t entry, int width, int ahead,
                                          const REAL x[], Vector sum[])
 {
   const Vector *value = (const Vector *)blocks->value + entry * PARTS;
   const uint16_t *column = blocks->column + entry * LANES;
 
-  for (int k = 0; k < width; k++)
+  for (int k = 0; k < width; k++) {
+    Prefetch(value, ahead * LANES * (ptrdiff_t)sizeof(REAL));
+    Prefetch(column, ahead * LANES * (ptrdiff_t)sizeof *column);
     for (int p = 0; p < PARTS; p++, column += WIDTH) sum[p] -= *value++ * GATHER(x, column);
+  }
 }
 
 TARGET static void NAME(Load)(const Blocks *blocks, const Block *block, const double in[],
@@ -60,7 +63,7 @@ TARGET static void NAME(Relax)(const Blocks *blocks, const Block *block, double 
 
     if (reverse) entry -= width[s];
     for (int p = 0; p < PARTS; p++) sum[p] = b[s * PARTS + p] - own[p];
-    NAME(Subtract)(blocks, entry, width[s], x, sum);
+    NAME(Subtract)(blocks, entry, width[s], reverse ? -AHEAD : AHEAD, x, sum);
     for (int p = 0; p < PARTS; p++) own[p] += (REAL)relaxation * sum[p];
     if (!reverse) entry += width[s];
   }
@@ -79,7 +82,7 @@ TARGET static void NAME(Residual)(const Blocks *blocks, const Block *block, Vect
     Vector sum[PARTS] = {{0}};
     for (int p = 0; p < PARTS && !block->stiff; p++)
       sum[p] = b[s * PARTS + p] - ((const Vector *)x)[s * PARTS + p];
-    NAME(Subtract)(blocks, entry, width[s], x, sum);
+    NAME(Subtract)(blocks, entry, width[s], AHEAD, x, sum);
     for (int p = 0; p < PARTS; p++) residual[s * PARTS + p] = sum[p] * diagonal[s * PARTS + p];
   }
 }

@@ -10,19 +10,20 @@ typedef struct {
   double *small; /* a square matrix of order panels * PANEL */
 } Block;
 
-/* The lower triangle of small = left^T x. */
-CLONED static void Project(const Block *block, const Lanes left[])
+/* The lower triangle of small = left^T x, half a panel at a time to fit sixteen registers. */
+CLONED static void Project(const Block *block, Lanes left[])
 {
+  enum { HALF = PANEL / 2 };
   const size_t n = block->size;
 
-  for (PetscInt p = 0; p < block->panels; p++)
-    for (PetscInt q = 0; q <= p; q++) {
-      const double *a = (const double *)(left + p * n);
-      Lanes sum[PANEL] = {{0}};
+  for (PetscInt v = 0; v < block->panels * PANEL; v += HALF)
+    for (PetscInt q = 0; q <= v / PANEL; q++) {
+      Lanes *a = left + v / PANEL * n, sum[HALF] = {{0}};
       for (size_t i = 0; i < n; i++)
-        for (int l = 0; l < PANEL; l++) sum[l] += a[i * PANEL + l] * block->x[q * n + i];
-      for (int l = 0; l < PANEL; l++)
-        ((Lanes *)block->small)[(p * PANEL + l) * block->panels + q] = sum[l];
+        for (int l = 0; l < HALF; l++)
+          AddScaled(PANEL, sum[l], a[i][v % PANEL + l], block->x[q * n + i]);
+      for (int l = 0; l < HALF; l++)
+        memcpy(((Lanes *)block->small)[(v + l) * block->panels + q], sum[l], sizeof(Lanes));
     }
 }
 
@@ -35,14 +36,14 @@ CLONED static void Combine(Block *block, PetscInt panels)
   memset(result, 0, panels * n * sizeof *result);
   for (PetscInt q = 0; q < panels; q++)
     for (PetscInt p = 0; p < block->panels; p++) {
-      const double *a = (const double *)(block->x + p * n);
-      Lanes factor[PANEL];
+      Lanes *a = block->x + p * n, factor[PANEL];
       for (int l = 0; l < PANEL; l++)
-        factor[l] = ((Lanes *)block->small)[(p * PANEL + l) * block->panels + q];
+        memcpy(factor[l], ((Lanes *)block->small)[(p * PANEL + l) * block->panels + q],
+               sizeof(Lanes));
       for (size_t i = 0; i < n; i++) {
-        Lanes sum = result[q * n + i];
-        for (int l = 0; l < PANEL; l++) sum += a[i * PANEL + l] * factor[l];
-        result[q * n + i] = sum;
+        Lanes sum = {0};
+        for (int l = 0; l < PANEL; l++) AddScaled(PANEL, sum, a[i][l], factor[l]);
+        AddScaled(PANEL, result[q * n + i], 1, sum);
       }
     }
   block->y = block->x;
@@ -53,15 +54,15 @@ CLONED static void Combine(Block *block, PetscInt panels)
 CLONED static void Multiply(const Patch *patch, const Block *block)
 {
   for (PetscInt p = 0; p < block->panels; p++) {
-    const Lanes *x = block->x + (size_t)p * block->size;
-    Lanes *y = block->y + (size_t)p * block->size;
+    Lanes *x = block->x + (size_t)p * block->size, *y = block->y + (size_t)p * block->size;
     for (PetscInt i = 0; i < block->size; i++) {
-      Lanes sum = patch->diagonal[i] * x[i];
+      Lanes sum = {0};
+      AddScaled(PANEL, sum, patch->diagonal[i], x[i]);
       for (PetscInt k = patch->start[i]; k < patch->start[i + 1]; k++) {
-        sum += patch->value[k] * x[patch->column[k]];
-        y[patch->column[k]] += patch->value[k] * x[i];
+        AddScaled(PANEL, sum, patch->value[k], x[patch->column[k]]);
+        AddScaled(PANEL, y[patch->column[k]], patch->value[k], x[i]);
       }
-      y[i] = sum;
+      memcpy(y[i], sum, sizeof sum);
     }
   }
 }
@@ -113,7 +114,7 @@ static PetscErrorCode RayleighRitz(const Patch *patch, Block *block, Modes *mode
     }
   Combine(block, (modes->count + PANEL - 1) / PANEL);
   for (PetscInt m = 0; m < modes->count; m++) {
-    const Lanes *panel = block->x + (size_t)(m / PANEL) * block->size;
+    Lanes *panel = block->x + (size_t)(m / PANEL) * block->size;
     modes->values[m] = values[m];
     for (PetscInt i = 0; i < block->size; i++)
       modes->vectors[(size_t)m * block->size + i] = panel[i][m % PANEL];

@@ -11,6 +11,15 @@
 #define CLONED
 #endif
 
+/* sum += factor x, for a constant count, in the widest vectors of the function that calls it. A
+   vector type would do only at one width: GCC keeps one that is too wide in memory. */
+static inline __attribute__((always_inline)) void AddScaled(int count, double sum[restrict],
+                                                            double factor, const double x[restrict])
+{
+#pragma omp simd
+  for (int l = 0; l < count; l++) sum[l] += factor * x[l];
+}
+
 typedef enum {
   EVENT_PATCHES,
   EVENT_MODES,
