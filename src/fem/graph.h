@@ -5,11 +5,10 @@
    rows. Short rows are padded with edges from the unknown to itself. */
 #pragma once
 #include "base/error.h"
+#include "base/simd.h"
 #include "mesh/mesh.h"
 
 #define SHALE_SLICE 8
-
-typedef enum { SHALE_SIMD_PORTABLE, SHALE_SIMD_AVX2, SHALE_SIMD_AVX512 } ShaleSimd;
 
 typedef struct {
   PetscInt rows, widest;
@@ -42,8 +41,12 @@ static inline size_t ShaleGraphFind(const ShaleGraph *graph, PetscInt row, Petsc
   return entry;
 }
 
-ShaleSimd ShaleSimdDetect(void);
+/* Weights on the edges, and values at the rows. */
+typedef struct {
+  const double *weights, *values;
+} ShaleFlux;
 
-/* outflow_i += sum_j weight_ij (value_i - value_j): exactly zero for a uniform value. */
-void ShaleGraphAddFlux(const ShaleGraph *graph, const double *weights, const double *values,
-                       double *outflow);
+/* outflow_i += sum_j weight_ij (value_i - value_j) for each flux: exactly zero for uniform values.
+ */
+void ShaleGraphAddFluxes(const ShaleGraph *graph, int count, const ShaleFlux fluxes[],
+                         double *outflow);

@@ -174,6 +174,7 @@ static PetscErrorCode StartTerms(ShaleModel *model)
     if (!term->present) continue;
     PetscCall(PetscCalloc1(model->graph.size, &term->edges));
     PetscCall(PetscCalloc1(model->fracture_count, &term->transfer));
+    PetscCall(PetscMalloc1(model->mesh->local, &term->potential));
   }
   for (ShaleTerm *term = model->stores; term < model->stores + SHALE_STORES; term++) {
     if (term->present) PetscCall(PetscCalloc1(model->mesh->local, &term->capacity));
@@ -277,6 +278,7 @@ PetscErrorCode ShaleModelDestroy(ShaleModel **destroyed)
   for (int t = 0; t < SHALE_FLUXES; t++) {
     PetscCall(PetscFree(model->fluxes[t].edges));
     PetscCall(PetscFree(model->fluxes[t].transfer));
+    PetscCall(PetscFree(model->fluxes[t].potential));
   }
   for (int t = 0; t < SHALE_STORES; t++) {
     PetscCall(PetscFree(model->stores[t].edges));

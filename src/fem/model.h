@@ -16,6 +16,7 @@ typedef struct {
   PetscReal slopes[2][2]; /* their least and greatest slopes within the pressure bounds */
   PetscReal *edges;       /* for a store, what the consistent mass adds to the lumped, or NULL */
   PetscReal *transfer;    /* a flux's weight between each fracture unknown and its twin */
+  PetscReal *potential;   /* [local], room for a flux's law at the unknowns */
   PetscReal *capacity;    /* [local], a store's lumped mass, summed over the ranks */
 } ShaleTerm;
 

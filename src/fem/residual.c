@@ -20,11 +20,9 @@ void ShaleModelSlopes(const ShaleModel *model, const ShaleTerm *term, const Pets
         ShaleLawsSlope(&model->laws, term->laws[1], pressure[model->fracture_unknowns[k]]);
 }
 
-static void AddFlux(const ShaleModel *model, const ShaleTerm *term, const PetscReal *pressure,
-                    PetscReal *outflow)
+static void AddTransfer(const ShaleModel *model, const ShaleTerm *term, const PetscReal *pressure,
+                        PetscReal *outflow)
 {
-  ShaleModelValues(model, term, pressure, model->work);
-  ShaleGraphAddFlux(&model->graph, term->edges, model->work, outflow);
   for (PetscInt k = 0; k < model->fracture_count; k++) {
     const PetscInt fracture = model->fracture_unknowns[k], twin = model->mesh->twin[fracture];
     const PetscReal flux =
@@ -40,6 +38,8 @@ PetscErrorCode ShaleModelResidual(ShaleModel *model, const PetscReal *pressure,
                                   PetscReal *const change[SHALE_STORES], Vec residual)
 {
   const ShaleMesh *mesh = model->mesh;
+  ShaleFlux fluxes[SHALE_STORES + SHALE_FLUXES];
+  int count = 0;
   PetscReal *outflow;
   ShaleView view;
 
@@ -52,10 +52,15 @@ PetscErrorCode ShaleModelResidual(ShaleModel *model, const PetscReal *pressure,
 
     if (!change[t]) continue;
     for (PetscInt i = 0; i < mesh->owned; i++) outflow[i] += term->capacity[i] * change[t][i];
-    if (term->edges) ShaleGraphAddFlux(&model->graph, term->edges, change[t], outflow);
+    if (term->edges) fluxes[count++] = (ShaleFlux){term->edges, change[t]};
   }
-  for (int t = 0; t < SHALE_FLUXES; t++)
-    if (model->fluxes[t].present) AddFlux(model, &model->fluxes[t], pressure, outflow);
+  for (const ShaleTerm *term = model->fluxes; term < model->fluxes + SHALE_FLUXES; term++) {
+    if (!term->present) continue;
+    ShaleModelValues(model, term, pressure, term->potential);
+    fluxes[count++] = (ShaleFlux){term->edges, term->potential};
+    AddTransfer(model, term, pressure, outflow);
+  }
+  ShaleGraphAddFluxes(&model->graph, count, fluxes, outflow);
   for (PetscInt i = 0; model->source && i < mesh->owned; i++) outflow[i] -= model->source[i];
   PetscCall(ShaleWellsAddOutflow(&model->wells, pressure, outflow));
   PetscCall(ShaleViewClose(&view));
@@ -94,6 +99,41 @@ PetscReal ShaleModelGasAt(const ShaleModel *model, PetscInt unknown, PetscReal p
   return gas;
 }
 
+/* Adds a store's gas, and what it has lost. The matrix's law goes over all unknowns, a piece at a
+   time so that its values stay in the cache; the few fracture unknowns are then put right. */
+static void AddGas(const ShaleModel *model, const ShaleTerm *term, const PetscReal *pressure,
+                   PetscReal *total_gas, PetscReal *total_lost)
+{
+  enum { PIECE = 256 };
+  const ShaleLaws *laws = &model->laws;
+  const PetscInt owned = model->mesh->owned, *fracture = model->fracture_unknowns;
+  const PetscReal initial = model->description->initial_pressure;
+  const PetscReal at_first[2] = {ShaleLawsValue(laws, term->laws[0], initial),
+                                 ShaleLawsValue(laws, term->laws[1], initial)};
+  PetscReal values[PIECE], gas = 0, lost = 0;
+
+  for (PetscInt first = 0; first < owned; first += PIECE) {
+    const PetscInt count = PetscMin(PIECE, owned - first);
+
+    ShaleLawsValues(laws, term->laws[0], count, &pressure[first], values);
+#pragma omp simd reduction(+ : gas, lost)
+    for (PetscInt i = 0; i < count; i++) {
+      gas += term->capacity[first + i] * values[i];
+      lost += term->capacity[first + i] * (at_first[0] - values[i]);
+    }
+  }
+  for (PetscInt k = 0; k < model->fracture_count && fracture[k] < owned; k++) {
+    const PetscInt i = fracture[k];
+    const PetscReal more = ShaleLawsValue(laws, term->laws[1], pressure[i]) -
+                           ShaleLawsValue(laws, term->laws[0], pressure[i]);
+
+    gas += term->capacity[i] * more;
+    lost += term->capacity[i] * (at_first[1] - at_first[0] - more);
+  }
+  *total_gas += gas;
+  *total_lost += lost;
+}
+
 PetscErrorCode ShaleModelTotals(const ShaleModel *model, const PetscReal *pressure,
                                 ShaleTotals *totals)
 {
@@ -103,18 +143,8 @@ PetscErrorCode ShaleModelTotals(const ShaleModel *model, const PetscReal *pressu
             sums[3], ends[2];
 
   PetscFunctionBeginUser;
-  for (const ShaleTerm *term = model->stores; term < model->stores + SHALE_STORES; term++) {
-    const PetscReal matrix = ShaleLawsValue(&model->laws, term->laws[0], initial);
-    const PetscReal fracture = ShaleLawsValue(&model->laws, term->laws[1], initial);
-
-    if (!term->present) continue;
-    ShaleModelValues(model, term, pressure, model->work);
-#pragma omp simd reduction(+ : gas, lost)
-    for (PetscInt i = 0; i < mesh->owned; i++) {
-      gas += term->capacity[i] * model->work[i];
-      lost += term->capacity[i] * ((ShaleIsFracture(mesh, i) ? fracture : matrix) - model->work[i]);
-    }
-  }
+  for (const ShaleTerm *term = model->stores; term < model->stores + SHALE_STORES; term++)
+    if (term->present) AddGas(model, term, pressure, &gas, &lost);
 #pragma omp simd reduction(+ : rise) reduction(min : lowest) reduction(max : highest)
   for (PetscInt i = 0; i < mesh->owned; i++) {
     rise += model->volume[i] * (pressure[i] - initial);

@@ -95,6 +95,7 @@ bool ShaleLawsTabulate(const ShalePhysics *physics, const double base[3], double
   Knot left = NextKnot(physics, base, first, width, NULL);
   bool sound = true;
 
+  laws->simd = ShaleSimdDetect();
   laws->first = first;
   laws->last = last;
   laws->per_pressure = 1 / width;
@@ -113,18 +114,6 @@ bool ShaleLawsTabulate(const ShalePhysics *physics, const double base[3], double
   for (int law = 0; law < SHALE_LAW_COUNT; law++)
     Extend(&left, law, width, 0, laws->pieces[law][SHALE_LAW_INTERVALS + 1]);
   return sound;
-}
-
-void ShaleLawsValues(const ShaleLaws *laws, ShaleLaw law, size_t count, const double *pressures,
-                     double *restrict values)
-{
-  for (size_t i = 0; i < count; i++) values[i] = ShaleLawsValue(laws, law, pressures[i]);
-}
-
-void ShaleLawsSlopes(const ShaleLaws *laws, ShaleLaw law, size_t count, const double *pressures,
-                     double *restrict slopes)
-{
-  for (size_t i = 0; i < count; i++) slopes[i] = ShaleLawsSlope(laws, law, pressures[i]);
 }
 
 double ShaleLawsMove(const ShaleLaws *laws, ShaleLaw law, double pressure, double change)

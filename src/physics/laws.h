@@ -2,6 +2,7 @@
    its value is stored gas, or its gradient drives a flux. They are tabulated as cubic splines, so
    that a real gas costs no more than an ideal one, and continue as straight lines beyond. */
 #pragma once
+#include "base/simd.h"
 #include "physics/fluid.h"
 
 typedef struct {
@@ -28,6 +29,7 @@ typedef enum {
 #define SHALE_LAW_INTERVALS 1024
 
 typedef struct {
+  ShaleSimd simd;
   double first, last, per_pressure; /* the table's ends, and intervals per Pa */
   /* Polynomials in the position within an interval. The two outer ones are the straight lines. */
   double pieces[SHALE_LAW_COUNT][SHALE_LAW_INTERVALS + 2][4];
