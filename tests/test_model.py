@@ -111,6 +111,21 @@ def test_the_coarse_model_on_a_saved_basis_is_close(tmp_path):
     assert coarse["gas_produced"] != pytest.approx(full["gas_produced"], rel=1e-6)
 
 
+def test_one_grid_basis_serves_a_sweep_within_two_percent(tmp_path):
+    basis = tmp_path / "basis.h5"
+    case = (*SMALL_2D, "-mesh_refine 2 -heterogeneity true")
+    saving = ("-scheme multiscale -twogrid_coarse_cells 30 -twogrid_save_basis", basis)
+    assert "-scheme imex" in simulate(tmp_path / "base", *case, *saving).stdout
+    variant = (*case, "-matrix_porosity 0.04 -well_a_pressure 10MPa")
+    full = simulate(tmp_path / "full", *variant, "-pc_type cholesky").summary
+    for ranks in (1, 3):
+        loading = ("-scheme multiscale -twogrid_load_basis", basis)
+        coarse = simulate(tmp_path / str(ranks), *variant, *loading, ranks=ranks).summary
+        assert coarse["coarse_size"] < full["unknowns_matrix"] / 5
+        assert coarse["gas_produced"] == pytest.approx(full["gas_produced"], rel=0.02)
+        assert coarse["true_residual_max"] > 0
+
+
 @pytest.mark.parametrize("mesh", ["small2d.msh", "small3d.msh"])
 def test_vector_paths_match_the_portable_one_and_fluxes_cancel(mesh):
     output = run(program("flux_paths"), "-mesh", DATA / mesh, "-contrast", "3", ranks=1).stdout

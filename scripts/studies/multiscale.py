@@ -1,42 +1,104 @@
-"""The coarse model on a saved basis beside CHOLMOD on the fine one, at a million unknowns."""
+"""The coarse model on a saved basis beside CHOLMOD on the fine one: its speed and error at a million
+unknowns, its error when one basis serves a sweep, and its error on the horizontal wells."""
 
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from runs import simulate, table, unknowns
+from bench_cases import shipped_options
+from runs import ROOT, simulate, table, unknowns
 
-CASE = "-mesh_refine 2 -time_steps 20 -twogrid_preset fast"
-WIDTHS = (4, 8, 12)
+Run = dict[str, Any]
+
+CASE = "-mesh_refine 2 -time_steps 40 -twogrid_preset fast"
+CHOLMOD = "-pc_type cholesky -ksp_type preonly"
+COARSE = "-scheme multiscale"
+BASES = ("-twogrid_coarse_cells 70", "-twogrid_coarse_width 16 -twogrid_extra_modes 2", "")
+VARIANTS = (
+    "-matrix_permeability 4e-20",
+    "-matrix_porosity 0.04",
+    "-well_a_pressure 12MPa",
+    "-contrast 1e5",
+    "-time_end 50day",
+)
+WELL_BASES = ("", "-twogrid_extra_modes 2", "-twogrid_extra_modes 6")
+
+
+def named(basis: str) -> str:
+    return f"`{basis}`" if basis else "the default"
+
+
+def error(run: Run, exact: Run) -> str:
+    return f"{100 * (run['gas_produced'] / exact['gas_produced'] - 1):+.1f} %"
+
+
+def step_seconds(run: Run) -> float:
+    """The whole run less what is done once, over the steps."""
+    seconds = run["seconds"]
+    once = seconds["mesh"] + seconds["setup"] + seconds["assembly"] - seconds["explicit"]
+    return float((seconds["total"] - once) / run["steps"])
+
+
+def save_bases(folder: Path) -> dict[str, str]:
+    """Returns the options that run the coarse model on each."""
+    loading = {}
+    for k, basis in enumerate(BASES):
+        file = f"'{folder}/{k}.h5'"
+        saving = f"{COARSE} {basis} -twogrid_save_basis {file} -stop_after_steps 1"
+        simulate("test2b", folder / f"saving{k}", f"{CASE} {saving}")
+        loading[named(basis)] = f"{COARSE} -twogrid_load_basis {file}"
+    return loading
+
+
+def speed(folder: Path, loading: dict[str, str]) -> str:
+    solvers = {"none: CHOLMOD": CHOLMOD} | loading
+    runs: dict[str, list[Run]] = {solver: [] for solver in solvers}
+    for _ in range(3):
+        for solver, options in solvers.items():
+            runs[solver].append(simulate("test2b", folder, f"{CASE} {options}"))
+    direct, rows = runs["none: CHOLMOD"], []
+    for solver, own in runs.items():
+        step = median(map(step_seconds, own))
+        row = [solver, f"{own[0]['coarse_size']:,}", error(own[0], direct[0])]
+        row += [f"{median(run['seconds']['setup'] for run in own):.1f}", f"{1e3 * step:.0f}"]
+        rows.append([*row, f"{median(map(step_seconds, direct)) / step:.1f}"])
+    title = f"{unknowns(direct[0]):,} unknowns, {direct[0]['steps']} steps, medians of three\n\n"
+    return title + table("Basis|Coarse size|Cumulative gas|Set-up, s|ms a step|Speed-up", rows)
+
+
+def sweep(folder: Path, loading: dict[str, str]) -> str:
+    rows = []
+    for variant in VARIANTS:
+        exact, *coarse = (
+            simulate("test2b", folder, f"{CASE} {variant} {options}")
+            for options in (CHOLMOD, *loading.values())
+        )
+        rows.append([f"`{variant}`", *(error(run, exact) for run in coarse)])
+    return table("|".join(["Variant", *loading]), rows)
+
+
+def wells(folder: Path) -> str:
+    """Each at its pressure limit from the start, for one year."""
+    rows = []
+    for name in ("horizontal_well", "horizontal_well3d"):
+        file = folder / f"{name}.opts"
+        without = ("-mesh", "-well_main_rate", "-scheme", "-time_")
+        file.write_text(" ".join(shipped_options(f"{name}.opts", without)).replace(" -", "\n-"))
+        case = f"-mesh '{ROOT}/meshes/{name}.msh' -time_end 1yr -time_steps 50"
+        exact = simulate(file, folder, f"{case} {CHOLMOD}")
+        coarse = (simulate(file, folder, f"{case} {COARSE} {basis}") for basis in WELL_BASES)
+        rows.append([f"`{name}`", *(error(run, exact) for run in coarse)])
+    return table("|".join(["Case", *map(named, WELL_BASES)]), rows)
 
 
 def main() -> None:
     with TemporaryDirectory() as name:
         folder = Path(name)
-        solvers = {"CHOLMOD": "-pc_type cholesky -ksp_type preonly"}
-        for width in WIDTHS:
-            basis = f"-scheme multiscale -twogrid_coarse_width {width} -twogrid_%s_basis "
-            basis += f"'{folder}/{width}.h5'"
-            simulate("test2b", folder, f"{CASE} -time_steps 1 {basis.replace('%s', 'save', 1)}")
-            solvers[f"multiscale, width {width}"] = basis.replace("%s", "load", 1)
-        runs: dict[str, list[dict[str, Any]]] = {solver: [] for solver in solvers}
-        for _ in range(3):
-            for solver, options in solvers.items():
-                runs[solver].append(simulate("test2b", folder, f"{CASE} {options}"))
-
-    def seconds(solver: str, *keys: str) -> float:
-        return float(median(sum(run["seconds"][key] for key in keys) for run in runs[solver]))
-
-    exact, rows = runs["CHOLMOD"][0], []
-    for solver, (run, *_) in runs.items():
-        step = seconds(solver, "solve", "explicit")
-        row = [solver, f"{run['coarse_size']:,}"]
-        row += [f"{100 * (run['gas_produced'] / exact['gas_produced'] - 1):+.2f} %"]
-        row += [f"{seconds(solver, 'setup'):.1f}", f"{1e3 * step / run['steps']:.0f}"]
-        rows.append([*row, f"{seconds('CHOLMOD', 'solve', 'explicit') / step:.1f}"])
-    print(f"{unknowns(exact):,} unknowns, {exact['steps']} steps, medians of three\n")
-    print(table("Solver|Coarse size|Cumulative gas|Set-up, s|ms a step|Speed-up a step", rows))
+        loading = save_bases(folder)
+        print(speed(folder, loading), flush=True)
+        print(sweep(folder, dict(list(loading.items())[:2])), flush=True)
+        print(wells(folder))
 
 
 if __name__ == "__main__":

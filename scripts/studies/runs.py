@@ -13,10 +13,11 @@ OUT = Path(os.environ.get("SHALEFLOW_OUT", ROOT))
 MPIEXEC = shlex.split(os.environ.get("MPIEXEC", "mpiexec"))
 
 
-def simulate(case: str, folder: Path, options: str = "", ranks: int = 1) -> dict[str, Any]:
-    """Returns summary.json, and under "log" what the run printed."""
+def simulate(case: str | Path, folder: Path, options: str = "", ranks: int = 1) -> dict[str, Any]:
+    """Runs a shipped case, or an options file. Returns summary.json, and the output as "log"."""
+    file = str(case) if isinstance(case, Path) else f"options/{case}.opts"
     command = [*MPIEXEC, "-n", str(ranks), str(OUT / "bin" / "shaleflow")]
-    command += ["-options_file", f"options/{case}.opts", "-output_every", "0"]
+    command += ["-options_file", file, "-output_every", "0"]
     command += [*shlex.split(options), "-output", str(folder)]
     result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, errors="replace")
     if result.returncode:

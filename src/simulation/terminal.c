@@ -227,6 +227,10 @@ PetscErrorCode ShaleShowResults(ShaleSimulation simulation)
         gas / SHALE_MOL_PER_SM3, gas / MSCF, 100 * gas / (totals->gas + totals->gas_lost)));
   PetscCall(PetscPrintf(comm, "Balance    error %.2g%s\n", balance,
                         BalanceAdvice(simulation->description->time.scheme, balance)));
+  if (simulation->description->time.scheme == SHALE_SCHEME_MULTISCALE)
+    PetscCall(PetscPrintf(comm,
+                          "Coarse     model: the balance does not show its error; compare one "
+                          "run with -scheme imex\n"));
   PetscCall(PetscPrintf(
       comm, "Solves     %.0f, of %.1f iterations on average; true residual at most %.1e\n",
       statistics->linear_solves, statistics->linear_iterations / fmax(1, statistics->linear_solves),

@@ -193,6 +193,7 @@ PetscErrorCode ShaleLinearUpdate(ShaleLinear *linear, ShaleLinearization how, Pe
   PetscCall(SetUp(linear));
   seconds->setup += MPI_Wtime() - assembled;
   linear->built = true;
+  linear->residual_known = false;
   linear->built_step = step;
   linear->built_per_step = how.per_step;
   linear->pace = linear->excess = 0;
@@ -209,7 +210,9 @@ static PetscErrorCode Account(ShaleLinear *linear, Vec right, PetscReal size, Ve
   statistics->linear_solves++;
   statistics->linear_iterations += iterations;
   statistics->linear_iterations_max = PetscMax(statistics->linear_iterations_max, iterations);
-  if (size == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  if (size == 0 || linear->residual_known) PetscFunctionReturn(PETSC_SUCCESS);
+  /* For the coarse model this product would be a seventh of each step. */
+  linear->residual_known = linear->model->description->time.scheme == SHALE_SCHEME_MULTISCALE;
   PetscCall(MatResidual(linear->system, right, solution, linear->work));
   PetscCall(VecNorm(linear->work, NORM_2, &left));
   statistics->true_residual_max = PetscMax(statistics->true_residual_max, left / size);

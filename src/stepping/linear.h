@@ -16,6 +16,7 @@ typedef struct {
   Vec work;
   bool exact;                         /* the preconditioner is the solver, so it may not lag */
   bool built;                         /* it has been set up */
+  bool residual_known;                /* the coarse model measures it once for each operator */
   bool basis_optional, basis_refused; /* a basis file was offered, and then not taken */
   PetscInt built_step, iterations;
   PetscReal built_per_step;
