@@ -8,8 +8,12 @@ validation: study-inputs
 	@$(MAKE) --no-print-directory meshes $(OUT)/build/tests/fluid_properties
 	$(study)/validation.py '$(or $(DATA),$(error give the data folder as DATA=FOLDER))' $(CASES)
 
-study-memory study-multiscale: study-%: study-inputs
-	$(study)/$*.py
+study-memory: study-inputs
+	$(study)/memory.py
+
+study-multiscale: study-inputs
+	@$(MAKE) --no-print-directory meshes/horizontal_well.msh meshes/horizontal_well3d.msh
+	$(study)/multiscale.py
 
 study-inputs:
 	@scripts/install-deps $(STACK_PACKAGES) plot
