@@ -1,5 +1,5 @@
-"""The coarse model on a saved basis beside CHOLMOD on the fine one: its speed and error at a million
-unknowns, its error when one basis serves a sweep, and its error on the horizontal wells."""
+"""The coarse model on a saved basis beside CHOLMOD on the fine one: its speed and error at a
+million unknowns, its error when one basis serves a sweep, and its error on the horizontal wells."""
 
 from pathlib import Path
 from statistics import median
