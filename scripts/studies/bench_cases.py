@@ -27,7 +27,10 @@ SOLVERS = {
         " -pc_hypre_boomeramg_interp_type ext+i -pc_hypre_boomeramg_P_max 4",
     ),
     "boomeramg": Solver("BoomerAMG, default", "-pc_type hypre"),
-    "gamg": Solver("GAMG, tuned", "-pc_type gamg -pc_gamg_threshold 0.02"),
+    # With fewer steps, the bound for Chebyshev is too low at this contrast and CG breaks down.
+    "gamg": Solver(
+        "GAMG, tuned", "-pc_type gamg -pc_gamg_threshold 0.02 -pc_gamg_esteig_ksp_max_it 40"
+    ),
     "cholmod": Solver(
         "CHOLMOD", "-pc_type cholesky -pc_factor_mat_solver_type cholmod", serial=True
     ),
