@@ -1,7 +1,7 @@
 """What the benchmark runs: its cases and its solvers."""
 
 import shlex
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from runs import ROOT
 
@@ -50,7 +50,7 @@ class Case:
     steps: int = 0  # 0 for the file's own step control
     step: float = 0  # in seconds, so that fewer steps are steps of the same size
     changing: bool = False
-    paper: str = ""  # further options of the paper preset
+    own: dict[str, str] = field(default_factory=dict)  # further options, by solver
     only: tuple[str, ...] = tuple(SOLVERS)
     without: tuple[str, ...] = ()  # the starts of the file's options that do not apply
 
@@ -84,10 +84,12 @@ NETWORK_3D = """-mesh ../meshes/network3d.msh
 DENSE = """-mesh ../meshes/dense2d.msh -fracture_aperture 1mm -fracture_permeability 5000mD
     -wells a,b -well_a_box 100,130,140,170 -well_b_box 500,530,800,830
     -well_a_pressure 500psi -well_b_pressure 500psi"""
+PAPER_GRID = {"paper": "-twogrid_coarse_cells 10,10"}
+# By default GAMG keeps the aggregates of the first, tiny step, and then takes some 80 iterations.
+# It takes 5 with these options, which only slow it down where the steps are equal.
+GROWING_STEPS = {"gamg": "-pc_gamg_reuse_interpolation false -pc_gamg_aggressive_coarsening 0"}
 CASES = {
-    "test2b": Case(
-        "Test 2b", "test2b.opts", steps=200, step=PAPER_STEP, paper="-twogrid_coarse_cells 10,10"
-    ),
+    "test2b": Case("Test 2b", "test2b.opts", steps=200, step=PAPER_STEP, own=PAPER_GRID),
     "large": Case("Test 2b, refined twice", "test2b.opts", "-mesh_refine 2", 10, PAPER_STEP),
     # The base for growth with size: early steps take more iterations than late ones.
     "short": Case("Test 2b, first steps", "test2b.opts", "", 10, PAPER_STEP, only=("fast",)),
@@ -101,12 +103,12 @@ CASES = {
         changing=True,
         without=("-rocks", "-rock_natural", "-rock_hydraulic", "-well", "-time_"),
     ),
-    "horizontal_well": Case("Horizontal well", "horizontal_well.opts", changing=True),
+    "horizontal_well": Case(
+        "Horizontal well", "horizontal_well.opts", changing=True, own=GROWING_STEPS
+    ),
 }
 QUICK_CASES = {
-    "test2b": Case(
-        "Test 2b", "test2b.opts", steps=20, step=PAPER_STEP, paper=CASES["test2b"].paper
-    ),
+    "test2b": Case("Test 2b", "test2b.opts", steps=20, step=PAPER_STEP, own=PAPER_GRID),
     "small3d": Case(
         "3D network, not refined",
         "test2b.opts",

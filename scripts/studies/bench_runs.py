@@ -189,5 +189,5 @@ SUMMARY_KEYS = """steps linear_solves linear_iterations_mean memory_peak_bytes g
 
 def command(case: Case, solver: str) -> list[str]:
     """Only the preconditioner differs: ordering, tolerance, norm and guess are the simulator's."""
-    own = case.paper if solver == "paper" else ""
+    own = case.own.get(solver, "")
     return case.words() + shlex.split(f"{SOLVERS[solver].options} {own}")
