@@ -46,9 +46,10 @@ export OMP_NUM_THREADS := 1
 export OMPI_ALLOW_RUN_AS_ROOT := 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 1
 
-objects = $(patsubst %.c,$(OUT)/build/obj/%.o,$(wildcard $(1:%=src/%/*.c)))
+sources = $(sort $(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c)))
+objects = $(patsubst %.c,$(OUT)/build/obj/%.o,$(call sources,$(1)))
 TWOGRID_OBJECTS := $(call objects,twogrid)
-SHALEFLOW_OBJECTS := $(call objects,base text physics case mesh fem stepping io simulation)
+SHALEFLOW_OBJECTS := $(call objects,base text physics case mesh fem stepping io simulation record)
 LIBRARIES := $(OUT)/lib/libtwogrid.so $(OUT)/lib/libshaleflow.so
 PROGRAMS := $(OUT)/bin/shaleflow
 
@@ -88,4 +89,4 @@ $(OUT)/bin/shaleflow: $(OUT)/build/obj/src/app/shaleflow.o $(LIBRARIES)
 clean:
 	rm -rf $(OUT)/bin $(OUT)/lib $(filter-out %/venv,$(wildcard $(OUT)/build/*)) meshes/*.msh
 
--include $(wildcard $(OUT)/build/obj/*/*.d $(OUT)/build/obj/*/*/*.d)
+-include $(shell find $(OUT)/build/obj -name '*.d' 2>/dev/null)

@@ -13,7 +13,7 @@ fuzz_field = $(shell awk '/sources:/ { on = 1 } on { for (i = 1; i <= NF; i++) {
                if ($$i == "*/") exit; if ($$i ~ /:$$/) key = $$i; \
                else if (key == "$(2):" && $$i != "*") print $$i } }' tests/fuzz/$(1).c)
 fuzz_objects = $(patsubst %.c,build/fuzz/obj/%.o,$(sort tests/fuzz/$(1).c \
-                 $(wildcard src/text/*.c $(call fuzz_field,$(1),sources))))
+                 $(call sources,text) $(wildcard $(call fuzz_field,$(1),sources))))
 
 .PHONY: fuzz run-fuzz
 fuzz:
@@ -40,5 +40,5 @@ fuzz-$(1): build/fuzz/$(1)
 endef
 ifneq ($(findstring fuzz,$(MAKECMDGOALS)),)
 $(foreach name,$(FUZZ),$(eval $(call fuzz_target,$(name))))
--include $(wildcard build/fuzz/obj/*/*/*.d)
+-include $(shell find build/fuzz/obj -name '*.d' 2>/dev/null)
 endif

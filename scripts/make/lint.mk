@@ -1,8 +1,8 @@
 # `make lint` checks everything; `make lint LINT='src/mesh/% tests/c/mesh%'` only those C files.
 # A stamp under build/lint records each C file that passed.
 LINT := %
-lint_c := $(filter $(LINT),$(wildcard src/*/*.c examples/*.c tests/c/*.c tests/fuzz/*.c scripts/studies/*.c))
-lint_headers := $(filter $(LINT),$(wildcard include/*.h src/*.h src/*/*.h tests/*/*.h))
+lint_c := $(filter $(LINT),$(wildcard src/*/*.c src/*/*/*.c examples/*.c tests/c/*.c tests/fuzz/*.c scripts/studies/*.c))
+lint_headers := $(filter $(LINT),$(wildcard include/*.h src/*.h src/*/*.h src/*/*/*.h tests/*/*.h))
 lint_python = $(wildcard scripts/plot scripts/studies/*.py examples/*.py)
 lint_shell = $(shell grep -rlE '^\#!.*\b(ba)?sh$$' .ci scripts)
 # clang-tidy does not go through the MPI wrapper, so it needs the wrapper's include folders.

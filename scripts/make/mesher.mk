@@ -5,7 +5,7 @@ MESHER := $(OUT)/bin/shaleflow-mesh
 MESHER_FLAGS = $(PLAIN_FLAGS) $(GMSH_DIR:%=-isystem %/include)
 MESHER_LIBS := $(foreach d,$(GMSH_DIR),-L$(d)/lib -Wl,-rpath,$(d)/lib) -lgmsh -ljansson -lm
 MESHER_OBJECTS := $(patsubst src/%.c,$(OUT)/build/obj/serial/%.o, \
-                    src/app/shaleflow-mesh.c $(wildcard src/mesher/*.c src/text/*.c))
+                    src/app/shaleflow-mesh.c $(call sources,mesher text))
 HAVE_GMSH := $(shell $(MESHER_CC) $(CPPFLAGS) $(GMSH_DIR:%=-isystem %/include) -include gmshc.h \
                        -include jansson.h -E -x c /dev/null >/dev/null 2>&1 && echo yes)
 PROGRAMS += $(if $(HAVE_GMSH),$(MESHER))
