@@ -31,6 +31,9 @@ STACK_LIBS := -L$(slepc_libdir) -Wl,-rpath,$(slepc_libdir) -Wl,-rpath,$(petsc_li
               $(patsubst lib%,-l%,$(basename $(notdir $(slepc_library)))) \
               $(call petsc_variable,PETSC_WITH_EXTERNAL_LIB)
 
+# What src/text needs, wherever it is linked.
+TEXT_LIBS := -lzip -lexpat -lyaml
+
 CFLAGS ?= -O3 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes
 PLAIN_FLAGS = -std=c11 -D_GNU_SOURCE -DSHALEFLOW_VERSION='"$(VERSION)"' -Iinclude -Isrc -fPIC \
@@ -38,7 +41,7 @@ PLAIN_FLAGS = -std=c11 -D_GNU_SOURCE -DSHALEFLOW_VERSION='"$(VERSION)"' -Iinclud
 ALL_FLAGS = $(PLAIN_FLAGS) $(STACK_INCLUDES)
 LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 RUNPATH := -Wl,-rpath,'$$ORIGIN:$$ORIGIN/../lib:$$ORIGIN/../../lib'
-OUR_LIBS = -L$(OUT)/lib $(RUNPATH) -lshaleflow -ltwogrid $(STACK_LIBS)
+OUR_LIBS = -L$(OUT)/lib $(RUNPATH) -lshaleflow -ltwogrid $(TEXT_LIBS) $(STACK_LIBS)
 
 PYTHON := build/venv/bin/python
 export OPENBLAS_NUM_THREADS := 1
@@ -79,7 +82,8 @@ $(OUT)/lib/libtwogrid.so: $(TWOGRID_OBJECTS)
 
 $(OUT)/lib/libshaleflow.so: $(SHALEFLOW_OBJECTS) $(OUT)/lib/libtwogrid.so
 	@echo "  LD $@"
-	@$(LINK) -shared -Wl,-soname,$(@F) $(SHALEFLOW_OBJECTS) -L$(@D) $(RUNPATH) -ltwogrid $(STACK_LIBS) -o $@
+	@$(LINK) -shared -Wl,-soname,$(@F) $(SHALEFLOW_OBJECTS) -L$(@D) $(RUNPATH) -ltwogrid \
+	  $(TEXT_LIBS) $(STACK_LIBS) -o $@
 
 $(OUT)/bin/shaleflow: $(OUT)/build/obj/src/app/shaleflow.o $(LIBRARIES)
 	@mkdir -p $(@D)

@@ -28,7 +28,7 @@ build/fuzz/obj/%.o: %.c
 
 define fuzz_target
 build/fuzz/$(1): $(call fuzz_objects,$(1))
-	@clang $$(fuzz_flags) -fsanitize=fuzzer $$^ $(call fuzz_field,$(1),libraries) -lm -o $$@
+	@clang $$(fuzz_flags) -fsanitize=fuzzer $$^ $(call fuzz_field,$(1),libraries) $$(TEXT_LIBS) -lm -o $$@
 
 .PHONY: fuzz-$(1)
 fuzz-$(1): build/fuzz/$(1)

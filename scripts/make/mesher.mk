@@ -3,7 +3,7 @@
 MESHER_CC ?= cc
 MESHER := $(OUT)/bin/shaleflow-mesh
 MESHER_FLAGS = $(PLAIN_FLAGS) $(GMSH_DIR:%=-isystem %/include)
-MESHER_LIBS := $(foreach d,$(GMSH_DIR),-L$(d)/lib -Wl,-rpath,$(d)/lib) -lgmsh -ljansson -lm
+MESHER_LIBS := $(foreach d,$(GMSH_DIR),-L$(d)/lib -Wl,-rpath,$(d)/lib) -lgmsh -ljansson $(TEXT_LIBS) -lm
 MESHER_OBJECTS := $(patsubst src/%.c,$(OUT)/build/obj/serial/%.o, \
                     src/app/shaleflow-mesh.c $(call sources,mesher text))
 HAVE_GMSH := $(shell $(MESHER_CC) $(CPPFLAGS) $(GMSH_DIR:%=-isystem %/include) -include gmshc.h \
