@@ -1,6 +1,6 @@
 /* From fractures to a conforming Gmsh mesh. */
-#include "mesher/engine.h"
-#include "mesher/report.h"
+#include "mesher/gmsh/engine.h"
+#include "mesher/output/report.h"
 
 #include <signal.h>
 #include <stdio.h>

@@ -1,8 +1,8 @@
 #include "mesher/job.h"
 
-#include "mesher/clean.h"
-#include "mesher/generate.h"
-#include "mesher/read.h"
+#include "mesher/clean/clean.h"
+#include "mesher/network/generate.h"
+#include "mesher/read/read.h"
 
 #include <string.h>
 #include <sys/stat.h>

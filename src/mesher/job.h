@@ -1,7 +1,7 @@
 /* Everything that the options ask for, checked: the fractures, the domain and the sizes. */
 #pragma once
+#include "mesher/gmsh/sizing.h"
 #include "mesher/options.h"
-#include "mesher/sizing.h"
 
 typedef struct {
   Network network;

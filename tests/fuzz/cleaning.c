@@ -1,7 +1,7 @@
-/* sources: src/mesher/clean.c src/mesher/thin.c src/mesher/graph.c src/mesher/tree.c
-   src/mesher/network.c src/mesher/geometry.c src/mesher/list.c  seeds: tests/data/traces/faults */
+/* sources: src/mesher/clean/[a-z]*.c src/mesher/network/network.c src/mesher/geometry/[a-z]*.c
+   src/mesher/list.c  seeds: tests/data/traces/faults */
 /* Any traces become a planar graph with a closed wall, in no more clusters than they were. */
-#include "mesher/clean.h"
+#include "mesher/clean/clean.h"
 
 #include <stdint.h>
 

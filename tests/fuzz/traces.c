@@ -1,8 +1,7 @@
-/* sources: src/mesher/read.c src/mesher/rows.c src/mesher/columns.c src/mesher/guess.c
-   src/mesher/names.c src/mesher/geojson.c src/mesher/network.c src/mesher/geometry.c
+/* sources: src/mesher/read/[a-z]*.c src/mesher/network/network.c src/mesher/geometry/[a-z]*.c
    src/mesher/list.c  libraries: -ljansson  seeds: tests/data/traces */
 /* Any bytes give a message, or else fractures with finite points and names that are safe. */
-#include "mesher/read.h"
+#include "mesher/read/read.h"
 
 #include <stdint.h>
 #include <string.h>

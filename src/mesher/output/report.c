@@ -1,0 +1,142 @@
+#include "mesher/output/report.h"
+
+#include <stdio.h>
+
+#define MAX_PLACES 12
+
+static const char *Measure(const Job *job)
+{
+  return job->network.dimension == 2 ? "length" : "area";
+}
+
+void ReportInput(const Job *job)
+{
+  const Network *network = &job->network;
+  const Point low = Add(job->domain.low, 1, job->origin),
+              high = Add(job->domain.high, 1, job->origin);
+  int generated = 0, apertures = 0;
+
+  for (int f = 0; f < network->fractures.count; f++) {
+    generated += f >= job->read_count && NetworkIsFracture(network, f);
+    apertures += network->fractures.items[f].aperture > 0 && NetworkIsFracture(network, f);
+  }
+  if (job->input)
+    printf("Read       %d %s from %s (%s)\n", job->read_count,
+           network->dimension == 2 ? "traces" : "polygons", job->input,
+           network->layout ? network->layout : "empty");
+  if (generated) printf("Generated  %d fractures\n", generated);
+  for (int s = 0; s < network->sets.count; s++)
+    printf("%s%s%s", s ? ", " : "Sets       ", network->sets.items[s].name,
+           s + 1 < network->sets.count ? "" : "\n");
+  if (apertures) printf("Apertures  on %d fractures\n", apertures);
+  printf("Domain    ");
+  for (int d = 0; d < network->dimension; d++)
+    printf(" %c %.12g to %.12g,", "xyz"[d], low.x[d], high.x[d]);
+  printf(network->length_unit > 0 ? " in units of %g m\n" : " taken as metres\n",
+         network->length_unit);
+  printf("Sizes      %g in the matrix, %g on fractures; tolerance %g\n", job->sizes.matrix,
+         job->sizes.fracture, job->tolerance);
+  (void)fflush(stdout);
+}
+
+static void ReportFate(const Job *job, Fate fate, const char *words)
+{
+  const Network *network = &job->network;
+  int count = 0, shown = 0, generated = 0;
+
+  for (int f = 0; f < network->fractures.count; f++) {
+    if (!NetworkIsFracture(network, f) || network->fractures.items[f].fate != fate) continue;
+    count++;
+    generated += f >= job->read_count;
+  }
+  if (!count) return;
+  printf("Dropped    %d %s", count, words);
+  for (int f = 0; f < job->read_count && shown < MAX_PLACES; f++) {
+    if (network->fractures.items[f].fate != fate) continue;
+    if (shown++) printf(", ");
+    else printf(": %s%s ", network->place_name, count - generated > 1 ? "s" : "");
+    printf("%ld", network->fractures.items[f].place);
+  }
+  if (shown && shown < count) printf(" and %d more", count - shown);
+  putchar('\n');
+}
+
+static void ReportCount(int count, const char *words)
+{
+  if (count) printf("Cleaned    %d %s\n", count, words);
+}
+
+void ReportCleaning(const Job *job, const Changes *changes)
+{
+  int clipped = 0;
+
+  for (int f = 0; f < job->network.fractures.count; f++) {
+    const Fracture *fracture = &job->network.fractures.items[f];
+
+    clipped += fracture->clipped && !fracture->auxiliary && fracture->fate != FATE_OUTSIDE;
+  }
+  ReportCount(clipped, "fractures cut off at the boundary");
+  ReportCount(changes->thinned, "points removed where traces are finer than the mesh");
+  ReportCount(changes->walled, "points moved onto the boundary");
+  ReportCount(changes->merged, "points merged with a neighbour");
+  ReportCount(changes->attached, "points joined to a trace or the boundary");
+  ReportCount(changes->wedges, "narrow wedges closed");
+  ReportFate(job, FATE_EMPTY, job->network.dimension == 2 ? "without length" : "without area");
+  ReportFate(job, FATE_OUTSIDE, "outside the domain");
+  ReportFate(job, FATE_DUPLICATE, "that repeat or lie within others");
+  ReportFate(job, FATE_SHORT, "smaller than the tolerance");
+  ReportFate(job, FATE_MERGED, "merged into a neighbour within the tolerance");
+  (void)fflush(stdout);
+}
+
+typedef struct {
+  double measure, on_walls;
+  int vertices, clusters;
+} Totals;
+
+static Totals SumFractures(const Mesh *mesh)
+{
+  int *parents = ClustersCreate(mesh->vertices.count);
+  bool *seen = Allocate(mesh->vertices.count, sizeof *seen);
+  Totals totals = {0};
+
+  for (int f = 0; f < mesh->facets.count; f++) {
+    const Facet *facet = &mesh->facets.items[f];
+
+    if (facet->source < 0) continue;
+    totals.measure += MeshFacetMeasure(mesh, facet);
+    if (facet->wall >= 0) totals.on_walls += MeshFacetMeasure(mesh, facet);
+    for (int k = 0; k < mesh->dimension; k++) {
+      totals.vertices += !seen[facet->vertices[k]];
+      seen[facet->vertices[k]] = true;
+      totals.clusters -= ClustersJoin(parents, facet->vertices[0], facet->vertices[k]);
+    }
+  }
+  totals.clusters += totals.vertices;
+  free(parents);
+  free(seen);
+  return totals;
+}
+
+void ReportMesh(const Job *job, const Changes *changes, const Mesh *mesh)
+{
+  const Totals totals = SumFractures(mesh);
+  const WorstCell worst = MeshWorstCell(mesh);
+  const Point at = Add(worst.centre, 1, job->origin);
+  double before = 0;
+
+  for (int f = 0; f < job->network.fractures.count; f++)
+    if (NetworkIsFracture(&job->network, f))
+      before += NetworkMeasure(&job->network, &job->network.fractures.items[f]);
+  printf("Fractures  %s %.9g before, %.9g after", Measure(job), before, totals.measure);
+  if (totals.on_walls > 0) printf(", of which %.6g on the boundary", totals.on_walls);
+  printf("\nClusters   ");
+  if (changes->clusters >= 0) printf("%d before, ", changes->clusters);
+  printf("%d after\n", totals.clusters);
+  printf("Mesh       %d vertices (%d on fractures), %d %s\n", mesh->vertices.count, totals.vertices,
+         mesh->cells.count, mesh->dimension == 2 ? "triangles" : "tetrahedra");
+  printf("Worst      element has an angle of %.3g degrees, at (%.10g, %.10g", worst.angle / DEGREE,
+         at.x[0], at.x[1]);
+  printf(mesh->dimension == 2 ? ")\n" : ", %.10g)\n", at.x[2]);
+  printf("Wrote      %s\n", job->output);
+}

@@ -1,9 +1,0 @@
-/* What the terminal shows. */
-#pragma once
-#include "mesher/clean.h"
-#include "mesher/mesh.h"
-
-void ReportInput(const Job *job);
-/* What cleaning changed, and every fracture that has no element of its own. */
-void ReportCleaning(const Job *job, const Changes *changes);
-void ReportMesh(const Job *job, const Changes *changes, const Mesh *mesh);
