@@ -1,5 +1,7 @@
 #include "case/case.h"
 
+#include "case/tables/gas_table.h"
+
 static double OrElse(double value, double fallback)
 {
   return isnan(value) ? fallback : value;

@@ -1,7 +1,9 @@
 /* One validated description of a run, in SI with gas in mol. Its text belongs to its options. */
 #pragma once
+#include "case/grid/grid.h"
 #include "case/mesh_source.h"
 #include "case/options.h"
+#include "case/tables/schedule_table.h"
 #include "physics/laws.h"
 
 #define SHALE_NAME_LENGTH 64

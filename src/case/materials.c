@@ -1,6 +1,8 @@
 /* The options of the fluid and of the rock. */
 #include "base/hash.h"
 #include "case/case.h"
+#include "case/grid/read.h"
+#include "case/tables/gas_table.h"
 
 static void ReadGasTable(ShaleCase *description)
 {

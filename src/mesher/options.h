@@ -2,7 +2,7 @@
    A getter leaves its result alone if the option is absent. */
 #pragma once
 #include "mesher/list.h"
-#include "text/arguments.h"
+#include "text/options/arguments.h"
 #include "text/units.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* The fluid's molar density and viscosity, as functions of pressure at one temperature. */
 #pragma once
-#include "text/inputs.h"
+#include "physics/gas_table.h"
 
 typedef enum {
   SHALE_FLUID_IDEAL,

@@ -1,7 +1,7 @@
 /* What makes the library a program: arguments, -help, signals and the exit status. */
 #include "simulation/simulation.h"
 #include "simulation/spelling.h"
-#include "text/arguments.h"
+#include "text/options/arguments.h"
 
 #include <slepcsys.h>
 #include <strings.h>

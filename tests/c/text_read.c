@@ -3,9 +3,11 @@
                     [-encoding NAME] FILE...
           text_read quantity DIMENSION TEXT DIMENSION TEXT...
           text_read command WORD... */
-#include "text/arguments.h"
-#include "text/inputs.h"
-#include "text/table.h"
+#include "case/grid/read.h"
+#include "case/tables/gas_table.h"
+#include "case/tables/schedule_table.h"
+#include "text/options/arguments.h"
+#include "text/table/table.h"
 
 #include <math.h>
 #include <stdio.h>

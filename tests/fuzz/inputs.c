@@ -1,6 +1,9 @@
-/* sources: src/text/grid.c  libraries: -lm  seeds: tests/data/text/inputs */
+/* sources: src/case/grid/*.c src/case/tables/*.c  libraries: -lm
+   seeds: tests/data/text/inputs */
 /* Each reader gives a message, or else what inputs.h promises. */
-#include "text/inputs.h"
+#include "case/grid/read.h"
+#include "case/tables/gas_table.h"
+#include "case/tables/schedule_table.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
-/* sources: src/text/arguments.c  libraries: -lm  seeds: tests/data/text/options */
+/* sources: src/text/options/arguments.c  libraries: -lm  seeds: tests/data/text/options */
 /* Any options file gives a message, or else a list of words closed by NULL. */
-#include "text/arguments.h"
+#include "text/options/arguments.h"
 
 #include <stdint.h>
 #include <stdio.h>

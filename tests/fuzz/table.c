@@ -1,6 +1,7 @@
-/* sources: src/text/table.c  libraries: -lm  seeds: tests/data/text/table tests/data/text/inputs */
+/* sources: src/text/table/table.c  libraries: -lm
+   seeds: tests/data/text/table tests/data/text/inputs */
 /* Any bytes give a message, or else a table whose numbers are those of its text. */
-#include "text/table.h"
+#include "text/table/table.h"
 
 #include <math.h>
 #include <stdint.h>

@@ -1,7 +1,7 @@
 /* What all readers share: the user's settings, and the checks on each fracture. */
 #pragma once
 #include "mesher/network/network.h"
-#include "text/table.h"
+#include "text/table/table.h"
 
 typedef enum {
   LAYOUT_SEGMENTS,

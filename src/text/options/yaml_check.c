@@ -1,4 +1,4 @@
-#include "text/yaml_check.h"
+#include "text/options/yaml_check.h"
 
 #include <string.h>
 

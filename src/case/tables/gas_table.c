@@ -1,5 +1,6 @@
-#include "text/inputs.h"
-#include "text/table.h"
+#include "case/tables/gas_table.h"
+
+#include "text/table/table.h"
 
 #include <stdlib.h>
 

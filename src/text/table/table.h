@@ -1,19 +1,9 @@
 /* The one reader of tables. It settles the separator, the decimal mark, quotes, comments, empty
    rows and titles. Rows may differ in length. */
 #pragma once
+#include "text/table/split.h"
 #include "text/text.h"
 #include "text/units.h"
-
-typedef struct {
-  char *text;    /* trimmed and unquoted; "" for an empty field */
-  double number; /* NaN if the field is not a number */
-} ShaleField;
-
-typedef struct {
-  long line;    /* in the file, from 1 */
-  size_t count; /* without trailing empty fields */
-  ShaleField *fields;
-} ShaleRow;
 
 typedef struct {
   char *path;

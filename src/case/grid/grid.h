@@ -1,7 +1,17 @@
-/* The two formats of a property grid. Each finds grid->cells holding the user's shape, or zeros,
-   and fills in what the file gives. */
+/* Rock properties on a grid, and what the readers of its formats share. */
 #pragma once
-#include "text/inputs.h"
+#include "text/text.h"
+
+/* Rock properties on a Cartesian grid, x fastest. What the file does not give is NULL. */
+typedef struct {
+  size_t cells[3];
+  double *edges[3]; /* cells[d] + 1 rising positions, or NULL if the file has none */
+  bool from_top;    /* Eclipse order: the last axis that has several cells counts down */
+  double *porosity;
+  double *permeability[3]; /* along x, y and z; only [0] if isotropic */
+} ShaleGrid;
+
+void ShaleGridDestroy(ShaleGrid *grid);
 
 enum { SHALE_GRID_POROSITY = 3, SHALE_GRID_PROPERTIES }; /* after the three permeabilities */
 
@@ -22,9 +32,3 @@ bool ShaleGridCheckValue(int property, double value, const char *name, long line
 /* Takes the file's own shape, which must be the user's but for axes of one cell. */
 bool ShaleGridSetShape(ShaleGrid *grid, const size_t cells[3], const char *name,
                        ShaleMessage *message);
-
-bool ShaleGridIsEclipse(const char *text);
-bool ShaleGridParseEclipse(const char *name, const char *text, size_t max_cells, ShaleGrid *grid,
-                           ShaleMessage *message);
-bool ShaleGridParseTable(const char *name, const char *text, ShaleGrid *grid,
-                         ShaleMessage *message);

@@ -1,6 +1,6 @@
 /* A property grid as Eclipse keywords. A keyword that could change a value and is not understood
    is refused, not skipped. */
-#include "text/grid_formats.h"
+#include "case/grid/eclipse.h"
 #include "text/units.h"
 
 #include <ctype.h>

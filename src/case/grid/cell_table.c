@@ -1,6 +1,6 @@
 /* A property grid as a table: a cell a row, placed by its centre, its indices or its order. */
-#include "text/grid_formats.h"
-#include "text/table.h"
+#include "case/grid/cell_table.h"
+#include "text/table/table.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 /* A table's columns by name, and its fields as numbers and quantities. */
-#include "text/table.h"
+#include "text/table/table.h"
 
 #include <ctype.h>
 #include <math.h>

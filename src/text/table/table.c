@@ -1,6 +1,4 @@
-#include "text/table.h"
-
-#include "text/split.h"
+#include "text/table/table.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -1,4 +1,7 @@
-#include "text/split.h"
+#include "text/table/split.h"
+
+#include "text/text.h"
+#include "text/units.h"
 
 #include <ctype.h>
 #include <limits.h>

@@ -1,6 +1,18 @@
 /* Text cut into rows of fields, before titles, header and numbers are told apart. */
 #pragma once
-#include "text/table.h"
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+  char *text;    /* trimmed and unquoted; "" for an empty field */
+  double number; /* NaN if the field is not a number */
+} ShaleField;
+
+typedef struct {
+  long line;    /* in the file, from 1 */
+  size_t count; /* without trailing empty fields */
+  ShaleField *fields;
+} ShaleRow;
 
 typedef struct {
   char *pool; /* the text of all fields */

@@ -1,8 +1,8 @@
-#include "text/arguments.h"
+#include "text/options/arguments.h"
 
+#include "text/options/yaml_check.h"
 #include "text/text.h"
 #include "text/units.h"
-#include "text/yaml_check.h"
 
 #include <ctype.h>
 #include <stdio.h>

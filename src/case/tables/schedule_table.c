@@ -1,5 +1,6 @@
-#include "text/inputs.h"
-#include "text/table.h"
+#include "case/tables/schedule_table.h"
+
+#include "text/table/table.h"
 
 #include <math.h>
 #include <stdio.h>
