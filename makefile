@@ -52,7 +52,7 @@ export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 1
 sources = $(sort $(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c)))
 objects = $(patsubst %.c,$(OUT)/build/obj/%.o,$(call sources,$(1)))
 TWOGRID_OBJECTS := $(call objects,twogrid)
-SHALEFLOW_OBJECTS := $(call objects,base text physics case mesh fem stepping io simulation record)
+SHALEFLOW_OBJECTS := $(call objects,base text physics case mesh fem stepping simulation record library)
 LIBRARIES := $(OUT)/lib/libtwogrid.so $(OUT)/lib/libshaleflow.so
 PROGRAMS := $(OUT)/bin/shaleflow
 

@@ -214,6 +214,8 @@ PetscErrorCode ShaleCaseCreate(int folder_count, char *const folders[], bool exa
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&description));
   *created = description;
+  PetscCall(PetscNew(&description->notices));
+  description->text.notices = description->notices;
   description->options =
       (ShaleOptions){.folder_count = folder_count, .folders = folders, .prefix = "-"};
   ReadMesh(description);
@@ -242,6 +244,8 @@ PetscErrorCode ShaleCaseDestroy(ShaleCase **destroyed)
   ShaleGridDestroy(&description->rock.grid);
   ShaleGasTableDestroy(&description->physics.fluid.table);
   ShaleOptionsDestroy(&description->options);
+  ShaleNoticesClear(description->notices);
+  PetscCall(PetscFree(description->notices));
   PetscCall(PetscFree(*destroyed));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

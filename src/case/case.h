@@ -5,6 +5,7 @@
 #include "case/options.h"
 #include "case/tables/schedule_table.h"
 #include "physics/laws.h"
+#include "text/notices.h"
 
 #define SHALE_NAME_LENGTH 64
 #define SHALE_MAX_PATH_VALUES 768
@@ -104,6 +105,7 @@ typedef struct {
 
 typedef struct {
   ShaleOptions options;
+  ShaleNotices *notices; /* whoever uses the description may add to these */
   ShaleTextOptions text;
   ShaleMeshSource mesh;
   ShalePhysics physics;

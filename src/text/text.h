@@ -1,14 +1,16 @@
 /* Text files as people save them. */
 #pragma once
 #include "text/message.h"
+#include "text/notices.h"
 
 #include <stddef.h>
 
 #define SHALE_DEFAULT_MAX_BYTES ((size_t)1 << 30)
 
 typedef struct {
-  size_t max_bytes;     /* -max_file_size; 0 for the default */
-  const char *encoding; /* -text_encoding; NULL to detect it */
+  size_t max_bytes;      /* -max_file_size; 0 for the default */
+  const char *encoding;  /* -text_encoding; NULL to detect it */
+  ShaleNotices *notices; /* takes a reader's guesses and warnings; may be NULL */
 } ShaleTextOptions;
 
 /* The file as UTF-8 with LF line ends and a closing NUL. The caller frees it with free().

@@ -1,4 +1,4 @@
-#include "io/fields.h"
+#include "record/fields.h"
 
 #include <dirent.h>
 #include <inttypes.h>

@@ -1,4 +1,4 @@
-#include "io/probe.h"
+#include "record/probe.h"
 #include "base/files.h"
 #include "fem/ghosts.h"
 #include "fem/selection.h"

@@ -1,4 +1,4 @@
-#include "io/checkpoint.h"
+#include "record/checkpoint.h"
 #include "fem/ghosts.h"
 
 #include <inttypes.h>

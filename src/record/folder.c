@@ -1,7 +1,7 @@
-#include "simulation/folder.h"
-#include "io/archive.h"
-#include "io/checkpoint.h"
-#include "io/production.h"
+#include "record/folder.h"
+#include "record/archive.h"
+#include "record/checkpoint.h"
+#include "record/production.h"
 
 #include <sys/stat.h>
 #include <twogrid.h>

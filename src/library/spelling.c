@@ -1,4 +1,4 @@
-#include "simulation/spelling.h"
+#include "library/spelling.h"
 
 #include <strings.h>
 #include <twogrid.h>

@@ -1,4 +1,4 @@
-#include "io/archive.h"
+#include "record/archive.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,6 +1,6 @@
 /* A run: its parts, in the order in which they are made. */
 #pragma once
-#include "io/fields.h"
+#include "record/fields.h"
 #include "stepping/stepper.h"
 
 #include <shaleflow.h>

@@ -1,4 +1,4 @@
-#include "io/natural.h"
+#include "record/natural.h"
 
 PetscErrorCode ShaleNaturalInit(const ShaleMesh *mesh, ShaleNatural *natural)
 {

@@ -1,6 +1,6 @@
 /* The output folder across runs: restarts, checkpoints and the stored basis. */
 #pragma once
-#include "simulation/simulation.h"
+#include "library/simulation.h"
 
 /* Names and checks the folder, before any long work and without changing what it holds. */
 PetscErrorCode ShaleFolderCheck(ShaleSimulation simulation);

@@ -1,7 +1,7 @@
 /* The state in one HDF5 file, in natural order. docs/output.md describes the format. */
 #pragma once
 #include "case/case.h"
-#include "io/natural.h"
+#include "record/natural.h"
 #include "stepping/state.h"
 
 PetscErrorCode ShaleCheckpointWrite(const char *path, ShaleNatural *natural,

@@ -1,9 +1,9 @@
-#include "simulation/simulation.h"
-#include "io/probe.h"
-#include "io/production.h"
-#include "io/summary.h"
-#include "simulation/folder.h"
-#include "simulation/terminal.h"
+#include "library/simulation.h"
+#include "record/folder.h"
+#include "record/probe.h"
+#include "record/production.h"
+#include "record/summary.h"
+#include "record/terminal.h"
 
 void ShaleSimulationTick(ShaleSimulation simulation)
 {

@@ -1,6 +1,6 @@
 /* What a run says on the terminal. */
 #pragma once
-#include "simulation/simulation.h"
+#include "library/simulation.h"
 
 PetscErrorCode ShaleShowMesh(ShaleSimulation simulation);
 PetscErrorCode ShaleShowCase(ShaleSimulation simulation);

@@ -1,7 +1,7 @@
 /* Pressure for ParaView: the mesh once, a file for each time, and an XDMF index of them. A run
    that is killed cannot harm a file that it wrote earlier. */
 #pragma once
-#include "io/natural.h"
+#include "record/natural.h"
 #include "stepping/state.h"
 
 typedef struct {

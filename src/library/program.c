@@ -1,6 +1,6 @@
 /* What makes the library a program: arguments, -help, signals and the exit status. */
-#include "simulation/simulation.h"
-#include "simulation/spelling.h"
+#include "library/simulation.h"
+#include "library/spelling.h"
 #include "text/options/arguments.h"
 
 #include <slepcsys.h>

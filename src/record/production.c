@@ -1,4 +1,4 @@
-#include "io/production.h"
+#include "record/production.h"
 #include "base/files.h"
 
 #include <errno.h>

@@ -1,4 +1,4 @@
-#include "simulation/terminal.h"
+#include "record/terminal.h"
 
 #include <twogrid.h>
 
@@ -124,6 +124,10 @@ PetscErrorCode ShaleShowCase(ShaleSimulation simulation)
                           rock->zone_count ? ", outside the zones" : ""));
   PetscCall(ShowZonesAndBoundaries(comm, description));
   PetscCall(ShowWells(simulation));
+  for (size_t i = 0; i < description->notices->count; i++)
+    PetscCall(PetscPrintf(comm, "%-10s %s\n",
+                          description->notices->items[i].warning ? "Warning" : "Note",
+                          description->notices->items[i].text));
   if (time->scheme == SHALE_SCHEME_STEADY) PetscCall(PetscPrintf(comm, "Time       steady\n"));
   else if (time->steps)
     PetscCall(PetscPrintf(comm, "Time       %s, %s in %" PetscInt_FMT " steps\n", time->scheme_name,

@@ -1,4 +1,4 @@
-#include "io/summary.h"
+#include "record/summary.h"
 #include "base/files.h"
 
 #include <H5public.h>
@@ -177,6 +177,14 @@ static void WriteVersions(Json *json)
   Close(json, '}');
 }
 
+static void WriteWarnings(Json *json, const ShaleNotices *notices)
+{
+  Open(json, "warnings", '[');
+  for (size_t i = 0; i < notices->count; i++)
+    if (notices->items[i].warning) Text(json, NULL, notices->items[i].text);
+  Close(json, ']');
+}
+
 static void WriteOptions(Json *json, const ShaleOptions *options)
 {
   Open(json, "options", '{');
@@ -210,6 +218,7 @@ PetscErrorCode ShaleSummaryWrite(const char *folder, const ShaleStepper *stepper
     Open(&json, NULL, '{');
     Number(&json, "format_version", 1);
     Number(&json, "ranks", size);
+    WriteWarnings(&json, stepper->model->description->notices);
     WriteResults(&json, stepper);
     WriteSolver(&json, stepper, &info);
     Number(&json, "memory_peak_bytes", sum);
