@@ -20,14 +20,19 @@ typedef struct {
   const char *group;
 } ShalePlace;
 
+typedef enum {
+  SHALE_WELL_SINK,  /* the paper's sink, distributed over the fractures in a box or group */
+  SHALE_WELL_RADIAL /* radial inflow to a wellbore, through a well index */
+} ShaleWellModel;
+
 typedef struct {
   ShalePlace place;
+  ShaleWellModel model;
   int path_count; /* the coordinates of a point, or of a path's corners */
   double path[SHALE_MAX_PATH_VALUES];
   bool is_point, pressure_given;
-  double radius; /* NaN for the paper's distributed sink */
-  double skin;
-  double permeability;    /* kappa_w, of that sink */
+  double radius, skin;    /* of a radial well */
+  double permeability;    /* kappa_w, of a sink */
   ShaleSchedule schedule; /* from time 0 on, each control with its pressure */
 } ShaleWellCase;
 

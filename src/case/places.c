@@ -75,9 +75,11 @@ static void ReadWell(ShaleCase *description, void *item)
   well->permeability =
       ShaleOptionsQuantity(o, "permeability", "1e-15", SHALE_PERMEABILITY, SHALE_POSITIVE,
                            "kappa_w of a box or group without a radius");
-  if (isnan(well->radius) && ShaleOptionsGiven(o, "skin"))
+  well->model =
+      well->path_count || ShaleOptionsGiven(o, "radius") ? SHALE_WELL_RADIAL : SHALE_WELL_SINK;
+  if (well->model == SHALE_WELL_SINK && ShaleOptionsGiven(o, "skin"))
     ShaleFail(&o->message, "%sskin needs %sradius", o->prefix, o->prefix);
-  if (!isnan(well->radius) && ShaleOptionsGiven(o, "permeability"))
+  if (well->model == SHALE_WELL_RADIAL && ShaleOptionsGiven(o, "permeability"))
     ShaleFail(&o->message, "%spermeability has no effect on a well with a radius", o->prefix);
   ReadControl(description, well);
 }

@@ -49,12 +49,12 @@ static PetscErrorCode Place(ShaleBoundaries *boundaries, int b, const PetscReal 
       if (area[i] > 0) PetscCall(AddPoint(boundaries, (ShaleBoundaryPoint){i, b, flux * area[i]}));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  if (!boundaries->holder) {
-    PetscCall(PetscMalloc1(mesh->local + 1, &boundaries->holder));
-    for (PetscInt i = 0; i < mesh->local; i++) boundaries->holder[i] = -1;
+  if (!boundaries->fixed_by) {
+    PetscCall(PetscMalloc1(mesh->local + 1, &boundaries->fixed_by));
+    for (PetscInt i = 0; i < mesh->local; i++) boundaries->fixed_by[i] = -1;
   }
   for (PetscInt i = 0; i < mesh->local; i++)
-    if (area[mesh->twin[i]] > 0) boundaries->holder[i] = b;
+    if (area[mesh->twin[i]] > 0) boundaries->fixed_by[i] = b;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -68,7 +68,7 @@ PetscErrorCode ShaleBoundariesInit(const ShaleRock *rock, const ShaleCase *descr
   *boundaries = (ShaleBoundaries){
       .mesh = mesh, .count = description->boundary_count, .descriptions = description->boundaries};
   PetscCall(
-      PetscCalloc2(boundaries->count, &boundaries->rates, boundaries->count, &boundaries->work));
+      PetscCalloc2(boundaries->count, &boundaries->rates, boundaries->count, &boundaries->sums));
   PetscCall(PetscMalloc1(mesh->local, &area));
   for (int b = 0; b < boundaries->count; b++) {
     PetscCall(FindArea(rock, &description->boundaries[b].place, area));
@@ -76,9 +76,9 @@ PetscErrorCode ShaleBoundariesInit(const ShaleRock *rock, const ShaleCase *descr
   }
   PetscCall(PetscFree(area));
   /* Held points come last, so that they also give back what a flux brings to them. */
-  for (PetscInt i = 0; boundaries->holder && i < mesh->owned; i++)
-    if (boundaries->holder[i] >= 0)
-      PetscCall(AddPoint(boundaries, (ShaleBoundaryPoint){i, boundaries->holder[i], NAN}));
+  for (PetscInt i = 0; boundaries->fixed_by && i < mesh->owned; i++)
+    if (boundaries->fixed_by[i] >= 0)
+      PetscCall(AddPoint(boundaries, (ShaleBoundaryPoint){i, boundaries->fixed_by[i], NAN}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -86,9 +86,9 @@ PetscErrorCode ShaleBoundariesClear(ShaleBoundaries *boundaries)
 {
   PetscFunctionBeginUser;
   free(boundaries->points);
-  free(boundaries->cuts);
-  PetscCall(PetscFree(boundaries->holder));
-  PetscCall(PetscFree2(boundaries->rates, boundaries->work));
+  free(boundaries->eliminated);
+  PetscCall(PetscFree(boundaries->fixed_by));
+  PetscCall(PetscFree2(boundaries->rates, boundaries->sums));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -96,15 +96,15 @@ PetscErrorCode ShaleBoundariesApply(ShaleBoundaries *boundaries, PetscReal *resi
 {
   PetscFunctionBeginUser;
   if (!boundaries->count) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscArrayzero(boundaries->work, boundaries->count));
+  PetscCall(PetscArrayzero(boundaries->sums, boundaries->count));
   for (size_t k = 0; k < boundaries->point_count; k++) {
     const ShaleBoundaryPoint *point = &boundaries->points[k];
     const PetscReal inflow = isnan(point->inflow) ? residual[point->unknown] : point->inflow;
 
     residual[point->unknown] -= inflow;
-    boundaries->work[point->boundary] -= inflow;
+    boundaries->sums[point->boundary] -= inflow;
   }
-  PetscCallMPI(MPI_Allreduce(boundaries->work, boundaries->rates, boundaries->count, MPIU_REAL,
+  PetscCallMPI(MPI_Allreduce(boundaries->sums, boundaries->rates, boundaries->count, MPIU_REAL,
                              MPI_SUM, boundaries->mesh->comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -112,17 +112,17 @@ PetscErrorCode ShaleBoundariesApply(ShaleBoundaries *boundaries, PetscReal *resi
 PetscErrorCode ShaleBoundariesCorrect(ShaleBoundaries *boundaries, PetscReal *correction)
 {
   PetscFunctionBeginUser;
-  if (!boundaries->holder) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!boundaries->fixed_by) PetscFunctionReturn(PETSC_SUCCESS);
   for (PetscInt i = 0; i < boundaries->mesh->local; i++)
-    if (boundaries->holder[i] >= 0) correction[i] = 0;
-  PetscCall(PetscArrayzero(boundaries->work, boundaries->count));
-  for (size_t k = 0; k < boundaries->cut_count; k++) {
-    const ShaleCut *cut = &boundaries->cuts[k];
+    if (boundaries->fixed_by[i] >= 0) correction[i] = 0;
+  PetscCall(PetscArrayzero(boundaries->sums, boundaries->count));
+  for (size_t k = 0; k < boundaries->eliminated_count; k++) {
+    const ShaleEliminatedEntry *cut = &boundaries->eliminated[k];
 
-    boundaries->work[cut->boundary] += cut->value * correction[cut->column];
+    boundaries->sums[cut->boundary] += cut->value * correction[cut->column];
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, boundaries->work, boundaries->count, MPIU_REAL, MPI_SUM,
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, boundaries->sums, boundaries->count, MPIU_REAL, MPI_SUM,
                              boundaries->mesh->comm));
-  for (int b = 0; b < boundaries->count; b++) boundaries->rates[b] -= boundaries->work[b];
+  for (int b = 0; b < boundaries->count; b++) boundaries->rates[b] -= boundaries->sums[b];
   PetscFunctionReturn(PETSC_SUCCESS);
 }

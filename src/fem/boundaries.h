@@ -15,18 +15,24 @@ typedef struct {
   PetscInt column;
   int boundary;
   PetscReal value;
-} ShaleCut;
+} ShaleEliminatedEntry;
 
 typedef struct {
   const ShaleMesh *mesh;
   int count;
   const ShaleBoundaryCase *descriptions;
-  int *holder; /* [local], the boundary that holds the unknown, or -1; NULL if none holds any */
-  size_t point_count, point_capacity, cut_count, cut_capacity;
+  int *fixed_by; /* [local], the boundary that holds the unknown, or -1; NULL if none holds any */
+  size_t point_count, point_capacity, eliminated_count, eliminated_capacity;
   ShaleBoundaryPoint *points;
-  ShaleCut *cuts;
-  PetscReal *rates, *work; /* [count]; rates are outwards, mol/s */
+  ShaleEliminatedEntry *eliminated;
+  PetscReal *rates; /* [count], outwards, mol/s */
+  PetscReal *sums;  /* [count], this rank's part of a sum over ranks */
 } ShaleBoundaries;
+
+static inline bool ShaleBoundariesIsFixed(const ShaleBoundaries *boundaries, PetscInt unknown)
+{
+  return boundaries->fixed_by && boundaries->fixed_by[unknown] >= 0;
+}
 
 PetscErrorCode ShaleBoundariesInit(const ShaleRock *rock, const ShaleCase *description,
                                    ShaleBoundaries *boundaries);

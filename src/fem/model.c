@@ -4,14 +4,14 @@
 
 /* The rock's factor in each store, and in each flux along each axis. */
 typedef struct {
-  PetscReal stores[SHALE_STORES], fluxes[SHALE_FLUXES][3];
+  PetscReal storage[SHALE_STORAGE_TERMS], fluxes[SHALE_FLUXES][3];
 } Factors;
 
 static Factors MatrixFactors(const ShaleRockCase *rock, const ShaleProperties *properties)
 {
   const PetscReal adsorbed =
       rock->bulk_capacity + (1 - properties->porosity) * rock->solid_capacity;
-  Factors factors = {.stores = {properties->porosity, adsorbed}};
+  Factors factors = {.storage = {properties->porosity, adsorbed}};
 
   for (int d = 0; d < 3; d++) {
     factors.fluxes[SHALE_DARCY][d] = properties->permeability[d];
@@ -33,9 +33,9 @@ static void AddElement(ShaleModel *model, const ShaleSimplex *simplex, PetscReal
   const PetscReal lumped = volume / (PetscReal)corners, coupled = lumped / (PetscReal)(corners + 1);
 
   for (PetscInt a = 0; a < corners; a++) {
-    for (int t = 0; t < SHALE_STORES; t++)
-      if (model->stores[t].present)
-        model->stores[t].capacity[unknowns[a]] += lumped * factors->stores[t];
+    for (int t = 0; t < SHALE_STORAGE_TERMS; t++)
+      if (model->storage[t].present)
+        model->storage[t].capacity[unknowns[a]] += lumped * factors->storage[t];
     for (PetscInt b = 0; b < a; b++) {
       const size_t there = ShaleGraphFind(&model->graph, unknowns[a], unknowns[b]);
       const size_t back = ShaleGraphFind(&model->graph, unknowns[b], unknowns[a]);
@@ -47,10 +47,10 @@ static void AddElement(ShaleModel *model, const ShaleSimplex *simplex, PetscReal
           edges[back] = edges[there] -=
               volume * Product(simplex->gradients[a], factors->fluxes[t], simplex->gradients[b]);
       }
-      for (int t = 0; t < SHALE_STORES; t++) {
-        PetscReal *edges = model->stores[t].edges;
+      for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
+        PetscReal *edges = model->storage[t].edges;
 
-        if (edges) edges[back] = edges[there] -= coupled * factors->stores[t];
+        if (edges) edges[back] = edges[there] -= coupled * factors->storage[t];
       }
     }
   }
@@ -81,7 +81,7 @@ static void AddElements(ShaleModel *model, const ShaleRock *rock)
 
     ShaleSimplexOf(mesh, &mesh->fractures, f, &simplex);
     properties = ShaleRockOfFracture(rock, f, &simplex);
-    factors.stores[SHALE_FREE_GAS] = properties.porosity;
+    factors.storage[SHALE_FREE_GAS] = properties.porosity;
     for (int d = 0; d < 3; d++) factors.fluxes[SHALE_DARCY][d] = properties.permeability[d];
     AddElement(model, &simplex, simplex.measure * properties.width, &factors);
     model->fracture_measure += simplex.measure;
@@ -167,16 +167,16 @@ static PetscErrorCode StartTerms(ShaleModel *model)
   StartTerm(model, adsorbs && rock->surface_diffusion > 0, SHALE_LAW_COVERAGE, SHALE_LAW_COVERAGE,
             &model->fluxes[SHALE_SURFACE_DIFFUSION]);
   StartTerm(model, true, SHALE_LAW_MATRIX_GAS, SHALE_LAW_FRACTURE_GAS,
-            &model->stores[SHALE_FREE_GAS]);
+            &model->storage[SHALE_FREE_GAS]);
   StartTerm(model, adsorbs, SHALE_LAW_COVERAGE, SHALE_LAW_COVERAGE,
-            &model->stores[SHALE_ADSORBED_GAS]);
+            &model->storage[SHALE_ADSORBED_GAS]);
   for (ShaleTerm *term = model->fluxes; term < model->fluxes + SHALE_FLUXES; term++) {
     if (!term->present) continue;
     PetscCall(PetscCalloc1(model->graph.size, &term->edges));
     PetscCall(PetscCalloc1(model->fracture_count, &term->transfer));
     PetscCall(PetscMalloc1(model->mesh->local, &term->potential));
   }
-  for (ShaleTerm *term = model->stores; term < model->stores + SHALE_STORES; term++) {
+  for (ShaleTerm *term = model->storage; term < model->storage + SHALE_STORAGE_TERMS; term++) {
     if (term->present) PetscCall(PetscCalloc1(model->mesh->local, &term->capacity));
     if (term->present && model->consistent_mass)
       PetscCall(PetscCalloc1(model->graph.size, &term->edges));
@@ -199,20 +199,24 @@ static PetscErrorCode LumpIfStepsAreSmall(ShaleModel *model)
 {
   const ShaleTimeCase *time = &model->description->time;
   const ShaleMesh *mesh = model->mesh;
+  PetscReal *sums;
   int small = 0;
 
   PetscFunctionBeginUser;
+  PetscCall(PetscMalloc1(mesh->local, &sums));
   for (PetscInt i = 0; i < mesh->local; i++) {
-    model->work[i] = 0;
-    for (int t = 0; t < SHALE_FLUXES; t++) model->work[i] += RowSum(model, &model->fluxes[t], i);
-    for (int t = 0; t < SHALE_STORES; t++)
-      model->work[i] += RowSum(model, &model->stores[t], i) * (PetscReal)time->steps / time->end;
+    sums[i] = 0;
+    for (int t = 0; t < SHALE_FLUXES; t++) sums[i] += RowSum(model, &model->fluxes[t], i);
+    for (int t = 0; t < SHALE_STORAGE_TERMS; t++)
+      sums[i] += RowSum(model, &model->storage[t], i) * (PetscReal)time->steps / time->end;
   }
-  PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, model->work));
-  for (PetscInt i = 0; i < mesh->owned; i++) small = small || model->work[i] < 0;
+  PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, sums));
+  for (PetscInt i = 0; i < mesh->owned; i++) small = small || sums[i] < 0;
+  PetscCall(PetscFree(sums));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &small, 1, MPI_INT, MPI_MAX, mesh->comm));
   model->consistent_mass = !small;
-  for (int t = 0; small && t < SHALE_STORES; t++) PetscCall(PetscFree(model->stores[t].edges));
+  for (int t = 0; small && t < SHALE_STORAGE_TERMS; t++)
+    PetscCall(PetscFree(model->storage[t].edges));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -231,9 +235,9 @@ static PetscErrorCode Integrate(ShaleModel *model, const ShaleRock *rock)
   PetscCall(AddTransfer(model, rock));
   if (model->consistent_mass && time->mass == SHALE_MASS_AUTO)
     PetscCall(LumpIfStepsAreSmall(model));
-  for (int t = 0; t < SHALE_STORES; t++)
-    if (model->stores[t].present)
-      PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, model->stores[t].capacity));
+  for (int t = 0; t < SHALE_STORAGE_TERMS; t++)
+    if (model->storage[t].present)
+      PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, model->storage[t].capacity));
   PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, model->volume));
   PetscCallMPI(
       MPI_Allreduce(MPI_IN_PLACE, &model->total_volume, 1, MPIU_REAL, MPI_SUM, mesh->comm));
@@ -253,7 +257,7 @@ PetscErrorCode ShaleModelCreate(const ShaleMesh *mesh, const ShaleCase *descript
   *created = model;
   model->mesh = mesh;
   model->description = description;
-  PetscCall(PetscCalloc2(mesh->local, &model->volume, mesh->local, &model->work));
+  PetscCall(PetscCalloc1(mesh->local, &model->volume));
   for (PetscInt i = 0; i < mesh->local; i++) model->fracture_count += ShaleIsFracture(mesh, i);
   PetscCall(PetscMalloc1(model->fracture_count, &model->fracture_unknowns));
   for (PetscInt i = 0, k = 0; i < mesh->local; i++)
@@ -262,7 +266,7 @@ PetscErrorCode ShaleModelCreate(const ShaleMesh *mesh, const ShaleCase *descript
   PetscCall(ShaleRockInit(mesh, &description->rock, &rock));
   PetscCall(ShaleBoundariesInit(&rock, description, &model->boundaries));
   PetscCall(
-      ShaleWellsInit(&rock, description, &model->laws, model->boundaries.holder, &model->wells));
+      ShaleWellsInit(&rock, description, &model->laws, model->boundaries.fixed_by, &model->wells));
   PetscCall(ShaleGraphInit(mesh, &model->graph));
   PetscCall(Integrate(model, &rock));
   PetscCall(ShaleRockClear(&rock));
@@ -280,15 +284,15 @@ PetscErrorCode ShaleModelDestroy(ShaleModel **destroyed)
     PetscCall(PetscFree(model->fluxes[t].transfer));
     PetscCall(PetscFree(model->fluxes[t].potential));
   }
-  for (int t = 0; t < SHALE_STORES; t++) {
-    PetscCall(PetscFree(model->stores[t].edges));
-    PetscCall(PetscFree(model->stores[t].capacity));
+  for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
+    PetscCall(PetscFree(model->storage[t].edges));
+    PetscCall(PetscFree(model->storage[t].capacity));
   }
   PetscCall(ShaleGraphClear(&model->graph));
   PetscCall(ShaleWellsClear(&model->wells));
   PetscCall(ShaleBoundariesClear(&model->boundaries));
   PetscCall(PetscFree(model->fracture_unknowns));
-  PetscCall(PetscFree2(model->volume, model->work));
+  PetscCall(PetscFree(model->volume));
   PetscCall(PetscFree(*destroyed));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -4,11 +4,11 @@
    edges, so a residual is a sum of fluxes that cancel in pairs. */
 #pragma once
 #include "fem/boundaries.h"
-#include "fem/graph.h"
-#include "fem/wells.h"
+#include "fem/kernels/graph.h"
+#include "fem/wells/wells.h"
 
 enum { SHALE_DARCY, SHALE_DIFFUSION, SHALE_SURFACE_DIFFUSION, SHALE_FLUXES };
-enum { SHALE_FREE_GAS, SHALE_ADSORBED_GAS, SHALE_STORES };
+enum { SHALE_FREE_GAS, SHALE_ADSORBED_GAS, SHALE_STORAGE_TERMS };
 
 typedef struct {
   bool present;
@@ -25,7 +25,7 @@ typedef struct {
   const ShaleCase *description;
   ShaleLaws laws;
   ShaleGraph graph;
-  ShaleTerm fluxes[SHALE_FLUXES], stores[SHALE_STORES];
+  ShaleTerm fluxes[SHALE_FLUXES], storage[SHALE_STORAGE_TERMS];
   PetscInt fracture_count, *fracture_unknowns; /* the local ones, rising */
   PetscReal *volume; /* [local], each matrix unknown's share of the bulk volume */
   PetscReal total_volume, fracture_measure;
@@ -33,7 +33,6 @@ typedef struct {
   ShaleWells wells;
   ShaleBoundaries boundaries;
   PetscReal *source; /* [owned], mol/s into each unknown, set and owned by the caller; or NULL */
-  PetscReal *work;   /* [local] */
 } ShaleModel;
 
 PetscErrorCode ShaleModelCreate(const ShaleMesh *mesh, const ShaleCase *description,
@@ -54,7 +53,7 @@ void ShaleModelSlopes(const ShaleModel *model, const ShaleTerm *term, const Pets
 /* What leaves each unknown, in mol/s, given each store's rate of change at the local unknowns (or
    NULL if it has none). Also sets the rates of wells and boundaries. pressure has its ghosts. */
 PetscErrorCode ShaleModelResidual(ShaleModel *model, const PetscReal *pressure,
-                                  PetscReal *const change[SHALE_STORES], Vec residual);
+                                  PetscReal *const change[SHALE_STORAGE_TERMS], Vec residual);
 
 /* The least memory traffic of one residual on this rank, for benchmarks. */
 double ShaleModelResidualBytes(const ShaleModel *model);
@@ -62,6 +61,10 @@ double ShaleModelResidualBytes(const ShaleModel *model);
 /* The gas at an owned unknown, mol, and its slope. */
 PetscReal ShaleModelGasAt(const ShaleModel *model, PetscInt unknown, PetscReal pressure,
                           PetscReal *slope);
+
+/* Sets the pressure on pressure boundaries. released[boundary] is the gas that this frees, mol. */
+PetscErrorCode ShaleModelImposeBoundaries(const ShaleModel *model, Vec pressure,
+                                          PetscReal released[]);
 
 typedef struct {
   PetscReal gas, gas_lost; /* now, and since the uniform initial state */

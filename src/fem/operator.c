@@ -1,7 +1,7 @@
 #include "fem/operator.h"
 #include "fem/ghosts.h"
 
-#define TERMS (SHALE_FLUXES + SHALE_STORES)
+#define TERMS (SHALE_FLUXES + SHALE_STORAGE_TERMS)
 
 /* The unknown that shares a vertex with this one, or -1. A fracture unknown follows its twin. */
 static PetscInt Partner(const ShaleMesh *mesh, PetscInt i)
@@ -70,6 +70,7 @@ typedef struct {
   PetscReal *slopes[TERMS]; /* [local], with the factor of S */
   PetscReal *diagonal;      /* [local], the lumped mass and the wells */
   PetscReal *transfer;      /* [local], the weight between an unknown and its partner */
+  PetscReal *pseudo_slopes; /* [local], d psi / dp where pseudo-pressure is the unknown */
 } Assembly;
 
 static PetscReal TransferSlope(const Assembly *assembly, const ShaleTerm *term, PetscInt unknown)
@@ -80,10 +81,9 @@ static PetscReal TransferSlope(const Assembly *assembly, const ShaleTerm *term, 
 
   if (how->slope == SHALE_SLOPE_BOUND) return term->slopes[0][1];
   slope = ShaleLawsSlope(laws, term->laws[0], how->pressure[unknown]);
-  return how->slope == SHALE_SLOPE_PSEUDO ? slope / assembly->model->work[unknown] : slope;
+  return how->slope == SHALE_SLOPE_PSEUDO ? slope / assembly->pseudo_slopes[unknown] : slope;
 }
 
-/* With pseudo-pressure as the unknown, model->work holds its slopes. */
 static PetscErrorCode AddTerm(Assembly *assembly, const ShaleTerm *term, PetscReal factor)
 {
   const ShaleModel *model = assembly->model;
@@ -99,7 +99,7 @@ static PetscErrorCode AddTerm(Assembly *assembly, const ShaleTerm *term, PetscRe
     for (PetscInt i = 0; i < mesh->local; i++)
       slopes[i] = term->slopes[ShaleIsFracture(mesh, i)][1];
   if (assembly->how.slope == SHALE_SLOPE_PSEUDO)
-    for (PetscInt i = 0; i < mesh->local; i++) slopes[i] /= model->work[i];
+    for (PetscInt i = 0; i < mesh->local; i++) slopes[i] /= assembly->pseudo_slopes[i];
   for (PetscInt i = 0; i < mesh->local; i++) slopes[i] *= factor;
   for (PetscInt i = 0; term->capacity && i < mesh->owned; i++)
     assembly->diagonal[i] += term->capacity[i] * slopes[i];
@@ -167,19 +167,20 @@ static void FillRow(const Assembly *assembly, PetscInt i, Row *row)
 
 static PetscErrorCode CutHeld(ShaleBoundaries *boundaries, PetscInt i, Row *row)
 {
-  const int *holder = boundaries->holder;
+  const int *fixed_by = boundaries->fixed_by;
 
   PetscFunctionBeginUser;
   for (PetscInt k = 0; k < row->count; k++) {
     const PetscInt j = row->columns[k];
 
-    if (holder[i] >= 0 && holder[j] < 0) {
-      PetscCheck(ShaleReserve(&boundaries->cuts, &boundaries->cut_capacity, boundaries->cut_count,
-                              sizeof(ShaleCut)),
+    if (fixed_by[i] >= 0 && fixed_by[j] < 0) {
+      PetscCheck(ShaleReserve(&boundaries->eliminated, &boundaries->eliminated_capacity,
+                              boundaries->eliminated_count, sizeof(ShaleEliminatedEntry)),
                  PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
-      boundaries->cuts[boundaries->cut_count++] = (ShaleCut){j, holder[i], row->values[k]};
+      boundaries->eliminated[boundaries->eliminated_count++] =
+          (ShaleEliminatedEntry){j, fixed_by[i], row->values[k]};
     }
-    if (j != i && (holder[i] >= 0 || holder[j] >= 0)) row->values[k] = 0;
+    if (j != i && (fixed_by[i] >= 0 || fixed_by[j] >= 0)) row->values[k] = 0;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -238,7 +239,7 @@ static PetscErrorCode SetRow(const ShaleMesh *mesh, Mat matrix, const Stored *st
 static PetscErrorCode SetRows(const Assembly *assembly, Mat matrix)
 {
   ShaleModel *model = assembly->model;
-  const bool cut = model->boundaries.holder && !assembly->how.stiffness_only;
+  const bool cut = model->boundaries.fixed_by && !assembly->how.stiffness_only;
   Stored stored;
   Row row;
 
@@ -246,7 +247,7 @@ static PetscErrorCode SetRows(const Assembly *assembly, Mat matrix)
   PetscCall(
       PetscMalloc2(model->graph.widest + 2, &row.columns, model->graph.widest + 2, &row.values));
   PetscCall(OpenStored(matrix, &stored));
-  if (cut) model->boundaries.cut_count = 0;
+  if (cut) model->boundaries.eliminated_count = 0;
   for (PetscInt i = 0; i < model->mesh->local; i++) {
     FillRow(assembly, i, &row);
     if (cut) PetscCall(CutHeld(&model->boundaries, i, &row));
@@ -266,14 +267,18 @@ PetscErrorCode ShaleModelAssemble(ShaleModel *model, ShaleLinearization how, Mat
 
   PetscFunctionBeginUser;
   PetscCall(PetscCalloc2(local, &assembly.diagonal, local, &assembly.transfer));
-  if (how.slope == SHALE_SLOPE_PSEUDO)
-    ShaleLawsSlopes(&model->laws, SHALE_LAW_PSEUDO_PRESSURE, local, how.pressure, model->work);
+  if (how.slope == SHALE_SLOPE_PSEUDO) {
+    PetscCall(PetscMalloc1(local, &assembly.pseudo_slopes));
+    ShaleLawsSlopes(&model->laws, SHALE_LAW_PSEUDO_PRESSURE, local, how.pressure,
+                    assembly.pseudo_slopes);
+  }
   for (int t = 0; t < SHALE_FLUXES; t++) PetscCall(AddTerm(&assembly, &model->fluxes[t], 1));
-  for (int t = 0; t < SHALE_STORES; t++)
-    PetscCall(AddTerm(&assembly, &model->stores[t], how.per_step));
+  for (int t = 0; t < SHALE_STORAGE_TERMS; t++)
+    PetscCall(AddTerm(&assembly, &model->storage[t], how.per_step));
   if (!how.stiffness_only) PetscCall(AddWells(&assembly));
   PetscCall(SetRows(&assembly, matrix));
   for (int t = 0; t < assembly.count; t++) PetscCall(PetscFree(assembly.slopes[t]));
+  PetscCall(PetscFree(assembly.pseudo_slopes));
   PetscCall(PetscFree2(assembly.diagonal, assembly.transfer));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

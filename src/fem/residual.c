@@ -35,10 +35,10 @@ static void AddTransfer(const ShaleModel *model, const ShaleTerm *term, const Pe
 }
 
 PetscErrorCode ShaleModelResidual(ShaleModel *model, const PetscReal *pressure,
-                                  PetscReal *const change[SHALE_STORES], Vec residual)
+                                  PetscReal *const change[SHALE_STORAGE_TERMS], Vec residual)
 {
   const ShaleMesh *mesh = model->mesh;
-  ShaleFlux fluxes[SHALE_STORES + SHALE_FLUXES];
+  ShaleFlux fluxes[SHALE_STORAGE_TERMS + SHALE_FLUXES];
   int count = 0;
   PetscReal *outflow;
   ShaleView view;
@@ -47,8 +47,8 @@ PetscErrorCode ShaleModelResidual(ShaleModel *model, const PetscReal *pressure,
   PetscCall(ShaleViewOpen(residual, &view));
   outflow = view.values;
   PetscCall(PetscArrayzero(outflow, mesh->local));
-  for (int t = 0; t < SHALE_STORES; t++) {
-    const ShaleTerm *term = &model->stores[t];
+  for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
+    const ShaleTerm *term = &model->storage[t];
 
     if (!change[t]) continue;
     for (PetscInt i = 0; i < mesh->owned; i++) outflow[i] += term->capacity[i] * change[t][i];
@@ -79,8 +79,8 @@ double ShaleModelResidualBytes(const ShaleModel *model)
   double bytes = 4 * edges + 2 * vector;
 
   for (int t = 0; t < SHALE_FLUXES; t++) bytes += model->fluxes[t].present ? 8 * edges : 0;
-  if (model->stores[SHALE_ADSORBED_GAS].present) bytes += 2 * vector;
-  return bytes + (model->stores[SHALE_ADSORBED_GAS].edges ? 8 * edges : 0);
+  if (model->storage[SHALE_ADSORBED_GAS].present) bytes += 2 * vector;
+  return bytes + (model->storage[SHALE_ADSORBED_GAS].edges ? 8 * edges : 0);
 }
 
 PetscReal ShaleModelGasAt(const ShaleModel *model, PetscInt unknown, PetscReal pressure,
@@ -90,13 +90,40 @@ PetscReal ShaleModelGasAt(const ShaleModel *model, PetscInt unknown, PetscReal p
   PetscReal gas = 0;
 
   *slope = 0;
-  for (const ShaleTerm *term = model->stores; term < model->stores + SHALE_STORES; term++) {
+  for (const ShaleTerm *term = model->storage; term < model->storage + SHALE_STORAGE_TERMS;
+       term++) {
     if (!term->present) continue;
     gas += term->capacity[unknown] * ShaleLawsValue(&model->laws, term->laws[fracture], pressure);
     *slope +=
         term->capacity[unknown] * ShaleLawsSlope(&model->laws, term->laws[fracture], pressure);
   }
   return gas;
+}
+
+PetscErrorCode ShaleModelImposeBoundaries(const ShaleModel *model, Vec pressure,
+                                          PetscReal released[])
+{
+  const ShaleBoundaries *boundaries = &model->boundaries;
+  ShaleView view;
+  PetscReal slope;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscArrayzero(released, boundaries->count));
+  if (!boundaries->fixed_by) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleViewOpen(pressure, &view));
+  for (PetscInt i = 0; i < model->mesh->local; i++) {
+    const int b = boundaries->fixed_by[i];
+
+    if (b < 0) continue;
+    if (i < model->mesh->owned)
+      released[b] += ShaleModelGasAt(model, i, view.values[i], &slope) -
+                     ShaleModelGasAt(model, i, boundaries->descriptions[b].pressure, &slope);
+    view.values[i] = boundaries->descriptions[b].pressure;
+  }
+  PetscCall(ShaleViewClose(&view));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, released, boundaries->count, MPIU_REAL, MPI_SUM,
+                             model->mesh->comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Adds a store's gas, and what it has lost. The matrix's law goes over all unknowns, a piece at a
@@ -143,7 +170,7 @@ PetscErrorCode ShaleModelTotals(const ShaleModel *model, const PetscReal *pressu
             sums[3], ends[2];
 
   PetscFunctionBeginUser;
-  for (const ShaleTerm *term = model->stores; term < model->stores + SHALE_STORES; term++)
+  for (const ShaleTerm *term = model->storage; term < model->storage + SHALE_STORAGE_TERMS; term++)
     if (term->present) AddGas(model, term, pressure, &gas, &lost);
 #pragma omp simd reduction(+ : rise) reduction(min : lowest) reduction(max : highest)
   for (PetscInt i = 0; i < mesh->owned; i++) {

@@ -1,7 +1,7 @@
 /* The rock's properties at any cell or fracture facet: the base values times the random fields,
    then the grid, then the zones in their order. */
 #pragma once
-#include "fem/selection.h"
+#include "fem/geometry/selection.h"
 
 typedef struct {
   PetscReal permeability[3], porosity;

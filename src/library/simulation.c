@@ -31,7 +31,7 @@ PetscErrorCode ShaleSimulationCreateFrom(MPI_Comm comm, ShaleCase *description,
   PetscCall(ShaleFolderCheck(simulation));
   PetscCall(PetscPrintf(comm, "shaleflow " SHALEFLOW_VERSION " on %d rank%s\n", size,
                         size > 1 ? "s" : ""));
-  PetscCall(ShaleMeshCreate(comm, &description->mesh, &simulation->mesh));
+  PetscCall(ShaleMeshCreate(comm, NULL, &description->mesh, &simulation->mesh));
   PetscCall(ShaleNaturalInit(simulation->mesh, &simulation->natural));
   meshed = MPI_Wtime();
   PetscCall(ShaleShowMesh(simulation));

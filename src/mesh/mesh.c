@@ -1,7 +1,7 @@
-#include "mesh/flatten.h"
 #include "mesh/hash.h"
+#include "mesh/plex/flatten.h"
 
-static PetscErrorCode Describe(ShaleMesh *mesh, const ShaleShare *share, PetscReal length_unit)
+static PetscErrorCode Describe(ShaleMesh *mesh, const ShaleSubdomain *share, PetscReal length_unit)
 {
   const ShaleMeshGroups *groups = share->groups;
 
@@ -51,20 +51,22 @@ static PetscErrorCode Identify(ShaleMesh *mesh)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Build(MPI_Comm comm, const ShaleMeshSource *source, ShaleShare *share,
+static PetscErrorCode Build(MPI_Comm comm, const ShaleMeshSource *source, ShaleSubdomain *share,
                             ShaleMesh *mesh)
 {
   PetscReal length_unit = source->length_unit;
   ShalePlex plex;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleShareCreate(comm, source, share));
+  PetscCall(ShaleSubdomainCreate(comm, source, share));
   if (length_unit > 0) share->groups->length_unit = length_unit;
   else length_unit = share->groups->length_unit > 0 ? share->groups->length_unit : 1;
-  if (source->save_path[0]) PetscCall(ShaleShareSave(share, source->save_path));
+  if (source->save_path[0]) PetscCall(ShaleSubdomainSave(share, source->save_path));
   PetscCall(Describe(mesh, share, length_unit));
   PetscCall(ShalePlexCreate(share, &plex));
   PetscCall(ShaleMeshFlatten(mesh, share, &plex));
+  mesh->dm = plex.dm;
+  plex.dm = NULL;
   PetscCall(ShalePlexDestroy(&plex));
   PetscCall(Identify(mesh));
   mesh->groups = share->groups;
@@ -72,17 +74,19 @@ static PetscErrorCode Build(MPI_Comm comm, const ShaleMeshSource *source, ShaleS
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleMeshCreate(MPI_Comm comm, const ShaleMeshSource *source, ShaleMesh **mesh)
+PetscErrorCode ShaleMeshCreate(MPI_Comm comm, PetscOptions options, const ShaleMeshSource *source,
+                               ShaleMesh **mesh)
 {
-  ShaleShare share = {0};
+  ShaleSubdomain share = {0};
   PetscErrorCode failure;
 
   PetscFunctionBeginUser;
   PetscCall(PetscNew(mesh));
   failure = Build(comm, source, &share, *mesh);
-  PetscCall(ShaleShareDestroy(&share));
+  PetscCall(ShaleSubdomainDestroy(&share));
   if (failure) PetscCall(ShaleMeshDestroy(mesh));
   PetscCall(failure);
+  PetscCall(PetscObjectSetOptions((PetscObject)(*mesh)->dm, options));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -92,6 +96,7 @@ PetscErrorCode ShaleMeshDestroy(ShaleMesh **pointer)
 
   PetscFunctionBeginUser;
   if (!mesh) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(DMDestroy(&mesh->dm));
   PetscCall(PetscFree4(mesh->global, mesh->natural, mesh->twin, mesh->coordinates));
   PetscCall(PetscFree2(mesh->cells.unknowns, mesh->cells.region));
   PetscCall(PetscFree2(mesh->fractures.unknowns, mesh->fractures.region));
@@ -125,5 +130,13 @@ PetscErrorCode ShaleMeshCreateVector(const ShaleMesh *mesh, Vec *vector)
   PetscFunctionBeginUser;
   PetscCall(VecCreateGhost(mesh->comm, mesh->owned, mesh->matrix_size + mesh->fracture_size,
                            mesh->local - mesh->owned, mesh->global + mesh->owned, vector));
+  PetscCall(VecSetDM(*vector, mesh->dm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleMeshGetDM(const ShaleMesh *mesh, DM *dm)
+{
+  PetscFunctionBeginUser;
+  *dm = mesh->dm;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -8,7 +8,7 @@
 #pragma once
 #include "case/mesh_source.h"
 
-#include <petscvec.h>
+#include <petscdm.h>
 #include <stdint.h>
 
 typedef struct {
@@ -27,6 +27,7 @@ typedef struct {
 
 typedef struct ShaleMesh {
   MPI_Comm comm;
+  DM dm;
   PetscInt dim;
   PetscInt matrix_size, fracture_size; /* global counts of unknowns */
   PetscInt owned, local;               /* local = owned + ghosts */
@@ -51,8 +52,14 @@ typedef struct ShaleMesh {
   struct ShaleMeshGroups *groups;
 } ShaleMesh;
 
-PetscErrorCode ShaleMeshCreate(MPI_Comm comm, const ShaleMeshSource *source, ShaleMesh **mesh);
+/* PETSc's options for the partition and for viewing come from the database; NULL is the global one.
+ */
+PetscErrorCode ShaleMeshCreate(MPI_Comm comm, PetscOptions options, const ShaleMeshSource *source,
+                               ShaleMesh **mesh);
 PetscErrorCode ShaleMeshDestroy(ShaleMesh **mesh);
+
+/* Collective. Borrows the DM, ready for any of PETSc's functions. */
+PetscErrorCode ShaleMeshGetDM(const ShaleMesh *mesh, DM *dm);
 
 /* Sets chosen[region] for the groups in a comma-separated list of names, globs and tags, among
    those of dimension lowest to highest. A name that matches none is an error, which names the

@@ -1,7 +1,7 @@
 #include "record/probe.h"
 #include "base/files.h"
+#include "fem/geometry/selection.h"
 #include "fem/ghosts.h"
-#include "fem/selection.h"
 
 #define SLACK 1e-7
 

@@ -113,7 +113,7 @@ PetscErrorCode ShaleShowCase(ShaleSimulation simulation)
   PetscCall(PetscPrintf(
       comm, "Matrix     %.3g m^2 (%.3g mD), porosity %.3g, %s, %s%s\n", rock->permeability[0],
       rock->permeability[0] / MILLIDARCY, rock->porosity,
-      simulation->model->stores[SHALE_ADSORBED_GAS].present ? "sorption" : "no sorption",
+      simulation->model->storage[SHALE_ADSORBED_GAS].present ? "sorption" : "no sorption",
       rock->diffusion + rock->surface_diffusion > 0 ? "diffusion" : "no diffusion",
       rock->heterogeneous ? "; heterogeneous" : ""));
   if (simulation->mesh->fracture_size)

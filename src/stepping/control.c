@@ -120,7 +120,7 @@ static PetscReal LaggedStorage(const ShaleStepper *stepper, PetscInt unknown, Pe
   PetscReal bound = 0;
 
   if (scheme != SHALE_SCHEME_IMEX && scheme != SHALE_SCHEME_MULTISCALE) return 0;
-  for (const ShaleTerm *term = model->stores; term < model->stores + SHALE_STORES; term++)
+  for (const ShaleTerm *term = model->storage; term < model->storage + SHALE_STORAGE_TERMS; term++)
     if (term->present)
       bound += term->capacity[unknown] * term->slopes[ShaleIsFracture(model->mesh, unknown)][1];
   return PetscMax(0, bound - slope);

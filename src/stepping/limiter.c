@@ -9,16 +9,13 @@ static PetscReal Room(const ShaleModel *model, PetscInt i, PetscReal pressure)
 {
   const double *bounds = model->description->bounds;
 
-  if (ShaleIsFracture(model->mesh, i) ||
-      (model->boundaries.holder && model->boundaries.holder[i] >= 0))
-    return 0;
+  if (ShaleIsFracture(model->mesh, i) || ShaleBoundariesIsFixed(&model->boundaries, i)) return 0;
   return PetscMax(0, (bounds[1] - pressure) * (pressure - bounds[0]) / (bounds[1] - bounds[0]));
 }
 
-/* Newton's iteration for the share of its room by which each unknown moves to restore the gas,
-   which model->work holds. */
+/* Newton's iteration for the share of its room by which each unknown moves to restore the gas. */
 static PetscErrorCode FindShare(const ShaleModel *model, const PetscReal *pressure,
-                                PetscReal *share)
+                                const PetscReal *gas, PetscReal *share)
 {
   PetscReal change = 1;
 
@@ -30,7 +27,7 @@ static PetscErrorCode FindShare(const ShaleModel *model, const PetscReal *pressu
     for (PetscInt i = 0; i < model->mesh->owned; i++) {
       const PetscReal room = Room(model, i, pressure[i]);
 
-      sums[0] += model->work[i] - ShaleModelGasAt(model, i, pressure[i] + *share * room, &slope);
+      sums[0] += gas[i] - ShaleModelGasAt(model, i, pressure[i] + *share * room, &slope);
       sums[1] += slope * room;
     }
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPIU_REAL, MPI_SUM, model->mesh->comm));
@@ -47,19 +44,21 @@ PetscErrorCode ShaleLimit(const ShaleModel *model, Vec vector, ShaleTotals *tota
   const PetscReal slack = SLACK * (description->bounds[1] - description->bounds[0]);
   const PetscReal low = description->certain[0] ? description->bounds[0] : -PETSC_MAX_REAL;
   const PetscReal high = description->certain[1] ? description->bounds[1] : PETSC_MAX_REAL;
-  PetscReal share, slope;
+  PetscReal share, slope, *gas;
   ShaleView view;
 
   PetscFunctionBeginUser;
   *overshoot = PetscMax(0, PetscMax(low - totals->lowest, totals->highest - high));
   if (*overshoot <= slack || slack == 0 || !description->time.limiter)
     PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscMalloc1(model->mesh->owned, &gas));
   PetscCall(ShaleViewOpen(vector, &view));
   for (PetscInt i = 0; i < model->mesh->owned; i++)
-    model->work[i] = ShaleModelGasAt(model, i, view.values[i], &slope);
+    gas[i] = ShaleModelGasAt(model, i, view.values[i], &slope);
   for (PetscInt i = 0; i < model->mesh->local; i++)
     view.values[i] = PetscClipInterval(view.values[i], low - slack, high + slack);
-  PetscCall(FindShare(model, view.values, &share));
+  PetscCall(FindShare(model, view.values, gas, &share));
+  PetscCall(PetscFree(gas));
   for (PetscInt i = 0; i < model->mesh->local; i++)
     view.values[i] += share * Room(model, i, view.values[i]);
   PetscCall(ShaleModelTotals(model, view.values, totals));

@@ -37,7 +37,7 @@ static bool FindChange(ShaleStepper *stepper, const ShaleStep *step, int t,
                        const ShaleView levels[3])
 {
   const ShaleModel *model = stepper->model;
-  const ShaleTerm *term = &model->stores[t];
+  const ShaleTerm *term = &model->storage[t];
   PetscReal *change = stepper->change[t];
 
   if (!term->present || step->per_step == 0) return false;
@@ -62,13 +62,13 @@ static PetscErrorCode FindResidual(ShaleStepper *stepper, const ShaleStep *step)
   const Vec vectors[3] = {stepper->trial, stepper->state->pressure[0], stepper->state->pressure[1]};
   ShaleSeconds *seconds = &stepper->state->statistics.seconds;
   const double start = MPI_Wtime();
-  PetscReal *change[SHALE_STORES];
+  PetscReal *change[SHALE_STORAGE_TERMS];
   ShaleView levels[3];
 
   PetscFunctionBeginUser;
   PetscCall(PetscLogEventBegin(stepper->explicit_event, 0, 0, 0, 0));
   for (int k = 0; k < 3; k++) PetscCall(ShaleViewOpen(vectors[k], &levels[k]));
-  for (int t = 0; t < SHALE_STORES; t++)
+  for (int t = 0; t < SHALE_STORAGE_TERMS; t++)
     change[t] = FindChange(stepper, step, t, levels) ? stepper->change[t] : NULL;
   PetscCall(ShaleModelResidual(stepper->model, levels[0].values, change, stepper->residual));
   for (int k = 0; k < 3; k++) PetscCall(ShaleViewClose(&levels[k]));
@@ -193,12 +193,14 @@ static PetscErrorCode Begin(ShaleStepper *stepper, const ShaleStep *step)
   PetscCall(ShaleViewOpen(stepper->state->pressure[1], &before));
   for (PetscInt i = 0; description->certain[0] && i < model->mesh->local; i++)
     trial.values[i] = PetscMax(trial.values[i], PetscMin(description->bounds[0], now.values[i]));
-  for (int t = 0; t < SHALE_STORES; t++) {
-    if (!model->stores[t].present) continue;
-    ShaleModelValues(model, &model->stores[t], now.values, stepper->known[t]);
-    ShaleModelValues(model, &model->stores[t], before.values, model->work);
+  for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
+    PetscReal *older = stepper->change[t]; /* free until the first residual */
+
+    if (!model->storage[t].present) continue;
+    ShaleModelValues(model, &model->storage[t], now.values, stepper->known[t]);
+    ShaleModelValues(model, &model->storage[t], before.values, older);
     for (PetscInt i = 0; i < model->mesh->local; i++)
-      stepper->known[t][i] += step->memory * (stepper->known[t][i] - model->work[i]);
+      stepper->known[t][i] += step->memory * (stepper->known[t][i] - older[i]);
   }
   PetscCall(ShaleViewClose(&before));
   PetscCall(ShaleViewClose(&now));

@@ -46,7 +46,7 @@ PetscErrorCode ShaleStepperCreate(ShaleModel *model, ShaleState *state, ShaleSte
   PetscCall(VecDuplicate(state->pressure[0], &stepper->trial));
   PetscCall(VecDuplicate(state->pressure[0], &stepper->residual));
   PetscCall(VecDuplicate(state->pressure[0], &stepper->correction));
-  for (int t = 0; t < SHALE_STORES; t++) {
+  for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
     PetscCall(PetscMalloc1(mesh->local, &stepper->change[t]));
     if (stepper->time->scheme == SHALE_SCHEME_CONSERVATIVE)
       PetscCall(PetscMalloc1(mesh->local, &stepper->known[t]));
@@ -71,7 +71,7 @@ PetscErrorCode ShaleStepperDestroy(ShaleStepper **destroyed)
   PetscCall(VecDestroy(&stepper->trial));
   PetscCall(VecDestroy(&stepper->residual));
   PetscCall(VecDestroy(&stepper->correction));
-  for (int t = 0; t < SHALE_STORES; t++) {
+  for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
     PetscCall(PetscFree(stepper->change[t]));
     PetscCall(PetscFree(stepper->known[t]));
   }
@@ -85,33 +85,19 @@ bool ShaleStepperFinished(const ShaleStepper *stepper)
   return stepper->state->time >= stepper->time->end * (1 - 1e-12);
 }
 
-/* Held unknowns take their pressure at time zero; the gas that this frees has left there. */
+/* Pressure boundaries take their pressure at time zero; the gas that this frees has left there. */
 static PetscErrorCode HoldBoundaries(ShaleStepper *stepper)
 {
   const ShaleModel *model = stepper->model;
-  const ShaleBoundaries *boundaries = &model->boundaries;
-  ShaleView view;
-  PetscReal slope;
+  const int count = model->boundaries.count;
+  PetscReal *released;
 
   PetscFunctionBeginUser;
-  if (!boundaries->holder) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscArrayzero(boundaries->work, boundaries->count));
-  PetscCall(ShaleViewOpen(stepper->state->pressure[0], &view));
-  for (PetscInt i = 0; i < model->mesh->local; i++) {
-    const int b = boundaries->holder[i];
-
-    if (b < 0) continue;
-    if (i < model->mesh->owned)
-      boundaries->work[b] +=
-          ShaleModelGasAt(model, i, view.values[i], &slope) -
-          ShaleModelGasAt(model, i, boundaries->descriptions[b].pressure, &slope);
-    view.values[i] = boundaries->descriptions[b].pressure;
-  }
-  PetscCall(ShaleViewClose(&view));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, boundaries->work, boundaries->count, MPIU_REAL, MPI_SUM,
-                             model->mesh->comm));
-  for (int b = 0; stepper->time->scheme != SHALE_SCHEME_STEADY && b < boundaries->count; b++)
-    stepper->state->outlets[model->wells.count + b].cumulative = boundaries->work[b];
+  PetscCall(PetscMalloc1(count, &released));
+  PetscCall(ShaleModelImposeBoundaries(model, stepper->state->pressure[0], released));
+  for (int b = 0; stepper->time->scheme != SHALE_SCHEME_STEADY && b < count; b++)
+    stepper->state->outlets[model->wells.count + b].cumulative = released[b];
+  PetscCall(PetscFree(released));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

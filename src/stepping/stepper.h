@@ -10,8 +10,9 @@ typedef struct {
   ShaleLinear linear;
   ShaleAnderson anderson;
   Vec trial, residual, correction;
-  PetscReal *change[SHALE_STORES]; /* [local], the rate of change of each store's law */
-  PetscReal *known[SHALE_STORES];  /* [local], the conservative scheme's part from past levels */
+  PetscReal *change[SHALE_STORAGE_TERMS]; /* [local], the rate of change of each store's law */
+  PetscReal
+      *known[SHALE_STORAGE_TERMS]; /* [local], the conservative scheme's part from past levels */
   PetscReal assembled_step;        /* of the fixed operator; 0 if it must be assembled */
   bool wells_changed;              /* since the operator was assembled */
   PetscLogEvent explicit_event;

@@ -36,13 +36,14 @@ static PetscErrorCode CompareLaws(ShaleLaws *laws, ShaleSimd simd)
 static PetscErrorCode Compare(ShaleModel *model)
 {
   const PetscInt count = model->mesh->local;
-  const ShaleFlux fluxes[2] = {{model->fluxes[SHALE_DARCY].edges, model->work},
-                               {model->fluxes[SHALE_DIFFUSION].edges, model->work}};
+  double *values = model->fluxes[SHALE_DARCY].potential;
+  const ShaleFlux fluxes[2] = {{model->fluxes[SHALE_DARCY].edges, values},
+                               {model->fluxes[SHALE_DIFFUSION].edges, values}};
   double *portable, *other, size = 0, sum = 0;
 
   PetscFunctionBeginUser;
   PetscCall(PetscCalloc2(count, &portable, count, &other));
-  for (PetscInt i = 0; i < count; i++) model->work[i] = Uniform(i);
+  for (PetscInt i = 0; i < count; i++) values[i] = Uniform(i);
   model->graph.simd = SHALE_SIMD_PORTABLE;
   ShaleGraphAddFluxes(&model->graph, 2, fluxes, portable);
   for (PetscInt i = 0; i < count; i++) {
@@ -72,7 +73,7 @@ int main(int argc, char **argv)
 
   PetscCall(SlepcInitialize(&argc, &argv, NULL, NULL));
   PetscCall(ShaleCaseCreate(0, NULL, false, &description));
-  PetscCall(ShaleMeshCreate(PETSC_COMM_WORLD, &description->mesh, &mesh));
+  PetscCall(ShaleMeshCreate(PETSC_COMM_WORLD, NULL, &description->mesh, &mesh));
   PetscCall(ShaleModelCreate(mesh, description, &model));
   PetscCall(Compare(model));
   PetscCall(ShaleModelDestroy(&model));

@@ -70,7 +70,7 @@ static void Locate(const ShaleMesh *mesh, PetscInt i, double x[3])
 
 static double Measure(const ShaleModel *model, PetscInt i)
 {
-  return ShaleIsFracture(model->mesh, i) ? model->stores[SHALE_FREE_GAS].capacity[i] / 0.2
+  return ShaleIsFracture(model->mesh, i) ? model->storage[SHALE_FREE_GAS].capacity[i] / 0.2
                                          : model->volume[i];
 }
 
@@ -137,7 +137,7 @@ static PetscErrorCode Run(PetscInt refinements, PetscInt steps)
   PetscCall(ShaleRaise(PETSC_COMM_WORLD, &description->options.message));
   description->mesh.refinements = refinements;
   description->time.steps = steps;
-  PetscCall(ShaleMeshCreate(PETSC_COMM_WORLD, &description->mesh, &mesh));
+  PetscCall(ShaleMeshCreate(PETSC_COMM_WORLD, NULL, &description->mesh, &mesh));
   PetscCall(ShaleModelCreate(mesh, description, &model));
   PetscCall(PetscMalloc1(mesh->owned, &model->source));
   PetscCall(ShaleStateInit(mesh, 0, description->initial_pressure, &state));

@@ -4,7 +4,7 @@
    A line holds, between tabs: path, fractures, refinements, length unit, path to save to, element
    limit, byte limit, and the groups to choose. Line N gives LIST.N.RANK.json. */
 #include "mesh/mesh.h"
-#include "mesh/plex.h"
+#include "mesh/plex/plex.h"
 
 #include <stdlib.h>
 
@@ -107,17 +107,17 @@ static PetscErrorCode PutChosen(FILE *out, const ShaleMesh *mesh, const char *na
 
 static PetscErrorCode CheckPlex(ShaleMeshSource *source)
 {
-  ShaleShare share;
+  ShaleSubdomain share;
   ShalePlex plex;
 
   PetscFunctionBeginUser;
   source->save_path[0] = 0;
-  PetscCall(ShaleShareCreate(PETSC_COMM_WORLD, source, &share));
+  PetscCall(ShaleSubdomainCreate(PETSC_COMM_WORLD, source, &share));
   PetscCall(ShalePlexCreate(&share, &plex));
   PetscCall(DMPlexCheckSymmetry(plex.dm));
   PetscCall(DMPlexCheckSkeleton(plex.dm, 0));
   PetscCall(ShalePlexDestroy(&plex));
-  PetscCall(ShaleShareDestroy(&share));
+  PetscCall(ShaleSubdomainDestroy(&share));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -137,7 +137,7 @@ static PetscErrorCode Dump(FILE *out, char *line)
   source.max_elements = strtod(strsep(&line, "\t"), NULL);
   source.max_bytes = strtoul(strsep(&line, "\t"), NULL, 10);
   refusal[0] = 0;
-  failure = ShaleMeshCreate(PETSC_COMM_WORLD, &source, &mesh);
+  failure = ShaleMeshCreate(PETSC_COMM_WORLD, NULL, &source, &mesh);
   if (failure != PETSC_ERR_USER_INPUT) PetscCall(failure);
   (void)fprintf(out, "{");
   if (!failure) {

@@ -1,7 +1,7 @@
-/* sources: src/mesh/msh.c src/mesh/msh_*.c src/mesh/groups.c src/mesh/piece.c src/mesh/parts.c
-   src/mesh/curve.c src/mesh/refine.c  libraries: -lm  seeds: tests/data/mesh */
+/* sources: src/mesh/msh/[a-z]*.c src/mesh/serial/[a-z]*.c  libraries: -lm
+   seeds: tests/data/mesh */
 /* Any bytes give a message, or else a mesh whose indices are all in range, also once refined. */
-#include "mesh/msh.h"
+#include "mesh/msh/msh.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,14 +11,14 @@ static void Require(bool condition)
   if (!condition) abort();
 }
 
-static void CheckPiece(const ShalePiece *piece, const ShaleMeshGroups *groups)
+static void CheckPiece(const ShaleSerialMesh *piece, const ShaleMeshGroups *groups)
 {
   for (int32_t i = 0; i < piece->cell_count * (piece->dim + 1); i++) {
     const int32_t facet = piece->facet_region[i], cell = piece->cell_region[i / (piece->dim + 1)];
 
     Require(piece->cells[i] >= 0 && piece->cells[i] < piece->vertex_count);
     Require(cell >= 0 && cell < groups->region_count);
-    Require(groups->regions[cell].place == SHALE_PLACE_CELL);
+    Require(groups->regions[cell].location == SHALE_LOCATION_CELL);
     Require(facet >= SHALE_NO_REGION && facet < groups->region_count);
   }
 }
@@ -29,7 +29,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   char *bytes = calloc(size + 1, 1);
   ShaleMessage message = {0};
   ShaleMeshGroups groups = {0};
-  ShalePiece piece = {0};
+  ShaleSerialMesh piece = {0};
   bool ok;
 
   Require(bytes);
@@ -39,10 +39,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   Require(ok == !message.text[0] && !strchr(message.text, '\n'));
   if (ok) {
     CheckPiece(&piece, &groups);
-    Require(ShalePieceRefine(&piece));
+    Require(ShaleSerialRefine(&piece));
     CheckPiece(&piece, &groups);
   }
-  ShalePieceDestroy(&piece);
+  ShaleSerialDestroy(&piece);
   ShaleMeshGroupsDestroy(&groups);
   return 0;
 }

@@ -1,0 +1,81 @@
+#include "fem/kernels/graph.h"
+
+/* Each row's neighbours, sorted, in room for the most that it can have. */
+typedef struct {
+  size_t *start;
+  int32_t *count, *neighbours;
+} Rows;
+
+static void Insert(Rows *rows, PetscInt row, int32_t column)
+{
+  int32_t *neighbours = &rows->neighbours[rows->start[row]];
+  int32_t place = 0;
+
+  while (place < rows->count[row] && neighbours[place] < column) place++;
+  if (place < rows->count[row] && neighbours[place] == column) return;
+  for (int32_t k = rows->count[row]++; k > place; k--) neighbours[k] = neighbours[k - 1];
+  neighbours[place] = column;
+}
+
+static PetscErrorCode FindNeighbours(const ShaleMesh *mesh, Rows *rows)
+{
+  const ShaleSimplices *lists[2] = {&mesh->cells, &mesh->fractures};
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscCalloc2(mesh->local + 1, &rows->start, mesh->local, &rows->count));
+  for (int l = 0; l < 2; l++)
+    for (PetscInt k = 0; k < lists[l]->count * lists[l]->corners; k++)
+      rows->start[lists[l]->unknowns[k] + 1] += lists[l]->corners - 1;
+  for (PetscInt i = 0; i < mesh->local; i++) rows->start[i + 1] += rows->start[i];
+  PetscCall(PetscMalloc1(rows->start[mesh->local], &rows->neighbours));
+  for (int l = 0; l < 2; l++)
+    for (PetscInt s = 0, corners = lists[l]->corners; s < lists[l]->count; s++) {
+      const PetscInt *unknowns = &lists[l]->unknowns[s * corners];
+
+      for (PetscInt a = 0; a < corners; a++)
+        for (PetscInt b = 0; b < corners; b++)
+          if (a != b) Insert(rows, unknowns[a], (int32_t)unknowns[b]);
+    }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleGraphInit(const ShaleMesh *mesh, ShaleGraph *graph)
+{
+  const PetscInt slices = (mesh->local + SHALE_SLICE - 1) / SHALE_SLICE;
+  Rows rows;
+
+  PetscFunctionBeginUser;
+  PetscCheck((double)mesh->local < INT32_MAX, PETSC_COMM_SELF, PETSC_ERR_USER_INPUT,
+             "one rank holds over two billion unknowns; use more ranks");
+  *graph = (ShaleGraph){.rows = mesh->local, .simd = ShaleSimdDetect()};
+  PetscCall(FindNeighbours(mesh, &rows));
+  PetscCall(PetscCalloc1(slices + 1, &graph->start));
+  for (PetscInt s = 0; s < slices; s++) {
+    PetscInt width = 0;
+
+    for (PetscInt i = s * SHALE_SLICE; i < PetscMin((s + 1) * SHALE_SLICE, mesh->local); i++)
+      width = PetscMax(width, rows.count[i]);
+    graph->start[s + 1] = graph->start[s] + (size_t)width * SHALE_SLICE;
+    graph->widest = PetscMax(graph->widest, width);
+  }
+  graph->size = graph->start[slices];
+  PetscCall(PetscCalloc1(graph->size, &graph->columns));
+  for (PetscInt i = 0; i < mesh->local; i++) {
+    int32_t k = 0;
+
+    for (size_t entry = ShaleGraphFirst(graph, i); entry < ShaleGraphEnd(graph, i);
+         entry += SHALE_SLICE, k++)
+      graph->columns[entry] = k < rows.count[i] ? rows.neighbours[rows.start[i] + k] : (int32_t)i;
+  }
+  PetscCall(PetscFree(rows.neighbours));
+  PetscCall(PetscFree2(rows.start, rows.count));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleGraphClear(ShaleGraph *graph)
+{
+  PetscFunctionBeginUser;
+  PetscCall(PetscFree(graph->start));
+  PetscCall(PetscFree(graph->columns));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,286 @@
+#include "fem/wells/index.h"
+#include "fem/ghosts.h"
+
+static PetscReal Distance(const PetscReal a[3], const PetscReal b[3])
+{
+  const PetscReal offset[3] = {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+
+  return PetscSqrtReal(ShaleDot(offset, offset));
+}
+
+static PetscReal Size(const ShaleSimplex *facet)
+{
+  return facet->corners == 2 ? facet->measure
+                             : PetscSqrtReal(4 * facet->measure / PetscSqrtReal(3));
+}
+
+/* 2 pi k w / (G + skin), where G is the convergence of the flow that the mesh does not resolve.
+   Negative if the skin outweighs it. */
+static PetscReal CrossingIndex(const ShaleRock *rock, const ShaleWellCase *well, PetscInt f,
+                               const ShaleSimplex *facet)
+{
+  const ShaleProperties properties = ShaleRockOfFracture(rock, f, facet);
+  const PetscReal height = rock->thickness,
+                  conductivity = properties.permeability[0] * properties.width / height;
+  PetscReal resistance;
+
+  if (rock->mesh->dim == 3) resistance = PetscLogReal(0.16 * Size(facet) / well->radius);
+  else if (well->path_count && !well->is_point)
+    resistance = PetscLogReal(height / (2 * PETSC_PI * well->radius));
+  else resistance = PETSC_PI * well->radius / height;
+  resistance = PetscMax(resistance, 1e-3) + well->skin;
+  return resistance > 0 ? 2 * PETSC_PI * conductivity / resistance : -1;
+}
+
+typedef struct {
+  const ShaleRock *rock;
+  const ShaleWellCase *well;
+  PetscReal *index;
+  int overstimulated;
+} Search;
+
+static PetscReal IndexAt(Search *search, PetscInt f, const ShaleSimplex *facet)
+{
+  const PetscReal index = CrossingIndex(search->rock, search->well, f, facet);
+
+  search->overstimulated = search->overstimulated || index < 0;
+  return index;
+}
+
+/* Facets that share the crossing must not count it twice, so the greatest index holds. */
+static void Connect(Search *search, PetscInt f, const ShaleSimplex *facet, PetscInt corner)
+{
+  const PetscReal index = IndexAt(search, f, facet);
+  PetscReal *own = &search->index[facet->unknowns[corner]];
+
+  *own = PetscMax(*own, index);
+}
+
+static PetscInt NearestCorner(const ShaleMesh *mesh, const ShaleSimplex *facet,
+                              const PetscReal weights[4])
+{
+  PetscInt best = 0;
+
+  for (PetscInt a = 1; a < facet->corners; a++) {
+    const bool earlier = mesh->natural[facet->unknowns[a]] < mesh->natural[facet->unknowns[best]];
+
+    if (weights[a] > weights[best] + (earlier ? -1e-6 : 1e-6)) best = a;
+  }
+  return best;
+}
+
+static PetscReal DistanceToLeg(const PetscReal point[3], const PetscReal start[3],
+                               const PetscReal along[3])
+{
+  const PetscReal offset[3] = {point[0] - start[0], point[1] - start[1], point[2] - start[2]};
+  const PetscReal length = ShaleDot(along, along);
+  const PetscReal t = length > 0 ? PetscClipInterval(ShaleDot(offset, along) / length, 0, 1) : 0;
+
+  return Distance(offset, (PetscReal[]){t * along[0], t * along[1], t * along[2]});
+}
+
+/* One straight leg of a path, or with equal ends a point, against one facet. */
+static void MeetLeg(Search *search, PetscInt f, const ShaleSimplex *facet, const PetscReal start[3],
+                    const PetscReal end[3])
+{
+  const ShaleMesh *mesh = search->rock->mesh;
+  PetscReal along[3], offset[3], point[3], weights[4], from, to, t;
+  bool inside;
+
+  for (int d = 0; d < 3; d++) {
+    along[d] = end[d] - start[d];
+    offset[d] = start[d] - facet->points[0][d];
+  }
+  from = ShaleDot(offset, facet->normal);
+  to = from + ShaleDot(along, facet->normal);
+  inside = PetscMax(PetscAbsReal(from), PetscAbsReal(to)) <= search->well->radius;
+  t = inside ? 0.5 : from == to ? 0 : PetscClipInterval(from / (from - to), 0, 1);
+  if (PetscAbsReal(from + t * (to - from)) > search->well->radius) return;
+  for (int d = 0; d < 3; d++) point[d] = start[d] + t * along[d];
+  if (ShaleSimplexWeights(facet, point, weights) >= -1e-6)
+    Connect(search, f, facet, NearestCorner(mesh, facet, weights));
+  /* A leg that runs within the fracture meets every vertex along it. */
+  for (PetscInt a = 0; inside && !search->well->is_point && a < facet->corners; a++)
+    if (DistanceToLeg(facet->points[a], start, along) < 0.45 * Size(facet))
+      Connect(search, f, facet, a);
+}
+
+static PetscErrorCode FollowPath(Search *search)
+{
+  const ShaleMesh *mesh = search->rock->mesh;
+  const ShaleWellCase *well = search->well;
+  const PetscInt dim = mesh->dim, points = well->path_count / dim;
+  ShaleSimplex facet;
+
+  PetscFunctionBeginUser;
+  ShaleRequire(well->path_count % dim == 0 && (well->is_point || points > 1), mesh->comm,
+               "%s%s needs %d coordinates%s", well->place.prefix, well->is_point ? "point" : "path",
+               (int)dim, well->is_point ? "" : " for each of at least two corners");
+  for (PetscInt f = 0; f < mesh->fractures.count; f++) {
+    ShaleSimplexOf(mesh, &mesh->fractures, f, &facet);
+    for (PetscInt k = !well->is_point; k < points; k++) {
+      PetscReal start[3] = {0}, end[3] = {0};
+
+      for (PetscInt d = 0; d < dim; d++) {
+        start[d] = well->path[(k - !well->is_point) * dim + d];
+        end[d] = well->path[k * dim + d];
+      }
+      MeetLeg(search, f, &facet, start, end);
+    }
+  }
+  PetscCall(ShaleGhostsCombine(mesh, MAX_VALUES, search->index));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A facet's part inside a box, as a polygon of hat function values. */
+typedef struct {
+  int count;
+  PetscReal corners[12][3];
+} Polygon;
+
+static Polygon Clip(const Polygon *polygon, const ShaleSimplex *facet, int axis, PetscReal wall,
+                    PetscReal inwards)
+{
+  Polygon kept = {0};
+  PetscReal depth[12] = {0};
+
+  for (int k = 0; k < polygon->count; k++)
+    for (PetscInt a = 0; a < facet->corners; a++)
+      depth[k] += polygon->corners[k][a] * inwards * (facet->points[a][axis] - wall);
+  for (int k = 0; k < polygon->count && kept.count < 11; k++) {
+    const int next = (k + 1) % polygon->count;
+
+    if (depth[k] >= 0)
+      memcpy(kept.corners[kept.count++], polygon->corners[k], sizeof kept.corners[0]);
+    if ((depth[k] >= 0) == (depth[next] >= 0)) continue;
+    for (int a = 0; a < 3; a++)
+      kept.corners[kept.count][a] =
+          (polygon->corners[k][a] * depth[next] - polygon->corners[next][a] * depth[k]) /
+          (depth[next] - depth[k]);
+    kept.count++;
+  }
+  return kept;
+}
+
+/* The integral of each hat function over that part, as a share of the facet. */
+static void ShareInBox(const ShaleSelection *box, const ShaleSimplex *facet, PetscReal share[3])
+{
+  Polygon part = {(int)facet->corners, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  PetscReal low = 1, high = 0;
+
+  for (int d = 0; d < facet->corners; d++) {
+    part = Clip(&part, facet, d, box->lower[d], 1);
+    part = Clip(&part, facet, d, box->upper[d], -1);
+  }
+  share[0] = share[1] = share[2] = 0;
+  for (int k = 0; k < part.count; k++) {
+    low = PetscMin(low, part.corners[k][1]);
+    high = PetscMax(high, part.corners[k][1]);
+  }
+  if (facet->corners == 2 && high > low) {
+    share[1] = (high - low) * (high + low) / 2;
+    share[0] = high - low - share[1];
+  }
+  for (int k = 2; facet->corners == 3 && k < part.count; k++) {
+    const PetscReal *p = part.corners[0], *q = part.corners[k - 1], *r = part.corners[k];
+    const PetscReal area =
+        PetscAbsReal((q[1] - p[1]) * (r[2] - p[2]) - (r[1] - p[1]) * (q[2] - p[2]));
+
+    for (int a = 0; a < 3; a++) share[a] += area * (p[a] + q[a] + r[a]) / 3;
+  }
+}
+
+/* The paper's sink over the fracture area in the place; with a radius, one crossing spread over it.
+ */
+static PetscErrorCode CoverPlace(Search *search)
+{
+  const ShaleMesh *mesh = search->rock->mesh;
+  const ShaleWellCase *well = search->well;
+  ShaleSelection selection;
+  ShaleSimplex facet;
+  PetscReal total = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleSelectionInit(mesh, &well->place, mesh->dim - 1, mesh->dim - 1, &selection));
+  for (PetscInt f = 0; f < mesh->fractures.count; f++) {
+    PetscReal share[3] = {0};
+
+    ShaleSimplexOf(mesh, &mesh->fractures, f, &facet);
+    if (!selection.regions) ShareInBox(&selection, &facet, share);
+    for (PetscInt a = 0; a < facet.corners; a++) {
+      const bool whole = selection.regions && selection.regions[mesh->fractures.region[f]];
+      const PetscReal area = (whole ? 1 / (PetscReal)facet.corners : share[a]) * facet.measure *
+                             search->rock->thickness;
+
+      if (area <= 0) continue;
+      search->index[facet.unknowns[a]] +=
+          area * (well->model == SHALE_WELL_SINK ? well->permeability : IndexAt(search, f, &facet));
+      total += area;
+    }
+  }
+  PetscCall(ShaleSelectionClear(&selection));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &total, 1, MPIU_REAL, MPI_SUM, mesh->comm));
+  for (PetscInt i = 0; well->model == SHALE_WELL_RADIAL && total > 0 && i < mesh->local; i++)
+    search->index[i] /= total;
+  PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, search->index));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Names the fracture vertex nearest to the well's first point, or to its box's centre. */
+static PetscErrorCode RefuseDry(const ShaleMesh *mesh, const ShaleWellCase *well)
+{
+  const ShalePlace *place = &well->place;
+  PetscReal target[3] = {0}, nearest = PETSC_MAX_REAL, overall;
+  ShaleMessage message = {""};
+  char where[128] = "";
+
+  PetscFunctionBeginUser;
+  ShaleRequire(mesh->fracture_size, mesh->comm, "well %s touches no fracture: the mesh has none",
+               place->name);
+  ShaleRequire(!place->group, mesh->comm, "well %s touches no fracture: see %s", place->name,
+               ShalePlaceDescribe(mesh, place).text);
+  for (PetscInt d = 0; d < mesh->dim; d++)
+    target[d] = well->path_count ? well->path[d] : (place->box[2 * d] + place->box[2 * d + 1]) / 2;
+  for (PetscInt i = 0; i < mesh->owned; i++) {
+    PetscReal point[3] = {0};
+
+    for (PetscInt d = 0; d < mesh->dim; d++) point[d] = mesh->coordinates[i * mesh->dim + d];
+    if (mesh->twin[i] == i || Distance(point, target) >= nearest) continue;
+    nearest = Distance(point, target);
+    (void)snprintf(where, sizeof where, mesh->dim == 2 ? "%.10g,%.10g" : "%.10g,%.10g,%.10g",
+                   point[0], point[1], point[2]);
+  }
+  PetscCallMPI(MPI_Allreduce(&nearest, &overall, 1, MPIU_REAL, MPI_MIN, mesh->comm));
+  if (nearest == overall)
+    ShaleFail(&message,
+              "well %s touches no fracture: move %s%s; the nearest fracture point is %s (in m, "
+              "%.3g m away)",
+              place->name, place->prefix,
+              !well->path_count ? "box"
+              : well->is_point  ? "point"
+                                : "path",
+              where, nearest);
+  PetscCall(ShaleRaise(mesh->comm, &message));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *well,
+                                  PetscReal *index)
+{
+  const ShaleMesh *mesh = rock->mesh;
+  Search search = {rock, well, index, 0};
+  int found[2] = {0};
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscArrayzero(index, mesh->local));
+  PetscCall(well->path_count ? FollowPath(&search) : CoverPlace(&search));
+  for (PetscInt i = 0; i < mesh->owned; i++) found[0] = found[0] || index[i] > 0;
+  found[1] = search.overstimulated;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, found, 2, MPI_INT, MPI_MAX, mesh->comm));
+  ShaleRequire(!found[1], mesh->comm,
+               "%sskin %g makes the well index negative; raise it, and let the fractures carry the "
+               "stimulation",
+               well->place.prefix, well->skin);
+  if (!found[0]) PetscCall(RefuseDry(mesh, well));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
