@@ -2,6 +2,8 @@
 # OUT is where bin/, lib/ and build/ go, so that several stacks can be built side by side.
 OUT ?= .
 VERSION := 0.1.0
+# The number in the sonames. It rises only if a program linked against the libraries would break.
+ABI := 0
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .SECONDARY:
@@ -52,6 +54,7 @@ export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 1
 sources = $(sort $(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c)))
 objects = $(patsubst %.c,$(OUT)/build/obj/%.o,$(call sources,$(1)))
 TWOGRID_OBJECTS := $(call objects,twogrid)
+BASE_OBJECTS := $(call objects,base) $(OUT)/build/obj/src/text/message.o
 SHALEFLOW_OBJECTS := $(call objects,base text physics case mesh fem stepping simulation record library)
 LIBRARIES := $(OUT)/lib/libtwogrid.so $(OUT)/lib/libshaleflow.so
 PROGRAMS := $(OUT)/bin/shaleflow
@@ -75,15 +78,28 @@ $(OUT)/build/obj/%.o: %.c $(OUT)/build/flags
 	@echo "  CC $<"
 	@$(CC) $(ALL_FLAGS) -MMD -MP -c $< -o $@
 
-$(OUT)/lib/libtwogrid.so: $(TWOGRID_OBJECTS)
+# A library exports what its header declares and the hook that -dll_append looks for. All else is
+# hidden, so each library has a private copy of src/base.
+$(OUT)/build/%.exports: include/%.h
+	@mkdir -p $(@D)
+	@{ echo '{ global: PetscDLLibraryRegister_[t]wogrid;'; \
+	   tr '\n' ' ' <$< | grep -o 'PETSC_EXTERN [^;([]*' | sed -E 's/.*[ *]([A-Za-z0-9_]+) *$$/\1;/'; \
+	   echo 'local: *; };'; } >$@
+
+LINK_LIBRARY = $(LINK) -shared -Wl,-soname,$(@F) -Wl,--version-script=$(filter %.exports,$^) \
+               $(filter %.o,$^) -o $@
+
+$(OUT)/lib/libtwogrid.so.$(ABI): $(TWOGRID_OBJECTS) $(BASE_OBJECTS) $(OUT)/build/twogrid.exports
 	@mkdir -p $(@D)
 	@echo "  LD $@"
-	@$(LINK) -shared -Wl,-soname,$(@F) $^ $(STACK_LIBS) -o $@
+	@$(LINK_LIBRARY) $(STACK_LIBS)
 
-$(OUT)/lib/libshaleflow.so: $(SHALEFLOW_OBJECTS) $(OUT)/lib/libtwogrid.so
+$(OUT)/lib/libshaleflow.so.$(ABI): $(SHALEFLOW_OBJECTS) $(OUT)/build/shaleflow.exports $(OUT)/lib/libtwogrid.so
 	@echo "  LD $@"
-	@$(LINK) -shared -Wl,-soname,$(@F) $(SHALEFLOW_OBJECTS) -L$(@D) $(RUNPATH) -ltwogrid \
-	  $(TEXT_LIBS) $(STACK_LIBS) -o $@
+	@$(LINK_LIBRARY) -L$(@D) $(RUNPATH) -ltwogrid $(TEXT_LIBS) $(STACK_LIBS)
+
+$(LIBRARIES): %: %.$(ABI)
+	@ln -sf $(<F) $@
 
 $(OUT)/bin/shaleflow: $(OUT)/build/obj/src/app/shaleflow.o $(LIBRARIES)
 	@mkdir -p $(@D)

@@ -24,7 +24,8 @@ install: all
 	@install -d $(foreach d,bin include lib/pkgconfig,'$(installed)/$(d)') '$(shared)'
 	@install $(PROGRAMS) '$(installed)/bin'
 	@install scripts/plot '$(installed)/bin/shaleflow-plot'
-	@install -m 644 $(LIBRARIES) '$(installed)/lib'
+	@install -m 644 $(LIBRARIES:%=%.$(ABI)) '$(installed)/lib'
+	@cp -P --remove-destination $(LIBRARIES) '$(installed)/lib'
 	@install -m 644 include/*.h '$(installed)/include'
 	@find LICENSE README.md docs examples meshes options -type f ! -name '*.pyc' \
 	  -exec install -D -m 644 {} '$(shared)/{}' ';'

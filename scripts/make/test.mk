@@ -1,4 +1,7 @@
-# Each tests/c/NAME.c is a program, which a pytest file runs. Those named twogrid_* see only libtwogrid.
+# Each tests/c/NAME.c is a program, which a pytest file runs. One that includes a header from a
+# folder of src/ is linked with the objects. The others see the libraries as a user does, and those
+# named twogrid_* only libtwogrid.
+INTERNAL_TESTS := $(shell grep -l 'include ".*/' tests/c/*.c)
 TEST_PROGRAMS := $(patsubst tests/c/%.c,$(OUT)/build/tests/%,$(wildcard tests/c/*.c))
 TEST_ENVIRONMENT = SHALEFLOW_OUT=$(abspath $(OUT)) MPIEXEC='$(MPIEXEC)'
 
@@ -9,6 +12,11 @@ $(OUT)/build/tests/twogrid_%: $(OUT)/build/obj/tests/c/twogrid_%.o $(OUT)/lib/li
 $(OUT)/build/tests/%: $(OUT)/build/obj/tests/c/%.o $(LIBRARIES)
 	@mkdir -p $(@D)
 	@$(LINK) $< $(OUR_LIBS) -o $@
+
+$(INTERNAL_TESTS:tests/c/%.c=$(OUT)/build/tests/%): $(OUT)/build/tests/%: $(OUT)/build/obj/tests/c/%.o \
+                                                    $(TWOGRID_OBJECTS) $(SHALEFLOW_OBJECTS)
+	@mkdir -p $(@D)
+	@$(LINK) $^ $(TEXT_LIBS) $(STACK_LIBS) -o $@
 
 .PHONY: test test-kills test-programs run-tests
 test-programs: all $(TEST_PROGRAMS)

@@ -1,10 +1,8 @@
 /* The saved basis: the prolongation's rows in natural order, with the columns numbered patch by
    patch. docs/twogrid.md gives the format. Each rank handles one share of the natural rows. */
+#include "base/hdf5.h"
 #include "basis.h"
 #include "route.h"
-#include "store.h"
-#include <errno.h>
-#include <unistd.h>
 
 enum { FORMAT_VERSION = 1 };
 
@@ -160,28 +158,26 @@ static PetscErrorCode CopyProlongation(const Basis *basis, Sparse *sparse)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WriteHeader(Store *store, const Basis *basis, const Naming *naming)
+static void WriteHeader(ShaleH5 *file, const Basis *basis, const Naming *naming)
 {
-  const int64_t version = FORMAT_VERSION, dim = basis->grid.dim, *cells;
+  const int64_t version = FORMAT_VERSION, dim = basis->grid.dim;
   const Grid *grid = &basis->grid;
+  const int64_t cells[3] = {grid->cells[0], grid->cells[1], grid->cells[2]};
 
-  PetscFunctionBegin;
-  cells = (int64_t[]){grid->cells[0], grid->cells[1], grid->cells[2]};
-  PetscCall(StoreWriteAttribute(store, "twogrid_basis_version", STORE_INTEGER, 1, &version));
-  PetscCall(StoreWriteAttribute(store, "identity", STORE_INTEGER, 1, &naming->identity));
-  PetscCall(StoreWriteAttribute(store, "threshold", STORE_REAL, 1, &basis->threshold));
-  PetscCall(StoreWriteAttribute(store, "grid_dimension", STORE_INTEGER, 1, &dim));
-  PetscCall(StoreWriteAttribute(store, "grid_cells", STORE_INTEGER, 3, cells));
-  PetscCall(StoreWriteAttribute(store, "grid_low", STORE_REAL, 3, grid->low));
-  PetscCall(StoreWriteAttribute(store, "grid_high", STORE_REAL, 3, grid->high));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  ShaleH5WriteNumbers(file, "twogrid_basis_version", SHALE_H5_INT64, 1, &version);
+  ShaleH5WriteNumbers(file, "identity", SHALE_H5_INT64, 1, &naming->identity);
+  ShaleH5WriteNumbers(file, "threshold", SHALE_H5_DOUBLE, 1, &basis->threshold);
+  ShaleH5WriteNumbers(file, "grid_dimension", SHALE_H5_INT64, 1, &dim);
+  ShaleH5WriteNumbers(file, "grid_cells", SHALE_H5_INT64, 3, cells);
+  ShaleH5WriteNumbers(file, "grid_low", SHALE_H5_DOUBLE, 3, grid->low);
+  ShaleH5WriteNumbers(file, "grid_high", SHALE_H5_DOUBLE, 3, grid->high);
 }
 
 PetscErrorCode BasisSave(const Basis *basis, const Naming *naming, const char path[])
 {
   Sparse local, share;
   Shares shares;
-  Store store;
+  ShaleH5 file;
   int64_t *counts;
 
   PetscFunctionBegin;
@@ -193,19 +189,21 @@ PetscErrorCode BasisSave(const Basis *basis, const Naming *naming, const char pa
   const PetscInt entries = share.start[shares.count];
   double bytes = 8 * (2.0 * (double)entries + (double)shares.count);
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, shares.comm));
-  PetscCall(StoreCreate(shares.comm, path, bytes + 8.0 * (double)basis->patches, &store));
-  PetscCall(WriteHeader(&store, basis, naming));
-  PetscCall(StoreWriteIntegers(&store, "modes", store.rank ? 0 : basis->patches, basis->modes));
+  ShaleH5Create(shares.comm, path, bytes + 8.0 * (double)basis->patches, &file);
+  ShaleH5UseOneChecksum(&file);
+  WriteHeader(&file, basis, naming);
+  ShaleH5WriteIntegers(&file, "modes", ShaleH5Table(&file, SHALE_H5_INT64, basis->patches, 0),
+                       basis->modes);
   PetscCall(PetscMalloc1(shares.count, &counts));
   for (PetscInt i = 0; i < shares.count; i++) counts[i] = share.start[i + 1] - share.start[i];
-  PetscCall(StoreWrite(&store, "row_lengths", STORE_INTEGER, shares.count, 0, counts));
-  PetscCall(StoreWrite(&store, "columns", STORE_INTEGER, entries, 0, share.column));
-  PetscCall(StoreWrite(&store, "values", STORE_REAL, entries, 0, share.value));
+  ShaleH5Write(&file, "row_lengths", ShaleH5Stack(&file, SHALE_H5_INT64, shares.count, 0), counts);
+  ShaleH5Write(&file, "columns", ShaleH5Stack(&file, SHALE_H5_INT64, entries, 0), share.column);
+  ShaleH5Write(&file, "values", ShaleH5Stack(&file, SHALE_H5_DOUBLE, entries, 0), share.value);
   PetscCall(PetscFree(counts));
   PetscCall(SparseDestroy(&share));
   PetscCall(SharesDestroy(&shares));
   PetscCall(EventEnd(EVENT_BASIS_FILE));
-  PetscCall(StoreCommit(&store));
+  PetscCall(ShaleH5Commit(&file, true));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -214,69 +212,82 @@ typedef struct {
   uint64_t identity;
 } Header;
 
-static void ReadHeader(Store *store, Header *header, Basis *basis)
+/* A length decides what is allocated, so it must not exceed what the file can hold. */
+static int64_t ReadLength(ShaleH5 *file, const char name[], int64_t limit)
+{
+  const ShaleH5Slab shape = ShaleH5Shape(file, name);
+
+  ShaleH5Require(
+      file, !shape.columns && shape.rows >= 0 && shape.rows <= PetscMin(file->bytes / 8, limit),
+      name);
+  return ShaleH5Failed(file) ? 0 : shape.rows;
+}
+
+static void ReadHeader(ShaleH5 *file, Header *header, Basis *basis)
 {
   Grid *grid = &basis->grid;
   int64_t dim, cells[3];
 
-  StoreReadAttribute(store, "twogrid_basis_version", STORE_INTEGER, 1, &header->version);
-  StoreReadAttribute(store, "identity", STORE_INTEGER, 1, &header->identity);
-  StoreReadAttribute(store, "threshold", STORE_REAL, 1, &basis->threshold);
-  StoreReadAttribute(store, "grid_dimension", STORE_INTEGER, 1, &dim);
-  StoreReadAttribute(store, "grid_cells", STORE_INTEGER, 3, cells);
-  StoreReadAttribute(store, "grid_low", STORE_REAL, 3, grid->low);
-  StoreReadAttribute(store, "grid_high", STORE_REAL, 3, grid->high);
-  header->rows = StoreLength(store, "row_lengths");
-  header->entries = StoreLength(store, "columns");
-  basis->patches = (PetscInt)PetscMin(StoreLength(store, "modes"), INT32_MAX - 1);
-  if (dim < 0 || dim > 3 || StoreLength(store, "values") != header->entries)
-    store->failure = EINVAL;
-  else grid->dim = (PetscInt)dim;
-  for (int d = 0; d < 3; d++) {
-    if (cells[d] < 0 || cells[d] > basis->patches) store->failure = EINVAL;
-    else grid->cells[d] = (PetscInt)cells[d];
-  }
+  ShaleH5ReadNumbers(file, "twogrid_basis_version", SHALE_H5_INT64, 1, &header->version);
+  ShaleH5ReadNumbers(file, "identity", SHALE_H5_INT64, 1, &header->identity);
+  ShaleH5ReadNumbers(file, "threshold", SHALE_H5_DOUBLE, 1, &basis->threshold);
+  ShaleH5ReadNumbers(file, "grid_dimension", SHALE_H5_INT64, 1, &dim);
+  ShaleH5ReadNumbers(file, "grid_cells", SHALE_H5_INT64, 3, cells);
+  ShaleH5ReadNumbers(file, "grid_low", SHALE_H5_DOUBLE, 3, grid->low);
+  ShaleH5ReadNumbers(file, "grid_high", SHALE_H5_DOUBLE, 3, grid->high);
+  header->rows = ReadLength(file, "row_lengths", INT64_MAX);
+  header->entries = ReadLength(file, "columns", INT64_MAX);
+  basis->patches = (PetscInt)ReadLength(file, "modes", INT32_MAX - 1);
+  bool sound = dim >= 0 && dim <= 3;
+  for (int d = 0; d < 3; d++) sound = sound && cells[d] >= 0 && cells[d] <= basis->patches;
+  ShaleH5Require(file, sound, "the grid");
+  if (ShaleH5Failed(file)) return;
+  grid->dim = (PetscInt)dim;
+  for (int d = 0; d < 3; d++) grid->cells[d] = (PetscInt)cells[d];
 }
 
-/* Reads counts, and returns their sum. They are zeroed if it would pass the limit. */
-static PetscErrorCode ReadCounts(Store *store, const char name[], int64_t first, PetscInt length,
-                                 int64_t limit, PetscInt counts[], int64_t *sum)
+/* Reads counts, and returns their sum. The file is damaged if that would pass the limit. */
+static PetscErrorCode ReadCounts(ShaleH5 *file, const char name[], ShaleH5Slab slab, int64_t limit,
+                                 PetscInt counts[], int64_t *sum)
 {
+  bool sound = true;
   int64_t *wide;
 
   PetscFunctionBegin;
-  PetscCall(PetscMalloc1(length, &wide));
-  StoreRead(store, name, STORE_INTEGER, first, length, wide);
+  PetscCall(PetscCalloc1(slab.count + 1, &wide));
+  ShaleH5Read(file, name, slab, wide);
   *sum = 0;
-  for (PetscInt k = 0; k < length; k++) {
-    if (wide[k] < 0 || wide[k] > PetscMin(limit, PETSC_MAX_INT - 1) - *sum) store->failure = EINVAL;
-    counts[k] = store->failure ? 0 : (PetscInt)wide[k];
+  for (int64_t k = 0; k < slab.count; k++) {
+    sound = sound && wide[k] >= 0 && wide[k] <= PetscMin(limit, PETSC_MAX_INT - 1) - *sum;
+    counts[k] = sound ? (PetscInt)wide[k] : 0;
     *sum += counts[k];
   }
+  ShaleH5Require(file, sound, name);
   PetscCall(PetscFree(wide));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ReadShare(Store *store, const Header *header, const Shares *shares,
+static PetscErrorCode ReadShare(ShaleH5 *file, const Header *header, const Shares *shares,
                                 Basis *basis, Sparse *share)
 {
-  const uint64_t checksum = store->checksum;
-  int64_t columns, entries, end;
+  const ShaleH5Slab rows = {SHALE_H5_INT64, shares->total, 0, shares->first, shares->count};
+  int64_t columns, entries;
+  bool sound = true;
 
   PetscFunctionBegin;
   PetscCall(PetscCalloc1(basis->patches + 1, &basis->modes));
-  PetscCall(ReadCounts(store, "modes", 0, basis->patches, header->entries, basis->modes, &columns));
-  if (store->rank) store->checksum = checksum;
+  PetscCall(ReadCounts(file, "modes", ShaleH5Table(file, SHALE_H5_INT64, basis->patches, 0),
+                       header->entries, basis->modes, &columns));
+  PetscCallMPI(MPI_Bcast(basis->modes, (int)basis->patches, MPIU_INT, 0, shares->comm));
+  PetscCallMPI(MPI_Bcast(&columns, 1, MPI_INT64_T, 0, shares->comm));
   PetscCall(PetscCalloc1(shares->count + 1, &share->start));
-  PetscCall(ReadCounts(store, "row_lengths", shares->first, shares->count, header->entries,
-                       share->start + 1, &entries));
+  PetscCall(ReadCounts(file, "row_lengths", rows, header->entries, share->start + 1, &entries));
   PetscCall(SparseAllocate(shares->count, share));
-  PetscCallMPI(MPI_Scan(&entries, &end, 1, MPI_INT64_T, MPI_SUM, shares->comm));
-  StoreRead(store, "columns", STORE_INTEGER, end - entries, entries, share->column);
-  StoreRead(store, "values", STORE_REAL, end - entries, entries, share->value);
-  for (int64_t k = 0; k < entries; k++)
-    if (share->column[k] < 0 || share->column[k] >= columns || !isfinite(share->value[k]))
-      store->failure = EINVAL;
+  ShaleH5Read(file, "columns", ShaleH5Stack(file, SHALE_H5_INT64, entries, 0), share->column);
+  ShaleH5Read(file, "values", ShaleH5Stack(file, SHALE_H5_DOUBLE, entries, 0), share->value);
+  for (int64_t k = 0; sound && !ShaleH5Failed(file) && k < entries; k++)
+    sound = share->column[k] >= 0 && share->column[k] < columns && isfinite(share->value[k]);
+  ShaleH5Require(file, sound, "an entry");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -300,14 +311,15 @@ static PetscErrorCode Rebuild(const Shares *shares, Sparse *local, Basis *basis)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Judge(const Shares *shares, const Naming *naming, const char path[],
-                            Header header, PetscBool sound)
+static PetscErrorCode Judge(const Shares *shares, const Naming *naming, const ShaleH5 *file,
+                            Header header)
 {
+  const char *path = file->path;
   MPI_Comm comm = shares->comm;
 
   PetscFunctionBegin;
-  PetscCallMPI(MPI_Bcast(&header, sizeof header, MPI_BYTE, 0, comm));
-  RequireAll(comm, access(path, R_OK) == 0, "cannot read the basis file %s; check its name", path);
+  PetscCheck(!file->refusal, comm, PETSC_ERR_USER_INPUT, "cannot read the basis file %s: %s", path,
+             ShaleH5RefusalText(file->refusal));
   PetscCheck(header.version <= FORMAT_VERSION, comm, PETSC_ERR_USER_INPUT,
              "the basis file %s has format version %lld, and this library reads up to %d", path,
              (long long)header.version, FORMAT_VERSION);
@@ -315,7 +327,7 @@ static PetscErrorCode Judge(const Shares *shares, const Naming *naming, const ch
              "the basis in %s is for %lld unknowns, and this problem has %" PetscInt_FMT
              "; compute a new one",
              path, (long long)header.rows, shares->total);
-  PetscCheck(sound, comm, PETSC_ERR_USER_INPUT,
+  PetscCheck(!ShaleH5Failed(file), comm, PETSC_ERR_USER_INPUT,
              "%s is damaged or is not a two-grid basis; compute a new one", path);
   PetscCheck(header.identity == naming->identity, comm, PETSC_ERR_USER_INPUT,
              "the basis in %s was made for another mesh of the same size; compute a new one", path);
@@ -325,22 +337,22 @@ static PetscErrorCode Judge(const Shares *shares, const Naming *naming, const ch
 PetscErrorCode BasisLoad(Mat operator, const Naming * naming, const char path[], Basis *basis)
 {
   Sparse share, local;
-  PetscBool sound;
   Shares shares;
   Header header;
-  Store store;
+  ShaleH5 file;
 
   PetscFunctionBegin;
   PetscCall(SharesCreate(operator, naming, &shares));
   PetscCall(EventBegin(EVENT_BASIS_FILE));
   *basis = (Basis){.sample = -1};
-  StoreOpen(shares.comm, path, &store);
-  ReadHeader(&store, &header, basis);
-  PetscCall(ReadShare(&store, &header, &shares, basis, &share));
-  PetscCall(StoreClose(&store, &sound));
+  ShaleH5Open(shares.comm, path, &file);
+  ShaleH5UseOneChecksum(&file);
+  ReadHeader(&file, &header, basis);
+  PetscCall(ReadShare(&file, &header, &shares, basis, &share));
+  ShaleH5Close(&file);
   PetscCall(EventEnd(EVENT_BASIS_FILE));
   /* A caller may go on after a refusal, so that path frees everything too. */
-  const PetscErrorCode verdict = Judge(&shares, naming, path, header, sound);
+  const PetscErrorCode verdict = Judge(&shares, naming, &file, header);
   if (!verdict) {
     PetscCall(
         Fetch(shares.comm, shares.count, shares.share_rank, shares.share_place, &share, &local));

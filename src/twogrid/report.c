@@ -1,7 +1,7 @@
 /* The file behind the pictures of modes per patch and of one patch's modes. */
+#include "base/hdf5.h"
 #include "basis.h"
 #include "modes.h"
-#include "store.h"
 
 /* A grid's nodes, or else the mean position of each patch's rows. */
 static PetscErrorCode FindCentres(const Basis *basis, PetscInt dim, const PetscReal coordinates[],
@@ -40,7 +40,7 @@ static PetscErrorCode FindCentres(const Basis *basis, PetscInt dim, const PetscR
 }
 
 /* Brings the natural numbers and coordinates of the sample's rows to its owner. */
-static PetscErrorCode WriteSampleRows(Store *store, const Basis *basis, const Naming *naming,
+static PetscErrorCode WriteSampleRows(ShaleH5 *file, const Basis *basis, const Naming *naming,
                                       PetscInt dim, const PetscReal coordinates[])
 {
   const PetscInt n = basis->sample_patch.size;
@@ -54,14 +54,15 @@ static PetscErrorCode WriteSampleRows(Store *store, const Basis *basis, const Na
   PetscCall(PetscMalloc2(n + 1, &natural, n * dim + 1, &points));
   PetscCall(PetscArraycpy(natural, basis->sample_rows, n));
   PetscCall(MatGetLayouts(basis->prolongation, &layout, NULL));
-  PetscCall(PetscSFCreate(store->comm, &sf));
+  PetscCall(PetscSFCreate(file->comm, &sf));
   PetscCall(PetscSFSetGraphLayout(sf, layout, n, NULL, PETSC_COPY_VALUES, basis->sample_rows));
   if (naming->natural) PetscCall(HaloSend(sf, MPIU_INT, naming->natural, natural));
-  PetscCall(StoreWriteIntegers(store, "patch/natural", n, natural));
+  ShaleH5WriteIntegers(file, "patch/natural", ShaleH5Stack(file, SHALE_H5_INT64, n, 0), natural);
   PetscCallMPI(MPI_Type_contiguous((int)dim, MPIU_REAL, &point));
   PetscCallMPI(MPI_Type_commit(&point));
   if (dim) PetscCall(HaloSend(sf, point, coordinates, points));
-  if (dim) PetscCall(StoreWrite(store, "patch/coordinates", STORE_REAL, n, dim, points));
+  if (dim)
+    ShaleH5Write(file, "patch/coordinates", ShaleH5Stack(file, SHALE_H5_DOUBLE, n, dim), points);
   PetscCall(PetscSFDestroy(&sf));
   PetscCallMPI(MPI_Type_free(&point));
   PetscCall(PetscFree2(natural, points));
@@ -69,15 +70,17 @@ static PetscErrorCode WriteSampleRows(Store *store, const Basis *basis, const Na
 }
 
 /* A few eigenpairs beyond those kept show the gap at the threshold. */
-static PetscErrorCode WriteSampleModes(Store *store, const Basis *basis, PetscInt size)
+static PetscErrorCode WriteSampleModes(ShaleH5 *file, const Basis *basis, PetscInt size)
 {
   Modes modes = {.threshold = basis->threshold};
 
   PetscFunctionBegin;
   if (basis->sample_patch.size)
     PetscCall(ModesCompute(&modes, &basis->sample_patch, basis->modes[basis->sample] + 4));
-  PetscCall(StoreWrite(store, "patch/eigenvalues", STORE_REAL, modes.count, 0, modes.values));
-  PetscCall(StoreWrite(store, "patch/modes", STORE_REAL, modes.count, size, modes.vectors));
+  ShaleH5Write(file, "patch/eigenvalues", ShaleH5Stack(file, SHALE_H5_DOUBLE, modes.count, 0),
+               modes.values);
+  ShaleH5Write(file, "patch/modes", ShaleH5Stack(file, SHALE_H5_DOUBLE, modes.count, size),
+               modes.vectors);
   PetscCall(ModesDestroy(&modes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -92,26 +95,27 @@ PetscErrorCode BasisReport(const Basis *basis, const Naming *naming, PetscInt di
   const PetscInt centre_dim = grid->dim ? grid->dim : dim;
   PetscInt size = basis->sample_patch.size;
   double *centre;
-  Store store;
+  ShaleH5 file;
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &size, 1, MPIU_INT, MPI_MAX, comm));
   const double sample_values = size ? (double)size * (double)(basis->modes[sample] + 9) : 0;
-  PetscCall(StoreCreate(comm, path, 8 * (4.0 * (double)basis->patches + sample_values), &store));
-  PetscCall(StoreWriteAttribute(&store, "format_version", STORE_INTEGER, 1, &version));
-  PetscCall(StoreWriteAttribute(&store, "threshold", STORE_REAL, 1, &basis->threshold));
-  PetscCall(StoreWriteAttribute(&store, "patch", STORE_INTEGER, 1, &sample));
-  PetscCall(StoreWriteAttribute(&store, "coarse_cells", STORE_INTEGER, (int)PetscMax(centre_dim, 1),
-                                cells));
-  const PetscInt listed = store.rank ? 0 : basis->patches;
-  PetscCall(StoreWriteIntegers(&store, "patches/modes", listed, basis->modes));
+  ShaleH5Create(comm, path, 8 * (4.0 * (double)basis->patches + sample_values), &file);
+  ShaleH5UseOneChecksum(&file);
+  ShaleH5WriteNumbers(&file, "format_version", SHALE_H5_INT64, 1, &version);
+  ShaleH5WriteNumbers(&file, "threshold", SHALE_H5_DOUBLE, 1, &basis->threshold);
+  ShaleH5WriteNumbers(&file, "patch", SHALE_H5_INT64, 1, &sample);
+  ShaleH5WriteNumbers(&file, "coarse_cells", SHALE_H5_INT64, (int)PetscMax(centre_dim, 1), cells);
+  ShaleH5WriteIntegers(&file, "patches/modes",
+                       ShaleH5Table(&file, SHALE_H5_INT64, basis->patches, 0), basis->modes);
   PetscCall(PetscMalloc1(basis->patches * centre_dim + 1, &centre));
   PetscCall(FindCentres(basis, centre_dim, coordinates, centre));
   if (centre_dim)
-    PetscCall(StoreWrite(&store, "patches/centre", STORE_REAL, listed, centre_dim, centre));
+    ShaleH5Write(&file, "patches/centre",
+                 ShaleH5Table(&file, SHALE_H5_DOUBLE, basis->patches, centre_dim), centre);
   PetscCall(PetscFree(centre));
-  if (size) PetscCall(WriteSampleRows(&store, basis, naming, dim, coordinates));
-  if (size) PetscCall(WriteSampleModes(&store, basis, size));
-  PetscCall(StoreCommit(&store));
+  if (size) PetscCall(WriteSampleRows(&file, basis, naming, dim, coordinates));
+  if (size) PetscCall(WriteSampleModes(&file, basis, size));
+  PetscCall(ShaleH5Commit(&file, true));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
