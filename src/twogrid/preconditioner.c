@@ -1,5 +1,5 @@
-#include "preconditioner.h"
-#include "check.h"
+#include "twogrid/preconditioner.h"
+#include "twogrid/matrix/check.h"
 #include <petsc/private/pcimpl.h> /* PCSHELL has no hook for options or for a reset */
 #include <twogrid.h>
 
@@ -37,13 +37,13 @@ PetscErrorCode TwoGridForgetBasis(PC pc, TwoGrid *twogrid)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CheckInputs(const TwoGrid *twogrid, Mat operator)
+static PetscErrorCode CheckInputs(const TwoGrid *twogrid, Mat matrix)
 {
-  MPI_Comm comm = PetscObjectComm((PetscObject) operator);
+  MPI_Comm comm = PetscObjectComm((PetscObject)matrix);
   PetscInt rows, stiffness_rows;
 
   PetscFunctionBegin;
-  PetscCall(MatGetLocalSize(operator, & rows, NULL));
+  PetscCall(MatGetLocalSize(matrix, &rows, NULL));
   RequireAll(comm, !twogrid->dim || twogrid->coordinate_rows == rows,
              "the two-grid needs one point for each row of the matrix, and got another number");
   RequireAll(comm, !twogrid->naming.natural || twogrid->naming.rows == rows,
@@ -56,7 +56,7 @@ static PetscErrorCode CheckInputs(const TwoGrid *twogrid, Mat operator)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode MakeBasis(PC pc, TwoGrid *twogrid, Mat operator)
+static PetscErrorCode MakeBasis(PC pc, TwoGrid *twogrid, Mat matrix)
 {
   Settings *settings = &twogrid->settings;
   Problem problem;
@@ -65,9 +65,9 @@ static PetscErrorCode MakeBasis(PC pc, TwoGrid *twogrid, Mat operator)
   PetscCall(DestroyCycle(twogrid));
   PetscCall(BasisDestroy(&twogrid->basis));
   if (settings->load_path[0])
-    PetscCall(BasisLoad(operator, & twogrid->naming, settings->load_path, &twogrid->basis));
+    PetscCall(BasisLoad(matrix, &twogrid->naming, settings->load_path, &twogrid->basis));
   else {
-    PetscCall(ProblemOpen(operator, twogrid->stiffness, &problem));
+    PetscCall(ProblemOpen(matrix, twogrid->stiffness, &problem));
     problem.dim = twogrid->dim;
     problem.coordinates = twogrid->coordinates;
     const PetscErrorCode code = BasisCompute(pc, &problem, settings, &twogrid->basis);
@@ -81,22 +81,22 @@ static PetscErrorCode MakeBasis(PC pc, TwoGrid *twogrid, Mat operator)
 }
 
 /* A basis from a file is meant to be kept. */
-static PetscErrorCode CanKeepBasis(const TwoGrid *twogrid, Mat operator, int * keep)
+static PetscErrorCode CanKeepBasis(const TwoGrid *twogrid, Mat matrix, int *keep)
 {
   const Settings *settings = &twogrid->settings;
   PetscInt rows, basis_rows = -1;
 
   PetscFunctionBegin;
-  PetscCall(MatGetLocalSize(operator, & rows, NULL));
+  PetscCall(MatGetLocalSize(matrix, &rows, NULL));
   if (twogrid->basis.prolongation)
     PetscCall(MatGetLocalSize(twogrid->basis.prolongation, &basis_rows, NULL));
   *keep = rows == basis_rows && (settings->reuse_basis || settings->load_path[0]);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, keep, 1, MPI_INT, MPI_MIN,
-                             PetscObjectComm((PetscObject) operator)));
+  PetscCallMPI(
+      MPI_Allreduce(MPI_IN_PLACE, keep, 1, MPI_INT, MPI_MIN, PetscObjectComm((PetscObject)matrix)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SetUpCycle(PC pc, TwoGrid *twogrid, Mat operator)
+static PetscErrorCode SetUpCycle(PC pc, TwoGrid *twogrid, Mat matrix)
 {
   const Settings *settings = &twogrid->settings;
   Mat prolongation = twogrid->basis.prolongation;
@@ -105,16 +105,15 @@ static PetscErrorCode SetUpCycle(PC pc, TwoGrid *twogrid, Mat operator)
   PetscFunctionBegin;
   twogrid->coarse.single =
       (PetscBool)(settings->cycle == CYCLE_FUSED && settings->precision != PRECISION_DOUBLE);
-  PetscCall(CoarseSetUp(&twogrid->coarse, pc, operator, prolongation));
+  PetscCall(CoarseSetUp(&twogrid->coarse, pc, matrix, prolongation));
   twogrid->coarse_setups++;
   PetscCall(EventBegin(EVENT_SMOOTHER_SETUP));
-  if (!twogrid->operator_id && settings->cycle == CYCLE_FUSED)
-    PetscCall(FusedSuits(operator, & fuse));
+  if (!twogrid->operator_id && settings->cycle == CYCLE_FUSED) PetscCall(FusedSuits(matrix, &fuse));
   if (fuse)
-    PetscCall(FusedCreate(settings, operator, twogrid->stiffness, prolongation, &twogrid->fused));
+    PetscCall(FusedCreate(settings, matrix, twogrid->stiffness, prolongation, &twogrid->fused));
   if (twogrid->fused.halo)
-    PetscCall(FusedSetUp(&twogrid->fused, operator, prolongation, &twogrid->coarse));
-  else PetscCall(PlainSetUp(&twogrid->plain, pc, settings, operator));
+    PetscCall(FusedSetUp(&twogrid->fused, matrix, prolongation, &twogrid->coarse));
+  else PetscCall(PlainSetUp(&twogrid->plain, pc, settings, matrix));
   PetscCall(EventEnd(EVENT_SMOOTHER_SETUP));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -124,22 +123,22 @@ static PetscErrorCode SetUp(PC pc)
   PetscObjectState pattern_state;
   PetscObjectId id;
   TwoGrid *twogrid;
-  Mat operator;
+  Mat matrix;
   int keep;
 
   PetscFunctionBegin;
   PetscCall(TwoGridOf(pc, &twogrid));
-  PetscCall(PCGetOperators(pc, NULL, &operator));
-  PetscCall(CheckFormat(operator, "operator"));
-  PetscCall(CheckInputs(twogrid, operator));
-  PetscCall(CheckValues(operator));
-  PetscCall(CanKeepBasis(twogrid, operator, & keep));
-  if (!keep) PetscCall(MakeBasis(pc, twogrid, operator));
-  PetscCall(PetscObjectGetId((PetscObject) operator, & id));
-  PetscCall(MatGetNonzeroState(operator, & pattern_state));
+  PetscCall(PCGetOperators(pc, NULL, &matrix));
+  PetscCall(CheckFormat(matrix, "operator"));
+  PetscCall(CheckInputs(twogrid, matrix));
+  PetscCall(CheckValues(matrix));
+  PetscCall(CanKeepBasis(twogrid, matrix, &keep));
+  if (!keep) PetscCall(MakeBasis(pc, twogrid, matrix));
+  PetscCall(PetscObjectGetId((PetscObject)matrix, &id));
+  PetscCall(MatGetNonzeroState(matrix, &pattern_state));
   if (id != twogrid->operator_id || pattern_state != twogrid->pattern_state)
     PetscCall(DestroyCycle(twogrid));
-  PetscCall(SetUpCycle(pc, twogrid, operator));
+  PetscCall(SetUpCycle(pc, twogrid, matrix));
   twogrid->operator_id = id;
   twogrid->pattern_state = pattern_state;
   PetscCall(MatDestroy(&twogrid->stiffness));

@@ -1,8 +1,8 @@
 /* What a PC holds, and the operations that PETSc calls on it. */
 #pragma once
-#include "basis.h"
-#include "fused.h"
-#include "plain.h"
+#include "twogrid/basis/basis.h"
+#include "twogrid/cycle/fused.h"
+#include "twogrid/cycle/plain.h"
 
 typedef struct {
   Settings settings;

@@ -1,4 +1,4 @@
-#include "settings.h"
+#include "twogrid/settings.h"
 #include <twogrid.h>
 
 const char *const TwoGridOptionNames[] = {"-twogrid_preset",

@@ -1,6 +1,6 @@
 /* The options, and the presets that fill in those not given. */
 #pragma once
-#include "support.h"
+#include "twogrid/support.h"
 
 typedef enum { PRESET_FAST, PRESET_PAPER } Preset;
 typedef enum { PATCHES_AUTO, PATCHES_GRID, PATCHES_GRAPH } PatchKind;

@@ -1,4 +1,4 @@
-#include "support.h"
+#include "twogrid/support.h"
 
 static PetscLogEvent events[EVENT_COUNT];
 static PetscBool registered;

@@ -1,5 +1,5 @@
 /* The public functions. */
-#include "preconditioner.h"
+#include "twogrid/preconditioner.h"
 #include <twogrid.h>
 
 PetscErrorCode TwoGridIsAttached(PC pc, PetscBool *attached)

@@ -1,5 +1,5 @@
 /* What -ksp_view prints. */
-#include "preconditioner.h"
+#include "twogrid/preconditioner.h"
 #include <twogrid.h>
 
 static PetscErrorCode ViewBasis(PC pc, const TwoGrid *twogrid, PetscViewer viewer)

@@ -1,0 +1,31 @@
+/* The fast preset's cycle: an exact solve for the stiff rows, forward Gauss-Seidel sweeps, the
+   residual and its restriction in one pass over memory; then the same in reverse. */
+#pragma once
+#include "twogrid/coarse/coarse.h"
+#include "twogrid/cycle/kernels.h"
+#include "twogrid/cycle/schedule.h"
+#include "twogrid/cycle/stiff.h"
+
+typedef struct {
+  Settings settings; /* as they were at set-up */
+  Stiff stiff;
+  Blocks blocks;
+  Schedule schedule;
+  PetscSF halo, coarse_halo;
+  PetscInt coarse_owned, coarse_length;
+  double *coarse; /* with the ghosts */
+  Simd simd;
+  const Kernels *kernels;
+} Fused;
+
+/* Whether the operator's rows are short enough. */
+PETSC_INTERN PetscErrorCode FusedSuits(Mat matrix, PetscBool *suits);
+PETSC_INTERN PetscErrorCode FusedCreate(const Settings *settings, Mat matrix, Mat stiffness,
+                                        Mat prolongation, Fused *fused);
+
+/* Takes the operator's values. The coarse solver must have them already. */
+PETSC_INTERN PetscErrorCode FusedSetUp(Fused *fused, Mat matrix, Mat prolongation,
+                                       const Coarse *coarse);
+PETSC_INTERN PetscErrorCode FusedApply(const Fused *fused, const Coarse *coarse, Vec b, Vec x);
+PETSC_INTERN PetscErrorCode FusedView(const Fused *fused, PetscViewer viewer);
+PETSC_INTERN PetscErrorCode FusedDestroy(Fused *fused);

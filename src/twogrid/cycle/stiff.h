@@ -1,0 +1,23 @@
+/* The rows that are far stiffer than a neighbour: a fracture's, beside the rock; and tied pairs.
+   The smoother solves for them together and exactly, which leaves no large entries for the other
+   rows. */
+#pragma once
+#include "twogrid/basis/problem.h"
+#include "twogrid/direct/direct.h"
+
+typedef struct {
+  int *flag; /* for each local column of the operator */
+  PetscInt total;
+  IS rows;
+  Mat matrix;
+  Direct direct;
+  double *x;
+} Stiff;
+
+/* Finds them from the stiffness, which may be NULL. */
+PETSC_INTERN PetscErrorCode StiffCreate(Mat matrix, Mat stiffness, PetscReal ratio, Stiff *stiff);
+PETSC_INTERN PetscErrorCode StiffFactor(Stiff *stiff, Mat matrix);
+
+/* In place, on stiff->x. */
+PETSC_INTERN PetscErrorCode StiffSolve(const Stiff *stiff);
+PETSC_INTERN PetscErrorCode StiffDestroy(Stiff *stiff);
