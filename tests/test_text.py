@@ -289,6 +289,8 @@ REFUSALS = [
     ("arguments", "---\na: 1\nb:2", "f:3: YAML wants 'name: value'"),
     ("arguments", "---\na: 1\n  b: 2", "f:3: this line's indentation"),
     ("arguments", "---\na: [1,\n 2\nb: 2", "f:2: a bracket"),
+    ("arguments", "---\na: &a {b: *a}", "too deeply nested"),
+    ("arguments", "---\na: " + "[" * 999, "too deeply nested"),
     ("arguments", "---\n-a: 1", "f:2: in YAML an option's name has no dash"),
 ]
 
@@ -315,16 +317,30 @@ def test_options_files_expand_in_place(tmp_path, encoding):
     assert answer["folders"] == [str(folder), str(folder / "base")]
 
 
-def test_yaml_is_decoded_for_petsc(read):
-    text = (DATA / "text/options/case.yaml").read_text()
-    assert read("arguments", text.encode("utf-16"))["words"] == ["-options_string_yaml", text]
+def test_yaml_nests_merges_and_lists(read):
+    text = """---
+$$: &held {pressure: 5 MPa, skin: ""}
+well:
+  a: {<<: *held, box: [0, 1, -2, 3]}
+rocks:
+  - x: {porosity: 0.1}
+  - y
+"""
+    assert read("arguments", text.encode("utf-16"))["words"] == [
+        *("-well_a_pressure", "5 MPa", "-well_a_skin", "-well_a_box", "0,1,-2,3"),
+        *("-rocks_x_porosity", "0.1", "-rocks", "x,y"),
+    ]
 
 
 def test_yaml_includes_a_file(read, tmp_path):
     (tmp_path / "base.opts").write_text("-output run#2 # and a comment")
     words = read("arguments", "---\na: 1\noptions_file: base.opts\nb: 2\n")["words"]
-    yaml = "-options_string_yaml"
-    assert words == [yaml, "---\na: 1\n", "-output", "run#2", yaml, "b: 2\n"]
+    assert words == ["-a", "1", "-output", "run#2", "-b", "2"]
+
+
+def test_a_pushed_prefix_names_the_options_up_to_its_pop(read):
+    words = read("arguments", "-prefix_push well_a_ -skin 1 -prefix_pop -b")["words"]
+    assert words == ["-well_a_skin", "1", "-b"]
 
 
 def test_stray_word_on_the_command_line():

@@ -51,13 +51,12 @@ static void ReadMesh(ShaleCase *description)
 
 static void ReadSteps(ShaleOptions *o, ShaleTimeCase *time)
 {
-  const bool controlled =
-      time->scheme == SHALE_SCHEME_CONSERVATIVE || ShaleOptionsGiven(o, "time_tolerance");
+  const char *steps = ShaleOptionsGiven(o, "time_tolerance") ? "0" : time->scheme->steps;
 
   time->end =
       ShaleOptionsQuantity(o, "time_end", "1day", SHALE_TIME, SHALE_POSITIVE, "the end time");
   time->steps =
-      ShaleOptionsInteger(o, "time_steps", controlled ? "0" : "10", SHALE_NOT_NEGATIVE,
+      ShaleOptionsInteger(o, "time_steps", steps, SHALE_NOT_NEGATIVE,
                           "equal steps; 0, the conservative scheme's default, for error control");
   time->tolerance =
       ShaleOptionsQuantity(o, "time_tolerance", "0.01", SHALE_NUMBER, SHALE_POSITIVE_FRACTION,
@@ -77,29 +76,24 @@ static void ReadSteps(ShaleOptions *o, ShaleTimeCase *time)
 
 static void ReadTime(ShaleOptions *o, ShaleTimeCase *time)
 {
-  bool picard;
-
   ShaleOptionsSection(o, "Time", false);
-  time->scheme =
-      ShaleOptionsChoice(o, "scheme", "imex", "imex|picard|conservative|multiscale|steady",
-                         "imex, picard, conservative, multiscale or steady");
-  time->scheme_name = o->settings[o->count - 1].value;
-  picard = time->scheme == SHALE_SCHEME_PICARD;
+  time->scheme = &ShaleSchemes[ShaleOptionsChoice(
+      o, "scheme", "imex", SHALE_SCHEME_NAMES, "imex, picard, conservative, multiscale or steady")];
   ReadSteps(o, time);
   time->order =
       1 + ShaleOptionsChoice(o, "time_order", "2", "1|2", "of the conservative scheme, 1 or 2");
-  if (time->scheme != SHALE_SCHEME_CONSERVATIVE) time->order = 1;
+  if (!time->scheme->conservative) time->order = 1;
   time->mass = ShaleOptionsChoice(
       o, "mass", "auto", "auto|lumped|consistent",
       "lumped, consistent, or auto: consistent for the paper's schemes at large equal steps");
   time->limiter = ShaleOptionsFlag(o, "pressure_limiter", true,
                                    "keep pressure within its bounds, moving gas to do so");
   time->nonlinear_tolerance =
-      ShaleOptionsQuantity(o, "nonlinear_tolerance", picard ? "1e-3" : "1e-9", SHALE_NUMBER,
-                           SHALE_POSITIVE, "relative; 1e-3 for picard");
+      ShaleOptionsQuantity(o, "nonlinear_tolerance", time->scheme->nonlinear_tolerance,
+                           SHALE_NUMBER, SHALE_POSITIVE, "relative; 1e-3 for picard");
   time->nonlinear_iterations =
-      ShaleOptionsInteger(o, "nonlinear_max_iterations", picard ? "10" : "25", SHALE_POSITIVE,
-                          "in one step; 10 for picard");
+      ShaleOptionsInteger(o, "nonlinear_max_iterations", time->scheme->nonlinear_iterations,
+                          SHALE_POSITIVE, "in one step; 10 for picard");
   time->preconditioner_lag =
       ShaleOptionsInteger(o, "preconditioner_lag", "0", SHALE_NOT_NEGATIVE,
                           "steps between updates for a changed operator; 0 to update when it pays");
@@ -119,6 +113,7 @@ static void ReadOutput(ShaleOptions *o, ShaleOutputCase *output)
       ShaleOptionsInteger(o, "probe_points", "101", SHALE_POSITIVE, "on that line, ends included");
   if (output->probe_points < 2 || output->probe_points > 1000000)
     ShaleFail(&o->message, "-probe_points must be from 2 to 1000000");
+  output->quiet = ShaleOptionsFlag(o, "quiet", false, "print nothing but warnings");
   ShaleOptionsSection(o, "Checkpoints", false);
   output->checkpoint_every = ShaleOptionsInteger(o, "checkpoint_every", "0", SHALE_NOT_NEGATIVE,
                                                  "steps between checkpoints");
@@ -199,15 +194,15 @@ static void CheckScheme(ShaleCase *description)
         anchored || description->wells[w].schedule.controls[0].kind == SHALE_CONTROL_PRESSURE;
   for (int b = 0; b < description->boundary_count; b++)
     anchored = anchored || !isnan(description->boundaries[b].pressure);
-  if (description->time.scheme != SHALE_SCHEME_STEADY && !stores)
+  if (!description->time.scheme->steady && !stores)
     ShaleFail(message,
               "-fluid constant stores nothing: give -scheme steady or -matrix_compressibility");
-  if (description->time.scheme == SHALE_SCHEME_STEADY && !anchored)
+  if (description->time.scheme->steady && !anchored)
     ShaleFail(message, "-scheme steady needs a boundary or a well that is held at a pressure");
 }
 
-PetscErrorCode ShaleCaseCreate(int folder_count, char *const folders[], bool examples,
-                               ShaleCase **created)
+PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *arguments,
+                               bool examples, ShaleCase **created)
 {
   ShaleCase *description;
 
@@ -216,8 +211,8 @@ PetscErrorCode ShaleCaseCreate(int folder_count, char *const folders[], bool exa
   *created = description;
   PetscCall(PetscNew(&description->notices));
   description->text.notices = description->notices;
-  description->options =
-      (ShaleOptions){.folder_count = folder_count, .folders = folders, .prefix = "-"};
+  description->options = (ShaleOptions){
+      .arguments = arguments, .earlier = earlier ? &earlier->options : NULL, .prefix = "-"};
   ReadMesh(description);
   ShaleCaseReadFluid(description);
   ShaleCaseReadRock(description);
@@ -228,6 +223,8 @@ PetscErrorCode ShaleCaseCreate(int folder_count, char *const folders[], bool exa
   ReadOutput(&description->options, &description->output);
   if (description->physics.fluid.table.count) CheckGasTable(description);
   CheckScheme(description);
+  description->options.arguments = NULL;
+  description->options.earlier = NULL;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -3,6 +3,7 @@
 #include "case/grid/grid.h"
 #include "case/mesh_source.h"
 #include "case/options.h"
+#include "case/scheme.h"
 #include "case/tables/schedule_table.h"
 #include "physics/laws.h"
 #include "text/notices.h"
@@ -71,19 +72,10 @@ typedef struct {
   ShaleZoneCase *zones;
 } ShaleRockCase;
 
-typedef enum {
-  SHALE_SCHEME_IMEX,
-  SHALE_SCHEME_PICARD,
-  SHALE_SCHEME_CONSERVATIVE,
-  SHALE_SCHEME_MULTISCALE,
-  SHALE_SCHEME_STEADY
-} ShaleScheme;
-
 typedef enum { SHALE_MASS_AUTO, SHALE_MASS_LUMPED, SHALE_MASS_CONSISTENT } ShaleMass;
 
 typedef struct {
-  ShaleScheme scheme;
-  const char *scheme_name;
+  const ShaleScheme *scheme;
   double end;
   PetscInt steps; /* 0 for error control */
   PetscInt order;
@@ -105,7 +97,7 @@ typedef struct {
   PetscInt probe_points;
   PetscInt checkpoint_every, checkpoints_kept, stop_after;
   double checkpoint_interval;
-  bool resume, overwrite;
+  bool resume, overwrite, quiet;
 } ShaleOutputCase;
 
 typedef struct {
@@ -126,11 +118,12 @@ typedef struct {
   ShaleOutputCase output;
 } ShaleCase;
 
-/* Reads the options database. A mistake is left in options.message, so that the caller can first
-   look for a mistyped name, which often is its cause. With examples, one well, boundary and zone
-   called NAME are read, for -help. */
-PetscErrorCode ShaleCaseCreate(int folder_count, char *const folders[], bool examples,
-                               ShaleCase **description);
+/* Reads PETSc's current options database. A mistake is left in options.message, so that the caller
+   can first look for a mistyped name, which often is its cause. With examples, one well, boundary
+   and zone called NAME are read, for -help. Input files are also looked for in the arguments'
+   folders, and where the earlier case found them; either may be NULL. */
+PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *arguments,
+                               bool examples, ShaleCase **description);
 PetscErrorCode ShaleCaseDestroy(ShaleCase **description);
 
 /* The parts of ShaleCaseCreate. */

@@ -3,7 +3,7 @@
 
 #include <inttypes.h>
 #include <strings.h>
-#include <sys/stat.h>
+#include <unistd.h>
 
 #define NAME_LENGTH 160
 
@@ -239,26 +239,35 @@ double ShaleOptionsLengthUnit(ShaleOptions *options, const char *name, const cha
   return metres;
 }
 
+/* A rerun needs no mesh file, and its program may have changed the working directory. */
+static const char *EarlierPath(const ShaleOptions *earlier, const ShaleSetting *setting)
+{
+  for (size_t i = 0; earlier && i < earlier->count; i++) {
+    const ShaleSetting *old = &earlier->settings[i];
+
+    if (old->path && !strcmp(old->name, setting->name) && !strcmp(old->text, setting->text))
+      return old->path;
+  }
+  return NULL;
+}
+
 const char *ShaleOptionsFile(ShaleOptions *options, const char *name, const char *help)
 {
   ShaleSetting *setting = Record(options, name, NULL, NULL, help);
-  char path[PETSC_MAX_PATH_LEN];
-  struct stat status;
-  int folder = options->folder_count;
+  size_t folders = options->arguments ? options->arguments->folder_count : 0;
+  char beside[PATH_MAX];
+  const char *path = setting->text;
 
-  if (!setting->text) return NULL;
-  (void)snprintf(path, sizeof path, "%s", setting->text);
-  while (stat(path, &status) != 0) {
-    if (!folder || setting->text[0] == '/') {
-      Refuse(options, setting,
-             folder == options->folder_count
-                 ? "there is no such file"
-                 : "there is no such file, here or beside the options file");
-      return NULL;
-    }
-    (void)snprintf(path, sizeof path, "%s/%s", options->folders[--folder], setting->text);
-  }
-  setting->path = strdup(path);
+  if (!path) return NULL;
+  if (path[0] == '/') folders = 0;
+  for (size_t f = folders; f > 0 && access(path, F_OK) != 0; path = beside)
+    (void)snprintf(beside, sizeof beside, "%s/%s", options->arguments->folders[--f], setting->text);
+  if (access(path, F_OK) != 0) path = EarlierPath(options->earlier, setting);
+  if (path) setting->path = strdup(path);
+  else
+    Refuse(options, setting,
+           folders ? "there is no such file, here or beside the options file"
+                   : "there is no such file");
   return setting->path;
 }
 
@@ -268,6 +277,33 @@ void ShaleOptionsSetHash(ShaleOptions *options, uint64_t hash)
 
   (void)snprintf(value, sizeof value, "a file with hash %016" PRIx64, hash);
   SetValue(&options->settings[options->count - 1], value);
+}
+
+bool ShaleSettingStartsWith(const ShaleSetting *setting, const char *starts)
+{
+  for (size_t span; (span = strcspn(starts, "|")); starts += span + (starts[span] == '|'))
+    if (strncasecmp(setting->name, starts, span) == 0) return true;
+  return false;
+}
+
+static bool Equal(const char *a, const char *b)
+{
+  return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+bool ShaleOptionsAgree(const ShaleOptions *a, const ShaleOptions *b,
+                       bool (*matters)(const ShaleSetting *))
+{
+  for (size_t i = 0, j = 0;; i++, j++) {
+    while (i < a->count && !matters(&a->settings[i])) i++;
+    while (j < b->count && !matters(&b->settings[j])) j++;
+    if (i == a->count || j == b->count) return i == a->count && j == b->count;
+    if (!Equal(a->settings[i].name, b->settings[j].name) ||
+        !Equal(a->settings[i].value, b->settings[j].value) ||
+        a->settings[i].given != b->settings[j].given ||
+        !Equal(a->settings[i].path, b->settings[j].path))
+      return false;
+  }
 }
 
 void ShaleOptionsDestroy(ShaleOptions *options)

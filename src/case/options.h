@@ -2,6 +2,7 @@
    summary and checkpoints. The first mistake is kept in message, and reading goes on. */
 #pragma once
 #include "base/error.h"
+#include "text/options/arguments.h"
 #include "text/units.h"
 
 typedef struct {
@@ -14,12 +15,13 @@ typedef struct {
   bool fixed; /* a restart cannot change it */
 } ShaleSetting;
 
-typedef struct {
+typedef struct ShaleOptions {
   size_t count, capacity;
   ShaleSetting *settings;
   ShaleMessage message;
-  int folder_count;
-  char *const *folders; /* searched for inputs, last first, after the working directory */
+  /* While it is read: */
+  const ShaleArguments *arguments;    /* has the folders to look for inputs in; may be NULL */
+  const struct ShaleOptions *earlier; /* the record of the run before; may be NULL */
   /* These hold for the options that are read next. */
   char prefix[96]; /* "-", or "-well_a_" */
   const char *section;
@@ -65,5 +67,11 @@ void ShaleOptionsSetHash(ShaleOptions *options, uint64_t hash);
 
 /* Adds to the record an option that a solver reads. */
 void ShaleOptionsNote(ShaleOptions *options, const char *name, const char *text);
+
+/* Whether the name starts with one of these, which are written "-ksp_|-pc_". */
+bool ShaleSettingStartsWith(const ShaleSetting *setting, const char *starts);
+/* Whether two records have the same options with the same values, among those that matter. */
+bool ShaleOptionsAgree(const ShaleOptions *a, const ShaleOptions *b,
+                       bool (*matters)(const ShaleSetting *));
 
 void ShaleOptionsDestroy(ShaleOptions *options);

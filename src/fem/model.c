@@ -224,12 +224,11 @@ static PetscErrorCode Integrate(ShaleModel *model, const ShaleRock *rock)
 {
   const ShaleMesh *mesh = model->mesh;
   const ShaleTimeCase *time = &model->description->time;
-  const bool paper =
-      time->scheme != SHALE_SCHEME_CONSERVATIVE && time->scheme != SHALE_SCHEME_STEADY;
 
   PetscFunctionBeginUser;
-  model->consistent_mass = time->mass == SHALE_MASS_CONSISTENT ||
-                           (time->mass == SHALE_MASS_AUTO && paper && time->steps);
+  model->consistent_mass =
+      time->mass == SHALE_MASS_CONSISTENT ||
+      (time->mass == SHALE_MASS_AUTO && time->scheme->consistent_mass && time->steps);
   PetscCall(StartTerms(model));
   AddElements(model, rock);
   PetscCall(AddTransfer(model, rock));

@@ -1,11 +1,10 @@
 /* What makes the library a program: arguments, -help, signals and the exit status. */
+#include "library/help.h"
 #include "library/simulation.h"
-#include "library/spelling.h"
 #include "text/options/arguments.h"
 
 #include <slepcsys.h>
 #include <strings.h>
-#include <twogrid.h>
 #include <unistd.h>
 
 static volatile sig_atomic_t stop_signal;
@@ -56,80 +55,50 @@ static PetscErrorCode RefuseSeparateCopies(void)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ShowHelp(const ShaleOptions *options)
-{
-  const char *section = NULL;
-  KSP ksp;
-  PC pc;
-
-  PetscFunctionBeginUser;
-  for (const ShaleSetting *s = options->settings; s < options->settings + options->count; s++) {
-    if (s->section != section) PetscCall(PetscPrintf(PETSC_COMM_WORLD, "\n%s:\n", s->section));
-    section = s->section;
-    PetscCall(PetscPrintf(PETSC_COMM_WORLD, "  %s <%s>: %s\n", s->name,
-                          s->fallback ? s->fallback : "none", s->help));
-  }
-  PetscCall(PetscPrintf(PETSC_COMM_WORLD, "\n"));
-  PetscCall(KSPCreate(PETSC_COMM_WORLD, &ksp));
-  PetscCall(KSPSetType(ksp, KSPCG));
-  PetscCall(KSPGetPC(ksp, &pc));
-  PetscCall(TwoGridRegister());
-  PetscCall(TwoGridAttach(pc));
-  PetscCall(KSPSetFromOptions(ksp));
-  PetscCall(KSPDestroy(&ksp));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Run(const ShaleArguments *arguments, const ShaleMessage *message,
+static PetscErrorCode Run(const ShaleArguments *arguments, const ShaleMessage *message, bool help,
                           ShaleSimulation *simulation)
 {
-  ShaleCase *description;
-  PetscBool help, version;
+  PetscBool version;
 
   PetscFunctionBeginUser;
   PetscCall(RefuseSeparateCopies());
   PetscCall(ShaleRaise(PETSC_COMM_WORLD, message));
-  PetscCall(PetscOptionsHasHelp(NULL, &help));
   PetscCall(PetscOptionsHasName(NULL, NULL, "-version", &version));
   if (version) PetscCall(PetscPrintf(PETSC_COMM_WORLD, "shaleflow " SHALEFLOW_VERSION "\n"));
-  if (version && !help) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(ShaleCaseCreate(arguments->folder_count, arguments->folders, help, &description));
-  if (help) {
-    PetscCall(ShowHelp(&description->options));
-    PetscCall(ShaleCaseDestroy(&description));
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
-  PetscCall(ShaleCheckSpelling(description));
-  PetscCall(ShaleSimulationCreateFrom(PETSC_COMM_WORLD, description, simulation));
+  if (help) PetscCall(ShaleShowHelp(PETSC_COMM_WORLD));
+  if (version || help) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleSimulationCreateForProgram(PETSC_COMM_WORLD, arguments, simulation));
   (*simulation)->signal = &stop_signal;
   PetscCall(ShaleSimulationRun(*simulation));
-  if ((*simulation)->stepper->linear.built) PetscCall(ShaleWarnOfUnused(PETSC_COMM_WORLD));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A preset that replaces another takes back the settings that directly follow that one. The paper's
-   coarse grid would otherwise stay, and make the fast preset slow. */
-static void DropReplacedPresets(ShaleArguments *arguments)
+/* The command line for PETSc, which the caller frees. It lacks -help, since PETSc would print its
+   own options before ours. */
+static char **ListWords(char *program, const ShaleArguments *arguments, int *count, bool *help)
 {
-  char **words = arguments->words;
-  const char *last = NULL;
-  bool dropping = false;
-  int kept = 0;
+  char **words = (char **)calloc(2 * arguments->count + 2, sizeof *words);
 
-  for (int i = 1; i + 1 < arguments->count; i++)
-    if (strcasecmp(words[i], "-twogrid_preset") == 0) last = words[i + 1];
-  for (int i = 0; i < arguments->count; i++) {
-    if (last && i + 1 < arguments->count && strcasecmp(words[i], "-twogrid_preset") == 0)
-      dropping = strcasecmp(words[i + 1], last) != 0;
-    else if (words[i][0] == '-' && strncasecmp(words[i], "-twogrid_", 9) != 0) dropping = false;
-    if (dropping) free(words[i]);
-    else words[kept++] = words[i];
+  if (!words) abort();
+  words[0] = program;
+  *count = 1;
+  *help = false;
+  for (size_t i = 0; i < arguments->count; i++) {
+    const ShaleArgument *argument = &arguments->items[i];
+    const char *name = argument->name + strspn(argument->name, "-");
+
+    if (strcasecmp(name, "help") == 0 || strcasecmp(name, "h") == 0) {
+      *help = true;
+      continue;
+    }
+    words[(*count)++] = argument->name;
+    if (argument->value) words[(*count)++] = argument->value;
   }
-  words[arguments->count = kept] = NULL;
+  return words;
 }
 
 /* After an error PETSc's objects may be half made, so only MPI is ended. */
-static int Fail(void)
+static _Noreturn void Fail(void)
 {
   int started;
 
@@ -140,26 +109,23 @@ static int Fail(void)
 
 int ShaleMain(int argc, char **argv)
 {
-  static const char usage[] =
-      "shaleflow: gas flow in fractured shale\n"
-      "Usage: mpiexec -n N shaleflow -options_file CASE.opts [OPTION VALUE ...]\n"
-      "A plain number is SI; a value may carry a unit, as in 5000psi, 0.0005mD or 30yr.\n";
   ShaleSimulation simulation = NULL;
   ShaleMessage message = {""};
-  ShaleArguments arguments = {0};
-  const bool expanded = ShaleArgumentsExpand(argc, argv, &arguments, &message);
-  char **words = expanded ? arguments.words : argv;
+  ShaleArguments arguments;
+  char **words;
   int count;
+  bool help;
 
-  if (expanded) DropReplacedPresets(&arguments);
-  count = expanded ? arguments.count : 1;
+  ShaleArgumentsExpand(argc, argv, &arguments, &message);
+  ShaleDropReplacedPresets(&arguments);
+  words = ListWords(argv[0], &arguments, &count, &help);
   CatchSignals();
-  if (ShaleErrorsInstall("shaleflow") || SlepcInitialize(&count, &words, NULL, usage))
-    return Fail();
+  if (ShaleErrorsInstall("shaleflow") || SlepcInitialize(&count, &words, NULL, NULL)) Fail();
   CatchSignals(); /* again, since PETSc takes some over */
   (void)setvbuf(stdout, NULL, _IOLBF, 0);
-  if (Run(&arguments, &message, &simulation) || ShaleSimulationDestroy(&simulation)) return Fail();
-  if (PetscPopErrorHandler() || SlepcFinalize()) return Fail();
+  if (Run(&arguments, &message, help, &simulation) || ShaleSimulationDestroy(&simulation)) Fail();
+  if (PetscPopErrorHandler() || SlepcFinalize()) Fail();
+  free((void *)words);
   ShaleArgumentsDestroy(&arguments);
   return 0;
 }

@@ -1,187 +1,287 @@
+/* The functions of shaleflow.h.
+
+   While one of them works, the simulation's database is PETSc's current one. That reaches the
+   solvers that PETSc nests in others too, which PetscObjectSetOptions does not. */
 #include "library/simulation.h"
-#include "record/folder.h"
-#include "record/probe.h"
-#include "record/production.h"
-#include "record/summary.h"
-#include "record/terminal.h"
+#include "library/spelling.h"
+#include "record/results.h"
+#include "simulation/review.h"
 
-void ShaleSimulationTick(ShaleSimulation simulation)
+static PetscErrorCode PushOptions(const ShaleSetup *setup)
 {
-  const double now = MPI_Wtime();
-
-  simulation->state.statistics.seconds.total += now - simulation->clock;
-  simulation->clock = now;
+  return setup->request.database ? PetscOptionsPush(setup->request.database) : PETSC_SUCCESS;
 }
 
-PetscErrorCode ShaleSimulationCreateFrom(MPI_Comm comm, ShaleCase *description,
-                                         ShaleSimulation *created)
+static PetscErrorCode PopOptions(const ShaleSetup *setup)
 {
-  ShaleSimulation simulation;
-  PetscMPIInt size;
-  double meshed, loaded;
+  return setup->request.database ? PetscOptionsPop() : PETSC_SUCCESS;
+}
+
+static PetscErrorCode ForgetHistories(ShaleSimulation simulation)
+{
+  PetscFunctionBeginUser;
+  for (int w = 0; simulation->histories && w < simulation->setup->description->well_count; w++)
+    free(simulation->histories[w].records);
+  PetscCall(PetscFree(simulation->histories));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode UpdatePressure(ShaleSimulation simulation)
+{
+  PetscFunctionBeginUser;
+  if (simulation->pressure)
+    PetscCall(VecCopy(simulation->setup->run->state.pressure[0], simulation->pressure));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Builds a setup and puts it in the place of the simulation's, or makes the simulation. failure is
+   the outcome of making the setup's request. */
+static PetscErrorCode Adopt(ShaleSetup *setup, PetscErrorCode failure, ShaleSimulation *simulation)
+{
+  ShaleSetup *earlier = *simulation ? (*simulation)->setup : NULL;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscNew(&simulation));
-  *created = simulation;
-  *simulation =
-      (struct ShaleSimulation){.comm = comm, .clock = MPI_Wtime(), .description = description};
-  PetscCallMPI(MPI_Comm_rank(comm, &simulation->rank));
-  PetscCallMPI(MPI_Comm_size(comm, &size));
-  PetscCall(ShaleRaise(comm, &description->options.message));
-  PetscCall(ShaleFolderCheck(simulation));
-  PetscCall(PetscPrintf(comm, "shaleflow " SHALEFLOW_VERSION " on %d rank%s\n", size,
-                        size > 1 ? "s" : ""));
-  PetscCall(ShaleMeshCreate(comm, NULL, &description->mesh, &simulation->mesh));
-  PetscCall(ShaleNaturalInit(simulation->mesh, &simulation->natural));
-  meshed = MPI_Wtime();
-  PetscCall(ShaleShowMesh(simulation));
-  PetscCall(ShaleProbeCheck(simulation->mesh, &description->output));
-  PetscCall(ShaleFolderLoadState(simulation));
-  loaded = MPI_Wtime();
-  PetscCall(ShaleModelCreate(simulation->mesh, description, &simulation->model));
-  PetscCall(ShaleStepperCreate(simulation->model, &simulation->state, &simulation->stepper));
-  simulation->state.statistics.seconds.mesh += meshed - simulation->clock;
-  simulation->state.statistics.seconds.assembly += MPI_Wtime() - loaded;
-  simulation->fields =
-      (ShaleFields){.natural = &simulation->natural, .folder = simulation->folder.output};
-  PetscCall(ShaleShowCase(simulation));
+  if (!failure) {
+    PetscCall(PushOptions(setup));
+    failure = ShaleSetupBuild(setup, earlier);
+    PetscCall(PopOptions(setup));
+  }
+  /* Only a user's mistake is known to all ranks, so only then can they clean up together. */
+  if (failure == PETSC_ERR_USER_INPUT) PetscCall(ShaleSetupDestroy(&setup, earlier));
+  PetscCall(failure);
+  if (!*simulation) PetscCall(PetscNew(simulation));
+  PetscCall(ForgetHistories(*simulation));
+  if (earlier && earlier->mesh != setup->mesh) PetscCall(VecDestroy(&(*simulation)->pressure));
+  (*simulation)->setup = setup;
+  PetscCall(ShaleSetupDestroy(&earlier, setup));
+  PetscCall(UpdatePressure(*simulation));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleSimulationCreateForProgram(MPI_Comm comm, const ShaleArguments *arguments,
+                                               ShaleSimulation *simulation)
+{
+  ShaleSetup *setup;
+
+  PetscFunctionBeginUser;
+  *simulation = NULL;
+  PetscCall(PetscNew(&setup));
+  setup->comm = comm;
+  PetscCall(Adopt(setup, ShaleRequestInitGlobal(arguments, &setup->request), simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ShaleSimulationCreate(MPI_Comm comm, ShaleSimulation *simulation)
 {
-  ShaleCase *description;
+  return ShaleSimulationCreateForProgram(comm, NULL, simulation);
+}
+
+PetscErrorCode ShaleSimulationCreateFromString(MPI_Comm comm, const char options[],
+                                               ShaleSimulation *simulation)
+{
+  ShaleSetup *setup;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleCaseCreate(0, NULL, false, &description));
-  PetscCall(ShaleSimulationCreateFrom(comm, description, simulation));
+  *simulation = NULL;
+  PetscCall(PetscNew(&setup));
+  setup->comm = comm;
+  PetscCall(Adopt(setup, ShaleRequestInit(comm, NULL, options, &setup->request), simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleSimulationDestroy(ShaleSimulation *destroyed)
+PetscErrorCode ShaleSimulationSetOptions(ShaleSimulation simulation, const char options[])
 {
-  ShaleSimulation simulation = *destroyed;
+  const ShaleSetup *earlier = simulation->setup;
+  ShaleSetup *setup;
 
   PetscFunctionBeginUser;
-  if (!simulation) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(ShaleStepperDestroy(&simulation->stepper));
-  PetscCall(ShaleModelDestroy(&simulation->model));
-  PetscCall(ShaleStateClear(&simulation->state));
-  PetscCall(ShaleNaturalClear(&simulation->natural));
-  if (simulation->mesh) PetscCall(ShaleMeshDestroy(&simulation->mesh));
-  PetscCall(ShaleCaseDestroy(&simulation->description));
-  PetscCall(PetscFree(*destroyed));
+  PetscCall(PetscNew(&setup));
+  setup->comm = earlier->comm;
+  PetscCall(Adopt(setup, ShaleRequestInit(setup->comm, &earlier->request, options, &setup->request),
+                  &simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleSimulationGetResults(ShaleSimulation simulation, PetscReal *time,
-                                         PetscReal *gas_produced, PetscReal *mean_pressure)
+PetscErrorCode ShaleSimulationDestroy(ShaleSimulation *simulation)
 {
-  const ShaleState *state = &simulation->state;
-
   PetscFunctionBeginUser;
-  if (time) *time = state->time;
-  if (gas_produced) *gas_produced = ShaleStateSum(state, state->step, SHALE_ROW_CUMULATIVE);
-  if (mean_pressure) *mean_pressure = simulation->stepper->totals.mean_pressure;
+  if (!*simulation) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ForgetHistories(*simulation));
+  PetscCall(VecDestroy(&(*simulation)->pressure));
+  PetscCall(ShaleSetupDestroy(&(*simulation)->setup, NULL));
+  PetscCall(PetscFree(*simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static bool Divides(PetscInt every, PetscInt step)
+static PetscErrorCode Conclude(ShaleSetup *setup, bool show)
 {
-  return every && step % every == 0;
-}
-
-/* Signals and clocks differ between ranks, so all agree on what any has seen. */
-static PetscErrorCode CheckpointIfDue(ShaleSimulation simulation, bool *stop)
-{
-  const ShaleOutputCase *output = &simulation->description->output;
-  const PetscInt step = simulation->state.step;
-  const bool wanted = output->checkpoint_every || output->checkpoint_interval > 0 ||
-                      output->resume || simulation->folder.source[0];
-  int seen[2] = {simulation->signal && *simulation->signal,
-                 output->checkpoint_interval > 0 &&
-                     MPI_Wtime() - simulation->folder.saved_at >= output->checkpoint_interval};
+  const ShaleLinear *linear = &setup->run->stepper->linear;
+  const bool quiet = setup->description->output.quiet;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, seen, 2, MPI_INT, MPI_MAX, simulation->comm));
-  *stop = seen[0] || step == output->stop_after;
-  if (*stop || seen[1] || Divides(output->checkpoint_every, step) ||
-      (wanted && ShaleStepperFinished(simulation->stepper)))
-    PetscCall(ShaleFolderWriteCheckpoint(simulation));
+  if (linear->built && !linear->inherited && !setup->request.shared)
+    PetscCall(ShaleWarnOfUnused(setup->description));
+  ShaleRunReview(setup->run);
+  PetscCall(ShaleResultsComplete(&setup->folder));
+  if (show && !quiet) PetscCall(ShaleShowResults(setup->run, setup->folder.output));
+  if (show && (!quiet || setup->folder.output[0])) PetscCall(ShaleShowWarnings(setup->run));
+  ShaleRunTick(setup->run);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WriteStep(ShaleSimulation simulation)
+static PetscErrorCode TakeSteps(ShaleSimulation simulation, PetscReal until, bool may_stop)
 {
-  const PetscInt every = simulation->description->output.every;
-  ShaleMessage message = {""};
+  ShaleSetup *setup = simulation->setup;
+  const ShaleOutputCase *output = &setup->description->output;
+  ShaleRun *run = setup->run;
+  ShaleStatistics *statistics = &run->state.statistics;
+  bool stop = false;
 
   PetscFunctionBeginUser;
-  if (Divides(every, simulation->state.step) ||
-      (every && (simulation->stepper->at_report || ShaleStepperFinished(simulation->stepper))))
-    PetscCall(ShaleFieldsWrite(&simulation->fields, &simulation->state, simulation->state.step,
-                               simulation->state.pressure[0]));
-  if (simulation->rank == 0)
-    ShaleProductionAppend(simulation->folder.output, simulation->description, &simulation->state,
-                          &message);
-  PetscCall(ShaleRaise(simulation->comm, &message));
+  run->clock = MPI_Wtime();
+  if (!output->quiet && !setup->terminal.table_begun && !ShaleStepperReached(run->stepper, until))
+    PetscCall(PetscPrintf(setup->comm, "Setting up the solver and taking the first step ...\n"));
+  while (!stop && !ShaleStepperReached(run->stepper, until)) {
+    const double iterations = statistics->linear_iterations;
+    double start;
+
+    PetscCall(ShaleStepperAdvanceTowards(run->stepper, until));
+    start = MPI_Wtime();
+    stop = may_stop &&
+           (run->state.step == output->stop_after || (simulation->signal && *simulation->signal));
+    PetscCall(ShaleResultsAddStep(&setup->folder, ShaleStepperReached(run->stepper, until), &stop));
+    if (!output->quiet)
+      PetscCall(ShaleShowStep(&setup->terminal, run, statistics->linear_iterations - iterations));
+    statistics->seconds.output += MPI_Wtime() - start;
+  }
+  PetscCall(Conclude(setup, may_stop || ShaleStepperFinished(run->stepper)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Begin(ShaleSimulation simulation, PetscInt start)
+static PetscErrorCode Advance(ShaleSimulation simulation, PetscReal until, bool may_stop)
 {
-  const ShaleCase *description = simulation->description;
-  Vec initial = simulation->stepper->trial;
+  PetscErrorCode failure;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleFolderTakeOver(simulation, start));
-  if (start || !description->output.every || description->time.scheme == SHALE_SCHEME_STEADY)
-    PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(VecSet(initial, description->initial_pressure));
-  PetscCall(ShaleFieldsWrite(&simulation->fields, &simulation->state, 0, initial));
+  PetscCall(PushOptions(simulation->setup));
+  failure = TakeSteps(simulation, until, may_stop);
+  PetscCall(PopOptions(simulation->setup));
+  if (!failure || failure == PETSC_ERR_USER_INPUT) PetscCall(UpdatePressure(simulation));
+  PetscCall(failure);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode End(ShaleSimulation simulation)
+PetscErrorCode ShaleSimulationAdvance(ShaleSimulation simulation, PetscReal time)
 {
-  const double start = MPI_Wtime();
+  const PetscReal now = simulation->setup->run->state.time;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleFieldsList(&simulation->fields, &simulation->state));
-  PetscCall(ShaleProbeWrite(simulation->mesh, &simulation->description->output,
-                            simulation->folder.output, simulation->state.pressure[0]));
-  simulation->state.statistics.seconds.output += MPI_Wtime() - start;
-  ShaleSimulationTick(simulation);
-  PetscCall(ShaleSummaryWrite(simulation->folder.output, simulation->stepper));
-  PetscCall(ShaleShowResults(simulation));
+  ShaleRequire(isfinite(time) && time >= now * (1 - 1e-9), simulation->setup->comm,
+               "cannot advance from %g s to %g s; ShaleSimulationSetOptions goes back to time 0",
+               now, time);
+  PetscCall(Advance(simulation, time, false));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ShaleSimulationRun(ShaleSimulation simulation)
 {
-  ShaleStatistics *statistics = &simulation->state.statistics;
-  bool stop = false;
+  return Advance(simulation, simulation->setup->description->time.end, true);
+}
+
+PetscErrorCode ShaleSimulationGetResults(ShaleSimulation simulation, PetscReal *time,
+                                         PetscReal *gas_produced, PetscReal *mean_pressure)
+{
+  const ShaleRun *run = simulation->setup->run;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleFolderOfferBasis(simulation));
-  if (ShaleStepperFinished(simulation->stepper))
-    PetscCall(Begin(simulation, simulation->state.step));
-  else
-    PetscCall(
-        PetscPrintf(simulation->comm, "Setting up the solver and taking the first step ...\n"));
-  for (bool first = true; !stop && !ShaleStepperFinished(simulation->stepper); first = false) {
-    const double iterations = statistics->linear_iterations;
-    double start;
+  if (time) *time = run->state.time;
+  if (gas_produced)
+    *gas_produced = ShaleStateSum(&run->state, run->state.step, SHALE_ROW_CUMULATIVE);
+  if (mean_pressure) *mean_pressure = run->stepper->totals.mean_pressure;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
-    PetscCall(ShaleStepperAdvance(simulation->stepper));
-    start = MPI_Wtime();
-    if (first) PetscCall(ShaleShowSolver(simulation));
-    if (first) PetscCall(Begin(simulation, simulation->state.step - 1));
-    PetscCall(WriteStep(simulation));
-    PetscCall(CheckpointIfDue(simulation, &stop));
-    PetscCall(ShaleShowStep(simulation, statistics->linear_iterations - iterations));
-    statistics->seconds.output += MPI_Wtime() - start;
+PetscErrorCode ShaleSimulationGetDM(ShaleSimulation simulation, DM *dm)
+{
+  PetscFunctionBeginUser;
+  PetscCall(ShaleMeshGetDM(simulation->setup->mesh, dm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A copy, since the state's vectors change places at each step. */
+PetscErrorCode ShaleSimulationGetPressure(ShaleSimulation simulation, Vec *pressure)
+{
+  DM dm;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleSimulationGetDM(simulation, &dm));
+  if (!simulation->pressure) {
+    PetscCall(DMCreateGlobalVector(dm, &simulation->pressure));
+    PetscCall(PetscObjectSetName((PetscObject)simulation->pressure, "pressure"));
   }
-  PetscCall(End(simulation));
+  PetscCall(UpdatePressure(simulation));
+  *pressure = simulation->pressure;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleSimulationGetWellCount(ShaleSimulation simulation, PetscInt *count)
+{
+  PetscFunctionBeginUser;
+  *count = simulation->setup->description->well_count;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CheckWell(ShaleSimulation simulation, PetscInt well)
+{
+  const int count = simulation->setup->description->well_count;
+
+  PetscFunctionBeginUser;
+  PetscCheck(well >= 0 && well < count, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE,
+             "there is no well number %" PetscInt_FMT "; the case has %d, numbered from 0", well,
+             count);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleSimulationGetWellName(ShaleSimulation simulation, PetscInt well,
+                                          const char **name)
+{
+  PetscFunctionBeginUser;
+  PetscCall(CheckWell(simulation, well));
+  *name = simulation->setup->description->wells[well].place.name;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleSimulationGetWellHistory(ShaleSimulation simulation, PetscInt well,
+                                             PetscInt *count, const ShaleWellRecord **records)
+{
+  const ShaleState *state = &simulation->setup->run->state;
+  ShaleWellHistory *history;
+
+  PetscFunctionBeginUser;
+  PetscCall(CheckWell(simulation, well));
+  if (!simulation->histories)
+    PetscCall(PetscCalloc1(simulation->setup->description->well_count, &simulation->histories));
+  history = &simulation->histories[well];
+  for (; history->count < (size_t)state->step; history->count++) {
+    const double *row = ShaleStateRow(state, (PetscInt)history->count + 1);
+    const double *own = &row[SHALE_ROW_OUTLETS + well * SHALE_ROW_PER_OUTLET];
+
+    PetscCheck(ShaleReserve(&history->records, &history->capacity, history->count,
+                            sizeof *history->records),
+               PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
+    history->records[history->count] =
+        (ShaleWellRecord){row[SHALE_ROW_TIME], own[SHALE_ROW_RATE], own[SHALE_ROW_CUMULATIVE],
+                          own[SHALE_ROW_PRESSURE]};
+  }
+  *count = state->step;
+  *records = history->records;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleSimulationGetWarning(ShaleSimulation simulation, PetscInt number,
+                                         const char **text)
+{
+  PetscFunctionBeginUser;
+  *text = number < 0 ? NULL : ShaleRunWarning(simulation->setup->run, (size_t)number);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,38 +1,24 @@
-/* A run: its parts, in the order in which they are made. */
+/* What stands behind the public ShaleSimulation. */
 #pragma once
-#include "record/fields.h"
-#include "stepping/stepper.h"
+#include "library/setup.h"
 
 #include <shaleflow.h>
 #include <signal.h>
 
-/* The output folder, and what a run found to go on from. */
+/* A well's history in the public form, as far as it has been asked for. */
 typedef struct {
-  char output[PATH_MAX];
-  char source[PATH_MAX]; /* the folder of the checkpoint; "" for a fresh run */
-  bool has_basis;        /* the output folder holds this run's basis */
-  PetscInt saved_step;   /* of the newest checkpoint there; -1 if there is none */
-  double saved_at;
-} ShaleFolder;
+  size_t count, capacity;
+  ShaleWellRecord *records;
+} ShaleWellHistory;
 
 struct ShaleSimulation {
-  MPI_Comm comm;
-  PetscMPIInt rank;
-  double clock; /* when the state's total time was last brought up to date */
-  ShaleCase *description;
-  ShaleMesh *mesh;
-  ShaleNatural natural;
-  ShaleState state;
-  ShaleFolder folder;
-  ShaleModel *model;
-  ShaleStepper *stepper;
-  ShaleFields fields;
+  ShaleSetup *setup;
+  Vec pressure;                        /* made when first asked for */
+  ShaleWellHistory *histories;         /* likewise; one for each well */
   const volatile sig_atomic_t *signal; /* not zero once this rank is asked to stop; or NULL */
 };
 
-/* Takes over the description. */
-PetscErrorCode ShaleSimulationCreateFrom(MPI_Comm comm, ShaleCase *description,
-                                         ShaleSimulation *simulation);
-
-/* Brings the state's total time up to date. */
-void ShaleSimulationTick(ShaleSimulation simulation);
+/* ShaleSimulationCreate for a program whose options are all the simulation's, and which filled
+   PETSc's global database from these arguments. */
+PetscErrorCode ShaleSimulationCreateForProgram(MPI_Comm comm, const ShaleArguments *arguments,
+                                               ShaleSimulation *simulation);

@@ -109,15 +109,22 @@ static void Consider(const char *name, const char *candidate, const char **best,
   *best = candidate;
 }
 
-static void Refuse(const ShaleOptions *options, const char *name, ShaleMessage *message)
+static const char *Nearest(const ShaleOptions *options, const char *name, int *least)
 {
   const char *best = NULL;
-  int least = INT_MAX;
 
+  *least = INT_MAX;
   for (size_t i = 0; i < options->count; i++)
-    if (options->settings[i].help) Consider(name, options->settings[i].name, &best, &least);
-  for (const char *const *own = TwoGridOptionNames; *own; own++)
-    Consider(name, *own, &best, &least);
+    if (options->settings[i].help) Consider(name, options->settings[i].name, &best, least);
+  for (const char *const *own = TwoGridOptionNames; *own; own++) Consider(name, *own, &best, least);
+  return best;
+}
+
+static void Refuse(const ShaleOptions *options, const char *name, ShaleMessage *message)
+{
+  int least;
+  const char *best = Nearest(options, name, &least);
+
   for (int k = 0; k < 3 && least > 3; k++)
     if (StartsWith(name + 1, kinds[k][0]))
       ShaleFail(message,
@@ -139,7 +146,17 @@ static void Judge(ShaleOptions *options, const char *name, PetscInt count, char 
     ShaleFail(message, "%.200s has no effect without its name in -%s", name, list);
 }
 
-PetscErrorCode ShaleCheckSpelling(ShaleCase *description)
+static void WarnIfClose(const ShaleCase *description, const char *name)
+{
+  int distance;
+  const char *nearest = Nearest(&description->options, name, &distance);
+
+  if (distance <= 2 && strlen(name) > 5)
+    ShaleWarn(description->notices, "The simulator does not read %s; did you mean %s?", name,
+              nearest);
+}
+
+PetscErrorCode ShaleCheckSpelling(ShaleCase *description, bool shared)
 {
   ShaleOptions *options = &description->options;
   ShaleMessage message = {""};
@@ -150,7 +167,8 @@ PetscErrorCode ShaleCheckSpelling(ShaleCase *description)
   PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
   for (PetscInt i = 0; i < count; i++) {
     PetscCall(PetscSNPrintf(name, sizeof name, "-%s", names[i]));
-    Judge(options, name, count, names, &message);
+    if (!shared) Judge(options, name, count, names, &message);
+    else if (!IsSolvers(name)) WarnIfClose(description, name);
     if (IsSolvers(name)) ShaleOptionsNote(options, name, values[i]);
   }
   PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
@@ -158,7 +176,7 @@ PetscErrorCode ShaleCheckSpelling(ShaleCase *description)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleWarnOfUnused(MPI_Comm comm)
+PetscErrorCode ShaleWarnOfUnused(const ShaleCase *description)
 {
   char **names, **values;
   PetscInt count;
@@ -167,7 +185,8 @@ PetscErrorCode ShaleWarnOfUnused(MPI_Comm comm)
   PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
   for (PetscInt i = 0; i < count; i++)
     if (StartsWith(names[i], "ksp_") || StartsWith(names[i], "pc_"))
-      PetscCall(PetscPrintf(comm, "Unused     -%s: mistyped, or not for this solver\n", names[i]));
+      ShaleWarn(description->notices, "Unused option -%s: mistyped, or not for this solver",
+                names[i]);
   PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

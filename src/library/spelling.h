@@ -2,8 +2,10 @@
 #pragma once
 #include "case/case.h"
 
-/* Adds those that pass to the case's record. A mistyped one replaces the case's message. */
-PetscErrorCode ShaleCheckSpelling(ShaleCase *description);
+/* Adds those that pass to the case's record. A mistyped one replaces the case's message. If the
+   database is shared with a calling program, an unknown option may be that program's: then only
+   one that is close to a name of ours gets a warning. */
+PetscErrorCode ShaleCheckSpelling(ShaleCase *description, bool shared);
 
-/* After a run, names the solver options that nothing read. */
-PetscErrorCode ShaleWarnOfUnused(MPI_Comm comm);
+/* After a run, warns of the solver options that nothing read. */
+PetscErrorCode ShaleWarnOfUnused(const ShaleCase *description);

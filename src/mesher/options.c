@@ -121,11 +121,6 @@ static int Nearest(const char *name, char *nearest, size_t size)
   return least;
 }
 
-static bool IsName(const char *word)
-{
-  return word[0] == '-' && (isalpha((unsigned char)word[1]) || word[1] == '-');
-}
-
 static const char *Canonical(const char *name)
 {
   if (!strcmp(name, "-h") || !strcmp(name, "--help")) return "-help";
@@ -137,24 +132,17 @@ bool OptionsParse(int argc, char **argv, Options *options, ShaleMessage *message
 {
   *options = (Options){.length_unit = 1, .message = message};
   if (!ShaleArgumentsExpand(argc, argv, &options->arguments, message)) return false;
-  char **words = options->arguments.words, nearest[192];
+  char nearest[192];
 
-  for (int i = 1; i < options->arguments.count; i++) {
-    const char *name = Canonical(words[i]);
+  for (size_t i = 0; i < options->arguments.count; i++) {
+    const char *name = Canonical(options->arguments.items[i].name);
+    const char *value = options->arguments.items[i].value;
     const bool is_flag = !strcmp(name, "-help") || !strcmp(name, "-version");
 
-    if (!IsName(name))
-      return ShaleFail(message,
-                       "'%.200s' follows no option; lists take commas and no spaces, "
-                       "and the input is given as -fractures FILE",
-                       name);
-    if (!strcmp(name, "-options_string_yaml"))
-      return ShaleFail(message, "the mesher reads plain options files, not YAML");
     if (Nearest(name, nearest, sizeof nearest))
       return ShaleFail(message, "unknown option %.200s; did you mean %s?", name, nearest);
-    if (!is_flag && (i + 1 == options->arguments.count || IsName(words[i + 1]) || !*words[i + 1]))
-      return ShaleFail(message, "%s needs a value", name);
-    APPEND(options->given, (Option){name, is_flag ? "" : words[++i]});
+    if (!is_flag && (!value || !*value)) return ShaleFail(message, "%s needs a value", name);
+    APPEND(options->given, (Option){name, is_flag ? "" : value});
   }
   return true;
 }
@@ -271,7 +259,7 @@ char *OptionPath(const Options *options, const char *name)
   if (!text) return NULL;
   const bool search = text[0] != '/' && access(text, F_OK) != 0;
 
-  for (int f = options->arguments.folder_count - 1; search && f >= 0; f--) {
+  for (int f = (int)options->arguments.folder_count - 1; search && f >= 0; f--) {
     const size_t size = strlen(options->arguments.folders[f]) + strlen(text) + 2;
     char *path = Allocate(size, 1);
 

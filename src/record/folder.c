@@ -19,16 +19,20 @@ static void Join(const char *folder, const char *name, char path[PATH_MAX])
   if (snprintf(path, PATH_MAX, "%s/%s", folder, name) >= PATH_MAX) path[0] = '\0';
 }
 
-PetscErrorCode ShaleFolderCheck(ShaleSimulation simulation)
+PetscErrorCode ShaleFolderInit(MPI_Comm comm, const ShaleOutputCase *output, bool always_writes,
+                               const ShaleFolder *earlier, ShaleFolder *folder)
 {
-  const ShaleOutputCase *output = &simulation->description->output;
-  ShaleFolder *folder = &simulation->folder;
+  const char *fallback = output->restart ? folder->source : "out";
   ShaleMessage message = {""};
   ShaleArchive archive;
   PetscInt held;
 
   PetscFunctionBeginUser;
-  folder->saved_at = MPI_Wtime();
+  *folder = (ShaleFolder){.comm = comm, .options = output, .saved_at = MPI_Wtime()};
+  PetscCallMPI(MPI_Comm_rank(comm, &folder->rank));
+  ShaleRequire(output->folder || always_writes ||
+                   !(output->resume || output->checkpoint_every || output->checkpoint_interval > 0),
+               comm, "checkpoints need a folder; give -output");
   if (output->restart) {
     if (access(output->restart, R_OK) != 0)
       ShaleFail(&message, "-restart %s: there is no such file or folder", output->restart);
@@ -36,100 +40,87 @@ PetscErrorCode ShaleFolderCheck(ShaleSimulation simulation)
       PetscCall(PetscStrncpy(folder->source, output->restart, PATH_MAX));
     else ShalePathFolder(output->restart, folder->source);
   }
-  PetscCall(PetscStrncpy(folder->output,
-                         output->folder    ? output->folder
-                         : output->restart ? folder->source
-                                           : "out",
-                         PATH_MAX));
+  if (output->folder || always_writes)
+    PetscCall(PetscStrncpy(folder->output, output->folder ? output->folder : fallback, PATH_MAX));
   if (strlen(folder->output) > PATH_MAX - 256)
     ShaleFail(&message, "the path of -output is too long");
-  if (simulation->rank == 0 && !message.text[0]) ShaleFolderCreate(folder->output, &message);
-  PetscCall(ShaleRaise(simulation->comm, &message));
-  PetscCall(ShaleArchiveList(simulation->comm, folder->output, &archive));
+  if (folder->rank == 0 && folder->output[0] && !message.text[0])
+    ShaleFolderCreate(folder->output, &message);
+  PetscCall(ShaleRaise(folder->comm, &message));
+  if (!folder->output[0]) PetscFunctionReturn(PETSC_SUCCESS);
+  folder->is_reruns = earlier && (earlier->taken_over || earlier->is_reruns) &&
+                      !earlier->source[0] && ShalePathsAreSame(earlier->output, folder->output);
+  PetscCall(ShaleArchiveList(folder->comm, folder->output, &archive));
   held = archive.count;
   PetscCall(ShaleArchiveClear(&archive));
   if (held && output->resume) memcpy(folder->source, folder->output, PATH_MAX);
-  ShaleRequire(!held || output->overwrite || ShalePathsAreSame(folder->source, folder->output),
-               simulation->comm,
+  ShaleRequire(!held || output->overwrite || folder->is_reruns ||
+                   ShalePathsAreSame(folder->source, folder->output),
+               folder->comm,
                "%s holds the checkpoints of an earlier run: go on from them with -restart, choose "
                "another -output, or delete them with -overwrite",
                folder->output);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode NewState(ShaleSimulation simulation)
+PetscErrorCode ShaleFolderClear(ShaleFolder *folder)
 {
-  const ShaleCase *description = simulation->description;
+  return ShaleNaturalClear(&folder->natural);
+}
+
+static PetscErrorCode Read(ShaleFolder *folder, const char *path, ShaleMessage *damage)
+{
+  const ShaleState *state = &folder->run->state;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleStateClear(&simulation->state));
-  PetscCall(ShaleStateInit(simulation->mesh, description->well_count + description->boundary_count,
-                           description->initial_pressure, &simulation->state));
+  PetscCall(ShaleRunClearState(folder->run));
+  PetscCall(ShaleCheckpointRead(path, &folder->natural, folder->run->description,
+                                &folder->run->state, &folder->has_basis, damage));
+  if (!damage->text[0] && !folder->options->quiet)
+    PetscCall(PetscPrintf(folder->comm, "Restart    %s: step %" PetscInt_FMT ", t = %g s\n", path,
+                          state->step, state->time));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Read(ShaleSimulation simulation, const char *path, ShaleMessage *damage)
+static PetscErrorCode ReadNewest(ShaleFolder *folder, ShaleMessage *damage)
 {
-  const ShaleState *state = &simulation->state;
-
-  PetscFunctionBeginUser;
-  PetscCall(NewState(simulation));
-  PetscCall(ShaleCheckpointRead(path, &simulation->natural, simulation->description,
-                                &simulation->state, &simulation->folder.has_basis, damage));
-  if (!damage->text[0])
-    PetscCall(PetscPrintf(simulation->comm, "Restart    %s: step %" PetscInt_FMT ", t = %g s\n",
-                          path, state->step, state->time));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode ReadNewest(ShaleSimulation simulation, ShaleMessage *damage)
-{
-  const char *source = simulation->folder.source;
+  const char *source = folder->source;
   char path[PATH_MAX];
   ShaleArchive archive;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleArchiveList(simulation->comm, source, &archive));
+  PetscCall(ShaleArchiveList(folder->comm, source, &archive));
   for (PetscInt k = 0; k < archive.count; k++) {
     ShaleArchivePath(source, archive.steps[k], path);
-    PetscCall(Read(simulation, path, damage));
+    PetscCall(Read(folder, path, damage));
     if (!damage->text[0]) break;
-    PetscCall(PetscPrintf(simulation->comm, "Skipped    %s\n", damage->text));
+    ShaleWarn(folder->run->description->notices, "Skipped a checkpoint: %s", damage->text);
   }
   PetscCall(ShaleArchiveClear(&archive));
   ShaleRequire(
-      archive.count, simulation->comm,
+      archive.count, folder->comm,
       "-restart %s: the folder holds no checkpoint; -resume would start from the beginning",
       source);
-  ShaleRequire(!damage->text[0], simulation->comm, "no checkpoint in %s is sound: %s", source,
+  ShaleRequire(!damage->text[0], folder->comm, "no checkpoint in %s is sound: %s", source,
                damage->text);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleFolderLoadState(ShaleSimulation simulation)
+PetscErrorCode ShaleFolderAttach(ShaleFolder *folder, ShaleRun *run)
 {
-  ShaleCase *description = simulation->description;
-  const ShaleFolder *folder = &simulation->folder;
-  const char *restart = description->output.restart;
-  const bool resumes =
-      description->output.resume && ShalePathsAreSame(folder->source, folder->output);
-  ShaleState *state = &simulation->state;
+  const char *restart = folder->options->restart;
+  const bool resumes = folder->options->resume && ShalePathsAreSame(folder->source, folder->output);
   ShaleMessage damage = {""};
 
   PetscFunctionBeginUser;
-  if (!folder->source[0]) PetscCall(NewState(simulation));
-  else if (resumes || IsFolder(restart)) PetscCall(ReadNewest(simulation, &damage));
-  else PetscCall(Read(simulation, restart, &damage));
-  PetscCall(ShaleRaise(simulation->comm, &damage));
-  ShaleRequire(state->time <= description->time.end * (1 + 1e-12), simulation->comm,
-               "-time_end is %g s, before the checkpoint's %g s", description->time.end,
-               state->time);
-  ShaleRequire(!state->step ||
-                   (state->time == 0) == (description->time.scheme == SHALE_SCHEME_STEADY),
-               simulation->comm,
-               "a run cannot change between -scheme steady and steps in time; start a new one");
-  state->bounds[0] = description->bounds[0] = PetscMin(state->bounds[0], description->bounds[0]);
-  state->bounds[1] = description->bounds[1] = PetscMax(state->bounds[1], description->bounds[1]);
+  folder->run = run;
+  folder->fields = (ShaleFields){.natural = &folder->natural, .folder = folder->output};
+  if (folder->output[0] || folder->source[0])
+    PetscCall(ShaleNaturalInit(run->mesh, &folder->natural));
+  if (!folder->source[0]) PetscFunctionReturn(PETSC_SUCCESS);
+  if (resumes || IsFolder(restart)) PetscCall(ReadNewest(folder, &damage));
+  else PetscCall(Read(folder, restart, &damage));
+  PetscCall(ShaleRaise(folder->comm, &damage));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -151,63 +142,62 @@ static bool Bring(const ShaleFolder *folder, const char *name, ShaleMessage *mes
   return access(from, R_OK) == 0 && ShaleFileCopy(from, to, message);
 }
 
-PetscErrorCode ShaleFolderOfferBasis(ShaleSimulation simulation)
+PetscErrorCode ShaleFolderOfferBasis(ShaleFolder *folder)
 {
-  ShaleFolder *folder = &simulation->folder;
   char path[PATH_MAX];
   int usable;
 
   PetscFunctionBeginUser;
+  if (!folder->source[0]) PetscFunctionReturn(PETSC_SUCCESS);
   Join(folder->source, "basis.h5", path);
-  usable = folder->has_basis && simulation->stepper->linear.two_grid && access(path, R_OK) == 0;
-  PetscCallMPI(MPI_Bcast(&usable, 1, MPI_INT, 0, simulation->comm));
+  usable = folder->has_basis && folder->run->stepper->linear.two_grid && access(path, R_OK) == 0;
+  PetscCallMPI(MPI_Bcast(&usable, 1, MPI_INT, 0, folder->comm));
   folder->has_basis = usable;
-  if (usable) PetscCall(ShaleLinearOfferBasis(&simulation->stepper->linear, path));
+  if (usable) PetscCall(ShaleLinearOfferBasis(&folder->run->stepper->linear, path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WriteModes(ShaleSimulation simulation)
+static PetscErrorCode WriteModes(ShaleFolder *folder)
 {
-  const ShaleLinear *linear = &simulation->stepper->linear;
+  const ShaleLinear *linear = &folder->run->stepper->linear;
   char path[PATH_MAX];
 
   PetscFunctionBeginUser;
-  Join(simulation->folder.output, "modes.h5", path);
-  if (linear->two_grid && linear->built && !simulation->folder.has_basis)
+  Join(folder->output, "modes.h5", path);
+  if (linear->two_grid && linear->built && !folder->has_basis)
     PetscCall(TwoGridSaveReport(linear->pc, path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleFolderTakeOver(ShaleSimulation simulation, PetscInt start)
+PetscErrorCode ShaleFolderTakeOver(ShaleFolder *folder, PetscInt start)
 {
-  ShaleFolder *folder = &simulation->folder;
   const bool same = ShalePathsAreSame(folder->source, folder->output);
   ShaleMessage message = {""};
 
   PetscFunctionBeginUser;
-  if (same) PetscCall(ShaleArchiveSetAside(simulation->comm, folder->output, start));
-  else PetscCall(ShaleArchivePrune(simulation->comm, folder->output, 0));
-  folder->has_basis = folder->has_basis && !simulation->stepper->linear.basis_refused;
+  if (same) PetscCall(ShaleArchiveSetAside(folder->comm, folder->output, start));
+  else PetscCall(ShaleArchivePrune(folder->comm, folder->output, 0));
+  folder->has_basis = folder->has_basis && !folder->run->stepper->linear.basis_refused;
+  folder->taken_over = true;
   folder->saved_step = same ? start : -1;
-  if (simulation->rank == 0) {
+  if (folder->rank == 0) {
     Remove(folder, "summary.json");
     Remove(folder, "line.csv");
     if (!same) Remove(folder, "solution.xmf");
     if (!folder->has_basis || !Bring(folder, "modes.h5", &message)) Remove(folder, "modes.h5");
     if (folder->has_basis) Bring(folder, "basis.h5", &message);
-    ShaleProductionWrite(folder->output, simulation->description, &simulation->state, start,
+    ShaleProductionWrite(folder->output, folder->run->description, &folder->run->state, start,
                          &message);
   }
-  PetscCall(ShaleRaise(simulation->comm, &message));
-  PetscCall(ShaleFieldsAdopt(&simulation->fields, folder->source, &simulation->state));
-  PetscCall(WriteModes(simulation));
+  PetscCall(ShaleRaise(folder->comm, &message));
+  PetscCall(ShaleFieldsAdopt(&folder->fields, folder->source, &folder->run->state));
+  PetscCall(WriteModes(folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode WriteBasis(ShaleSimulation simulation)
+static PetscErrorCode WriteBasis(ShaleFolder *folder)
 {
-  ShaleFolder *folder = &simulation->folder;
-  const ShaleLinear *linear = &simulation->stepper->linear;
+  const ShaleLinear *linear = &folder->run->stepper->linear;
   char path[PATH_MAX];
 
   PetscFunctionBeginUser;
@@ -215,26 +205,24 @@ static PetscErrorCode WriteBasis(ShaleSimulation simulation)
   folder->has_basis = linear->two_grid && linear->built;
   Join(folder->output, "basis.h5", path);
   if (folder->has_basis) PetscCall(TwoGridSaveBasis(linear->pc, path));
-  else if (simulation->rank == 0) Remove(folder, "basis.h5");
+  else if (folder->rank == 0) Remove(folder, "basis.h5");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleFolderWriteCheckpoint(ShaleSimulation simulation)
+PetscErrorCode ShaleFolderWriteCheckpoint(ShaleFolder *folder)
 {
-  ShaleFolder *folder = &simulation->folder;
   char path[PATH_MAX];
 
   PetscFunctionBeginUser;
-  if (folder->saved_step == simulation->state.step) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(WriteBasis(simulation));
-  PetscCall(ShaleFieldsList(&simulation->fields, &simulation->state));
-  ShaleSimulationTick(simulation);
-  ShaleArchivePath(folder->output, simulation->state.step, path);
-  PetscCall(ShaleCheckpointWrite(path, &simulation->natural, simulation->description,
-                                 &simulation->state));
-  PetscCall(ShaleArchivePrune(simulation->comm, folder->output,
-                              simulation->description->output.checkpoints_kept));
-  folder->saved_step = simulation->state.step;
+  if (folder->saved_step == folder->run->state.step) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(WriteBasis(folder));
+  PetscCall(ShaleFieldsList(&folder->fields, &folder->run->state));
+  ShaleRunTick(folder->run);
+  ShaleArchivePath(folder->output, folder->run->state.step, path);
+  PetscCall(
+      ShaleCheckpointWrite(path, &folder->natural, folder->run->description, &folder->run->state));
+  PetscCall(ShaleArchivePrune(folder->comm, folder->output, folder->options->checkpoints_kept));
+  folder->saved_step = folder->run->state.step;
   folder->saved_at = MPI_Wtime();
   PetscFunctionReturn(PETSC_SUCCESS);
 }

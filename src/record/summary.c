@@ -1,5 +1,6 @@
 #include "record/summary.h"
 #include "base/files.h"
+#include "simulation/review.h"
 
 #include <H5public.h>
 #include <slepcversion.h>
@@ -138,7 +139,7 @@ static void WriteResults(Json *json, const ShaleStepper *stepper)
   Number(json, "unknowns_matrix", (double)mesh->matrix_size);
   Number(json, "unknowns_fracture", (double)mesh->fracture_size);
   Number(json, "fracture_measure", stepper->model->fracture_measure);
-  Text(json, "scheme", stepper->time->scheme_name);
+  Text(json, "scheme", stepper->time->scheme->name);
   Text(json, "mass", stepper->model->consistent_mass ? "consistent" : "lumped");
   Key(json, "finished");
   (void)fputs(ShaleStepperFinished(stepper) ? "true" : "false", json->file);
@@ -177,11 +178,10 @@ static void WriteVersions(Json *json)
   Close(json, '}');
 }
 
-static void WriteWarnings(Json *json, const ShaleNotices *notices)
+static void WriteWarnings(Json *json, const ShaleRun *run)
 {
   Open(json, "warnings", '[');
-  for (size_t i = 0; i < notices->count; i++)
-    if (notices->items[i].warning) Text(json, NULL, notices->items[i].text);
+  for (size_t k = 0; ShaleRunWarning(run, k); k++) Text(json, NULL, ShaleRunWarning(run, k));
   Close(json, ']');
 }
 
@@ -194,8 +194,9 @@ static void WriteOptions(Json *json, const ShaleOptions *options)
   Close(json, '}');
 }
 
-PetscErrorCode ShaleSummaryWrite(const char *folder, const ShaleStepper *stepper)
+PetscErrorCode ShaleSummaryWrite(const char *folder, const ShaleRun *run)
 {
+  const ShaleStepper *stepper = run->stepper;
   const MPI_Comm comm = stepper->model->mesh->comm;
   ShaleMessage message = {""};
   char path[PATH_MAX];
@@ -218,7 +219,7 @@ PetscErrorCode ShaleSummaryWrite(const char *folder, const ShaleStepper *stepper
     Open(&json, NULL, '{');
     Number(&json, "format_version", 1);
     Number(&json, "ranks", size);
-    WriteWarnings(&json, stepper->model->description->notices);
+    WriteWarnings(&json, run);
     WriteResults(&json, stepper);
     WriteSolver(&json, stepper, &info);
     Number(&json, "memory_peak_bytes", sum);

@@ -1,5 +1,5 @@
 /* summary.json */
 #pragma once
-#include "stepping/stepper.h"
+#include "simulation/run.h"
 
-PetscErrorCode ShaleSummaryWrite(const char *folder, const ShaleStepper *stepper);
+PetscErrorCode ShaleSummaryWrite(const char *folder, const ShaleRun *run);

@@ -1,4 +1,5 @@
 #include "record/terminal.h"
+#include "simulation/review.h"
 
 #include <twogrid.h>
 
@@ -23,26 +24,57 @@ static Duration Spell(double seconds)
   return duration;
 }
 
-PetscErrorCode ShaleShowMesh(ShaleSimulation simulation)
+PetscErrorCode ShaleShowVersion(MPI_Comm comm)
 {
-  const ShaleMesh *mesh = simulation->mesh;
+  PetscMPIInt size;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscPrintf(simulation->comm,
+  PetscCallMPI(MPI_Comm_size(comm, &size));
+  PetscCall(PetscPrintf(comm, "shaleflow " SHALEFLOW_VERSION " on %d rank%s\n", size,
+                        size > 1 ? "s" : ""));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ShowNewNotices(ShaleTerminal *terminal, const ShaleRun *run)
+{
+  const ShaleNotices *notices = run->description->notices;
+
+  PetscFunctionBeginUser;
+  for (; terminal->notices_shown < notices->count; terminal->notices_shown++) {
+    const ShaleNotice *notice = &notices->items[terminal->notices_shown];
+
+    PetscCall(PetscPrintf(run->mesh->comm, "%-10s %s\n", notice->warning ? "Warning" : "Note",
+                          notice->text));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleShowWarnings(const ShaleRun *run)
+{
+  PetscFunctionBeginUser;
+  for (size_t k = 0; ShaleRunWarning(run, k); k++)
+    PetscCall(PetscPrintf(run->mesh->comm, "Warning    %s\n", ShaleRunWarning(run, k)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleShowMesh(const ShaleMesh *mesh, const ShaleCase *description)
+{
+  PetscFunctionBeginUser;
+  PetscCall(PetscPrintf(mesh->comm,
                         "Mesh       %s: %dD, %" PetscInt_FMT " matrix + %" PetscInt_FMT
                         " fracture unknowns\n           %s\n",
-                        simulation->description->mesh.path, (int)mesh->dim, mesh->matrix_size,
+                        description->mesh.path, (int)mesh->dim, mesh->matrix_size,
                         mesh->fracture_size, mesh->fracture_choice));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ShowWells(ShaleSimulation simulation)
+static PetscErrorCode ShowWells(const ShaleRun *run)
 {
-  const ShaleWells *wells = &simulation->model->wells;
-  const MPI_Comm comm = simulation->comm;
+  const ShaleWells *wells = &run->model->wells;
+  const MPI_Comm comm = run->mesh->comm;
 
   PetscFunctionBeginUser;
-  if (!wells->count && !simulation->description->boundary_count)
+  if (!wells->count && !run->description->boundary_count)
     PetscCall(PetscPrintf(
         comm, "Wells      none, and no open boundary: nothing will flow (see -wells)\n"));
   for (const ShaleWell *well = wells->wells; well < wells->wells + wells->count; well++) {
@@ -96,53 +128,49 @@ static PetscErrorCode ShowZonesAndBoundaries(MPI_Comm comm, const ShaleCase *des
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleShowCase(ShaleSimulation simulation)
+PetscErrorCode ShaleShowCase(ShaleTerminal *terminal, const ShaleRun *run)
 {
   static const char *const fluids[] = {"ideal gas", "Peng-Robinson gas", "tabulated gas",
                                        "constant density"};
-  const ShaleCase *description = simulation->description;
+  const ShaleCase *description = run->description;
   const ShaleRockCase *rock = &description->rock;
   const ShaleTimeCase *time = &description->time;
-  const MPI_Comm comm = simulation->comm;
+  const MPI_Comm comm = run->mesh->comm;
 
   PetscFunctionBeginUser;
   PetscCall(PetscPrintf(comm, "Fluid      %s at %.5g K and %.4g MPa; %.6g mol in place\n",
                         fluids[description->physics.fluid.kind],
                         description->physics.fluid.temperature, description->initial_pressure / 1e6,
-                        simulation->stepper->totals.gas + simulation->stepper->totals.gas_lost));
-  PetscCall(PetscPrintf(
-      comm, "Matrix     %.3g m^2 (%.3g mD), porosity %.3g, %s, %s%s\n", rock->permeability[0],
-      rock->permeability[0] / MILLIDARCY, rock->porosity,
-      simulation->model->storage[SHALE_ADSORBED_GAS].present ? "sorption" : "no sorption",
-      rock->diffusion + rock->surface_diffusion > 0 ? "diffusion" : "no diffusion",
-      rock->heterogeneous ? "; heterogeneous" : ""));
-  if (simulation->mesh->fracture_size)
-    PetscCall(PetscPrintf(comm, "Fractures  %.6g %s; %.3g m^2, aperture %.3g m%s\n",
-                          simulation->model->fracture_measure,
-                          simulation->mesh->dim == 2 ? "m long" : "m^2 in area",
-                          rock->fracture_permeability, rock->aperture,
-                          rock->zone_count ? ", outside the zones" : ""));
+                        run->stepper->totals.gas + run->stepper->totals.gas_lost));
+  PetscCall(
+      PetscPrintf(comm, "Matrix     %.3g m^2 (%.3g mD), porosity %.3g, %s, %s%s\n",
+                  rock->permeability[0], rock->permeability[0] / MILLIDARCY, rock->porosity,
+                  run->model->storage[SHALE_ADSORBED_GAS].present ? "sorption" : "no sorption",
+                  rock->diffusion + rock->surface_diffusion > 0 ? "diffusion" : "no diffusion",
+                  rock->heterogeneous ? "; heterogeneous" : ""));
+  if (run->mesh->fracture_size)
+    PetscCall(PetscPrintf(
+        comm, "Fractures  %.6g %s; %.3g m^2, aperture %.3g m%s\n", run->model->fracture_measure,
+        run->mesh->dim == 2 ? "m long" : "m^2 in area", rock->fracture_permeability, rock->aperture,
+        rock->zone_count ? ", outside the zones" : ""));
   PetscCall(ShowZonesAndBoundaries(comm, description));
-  PetscCall(ShowWells(simulation));
-  for (size_t i = 0; i < description->notices->count; i++)
-    PetscCall(PetscPrintf(comm, "%-10s %s\n",
-                          description->notices->items[i].warning ? "Warning" : "Note",
-                          description->notices->items[i].text));
-  if (time->scheme == SHALE_SCHEME_STEADY) PetscCall(PetscPrintf(comm, "Time       steady\n"));
+  PetscCall(ShowWells(run));
+  if (time->scheme->steady) PetscCall(PetscPrintf(comm, "Time       steady\n"));
   else if (time->steps)
-    PetscCall(PetscPrintf(comm, "Time       %s, %s in %" PetscInt_FMT " steps\n", time->scheme_name,
-                          Spell(time->end).text, time->steps));
+    PetscCall(PetscPrintf(comm, "Time       %s, %s in %" PetscInt_FMT " steps\n",
+                          time->scheme->name, Spell(time->end).text, time->steps));
   else
-    PetscCall(PetscPrintf(comm, "Time       %s, %s at tolerance %g\n", time->scheme_name,
+    PetscCall(PetscPrintf(comm, "Time       %s, %s at tolerance %g\n", time->scheme->name,
                           Spell(time->end).text, time->tolerance));
+  PetscCall(ShowNewNotices(terminal, run));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleShowSolver(ShaleSimulation simulation)
+static PetscErrorCode ShowSolver(ShaleTerminal *terminal, const ShaleRun *run)
 {
-  const ShaleLinear *linear = &simulation->stepper->linear;
+  const ShaleLinear *linear = &run->stepper->linear;
   TwoGridInfo info;
-  double bytes = ShaleModelResidualBytes(simulation->model);
+  double bytes = ShaleModelResidualBytes(run->model);
   PetscBool view;
   PCType type;
 
@@ -150,91 +178,58 @@ PetscErrorCode ShaleShowSolver(ShaleSimulation simulation)
   PetscCall(TwoGridGetInfo(linear->pc, &info));
   PetscCall(PCGetType(linear->pc, &type));
   PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_view", &view));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, simulation->comm));
-  if (view) PetscCall(PetscPrintf(simulation->comm, "bytes per call: ShaleExplicit %.0f\n", bytes));
-  if (!linear->two_grid) PetscCall(PetscPrintf(simulation->comm, "Solver     %s\n", type));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, run->mesh->comm));
+  if (view) PetscCall(PetscPrintf(run->mesh->comm, "bytes per call: ShaleExplicit %.0f\n", bytes));
+  if (!linear->two_grid) PetscCall(PetscPrintf(run->mesh->comm, "Solver     %s\n", type));
   else
-    PetscCall(PetscPrintf(simulation->comm,
+    PetscCall(PetscPrintf(run->mesh->comm,
                           "Solver     two-grid: %" PetscInt_FMT " patches, %" PetscInt_FMT
                           " coarse unknowns, basis %s\n",
                           info.patches, info.coarse_size,
-                          info.basis_setups ? "computed" : "loaded"));
-  PetscCall(PetscPrintf(simulation->comm, "\n%6s %13s %13s %13s %11s %7s %10s\n", "step", "time",
+                          linear->inherited   ? "kept"
+                          : info.basis_setups ? "computed"
+                                              : "loaded"));
+  PetscCall(ShowNewNotices(terminal, run));
+  terminal->table_begun = true;
+  PetscCall(PetscPrintf(run->mesh->comm, "\n%6s %13s %13s %13s %11s %7s %10s\n", "step", "time",
                         "rate, mol/s", "produced, mol", "mean, MPa", "solves", "iterations"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleShowStep(ShaleSimulation simulation, double linear_iterations)
+PetscErrorCode ShaleShowStep(ShaleTerminal *terminal, const ShaleRun *run, double linear_iterations)
 {
-  const ShaleState *state = &simulation->state;
+  const ShaleState *state = &run->state;
 
   PetscFunctionBeginUser;
+  if (!terminal->table_begun) PetscCall(ShowSolver(terminal, run));
   PetscCall(PetscPrintf(
-      simulation->comm, "%6" PetscInt_FMT " %13s %13.5e %13.5e %11.5g %7" PetscInt_FMT " %10.0f\n",
+      run->mesh->comm, "%6" PetscInt_FMT " %13s %13.5e %13.5e %11.5g %7" PetscInt_FMT " %10.0f\n",
       state->step, Spell(state->time).text, ShaleStateSum(state, state->step, SHALE_ROW_RATE),
       ShaleStateSum(state, state->step, SHALE_ROW_CUMULATIVE),
-      simulation->stepper->totals.mean_pressure / 1e6, simulation->stepper->nonlinear_iterations,
+      run->stepper->totals.mean_pressure / 1e6, run->stepper->nonlinear_iterations,
       linear_iterations));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A well that is held above the pressure around it injects, which its user may not have meant. */
-static PetscErrorCode ShowBackflow(ShaleSimulation simulation, int w)
+PetscErrorCode ShaleShowResults(const ShaleRun *run, const char *folder)
 {
-  const ShaleWellCase *well = &simulation->description->wells[w];
-  const size_t column = SHALE_ROW_OUTLETS + w * SHALE_ROW_PER_OUTLET + SHALE_ROW_CUMULATIVE;
-  double moved[2] = {0}; /* out and in */
-
-  PetscFunctionBeginUser;
-  for (PetscInt step = 1; step <= simulation->state.step; step++) {
-    const double gas = ShaleStateRow(&simulation->state, step)[column] -
-                       ShaleStateRow(&simulation->state, step - 1)[column];
-
-    moved[gas < 0] += fabs(gas);
-  }
-  if (moved[1] > 1e-4 * moved[0])
-    PetscCall(PetscPrintf(simulation->comm,
-                          "Injected   %.6g mol through well %s; the produced gas is net of this\n",
-                          moved[1], well->place.name));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static const char *BalanceAdvice(ShaleScheme scheme, double balance)
-{
-  if (scheme == SHALE_SCHEME_STEADY)
-    return balance > 1e-3 ? ": hardly anything flows, or round-off hides it" : "";
-  if (scheme == SHALE_SCHEME_CONSERVATIVE)
-    return balance > 1e-3 ? ": DO NOT TRUST THIS RUN; check the sizes and units of the parameters"
-                          : "";
-  return balance > 0.05 ? ": take more steps, or -scheme conservative" : "";
-}
-
-PetscErrorCode ShaleShowResults(ShaleSimulation simulation)
-{
-  const ShaleState *state = &simulation->state;
+  const ShaleState *state = &run->state;
   const ShaleStatistics *statistics = &state->statistics;
-  const ShaleTotals *totals = &simulation->stepper->totals;
+  const ShaleTotals *totals = &run->stepper->totals;
   const double gas = ShaleStateSum(state, state->step, SHALE_ROW_CUMULATIVE),
                balance = ShaleStateRow(state, state->step)[SHALE_ROW_BALANCE];
-  const MPI_Comm comm = simulation->comm;
+  const MPI_Comm comm = run->mesh->comm;
 
   PetscFunctionBeginUser;
   PetscCall(PetscPrintf(comm, "\n"));
-  if (!ShaleStepperFinished(simulation->stepper))
+  if (!ShaleStepperFinished(run->stepper) && folder[0])
     PetscCall(PetscPrintf(comm, "Stopped    after step %" PetscInt_FMT "; go on with -restart %s\n",
-                          state->step, simulation->folder.output));
-  for (int w = 0; w < simulation->description->well_count; w++)
-    PetscCall(ShowBackflow(simulation, w));
-  if (simulation->description->time.scheme != SHALE_SCHEME_STEADY)
+                          state->step, folder));
+  if (!run->description->time.scheme->steady)
     PetscCall(PetscPrintf(
         comm, "Produced   %.6g mol = %.6g Sm3 = %.6g Mscf, %.3g %% of the gas in place\n", gas,
         gas / SHALE_MOL_PER_SM3, gas / MSCF, 100 * gas / (totals->gas + totals->gas_lost)));
-  PetscCall(PetscPrintf(comm, "Balance    error %.2g%s\n", balance,
-                        BalanceAdvice(simulation->description->time.scheme, balance)));
-  if (simulation->description->time.scheme == SHALE_SCHEME_MULTISCALE)
-    PetscCall(PetscPrintf(comm,
-                          "Coarse     model: the balance does not show its error; compare one "
-                          "run with -scheme imex\n"));
+  PetscCall(PetscPrintf(comm, "Balance    error %.2g\n", balance));
   PetscCall(PetscPrintf(
       comm, "Solves     %.0f, of %.1f iterations on average; true residual at most %.1e\n",
       statistics->linear_solves, statistics->linear_iterations / fmax(1, statistics->linear_solves),
@@ -244,6 +239,6 @@ PetscErrorCode ShaleShowResults(ShaleSimulation simulation)
       statistics->seconds.total, statistics->seconds.mesh, statistics->seconds.setup,
       statistics->seconds.solve, statistics->seconds.assembly + statistics->seconds.explicit_part,
       statistics->seconds.output));
-  PetscCall(PetscPrintf(comm, "Results    %s\n", simulation->folder.output));
+  if (folder[0]) PetscCall(PetscPrintf(comm, "Results    %s\n", folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

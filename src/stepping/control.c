@@ -29,11 +29,11 @@ static PetscReal NextStop(const ShaleStepper *stepper)
                   change = ShaleWellsNextChange(&stepper->model->wells, now);
   const PetscReal count = (PetscReal)time->steps;
   const PetscReal stops[] = {
-      change, NextReport(time, now),
+      now < time->end * (1 - CLOSE) ? time->end : INFINITY, change, NextReport(time, now),
       count > 0 ? time->end * (floor(now / time->end * count + 1e-6) + 1) / count : INFINITY};
-  PetscReal stop = time->end;
+  PetscReal stop = stepper->until;
 
-  for (int k = 0; k < 3; k++)
+  for (int k = 0; k < 4; k++)
     if (stops[k] < stop * (1 - CLOSE)) stop = stops[k];
   return stop;
 }
@@ -79,7 +79,7 @@ ShaleStep ShaleControlPlan(const ShaleStepper *stepper)
       PetscMin(stepper->state->next_step, time->steps ? PETSC_MAX_REAL : time->largest_step);
   ShaleStep step = {.size = left, .end = stop};
 
-  if (time->scheme == SHALE_SCHEME_STEADY) return (ShaleStep){.weights = {1}};
+  if (time->scheme->steady) return (ShaleStep){.weights = {1}};
   if (wish < left * (1 - CLOSE)) {
     step.size = PetscMin(wish, left / 2);
     step.end = now + step.size;
@@ -116,10 +116,9 @@ PetscErrorCode ShaleControlPredict(const ShaleStepper *stepper, const ShaleStep 
 static PetscReal LaggedStorage(const ShaleStepper *stepper, PetscInt unknown, PetscReal slope)
 {
   const ShaleModel *model = stepper->model;
-  const ShaleScheme scheme = stepper->time->scheme;
   PetscReal bound = 0;
 
-  if (scheme != SHALE_SCHEME_IMEX && scheme != SHALE_SCHEME_MULTISCALE) return 0;
+  if (stepper->time->scheme->iteration != SHALE_ITERATION_NONE) return 0;
   for (const ShaleTerm *term = model->storage; term < model->storage + SHALE_STORAGE_TERMS; term++)
     if (term->present)
       bound += term->capacity[unknown] * term->slopes[ShaleIsFracture(model->mesh, unknown)][1];
@@ -165,7 +164,7 @@ PetscErrorCode ShaleControlJudge(ShaleStepper *stepper, const ShaleStep *step, b
 
   PetscFunctionBeginUser;
   *accepted = true;
-  if (time->scheme == SHALE_SCHEME_STEADY) PetscFunctionReturn(PETSC_SUCCESS);
+  if (time->scheme->steady) PetscFunctionReturn(PETSC_SUCCESS);
   if (time->steps) { /* only a step that was retried is smaller than the rest */
     state->next_step = PetscMin(MAX_GROWTH * state->next_step, PETSC_MAX_REAL);
     PetscFunctionReturn(PETSC_SUCCESS);

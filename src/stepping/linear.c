@@ -2,10 +2,9 @@
 
 #include <twogrid.h>
 
-/* About what a new coarse operator costs, in iterations. */
+/* About what a new coarse operator and a new basis cost, in iterations. */
 #define RENEWAL_COST 12
-/* Newton's iteration repeats, so each of its solves need not be exact. */
-#define NEWTON_TOLERANCE 1e-3
+#define BASIS_COST 200
 
 static PetscErrorCode MultiplyWithWells(Mat shell, Vec x, Vec product)
 {
@@ -31,7 +30,6 @@ static PetscErrorCode CreateSystem(ShaleLinear *linear)
   bool rates = false;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleModelCreateMatrix(linear->model, &linear->matrix));
   for (int w = 0; w < description->well_count; w++)
     for (size_t i = 0; i < description->wells[w].schedule.count; i++)
       rates = rates || description->wells[w].schedule.controls[i].kind == SHALE_CONTROL_RATE;
@@ -77,36 +75,97 @@ static PetscErrorCode ChooseFactorization(ShaleLinear *linear)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleLinearInit(ShaleModel *model, ShaleStatistics *statistics, ShaleLinear *linear)
+/* With linear->pc set, the KSP is made around that two-grid. */
+static PetscErrorCode CreateSolver(ShaleLinear *linear)
 {
-  const ShaleMesh *mesh = model->mesh;
-  const ShaleScheme scheme = model->description->time.scheme;
+  const ShaleMesh *mesh = linear->model->mesh;
   PetscBool direct;
 
   PetscFunctionBeginUser;
-  *linear = (ShaleLinear){.model = model, .statistics = statistics};
   PetscCall(KSPCreate(mesh->comm, &linear->ksp));
   PetscCall(KSPSetType(linear->ksp, KSPCG));
   PetscCall(KSPSetNormType(linear->ksp, KSP_NORM_UNPRECONDITIONED));
   /* At high contrast the residual grows by many decades before it falls. */
-  PetscCall(KSPSetTolerances(linear->ksp,
-                             scheme == SHALE_SCHEME_CONSERVATIVE ? NEWTON_TOLERANCE : 1e-9,
+  PetscCall(KSPSetTolerances(linear->ksp, linear->model->description->time.scheme->linear_tolerance,
                              PETSC_CURRENT, 1e30, PETSC_CURRENT));
+  if (linear->inherited) PetscCall(KSPSetPC(linear->ksp, linear->pc));
   PetscCall(KSPGetPC(linear->ksp, &linear->pc));
   PetscCall(TwoGridRegister());
   PetscCall(TwoGridAttach(linear->pc));
   PetscCall(KSPSetFromOptions(linear->ksp));
   PetscCall(PetscObjectTypeCompare((PetscObject)linear->ksp, KSPPREONLY, &direct));
   if (direct) PetscCall(KSPSetNormType(linear->ksp, KSP_NORM_NONE));
-  linear->exact = direct || scheme == SHALE_SCHEME_MULTISCALE;
-  PetscCall(TwoGridIsAttached(linear->pc, &linear->two_grid));
-  ShaleRequire(linear->two_grid || scheme != SHALE_SCHEME_MULTISCALE, mesh->comm,
-               "-scheme multiscale needs the two-grid; leave out -pc_type");
+  PetscCall(TwoGridSetReuseBasis(linear->pc, PETSC_TRUE));
+  if (linear->inherited) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(TwoGridSetCoordinates(linear->pc, mesh->dim, mesh->owned, mesh->coordinates));
   PetscCall(TwoGridSetNaturalOrder(linear->pc, mesh->owned, mesh->natural, mesh->identity));
-  PetscCall(TwoGridSetReuseBasis(linear->pc, PETSC_TRUE));
-  PetscCall(CreateSystem(linear));
   PetscCall(ChooseFactorization(linear));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static bool IsPhysics(const ShaleSetting *setting)
+{
+  return setting->fixed;
+}
+
+static bool IsKrylovs(const ShaleSetting *setting)
+{
+  return ShaleSettingStartsWith(setting, "-ksp_|-scheme");
+}
+
+/* The case reads no solver's option, so those have no help. */
+static bool IsPreconditioners(const ShaleSetting *setting)
+{
+  return !setting->help && !IsKrylovs(setting);
+}
+
+/* An outdated basis costs a preconditioner only iterations, but it changes the coarse model's
+   results. One that the user loads is kept in any case. */
+static PetscErrorCode Inherit(ShaleLinear *linear, const ShaleLinear *earlier)
+{
+  const ShaleCase *now = linear->model->description, *before = earlier->model->description;
+  PetscBool loaded;
+  bool outdated;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscObjectReference((PetscObject)earlier->matrix));
+  linear->matrix = earlier->matrix;
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-twogrid_load_basis", &loaded));
+  outdated = !loaded && (earlier->basis.outdated || now->bounds[0] != before->bounds[0] ||
+                         now->bounds[1] != before->bounds[1] ||
+                         !ShaleOptionsAgree(&now->options, &before->options, IsPhysics));
+  if (!(earlier->built || earlier->inherited) || earlier->basis.offered ||
+      (outdated && now->time.scheme->coarse_only) ||
+      !ShaleOptionsAgree(&now->options, &before->options, IsPreconditioners))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  if (ShaleOptionsAgree(&now->options, &before->options, IsKrylovs)) {
+    PetscCall(PetscObjectReference((PetscObject)earlier->ksp));
+    linear->ksp = earlier->ksp;
+  } else if (!earlier->two_grid) PetscFunctionReturn(PETSC_SUCCESS);
+  linear->inherited = true;
+  linear->pc = earlier->pc;
+  linear->basis = earlier->basis;
+  linear->basis.outdated = outdated && earlier->basis.exists;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleLinearInit(ShaleModel *model, ShaleStatistics *statistics,
+                               const ShaleLinear *earlier, ShaleLinear *linear)
+{
+  const bool coarse_only = model->description->time.scheme->coarse_only;
+  PetscBool direct;
+
+  PetscFunctionBeginUser;
+  *linear = (ShaleLinear){.model = model, .statistics = statistics};
+  if (earlier) PetscCall(Inherit(linear, earlier));
+  else PetscCall(ShaleModelCreateMatrix(model, &linear->matrix));
+  if (!linear->ksp) PetscCall(CreateSolver(linear));
+  PetscCall(PetscObjectTypeCompare((PetscObject)linear->ksp, KSPPREONLY, &direct));
+  linear->exact = direct || coarse_only;
+  PetscCall(TwoGridIsAttached(linear->pc, &linear->two_grid));
+  ShaleRequire(linear->two_grid || !coarse_only, model->mesh->comm,
+               "-scheme multiscale needs the two-grid; leave out -pc_type");
+  PetscCall(CreateSystem(linear));
   PetscCall(MatCreateVecs(linear->matrix, &linear->work, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -123,7 +182,8 @@ PetscErrorCode ShaleLinearClear(ShaleLinear *linear)
 
 PetscErrorCode ShaleLinearOfferBasis(ShaleLinear *linear, const char *path)
 {
-  linear->basis_optional = true;
+  linear->basis = (ShaleBasisUse){.offered = true};
+  linear->inherited = false;
   return TwoGridLoadBasis(linear->pc, path);
 }
 
@@ -147,21 +207,36 @@ static PetscErrorCode SetUp(ShaleLinear *linear)
   PetscErrorCode refused;
 
   PetscFunctionBeginUser;
-  if (linear->two_grid && !linear->built) PetscCall(GiveStiffness(linear));
-  if (linear->basis_optional) {
-    linear->basis_optional = false;
+  if (linear->two_grid && !linear->basis.exists) PetscCall(GiveStiffness(linear));
+  if (linear->basis.offered) {
+    linear->basis.offered = false;
     PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
     refused = PCSetUp(linear->pc);
     PetscCall(PetscPopErrorHandler());
     if (refused) {
       linear->basis_refused = true;
-      PetscCall(PetscPrintf(linear->model->mesh->comm,
-                            "The stored basis cannot be used; computing it again.\n"));
+      ShaleNote(linear->model->description->notices,
+                "The stored basis cannot be used, and is computed again");
       PetscCall(TwoGridLoadBasis(linear->pc, NULL));
     }
   }
   PetscCall(KSPSetUp(linear->ksp));
   PetscCall(KSPSetUpOnBlocks(linear->ksp));
+  linear->basis.exists = linear->two_grid;
+  linear->fresh_rate = linear->wasted_iterations = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode RenewBasis(ShaleLinear *linear)
+{
+  const double start = MPI_Wtime();
+
+  PetscFunctionBeginUser;
+  linear->basis = (ShaleBasisUse){0};
+  PetscCall(TwoGridLoadBasis(linear->pc, NULL));
+  PetscCall(KSPSetReusePreconditioner(linear->ksp, PETSC_FALSE));
+  PetscCall(SetUp(linear));
+  linear->statistics->seconds.setup += MPI_Wtime() - start;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -171,7 +246,7 @@ static bool IsDue(const ShaleLinear *linear, PetscReal per_step, PetscInt step)
 
   if (!linear->built || linear->exact) return true;
   if (lag) return step - linear->built_step >= lag;
-  return linear->excess > RENEWAL_COST || per_step > 4 * linear->built_per_step ||
+  return linear->wasted_iterations > RENEWAL_COST || per_step > 4 * linear->built_per_step ||
          linear->built_per_step > 4 * per_step;
 }
 
@@ -196,8 +271,23 @@ PetscErrorCode ShaleLinearUpdate(ShaleLinear *linear, ShaleLinearization how, Pe
   linear->residual_known = false;
   linear->built_step = step;
   linear->built_per_step = how.per_step;
-  linear->pace = linear->excess = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* decades is the number of factors of ten by which a solve reduced the residual. */
+static void CountWaste(ShaleLinear *linear, PetscReal iterations, PetscReal decades)
+{
+  ShaleBasisUse *basis = &linear->basis;
+
+  if (linear->fresh_rate == 0) linear->fresh_rate = iterations / decades;
+  linear->wasted_iterations =
+      PetscMax(0, linear->wasted_iterations + iterations - linear->fresh_rate * decades);
+  if (!basis->outdated) {
+    basis->iterations += iterations;
+    basis->decades += decades;
+  } else if (basis->decades > 0)
+    basis->wasted_iterations = PetscMax(0, basis->wasted_iterations + iterations - 1 -
+                                               1.5 * decades * basis->iterations / basis->decades);
 }
 
 static PetscErrorCode Account(ShaleLinear *linear, Vec right, PetscReal size, Vec solution)
@@ -212,22 +302,55 @@ static PetscErrorCode Account(ShaleLinear *linear, Vec right, PetscReal size, Ve
   statistics->linear_iterations_max = PetscMax(statistics->linear_iterations_max, iterations);
   if (size == 0 || linear->residual_known) PetscFunctionReturn(PETSC_SUCCESS);
   /* For the coarse model this product would be a seventh of each step. */
-  linear->residual_known = linear->model->description->time.scheme == SHALE_SCHEME_MULTISCALE;
+  linear->residual_known = linear->model->description->time.scheme->coarse_only;
   PetscCall(MatResidual(linear->system, right, solution, linear->work));
   PetscCall(VecNorm(linear->work, NORM_2, &left));
   statistics->true_residual_max = PetscMax(statistics->true_residual_max, left / size);
   PetscCall(KSPGetResidualNorm(linear->ksp, &recursive));
-  if (recursive > 0 && recursive < size) {
-    const PetscReal decades = PetscLog10Real(size / recursive);
+  if (recursive > 0 && recursive < size)
+    CountWaste(linear, iterations, PetscLog10Real(size / recursive));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
 
-    if (linear->pace == 0) linear->pace = iterations / decades;
-    linear->excess = PetscMax(0, linear->excess + iterations - linear->pace * decades);
+/* A solve with an outdated basis is given up once a new basis would have been cheaper. */
+static PetscErrorCode TryOutdatedBasis(ShaleLinear *linear, Vec right, Vec solution,
+                                       KSPConvergedReason *reason)
+{
+  PetscBool strict;
+  PetscInt limit;
+
+  PetscFunctionBeginUser;
+  PetscCall(KSPGetTolerances(linear->ksp, NULL, NULL, NULL, &limit));
+  PetscCall(KSPGetErrorIfNotConverged(linear->ksp, &strict));
+  PetscCall(KSPSetErrorIfNotConverged(linear->ksp, PETSC_FALSE));
+  PetscCall(KSPSetTolerances(linear->ksp, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT,
+                             PetscMin(limit, BASIS_COST)));
+  PetscCall(KSPSolve(linear->ksp, right, solution));
+  PetscCall(KSPGetConvergedReason(linear->ksp, reason));
+  PetscCall(KSPSetTolerances(linear->ksp, PETSC_CURRENT, PETSC_CURRENT, PETSC_CURRENT, limit));
+  PetscCall(KSPSetErrorIfNotConverged(linear->ksp, strict));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Iterate(ShaleLinear *linear, Vec right, Vec solution,
+                              KSPConvergedReason *reason)
+{
+  PetscFunctionBeginUser;
+  *reason = KSP_CONVERGED_ITERATING;
+  if (linear->basis.outdated && linear->basis.wasted_iterations <= BASIS_COST)
+    PetscCall(TryOutdatedBasis(linear, right, solution, reason));
+  if (*reason <= 0) {
+    if (linear->basis.outdated) PetscCall(RenewBasis(linear));
+    PetscCall(KSPSolve(linear->ksp, right, solution));
+    PetscCall(KSPGetConvergedReason(linear->ksp, reason));
   }
+  PetscCall(KSPGetIterationNumber(linear->ksp, &linear->iterations));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ShaleLinearSolve(ShaleLinear *linear, Vec right, Vec solution, ShaleMessage *failure)
 {
+  ShaleSeconds *seconds = &linear->statistics->seconds;
   KSPConvergedReason reason = KSP_CONVERGED_ITS;
   PetscReal size;
   double start;
@@ -240,15 +363,11 @@ PetscErrorCode ShaleLinearSolve(ShaleLinear *linear, Vec right, Vec solution, Sh
         "the residual is not a finite number (NaN); check the sizes and units of the parameters");
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  start = MPI_Wtime();
-  if (linear->model->description->time.scheme == SHALE_SCHEME_MULTISCALE)
+  start = MPI_Wtime() - seconds->setup; /* a new basis counts as set-up */
+  if (linear->model->description->time.scheme->coarse_only)
     PetscCall(TwoGridSolveCoarse(linear->pc, right, solution));
-  else {
-    PetscCall(KSPSolve(linear->ksp, right, solution));
-    PetscCall(KSPGetConvergedReason(linear->ksp, &reason));
-    PetscCall(KSPGetIterationNumber(linear->ksp, &linear->iterations));
-  }
-  linear->statistics->seconds.solve += MPI_Wtime() - start;
+  else PetscCall(Iterate(linear, right, solution, &reason));
+  seconds->solve += MPI_Wtime() - seconds->setup - start;
   if (reason > 0) PetscCall(Account(linear, right, size, solution));
   else if (reason == KSP_DIVERGED_NANORINF)
     ShaleFail(failure, "the linear solver met a number that is not finite (NaN); check the sizes "

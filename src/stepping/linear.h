@@ -1,9 +1,20 @@
-/* The operator, its KSP, and when the preconditioner follows a changed operator. */
+/* The linear system of a step, its KSP, and when the preconditioner is brought up to date. */
 #pragma once
 #include "fem/operator.h"
 #include "stepping/state.h"
 
 #include <petscksp.h>
+
+/* The two-grid's basis, which may serve several runs. */
+typedef struct {
+  bool exists;
+  bool offered;  /* a file is to be tried at the next set-up */
+  bool outdated; /* it was computed for other rock or fluid, and may be computed again */
+  /* Summed over the solves that it was computed for: iterations, and the factors of ten by which
+     they reduced the residual. Their ratio is the rate to expect of a good basis. */
+  PetscReal iterations, decades;
+  PetscReal wasted_iterations; /* beyond that expectation, since it became outdated */
+} ShaleBasisUse;
 
 typedef struct {
   ShaleModel *model;
@@ -14,22 +25,31 @@ typedef struct {
   Mat matrix;
   Mat system; /* the matrix, or with wells that hold a rate a shell around it */
   Vec work;
-  bool exact;                         /* the preconditioner is the solver, so it may not lag */
-  bool built;                         /* it has been set up */
-  bool residual_known;                /* the coarse model measures it once for each operator */
-  bool basis_optional, basis_refused; /* a basis file was offered, and then not taken */
-  PetscInt built_step, iterations;
+  ShaleBasisUse basis;
+  bool basis_refused;  /* a basis file was offered, and then not taken */
+  bool inherited;      /* the preconditioner comes from an earlier run */
+  bool exact;          /* the preconditioner is the solver, so it must follow every change */
+  bool residual_known; /* the coarse model measures its residual once for each matrix */
+  PetscInt iterations; /* of the last solve */
+  /* The preconditioner's last set-up in this run. */
+  bool built;
+  PetscInt built_step;
   PetscReal built_per_step;
-  PetscReal pace, excess; /* iterations a decade when it was fresh, and how many more since */
+  PetscReal fresh_rate; /* iterations for each factor of ten in the residual, just after it */
+  PetscReal wasted_iterations; /* what the solves since have taken beyond that rate */
 } ShaleLinear;
 
-PetscErrorCode ShaleLinearInit(ShaleModel *model, ShaleStatistics *statistics, ShaleLinear *linear);
+/* earlier is the solver of a run on the same mesh, or NULL. Its matrix is taken over, and so are
+   its preconditioner and KSP if their options are the same. */
+PetscErrorCode ShaleLinearInit(ShaleModel *model, ShaleStatistics *statistics,
+                               const ShaleLinear *earlier, ShaleLinear *linear);
 PetscErrorCode ShaleLinearClear(ShaleLinear *linear);
 
 /* Makes the two-grid take its basis from this file if it can, and compute it otherwise. */
 PetscErrorCode ShaleLinearOfferBasis(ShaleLinear *linear, const char *path);
 
-/* Assembles the operator for this step. With renew, the preconditioner may not lag behind it. */
+/* Assembles the matrix for this step. With renew, the preconditioner is set up for it in any case.
+ */
 PetscErrorCode ShaleLinearUpdate(ShaleLinear *linear, ShaleLinearization how, PetscInt step,
                                  bool renew);
 

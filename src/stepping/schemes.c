@@ -7,10 +7,13 @@
    the rates of wells and boundaries follow. */
 #define PLAIN_ITERATIONS 3
 
-static ShaleSlope SlopeOf(ShaleScheme scheme)
+static ShaleSlope SlopeOf(const ShaleScheme *scheme)
 {
-  if (scheme == SHALE_SCHEME_IMEX || scheme == SHALE_SCHEME_MULTISCALE) return SHALE_SLOPE_BOUND;
-  return scheme == SHALE_SCHEME_PICARD ? SHALE_SLOPE_LAGGED : SHALE_SLOPE_PSEUDO;
+  static const ShaleSlope slopes[] = {[SHALE_ITERATION_NONE] = SHALE_SLOPE_BOUND,
+                                      [SHALE_ITERATION_PICARD] = SHALE_SLOPE_LAGGED,
+                                      [SHALE_ITERATION_NEWTON] = SHALE_SLOPE_PSEUDO};
+
+  return slopes[scheme->iteration];
 }
 
 /* The paper's S_nl (c_n - c_{n-1}) / tau. Returns false where the store is linear. */
@@ -166,7 +169,8 @@ static PetscErrorCode Remainder(const ShaleStepper *stepper, PetscReal *last_cha
 
   PetscFunctionBeginUser;
   *remainder = 0;
-  if (stepper->time->scheme == SHALE_SCHEME_PICARD) PetscCall(RelativeChange(stepper, remainder));
+  if (stepper->time->scheme->iteration == SHALE_ITERATION_PICARD)
+    PetscCall(RelativeChange(stepper, remainder));
   if (SlopeOf(stepper->time->scheme) != SHALE_SLOPE_PSEUDO) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(VecNorm(stepper->correction, NORM_INFINITY, &change));
   PetscCall(VecNorm(stepper->trial, NORM_INFINITY, &largest));
@@ -182,7 +186,7 @@ static PetscErrorCode Begin(ShaleStepper *stepper, const ShaleStep *step)
 {
   const ShaleModel *model = stepper->model;
   const ShaleCase *description = model->description;
-  const bool conservative = stepper->time->scheme == SHALE_SCHEME_CONSERVATIVE;
+  const bool conservative = stepper->time->scheme->conservative;
   ShaleView trial, now, before;
 
   PetscFunctionBeginUser;
@@ -225,7 +229,8 @@ static PetscErrorCode Iterate(ShaleStepper *stepper, const ShaleStep *step, bool
     PetscCall(Correct(stepper));
     PetscCall(Remainder(stepper, &last_change, &remainder));
     if (remainder <= stepper->time->nonlinear_tolerance) PetscFunctionReturn(PETSC_SUCCESS);
-    if (i < PLAIN_ITERATIONS || stepper->time->scheme == SHALE_SCHEME_PICARD) continue;
+    if (i < PLAIN_ITERATIONS || stepper->time->scheme->iteration == SHALE_ITERATION_PICARD)
+      continue;
     PetscCall(ShaleAndersonMix(&stepper->anderson, stepper->trial, stepper->correction));
     PetscCall(ShaleGhostsUpdate(stepper->trial));
     if (stepper->anderson.count > 1) last_change = 0; /* the next change tells of no rate */

@@ -31,7 +31,8 @@ static void RestoreWells(ShaleStepper *stepper)
   }
 }
 
-PetscErrorCode ShaleStepperCreate(ShaleModel *model, ShaleState *state, ShaleStepper **created)
+PetscErrorCode ShaleStepperCreateAfter(const ShaleStepper *earlier, ShaleModel *model,
+                                       ShaleState *state, ShaleStepper **created)
 {
   const ShaleMesh *mesh = model->mesh;
   ShaleStepper *stepper;
@@ -42,13 +43,14 @@ PetscErrorCode ShaleStepperCreate(ShaleModel *model, ShaleState *state, ShaleSte
   stepper->model = model;
   stepper->time = &model->description->time;
   stepper->state = state;
-  PetscCall(ShaleLinearInit(model, &state->statistics, &stepper->linear));
+  PetscCall(ShaleLinearInit(model, &state->statistics, earlier ? &earlier->linear : NULL,
+                            &stepper->linear));
   PetscCall(VecDuplicate(state->pressure[0], &stepper->trial));
   PetscCall(VecDuplicate(state->pressure[0], &stepper->residual));
   PetscCall(VecDuplicate(state->pressure[0], &stepper->correction));
   for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
     PetscCall(PetscMalloc1(mesh->local, &stepper->change[t]));
-    if (stepper->time->scheme == SHALE_SCHEME_CONSERVATIVE)
+    if (stepper->time->scheme->conservative)
       PetscCall(PetscMalloc1(mesh->local, &stepper->known[t]));
   }
   PetscCall(PetscLogEventRegister("ShaleExplicit", VEC_CLASSID, &stepper->explicit_event));
@@ -58,6 +60,11 @@ PetscErrorCode ShaleStepperCreate(ShaleModel *model, ShaleState *state, ShaleSte
     state->next_step = PetscMin(state->next_step, 2 * state->past_steps[0]);
   PetscCall(FindTotals(stepper, state->pressure[0]));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleStepperCreate(ShaleModel *model, ShaleState *state, ShaleStepper **stepper)
+{
+  return ShaleStepperCreateAfter(NULL, model, state, stepper);
 }
 
 PetscErrorCode ShaleStepperDestroy(ShaleStepper **destroyed)
@@ -79,10 +86,15 @@ PetscErrorCode ShaleStepperDestroy(ShaleStepper **destroyed)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+bool ShaleStepperReached(const ShaleStepper *stepper, PetscReal time)
+{
+  if (stepper->time->scheme->steady) return stepper->state->step > 0;
+  return stepper->state->time >= time * (1 - 1e-12);
+}
+
 bool ShaleStepperFinished(const ShaleStepper *stepper)
 {
-  if (stepper->time->scheme == SHALE_SCHEME_STEADY) return stepper->state->step > 0;
-  return stepper->state->time >= stepper->time->end * (1 - 1e-12);
+  return ShaleStepperReached(stepper, stepper->time->end);
 }
 
 /* Pressure boundaries take their pressure at time zero; the gas that this frees has left there. */
@@ -95,8 +107,8 @@ static PetscErrorCode HoldBoundaries(ShaleStepper *stepper)
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc1(count, &released));
   PetscCall(ShaleModelImposeBoundaries(model, stepper->state->pressure[0], released));
-  for (int b = 0; stepper->time->scheme != SHALE_SCHEME_STEADY && b < count; b++)
-    stepper->state->outlets[model->wells.count + b].cumulative = released[b];
+  for (int b = 0; !stepper->time->scheme->steady && b < count; b++)
+    stepper->state->outlets[model->wells.count + b].cumulative += released[b];
   PetscCall(PetscFree(released));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -110,7 +122,7 @@ static void CheckPressure(const ShaleStepper *stepper, ShaleMessage *failure)
   const ShaleLaws *laws = &stepper->model->laws;
   const bool linear = physics->fluid.kind == SHALE_FLUID_CONSTANT &&
                       physics->matrix_modulus + physics->fracture_modulus == 0 &&
-                      stepper->time->scheme == SHALE_SCHEME_STEADY;
+                      stepper->time->scheme->steady;
 
   if (!isfinite(totals->gas + totals->mean_pressure))
     ShaleFail(
@@ -127,8 +139,7 @@ static void CheckPressure(const ShaleStepper *stepper, ShaleMessage *failure)
 static PetscErrorCode FindStep(ShaleStepper *stepper, ShaleStep *step)
 {
   const ShaleTimeCase *time = stepper->time;
-  const bool may_retry = time->scheme == SHALE_SCHEME_CONSERVATIVE ||
-                         (!time->steps && time->scheme != SHALE_SCHEME_STEADY);
+  const bool may_retry = time->scheme->conservative || (!time->steps && !time->scheme->steady);
   const MPI_Comm comm = stepper->model->mesh->comm;
   ShaleState *state = stepper->state;
   bool accepted = false;
@@ -180,7 +191,7 @@ static void AddToOutlets(ShaleStepper *stepper, const ShaleStep *step)
 /* Gas produced less gas lost, over the gas moved. In a steady state, the same for the rates. */
 static PetscErrorCode AddToHistory(ShaleStepper *stepper)
 {
-  const bool steady = stepper->time->scheme == SHALE_SCHEME_STEADY;
+  const bool steady = stepper->time->scheme->steady;
   ShaleState *state = stepper->state;
   double *row, net = steady ? 0 : -stepper->totals.gas_lost, moved = 0;
 
@@ -226,20 +237,20 @@ static PetscErrorCode Accept(ShaleStepper *stepper, const ShaleStep *step)
   statistics->overshoot = PetscMax(statistics->overshoot, overshoot);
   statistics->lowest_pressure = PetscMin(statistics->lowest_pressure, stepper->totals.lowest);
   statistics->highest_pressure = PetscMax(statistics->highest_pressure, stepper->totals.highest);
-  if (stepper->time->scheme != SHALE_SCHEME_IMEX &&
-      stepper->time->scheme != SHALE_SCHEME_MULTISCALE)
+  if (stepper->time->scheme->iteration != SHALE_ITERATION_NONE)
     statistics->nonlinear_iterations += (double)stepper->nonlinear_iterations;
   AddToOutlets(stepper, step);
   PetscCall(AddToHistory(stepper));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleStepperAdvance(ShaleStepper *stepper)
+PetscErrorCode ShaleStepperAdvanceTowards(ShaleStepper *stepper, PetscReal until)
 {
   ShaleWells *wells = &stepper->model->wells;
   ShaleStep step;
 
   PetscFunctionBeginUser;
+  stepper->until = until;
   if (!stepper->state->step) PetscCall(HoldBoundaries(stepper));
   if (ShaleWellsSetTime(wells, stepper->state->time) || !stepper->state->step) {
     ShaleControlRestart(stepper);
@@ -250,4 +261,9 @@ PetscErrorCode ShaleStepperAdvance(ShaleStepper *stepper)
   PetscCall(FindStep(stepper, &step));
   PetscCall(Accept(stepper, &step));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleStepperAdvance(ShaleStepper *stepper)
+{
+  return ShaleStepperAdvanceTowards(stepper, stepper->time->end);
 }

@@ -15,6 +15,7 @@ typedef struct {
       *known[SHALE_STORAGE_TERMS]; /* [local], the conservative scheme's part from past levels */
   PetscReal assembled_step;        /* of the fixed operator; 0 if it must be assembled */
   bool wells_changed;              /* since the operator was assembled */
+  PetscReal until;                 /* no step goes past this time */
   PetscLogEvent explicit_event;
   /* Of the last step. */
   ShaleTotals totals;
@@ -24,7 +25,15 @@ typedef struct {
 
 /* The state may come from a checkpoint. */
 PetscErrorCode ShaleStepperCreate(ShaleModel *model, ShaleState *state, ShaleStepper **stepper);
+/* The same, with what still fits of the linear solver of a run on the same mesh. */
+PetscErrorCode ShaleStepperCreateAfter(const ShaleStepper *earlier, ShaleModel *model,
+                                       ShaleState *state, ShaleStepper **stepper);
 PetscErrorCode ShaleStepperDestroy(ShaleStepper **stepper);
 
-bool ShaleStepperFinished(const ShaleStepper *stepper);
+/* Takes one step, which ends at this time or before it. */
+PetscErrorCode ShaleStepperAdvanceTowards(ShaleStepper *stepper, PetscReal until);
+bool ShaleStepperReached(const ShaleStepper *stepper, PetscReal time);
+
+/* The same two, for -time_end. */
 PetscErrorCode ShaleStepperAdvance(ShaleStepper *stepper);
+bool ShaleStepperFinished(const ShaleStepper *stepper);

@@ -126,12 +126,18 @@ static bool Grid(const char *path, ShaleMessage *message)
 static bool Command(int argc, char **argv, ShaleMessage *message)
 {
   ShaleArguments arguments;
+  char *words[256];
+  int count = 0;
 
   if (!ShaleArgumentsExpand(argc, argv, &arguments, message)) return false;
   printf("{\"words\":");
-  PrintStrings(arguments.words + 1, arguments.count - 1);
+  for (size_t i = 0; i < arguments.count && count + 2 <= 256; i++) {
+    words[count++] = arguments.items[i].name;
+    if (arguments.items[i].value) words[count++] = arguments.items[i].value;
+  }
+  PrintStrings(words, count);
   printf(",\"folders\":");
-  PrintStrings(arguments.folders, arguments.folder_count);
+  PrintStrings(arguments.folders, (int)arguments.folder_count);
   puts("}");
   ShaleArgumentsDestroy(&arguments);
   return true;

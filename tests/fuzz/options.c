@@ -1,5 +1,5 @@
 /* sources: src/text/options/arguments.c  libraries: -lm  seeds: tests/data/text/options */
-/* Any options file gives a message, or else a list of words closed by NULL. */
+/* Any options file gives a message, or else a list of options. */
 #include "text/options/arguments.h"
 
 #include <stdint.h>
@@ -32,7 +32,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
   file = fopen(path, "wb");
   if (!file || fwrite(data, 1, size, file) != size || fclose(file)) abort();
   if (ShaleArgumentsExpand(3, (char *[]){"program", "-options_file", path}, &arguments, &message)
-          ? arguments.words[arguments.count] != NULL
+          ? arguments.count && !ShaleIsOptionName(arguments.items[0].name)
           : !message.text[0])
     abort();
   ShaleArgumentsDestroy(&arguments);

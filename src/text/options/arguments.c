@@ -1,6 +1,6 @@
 #include "text/options/arguments.h"
 
-#include "text/options/yaml_check.h"
+#include "text/options/yaml.h"
 #include "text/text.h"
 #include "text/units.h"
 
@@ -8,69 +8,98 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 enum { DEEPEST_NESTING = 16, MOST_FILES = 1000, LONGEST_NAME = 250 };
 
 typedef struct {
   ShaleArguments *arguments;
-  size_t word_capacity, folder_capacity;
   ShaleTextOptions options;
   int depth, files;
+  char prefix[LONGEST_NAME + 1]; /* from -prefix_push */
+  size_t prefix_count, prefix_starts[LONGEST_NAME];
+  bool verbatim; /* options files are left for a later pass */
   ShaleMessage *message;
 } Expansion;
 
+/* Where an option stands. */
 typedef struct {
-  const char *path, *folder;
+  Expansion *expansion;
+  const char *path, *folder; /* NULL on the command line */
   long line;
 } Place;
 
-static bool ExpandFile(Expansion *expansion, const char *option, const char *name,
-                       const Place *from);
+static bool Take(const Place *place, const char *name, const char *value);
 
-/* The list stays closed by NULL, as argv is. */
-static bool Append(char ***list, int *count, size_t *capacity, const char *word,
-                   ShaleMessage *message)
+static char *Copy(const char *text)
 {
-  char *copy = strdup(word);
+  char *copy = text ? strdup(text) : NULL;
 
-  if (!copy || !ShaleReserve(list, capacity, (size_t)*count + 1, sizeof(char *))) {
-    free(copy);
-    return ShaleFail(message, "not enough memory for the options");
-  }
-  (*list)[(*count)++] = copy;
-  (*list)[*count] = NULL;
-  return true;
+  if (text && !copy) abort();
+  return copy;
 }
 
-static bool AddWord(Expansion *expansion, const char *word)
+void ShaleArgumentsAdd(ShaleArguments *arguments, const char *name, const char *value)
 {
-  ShaleArguments *arguments = expansion->arguments;
-
-  return Append(&arguments->words, &arguments->count, &expansion->word_capacity, word,
-                expansion->message);
+  if (!ShaleReserve(&arguments->items, &arguments->capacity, arguments->count,
+                    sizeof *arguments->items))
+    abort();
+  arguments->items[arguments->count++] = (ShaleArgument){Copy(name), Copy(value)};
 }
 
-static bool AddFolder(Expansion *expansion, const char *folder)
+void ShaleArgumentsAddFolder(ShaleArguments *arguments, const char *folder)
 {
-  ShaleArguments *arguments = expansion->arguments;
+  char *copy = Copy(folder);
+  size_t kept = 0;
 
-  return Append(&arguments->folders, &arguments->folder_count, &expansion->folder_capacity, folder,
-                expansion->message);
+  for (size_t i = 0; i < arguments->folder_count; i++)
+    if (strcmp(arguments->folders[i], copy) == 0) free(arguments->folders[i]);
+    else arguments->folders[kept++] = arguments->folders[i];
+  if (!ShaleReserve((void *)&arguments->folders, &arguments->folder_capacity, kept, sizeof copy))
+    abort();
+  arguments->folders[kept] = copy;
+  arguments->folder_count = kept + 1;
 }
 
-/* As PETSc has it: a dash and a letter, but not -inf or -nan. */
-static bool IsOption(const char *word)
+void ShaleArgumentsRemove(ShaleArguments *arguments, size_t index)
+{
+  ShaleArgument *item = &arguments->items[index];
+
+  free(item->name);
+  free(item->value);
+  memmove(item, item + 1, (--arguments->count - index) * sizeof *item);
+}
+
+void ShaleArgumentsDestroy(ShaleArguments *arguments)
+{
+  while (arguments->count) ShaleArgumentsRemove(arguments, arguments->count - 1);
+  for (size_t i = 0; i < arguments->folder_count; i++) free(arguments->folders[i]);
+  free(arguments->items);
+  free((void *)arguments->folders);
+  *arguments = (ShaleArguments){0};
+}
+
+const ShaleArgument *ShaleArgumentsFind(const ShaleArguments *arguments, const char *name)
+{
+  for (size_t i = arguments->count; i-- > 0;)
+    if (strcasecmp(arguments->items[i].name, name) == 0) return &arguments->items[i];
+  return NULL;
+}
+
+const char *ShaleArgumentsValue(const ShaleArguments *arguments, const char *name)
+{
+  const ShaleArgument *argument = ShaleArgumentsFind(arguments, name);
+
+  return argument ? argument->value : NULL;
+}
+
+bool ShaleIsOptionName(const char *word)
 {
   if (word[0] != '-') return false;
   word += 1 + (word[1] == '-');
   return isalpha((unsigned char)word[0]) && strcasecmp(word, "inf") != 0 &&
          strcasecmp(word, "infinity") != 0 && strcasecmp(word, "nan") != 0;
-}
-
-static bool NamesFile(const char *word)
-{
-  return !strcasecmp(word, "-options_file") || !strcasecmp(word, "-options_file_yaml");
 }
 
 static char *SkipBlanks(char *at)
@@ -114,7 +143,7 @@ static bool CheckName(const char *word, const Place *place, ShaleMessage *messag
   if (!strncmp(word, "–", 3) || !strncmp(word, "—", 3) || !strncmp(word, "−", 3))
     return ShaleFail(message, "%s:%ld: '%.60s' starts with a typeset dash; type a plain -",
                      place->path, place->line, word);
-  if (!IsOption(word) || strlen(word) > LONGEST_NAME)
+  if (!ShaleIsOptionName(word) || strlen(word) > LONGEST_NAME)
     return ShaleFail(message,
                      "%s:%ld: '%.60s' is not an option; write '-name value', with quotes around a "
                      "value that has spaces, and # before a comment",
@@ -131,14 +160,14 @@ static bool Continues(const char *value, const char *word)
 {
   double number;
 
-  if (!value[0] || IsOption(word)) return false;
+  if (!value[0] || ShaleIsOptionName(word)) return false;
   if (value[strlen(value) - 1] == ',' || word[0] == ',') return true;
   return ShaleTextNumber(value, &number) && ShaleUnitKnown(word);
 }
 
-static bool ExpandLine(Expansion *expansion, char *at, const Place *place)
+static bool ExpandLine(char *at, const Place *place)
 {
-  ShaleMessage *message = expansion->message;
+  ShaleMessage *message = place->expansion->message;
   char *word;
 
   if (!NextWord(&at, &word, place, message)) return false;
@@ -146,7 +175,7 @@ static bool ExpandLine(Expansion *expansion, char *at, const Place *place)
     char *option = word, *value = NULL;
 
     if (!CheckName(option, place, message) || !NextWord(&at, &word, place, message)) return false;
-    while (word && (value ? Continues(value, word) : !IsOption(word))) {
+    while (word && (value ? Continues(value, word) : !ShaleIsOptionName(word))) {
       if (!value) value = word;
       else {
         char *end = value + strlen(value);
@@ -156,46 +185,29 @@ static bool ExpandLine(Expansion *expansion, char *at, const Place *place)
       }
       if (!NextWord(&at, &word, place, message)) return false;
     }
-    if (NamesFile(option)) {
-      if (!ExpandFile(expansion, option, value, place)) return false;
-    } else if (!AddWord(expansion, option) || (value && !AddWord(expansion, value))) return false;
+    if (!Take(place, option, value)) return false;
   }
   return true;
 }
 
-static bool ExpandPlain(Expansion *expansion, char *text, Place place)
+static bool ExpandPlain(char *text, Place place)
 {
   for (char *line; (line = strsep(&text, "\n")); place.line++)
-    if (strncmp(line, "```", 3) != 0 && !ExpandLine(expansion, line, &place)) return false;
+    if (strncmp(line, "```", 3) != 0 && !ExpandLine(line, &place)) return false;
   return true;
 }
 
-static bool AddYaml(Expansion *expansion, const char *text)
+static bool TakeFromYaml(void *context, const char *name, const char *value, long line)
 {
-  return AddWord(expansion, "-options_string_yaml") && AddWord(expansion, text);
+  Place *place = context;
+
+  place->line = line;
+  return CheckName(name, place, place->expansion->message) && Take(place, name, value);
 }
 
-/* PETSc would take a line "options_file: FILE" for an ordinary option, and never read the file. */
-static bool ExpandYaml(Expansion *expansion, char *text, Place place)
+static bool ExpandYaml(char *text, Place place)
 {
-  static const char key[] = "options_file:";
-
-  if (!ShaleYamlCheck(place.path, text, expansion->message)) return false;
-  for (char *line = text; *line; place.line++) {
-    char *end = line + strcspn(line, "\n"), *next = end + (*end == '\n');
-
-    if (!strncasecmp(line, key, strlen(key))) {
-      char *at = line + strlen(key), *name;
-
-      *line = *end = 0;
-      if (!AddYaml(expansion, text) || !NextWord(&at, &name, &place, expansion->message) ||
-          !ExpandFile(expansion, "-options_file", name, &place))
-        return false;
-      text = next;
-    }
-    line = next;
-  }
-  return AddYaml(expansion, text);
+  return ShaleYamlRead(place.path, text, TakeFromYaml, &place, place.expansion->message);
 }
 
 static bool EndsWith(const char *text, const char *end)
@@ -208,14 +220,14 @@ static bool ExpandPath(Expansion *expansion, const char *path, bool yaml)
   const char *slash = strrchr(path, '/');
   char *folder = slash ? strndup(path, (size_t)(slash - path) + (slash == path)) : strdup(".");
   char *text = NULL;
-  bool ok = folder && ShaleTextRead(path, &expansion->options, &text, expansion->message) &&
-            AddFolder(expansion, folder);
+  bool ok = folder && ShaleTextRead(path, &expansion->options, &text, expansion->message);
 
   if (ok) {
+    ShaleArgumentsAddFolder(expansion->arguments, folder);
     yaml = yaml || EndsWith(path, ".yaml") || EndsWith(path, ".yml") || EndsWith(path, ".json") ||
            !strncmp(text, "%YAML ", 6) || !strncmp(text, "---", 3);
     expansion->depth++;
-    ok = (yaml ? ExpandYaml : ExpandPlain)(expansion, text, (Place){path, folder, 1});
+    ok = (yaml ? ExpandYaml : ExpandPlain)(text, (Place){expansion, path, folder, 1});
     expansion->depth--;
   }
   free(text);
@@ -224,14 +236,14 @@ static bool ExpandPath(Expansion *expansion, const char *path, bool yaml)
 }
 
 /* A relative name is looked for in the working directory, then beside the file that names it. */
-static bool ExpandFile(Expansion *expansion, const char *option, const char *name,
-                       const Place *from)
+static bool ExpandFile(const Place *from, const char *option, const char *name)
 {
+  Expansion *expansion = from->expansion;
   char where[512] = "", path[4096];
   bool tagged;
   int length;
 
-  if (from) (void)snprintf(where, sizeof where, "%s:%ld: ", from->path, from->line);
+  if (from->path) (void)snprintf(where, sizeof where, "%s:%ld: ", from->path, from->line);
   if (!name || !name[0])
     return ShaleFail(expansion->message, "%s%s needs the name of a file", where, option);
   if (expansion->depth >= DEEPEST_NESTING || ++expansion->files > MOST_FILES)
@@ -240,57 +252,114 @@ static bool ExpandFile(Expansion *expansion, const char *option, const char *nam
   tagged = EndsWith(name, ":yaml");
   length = (int)strnlen(name, sizeof path) - (tagged ? 5 : 0);
   (void)snprintf(path, sizeof path, "%.*s", length, name);
-  if (from && name[0] != '/' && access(path, F_OK))
+  if (from->folder && name[0] != '/' && access(path, F_OK))
     (void)snprintf(path, sizeof path, "%s/%.*s", from->folder, length, name);
   if (access(path, F_OK))
     return ShaleFail(expansion->message, "%s%s: there is no file %.400s", where, option, name);
   return ExpandPath(expansion, path, tagged || EndsWith(option, "_yaml"));
 }
 
-/* These two must be known before the first file is read. */
-static bool ReadTextOptions(int argc, char **argv, ShaleTextOptions *options, ShaleMessage *message)
+/* PETSc's -prefix_push and -prefix_pop. */
+static bool ChangePrefix(Expansion *expansion, bool push, const char *value)
 {
-  for (int i = 1; i + 1 < argc; i++) {
-    ShaleMessage cause = {{0}};
-    double bytes;
+  const size_t length = strlen(expansion->prefix);
 
-    if (!strcasecmp(argv[i], "-text_encoding")) options->encoding = argv[i + 1];
-    if (strcasecmp(argv[i], "-max_file_size") != 0) continue;
-    if (!ShaleQuantityParse(argv[i + 1], SHALE_BYTES, &bytes, &cause))
-      return ShaleFail(message, "-max_file_size: %s", cause.text);
-    /* Only raised: a low limit is meant for the data, not for the options. */
-    if (bytes > (double)SHALE_DEFAULT_MAX_BYTES && bytes < 1e18) options->max_bytes = (size_t)bytes;
+  if (!push && !expansion->prefix_count)
+    return ShaleFail(expansion->message, "-prefix_pop follows no -prefix_push");
+  if (push && (!value || !*value || length + strlen(value) > LONGEST_NAME))
+    return ShaleFail(expansion->message, "-prefix_push needs the start of a name, such as well_a_");
+  if (push) {
+    expansion->prefix_starts[expansion->prefix_count++] = length;
+    memcpy(expansion->prefix + length, value, strlen(value) + 1);
+  } else expansion->prefix[expansion->prefix_starts[--expansion->prefix_count]] = 0;
+  return true;
+}
+
+static bool ExpandString(const Place *from, const char *text)
+{
+  Expansion *expansion = from->expansion;
+  char *copy = Copy(text ? text : "");
+  const bool ok =
+      ++expansion->depth <= DEEPEST_NESTING && ++expansion->files <= MOST_FILES
+          ? ExpandYaml(copy, (Place){expansion, "-options_string_yaml", from->folder, 1})
+          : ShaleFail(expansion->message, "-options_string_yaml is used too often");
+
+  expansion->depth--;
+  free(copy);
+  return ok;
+}
+
+static bool Take(const Place *place, const char *name, const char *value)
+{
+  Expansion *expansion = place->expansion;
+  char full[2 * LONGEST_NAME + 2];
+
+  if (expansion->verbatim) ShaleArgumentsAdd(expansion->arguments, name, value);
+  else if (!strcasecmp(name, "-options_file") || !strcasecmp(name, "-options_file_yaml"))
+    return ExpandFile(place, name, value);
+  else if (!strcasecmp(name, "-options_string_yaml")) return ExpandString(place, value);
+  else if (!strcasecmp(name, "-prefix_push")) return ChangePrefix(expansion, true, value);
+  else if (!strcasecmp(name, "-prefix_pop")) return ChangePrefix(expansion, false, value);
+  else {
+    (void)snprintf(full, sizeof full, "-%s%.*s", expansion->prefix, LONGEST_NAME, name + 1);
+    ShaleArgumentsAdd(expansion->arguments, full, value);
   }
   return true;
 }
 
-bool ShaleArgumentsExpand(int argc, char **argv, ShaleArguments *arguments, ShaleMessage *message)
+/* Adds options that are not yet expanded. Two of them say how the files are read. */
+static bool AddAll(ShaleArguments *arguments, const ShaleArguments *given, ShaleMessage *message)
 {
   Expansion expansion = {.arguments = arguments, .message = message};
-  bool ok = ReadTextOptions(argc, argv, &expansion.options, message);
+  const char *limit = ShaleArgumentsValue(given, "-max_file_size");
+  ShaleMessage ignored = {{0}};
+  double bytes;
 
-  *arguments = (ShaleArguments){0};
-  for (int i = 0; ok && i < argc; i++) {
-    if (i && NamesFile(argv[i])) {
-      const char *name = i + 1 < argc && !IsOption(argv[i + 1]) ? argv[i + 1] : NULL;
+  expansion.options.encoding = ShaleArgumentsValue(given, "-text_encoding");
+  /* Only raised: a low limit is meant for the data, not for the options. */
+  if (limit && ShaleQuantityParse(limit, SHALE_BYTES, &bytes, &ignored) &&
+      bytes > (double)SHALE_DEFAULT_MAX_BYTES && bytes < 1e18)
+    expansion.options.max_bytes = (size_t)bytes;
+  for (size_t i = 0; i < given->count; i++)
+    if (!Take(&(Place){.expansion = &expansion}, given->items[i].name, given->items[i].value))
+      return false;
+  return true;
+}
 
-      ok = ExpandFile(&expansion, argv[i++], name, NULL);
-    } else if (i && !IsOption(argv[i]) && (i == 1 || !IsOption(argv[i - 1])))
-      /* PETSc would skip it, and read "-initial_pressure 5000 psi" as 5000 Pa. */
-      ok = ShaleFail(message, "'%.200s' on the command line belongs to no option; %s", argv[i],
-                     i == 1 ? "an options file is given as -options_file FILE"
-                            : "write a value as one word (5000psi, 0,1,0,1) or put it in quotes");
-    else ok = AddWord(&expansion, argv[i]);
-  }
-  if (!ok) ShaleArgumentsDestroy(arguments);
+bool ShaleArgumentsAddText(ShaleArguments *arguments, const char *text, ShaleMessage *message)
+{
+  ShaleArguments given = {0};
+  Expansion expansion = {.arguments = &given, .verbatim = true, .message = message};
+  char *copy = Copy(text);
+  bool ok;
+
+  for (char *c = copy; (c = strchr(c, '\r'));) *c = ' ';
+  ok = ExpandPlain(copy, (Place){&expansion, "options", NULL, 1}) &&
+       AddAll(arguments, &given, message);
+  free(copy);
+  ShaleArgumentsDestroy(&given);
   return ok;
 }
 
-void ShaleArgumentsDestroy(ShaleArguments *arguments)
+bool ShaleArgumentsExpand(int argc, char **argv, ShaleArguments *arguments, ShaleMessage *message)
 {
-  for (int i = 0; i < arguments->count; i++) free(arguments->words[i]);
-  for (int i = 0; i < arguments->folder_count; i++) free(arguments->folders[i]);
-  free((void *)arguments->words);
-  free((void *)arguments->folders);
+  ShaleArguments given = {0};
+  bool ok = true;
+
   *arguments = (ShaleArguments){0};
+  for (int i = 1; ok && i < argc; i++) {
+    const bool has_value = i + 1 < argc && !ShaleIsOptionName(argv[i + 1]);
+
+    /* PETSc would skip a stray word, and read "-initial_pressure 5000 psi" as 5000 Pa. */
+    ok = ShaleIsOptionName(argv[i]) ||
+         ShaleFail(message, "'%.200s' on the command line belongs to no option; %s", argv[i],
+                   i == 1 ? "an options file is given as -options_file FILE"
+                          : "write a value as one word (5000psi, 0,1,0,1) or put it in quotes");
+    ShaleArgumentsAdd(&given, argv[i], has_value ? argv[i + 1] : NULL);
+    i += has_value;
+  }
+  ok = ok && AddAll(arguments, &given, message);
+  ShaleArgumentsDestroy(&given);
+  if (!ok) ShaleArgumentsDestroy(arguments);
+  return ok;
 }

@@ -1,0 +1,91 @@
+#include "library/setup.h"
+#include "base/hash.h"
+#include "library/spelling.h"
+#include "record/probe.h"
+
+#include <sys/stat.h>
+
+static uint64_t StampFile(const char *path)
+{
+  struct stat status;
+
+  if (stat(path, &status) != 0) return 0;
+  return ShaleHashMix(ShaleHashMix(ShaleHashMix(status.st_ino) + (uint64_t)status.st_size) +
+                      1000000000 * (uint64_t)status.st_mtim.tv_sec +
+                      (uint64_t)status.st_mtim.tv_nsec);
+}
+
+static bool ShapesMesh(const ShaleSetting *setting)
+{
+  return ShaleSettingStartsWith(setting, "-mesh|-dm_|-petscpartitioner_|-text_encoding");
+}
+
+static PetscErrorCode FindMesh(ShaleSetup *setup, const ShaleSetup *earlier)
+{
+  const ShaleCase *description = setup->description;
+  int same;
+
+  PetscFunctionBeginUser;
+  setup->mesh_stamp = StampFile(description->mesh.path);
+  if (earlier && !setup->mesh_stamp) setup->mesh_stamp = earlier->mesh_stamp;
+  same = earlier && setup->mesh_stamp == earlier->mesh_stamp &&
+         ShaleOptionsAgree(&description->options, &earlier->description->options, ShapesMesh);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &same, 1, MPI_INT, MPI_MIN, setup->comm));
+  if (earlier && same) setup->mesh = earlier->mesh;
+  else PetscCall(ShaleMeshCreate(setup->comm, &description->mesh, NULL, &setup->mesh));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ReadCase(ShaleSetup *setup, const ShaleSetup *earlier)
+{
+  const ShaleRequest *request = &setup->request;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleCaseCreate(earlier ? earlier->description : NULL, &request->arguments, false,
+                            &setup->description));
+  PetscCall(ShaleCheckSpelling(setup->description, request->shared));
+  PetscCall(ShaleRaise(setup->comm, &setup->description->options.message));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleSetupBuild(ShaleSetup *setup, const ShaleSetup *earlier)
+{
+  const double start = MPI_Wtime();
+  const ShaleOutputCase *output;
+  double meshed;
+
+  PetscFunctionBeginUser;
+  PetscCall(ReadCase(setup, earlier));
+  output = &setup->description->output;
+  PetscCall(ShaleFolderInit(setup->comm, output, setup->request.always_writes,
+                            earlier ? &earlier->folder : NULL, &setup->folder));
+  if (!output->quiet) PetscCall(ShaleShowVersion(setup->comm));
+  PetscCall(FindMesh(setup, earlier));
+  meshed = MPI_Wtime();
+  if (!output->quiet) PetscCall(ShaleShowMesh(setup->mesh, setup->description));
+  PetscCall(ShaleProbeCheck(setup->mesh, output));
+  PetscCall(ShaleRunCreate(setup->mesh, setup->description, &setup->run));
+  PetscCall(ShaleFolderAttach(&setup->folder, setup->run));
+  PetscCall(ShaleRunSetUp(setup->run, earlier ? earlier->run : NULL));
+  PetscCall(ShaleFolderOfferBasis(&setup->folder));
+  setup->run->state.statistics.seconds.mesh += meshed - start;
+  setup->run->clock = start;
+  ShaleRunTick(setup->run);
+  if (!output->quiet) PetscCall(ShaleShowCase(&setup->terminal, setup->run));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleSetupDestroy(ShaleSetup **destroyed, const ShaleSetup *survivor)
+{
+  ShaleSetup *setup = *destroyed;
+
+  PetscFunctionBeginUser;
+  if (!setup) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleFolderClear(&setup->folder));
+  PetscCall(ShaleRunDestroy(&setup->run));
+  if (!survivor || survivor->mesh != setup->mesh) PetscCall(ShaleMeshDestroy(&setup->mesh));
+  PetscCall(ShaleCaseDestroy(&setup->description));
+  PetscCall(ShaleRequestClear(&setup->request));
+  PetscCall(PetscFree(*destroyed));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,23 @@
+/* All that one set of options gives: the case, its mesh, the run, and the run's two clients. */
+#pragma once
+#include "library/request.h"
+#include "record/folder.h"
+#include "record/terminal.h"
+
+typedef struct {
+  MPI_Comm comm;
+  ShaleRequest request;
+  ShaleCase *description;
+  ShaleMesh *mesh;
+  uint64_t mesh_stamp; /* changes when the mesh's file does; 0 if the file is gone */
+  ShaleRun *run;
+  ShaleFolder folder;
+  ShaleTerminal terminal;
+} ShaleSetup;
+
+/* Makes the rest from comm and request, whose database must be the current one. What still fits of
+   earlier, which may be NULL, is shared with it. earlier is left usable if this fails. */
+PetscErrorCode ShaleSetupBuild(ShaleSetup *setup, const ShaleSetup *earlier);
+
+/* Spares the mesh if the survivor, which may be NULL, shares it. */
+PetscErrorCode ShaleSetupDestroy(ShaleSetup **setup, const ShaleSetup *survivor);
