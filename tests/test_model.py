@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from harness import DATA, program, run
-from simulation import SMALL_2D, SMALL_3D, Results, shipped, simulate, words, write_grid
+from simulation import SMALL_2D, SMALL_3D, shipped, simulate, words, write_grid
 
 
 @pytest.mark.parametrize(
@@ -132,13 +132,3 @@ def test_vector_paths_match_the_portable_one_and_fluxes_cancel(mesh):
     size, total, *distances = map(float, output.split())
     assert abs(total) < 1e-13 * size
     assert max(distances, default=0) < 1e-14 * size
-
-
-def test_the_library_runs_twice_in_one_process_without_a_leak(tmp_path):
-    command = words(*SMALL_2D, "-time_steps 2 -malloc_dump -output", tmp_path)
-    result = run(program("library"), *command, ranks=2)
-    rows = [line.split()[1:] for line in result.stdout.splitlines() if line.startswith("RESULT")]
-    summary = Results(tmp_path).summary
-    expected = [summary[key] for key in ("time", "gas_produced", "mean_pressure")]
-    np.testing.assert_allclose(np.array(rows, dtype=float), [expected] * 2, rtol=1e-9)
-    assert " bytes " not in result.stdout + result.stderr

@@ -50,6 +50,7 @@ PetscErrorCode ShaleWellsInit(const ShaleRock *rock, const ShaleCase *descriptio
                               const ShaleLaws *laws, const int *fixed_by, ShaleWells *wells)
 {
   const ShaleMesh *mesh = rock->mesh;
+  PetscErrorCode failure = PETSC_SUCCESS;
   PetscReal *index;
 
   PetscFunctionBeginUser;
@@ -59,15 +60,17 @@ PetscErrorCode ShaleWellsInit(const ShaleRock *rock, const ShaleCase *descriptio
                         .count = description->well_count};
   PetscCall(PetscCalloc2(wells->count, &wells->wells, wells->count, &wells->sums));
   PetscCall(PetscMalloc1(mesh->local, &index));
-  for (int w = 0; w < wells->count; w++) {
+  for (int w = 0; !failure && w < wells->count; w++) {
     wells->wells[w].description = &description->wells[w];
     wells->wells[w].control.pressure = NAN;
-    PetscCall(ShaleWellFindIndex(rock, &description->wells[w], index));
+    failure = ShaleWellFindIndex(rock, &description->wells[w], index);
+    if (failure) break;
     for (PetscInt i = 0; fixed_by && i < mesh->owned; i++)
       if (fixed_by[i] >= 0) index[i] = 0;
-    PetscCall(Perforate(mesh, index, &wells->wells[w]));
+    failure = Perforate(mesh, index, &wells->wells[w]);
   }
   PetscCall(PetscFree(index));
+  PetscCall(failure);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
