@@ -8,7 +8,11 @@ ABI := 0
 .DELETE_ON_ERROR:
 .SECONDARY:
 
-# The stack: PETSC_DIR, PETSC_ARCH and SLEPC_DIR, or else Debian's packages.
+# The stack: PETSC_DIR, PETSC_ARCH and SLEPC_DIR, or else the active conda environment if it holds
+# PETSc, or else Debian's packages.
+ifeq ($(PETSC_DIR),)
+override PETSC_DIR := $(if $(wildcard $(CONDA_PREFIX:%=%/lib/petsc/conf/petscvariables)),$(CONDA_PREFIX))
+endif
 ifeq ($(PETSC_DIR),)
 STACK_PACKAGES := build petsc mesher
 petsc_dir := /usr/lib/petscdir/petsc-real
@@ -25,7 +29,11 @@ slepc_library := $(firstword $(wildcard $(foreach d,$(slepc_dir)/$(PETSC_ARCH) $
 petsc_libdir := $(abspath $(dir $(petsc_variables))../..)
 slepc_libdir := $(abspath $(dir $(slepc_library)))
 
-CC := $(call petsc_variable,CC)
+# A PETSc may name its compiler without a folder. The one installed beside it then comes before the
+# one on PATH, which may belong to another MPI.
+petsc_cc := $(call petsc_variable,CC)
+petsc_bin := $(abspath $(petsc_libdir)/../bin)
+CC := $(if $(wildcard $(petsc_bin)/$(firstword $(petsc_cc))),$(if $(petsc_cc),$(petsc_bin)/))$(petsc_cc)
 MPIEXEC := $(call petsc_variable,MPIEXEC)
 STACK_INCLUDES := $(patsubst -I%,-isystem %,$(call petsc_variable,PETSC_CC_INCLUDES) \
                     $(sort -I$(abspath $(slepc_dir)/include) -I$(abspath $(slepc_libdir)/../include)))
@@ -36,6 +44,27 @@ STACK_LIBS := -L$(slepc_libdir) -Wl,-rpath,$(slepc_libdir) -Wl,-rpath,$(petsc_li
 # What src/text needs, wherever it is linked.
 TEXT_LIBS := -lzip -lexpat -lyaml
 
+VENV_PYTHON := build/venv/bin/python
+PYTHON := $(VENV_PYTHON)
+
+# A PETSc from conda brings the rest of its environment with it, active or not.
+conda := $(if $(wildcard $(petsc_dir)/conda-meta),$(abspath $(petsc_dir)))
+ifneq ($(conda),)
+export PATH := $(conda)/bin:$(PATH)
+# MPICH's wrapper asks for conda's compiler. Without that, the system's will do.
+MESHER_CC ?= $(or $(wildcard $(conda)/bin/cc),cc)
+export MPICH_CC ?= $(MESHER_CC)
+export OMPI_CC ?= $(MESHER_CC)
+GMSH_DIR ?= $(conda)
+# With conda's headers, iconv is a library of its own.
+TEXT_LIBS += $(if $(wildcard $(conda)/include/iconv.h),-liconv)
+ifneq ($(wildcard $(conda)/bin/pytest),)
+PYTHON := $(conda)/bin/python
+endif
+endif
+# Tells scripts/install-deps which Python must be able to plot and test.
+export SHALEFLOW_PYTHON := $(filter-out $(VENV_PYTHON),$(PYTHON))
+
 CFLAGS ?= -O3 -g
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes
 PLAIN_FLAGS = -std=c11 -D_GNU_SOURCE -DSHALEFLOW_VERSION='"$(VERSION)"' -Iinclude -Isrc -fPIC \
@@ -45,7 +74,6 @@ LINK = $(CC) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 RUNPATH := -Wl,-rpath,'$$ORIGIN:$$ORIGIN/../lib:$$ORIGIN/../../lib'
 OUR_LIBS = -L$(OUT)/lib $(RUNPATH) -lshaleflow -ltwogrid $(TEXT_LIBS) $(STACK_LIBS)
 
-PYTHON := build/venv/bin/python
 export OPENBLAS_NUM_THREADS := 1
 export OMP_NUM_THREADS := 1
 export OMPI_ALLOW_RUN_AS_ROOT := 1
@@ -69,6 +97,7 @@ $(OUT)/build/flags: FORCE
 	@test -n "$(petsc_variables)" -a -n "$(slepc_library)" || { \
 	  echo "No PETSc in $(petsc_dir) or no SLEPc in $(slepc_dir)."; \
 	  echo "Set PETSC_DIR, PETSC_ARCH and SLEPC_DIR, or on Debian run: scripts/install-deps build petsc mesher"; \
+	  echo 'Without root, conda can install them: make PETSC_DIR="$$(scripts/conda-env)"'; \
 	  exit 1; } >&2
 	@mkdir -p $(@D)
 	@echo $(CC) $(ALL_FLAGS) $(LDFLAGS) | cmp -s - $@ || echo $(CC) $(ALL_FLAGS) $(LDFLAGS) >$@

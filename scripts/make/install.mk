@@ -3,8 +3,8 @@ prefix = $(abspath $(patsubst ~/%,$(HOME)/%,$(PREFIX)))
 installed = $(DESTDIR)$(prefix)
 shared = $(installed)/share/shaleflow
 ARCHIVE := shaleflow-$(VERSION).tar.gz
-source_folders := .ci .clang-format .clang-tidy .gitignore LICENSE README.md docs examples include \
-                  makefile meshes options pyproject.toml scripts src tests
+source_folders := .ci .clang-format .clang-tidy .gitignore LICENSE README.md docs environment.yml examples \
+                  include makefile meshes options pyproject.toml scripts src tests
 
 # The stack's flags are written out, so that the files work without PETSc's own and with plain cc.
 define pkg_config_file

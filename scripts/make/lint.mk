@@ -29,9 +29,9 @@ $(OUT)/build/lint/%.c.ok: %.c .clang-tidy $(OUT)/build/flags
 	@touch $@
 
 lint-python:
-	@$(PYTHON) -m ruff check --quiet .
-	@$(PYTHON) -m ruff format --quiet --check .
-	@$(if $(lint_python),$(PYTHON) -m mypy --no-error-summary $(lint_python))
+	@$(VENV_PYTHON) -m ruff check --quiet .
+	@$(VENV_PYTHON) -m ruff format --quiet --check .
+	@$(if $(lint_python),$(VENV_PYTHON) -m mypy --no-error-summary $(lint_python))
 
 lint-shell:
 	@shellcheck $(lint_shell)

@@ -1,19 +1,25 @@
 # The tests on the other stacks, each built in a folder of its own under build/. TESTS narrows them.
-on_mpich = stack=$$(scripts/build-mpich-stack) && \
+# MPICH comes from the conda environment of environment.yml.
+on_mpich = stack=$$(scripts/conda-env) && \
            $(MAKE) --no-print-directory PETSC_DIR="$$stack" PETSC_ARCH= SLEPC_DIR="$$stack"
 sanitizer_logs = $(abspath build/sanitize/reports)
 # The full-size cases take the same paths as the small ones, and minutes under the sanitizers.
 SANITIZE_TESTS ?= tests --ignore tests/test_cases.py --deselect tests/test_model.py::test_papers_tests
 
-.PHONY: test-mpich test-stacks-restart test-int64 test-sanitize
-test-mpich:
-	@scripts/install-deps build mesher test
-	+@$(on_mpich) OUT=build/mpich run-tests
+.PHONY: mpich-sources test-mpich test-stacks-restart test-int64 test-sanitize
+# A copy of the sources, so that its meshes too are made by that environment, as a user's would be.
+mpich-sources:
+	@mkdir -p build/mpich
+	@cd build/mpich && rm -rf $(filter-out meshes,$(source_folders))
+	@tar -c --exclude='meshes/*.msh' --exclude=__pycache__ $(source_folders) | tar -x -C build/mpich
 
-test-stacks-restart:
+test-mpich: mpich-sources
+	+@$(on_mpich) -C build/mpich test
+
+test-stacks-restart: mpich-sources
 	@scripts/install-deps $(STACK_PACKAGES) test
-	+@$(on_mpich) OUT=build/mpich all
-	@SHALEFLOW_OTHER_OUT=$(abspath build/mpich) OTHER_MPIEXEC=mpiexec.mpich \
+	+@$(on_mpich) -C build/mpich all
+	@SHALEFLOW_OTHER_OUT=$(abspath build/mpich) OTHER_MPIEXEC="$$(scripts/conda-env)/bin/mpiexec" \
 	  $(MAKE) --no-print-directory run-tests TESTS='tests/test_restart.py -k another_stack'
 
 test-int64:
@@ -31,7 +37,6 @@ test-sanitize: export LSAN_OPTIONS = suppressions=$(abspath tests/leaks.supp):pr
 test-sanitize: export SHALEFLOW_SANITIZE = 1
 test-sanitize: export HWLOC_PLUGINS_PATH = /nonexistent
 test-sanitize:
-	@scripts/install-deps build mesher test
 	@rm -rf $(sanitizer_logs) && mkdir -p $(sanitizer_logs)
 	+@$(on_mpich) OUT=build/sanitize TESTS='$(or $(TESTS),$(SANITIZE_TESTS))' \
 	  CFLAGS='-O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all' \

@@ -3,6 +3,7 @@
 study = $(TEST_ENVIRONMENT) $(PYTHON) scripts/studies
 
 .PHONY: validation study-memory study-multiscale study-inputs
+validation: private PYTHON := $(VENV_PYTHON)
 validation: study-inputs
 	@scripts/install-deps validation
 	@$(MAKE) --no-print-directory meshes $(OUT)/build/tests/fluid_properties
