@@ -1,7 +1,5 @@
 """scripts/plot, on the simulator's own output."""
 
-import importlib.machinery
-import importlib.util
 import json
 import shutil
 import sys
@@ -11,18 +9,11 @@ import pytest
 from harness import DATA, ROOT, SHALEFLOW, refusal, run
 from matplotlib.image import imread
 from pytest import approx
+from shaleflow import plot
+from shaleflow.plot.pressure import cut
 
 SCRIPT = ROOT / "scripts" / "plot"
 BOXES = {2: "0,0.15,0,0.15", 3: "0,0.15,0,0.15,0,0.15"}
-
-
-@pytest.fixture(scope="module")
-def plot():
-    loader = importlib.machinery.SourceFileLoader("plot", str(SCRIPT))
-    module = importlib.util.module_from_spec(importlib.util.spec_from_loader("plot", loader))
-    sys.modules["plot"] = module
-    loader.exec_module(module)
-    return module
 
 
 @pytest.fixture(scope="module")
@@ -37,13 +28,12 @@ def folders(tmp_path_factory):
 
 
 @pytest.mark.parametrize("dimension", BOXES)
-def test_all_four_pictures_are_drawn(plot, folders, dimension):
-    for name in plot.PICTURES:
-        plot.save(plot.Run(folders[dimension], plot.UNITS["si"]), name, 40)
-        assert len(np.unique(imread(folders[dimension] / name))) > 50
+def test_all_four_pictures_are_drawn(folders, dimension):
+    files = plot.draw(folders[dimension], dpi=40)
+    assert [len(np.unique(imread(file))) > 50 for file in files] == [True] * 4
 
 
-def test_field_units(plot, folders):
+def test_field_units(folders):
     case = plot.Run(folders[2], plot.UNITS["field"], step=0)
     axes = plot.draw_pressure(case).axes[0]
     assert axes.get_xlim() == approx((0, 2))
@@ -56,9 +46,9 @@ def test_field_units(plot, folders):
     assert total.get_ydata() == approx(table["cumulative_mscf"], rel=1e-5)
 
 
-def test_a_slice_covers_the_box_and_keeps_a_linear_field(plot, folders):
+def test_a_slice_covers_the_box_and_keeps_a_linear_field(folders):
     points, cells = plot.Run(folders[3], plot.UNITS["field"]).mesh("matrix")
-    triangles = plot.cut(np.column_stack([points, points @ [1, 2, 3]]), cells, 0.777)
+    triangles = cut(np.column_stack([points, points @ [1, 2, 3]]), cells, 0.777)
     assert triangles[..., 3] == approx(triangles[..., :2] @ [1, 2] + 3 * 0.777)
     sides = triangles[:, 1:, :2] - triangles[:, :1, :2]
     assert np.abs(np.linalg.det(sides)).sum() / 2 == approx(4)
@@ -79,5 +69,9 @@ def test_a_bad_folder_gets_one_message(folders, tmp_path):
 
 
 def test_an_installed_copy_says_what_it_needs(tmp_path):
-    copy = shutil.copy(SCRIPT, tmp_path / "shaleflow-plot")
-    assert "pip install numpy h5py matplotlib" in refusal(sys.executable, "-S", copy, tmp_path)
+    shared = tmp_path / "share" / "shaleflow"
+    shutil.copytree(ROOT / "python", shared / "python")
+    (tmp_path / "bin").mkdir()
+    copy = shutil.copy(SCRIPT, tmp_path / "bin" / "shaleflow-plot")
+    message = refusal(sys.executable, "-S", copy, tmp_path, env={"PATH": "", "PETSC_DIR": ""})
+    assert f"pip install {shared}" in message

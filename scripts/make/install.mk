@@ -4,7 +4,7 @@ installed = $(DESTDIR)$(prefix)
 shared = $(installed)/share/shaleflow
 ARCHIVE := shaleflow-$(VERSION).tar.gz
 source_folders := .ci .clang-format .clang-tidy .gitignore LICENSE README.md docs environment.yml examples \
-                  include makefile meshes options pyproject.toml scripts src tests
+                  include makefile meshes options pyproject.toml python scripts src tests
 
 # The stack's flags are written out, so that the files work without PETSc's own and with plain cc.
 define pkg_config_file
@@ -27,7 +27,7 @@ install: all
 	@install -m 644 $(LIBRARIES:%=%.$(ABI)) '$(installed)/lib'
 	@cp -P --remove-destination $(LIBRARIES) '$(installed)/lib'
 	@install -m 644 include/*.h '$(installed)/include'
-	@find LICENSE README.md docs examples meshes options -type f ! -name '*.pyc' \
+	@find LICENSE README.md docs examples meshes options pyproject.toml python -type f ! -name '*.pyc' \
 	  -exec install -D -m 644 {} '$(shared)/{}' ';'
 	@$(call pkg_config_file,twogrid,Spectral two-grid preconditioner for PETSc,-ltwogrid)
 	@$(call pkg_config_file,shaleflow,Gas flow in fractured shale,-lshaleflow -ltwogrid)

@@ -3,7 +3,7 @@
 LINT := %
 lint_c := $(filter $(LINT),$(wildcard src/*/*.c src/*/*/*.c examples/*.c tests/c/*.c tests/fuzz/*.c scripts/studies/*.c))
 lint_headers := $(filter $(LINT),$(wildcard include/*.h src/*.h src/*/*.h src/*/*/*.h tests/*/*.h))
-lint_python = $(wildcard scripts/plot scripts/studies/*.py examples/*.py)
+lint_python = $(wildcard scripts/plot scripts/studies/*.py examples/*.py python/shaleflow)
 lint_shell = $(shell grep -rlE '^\#!.*\b(ba)?sh$$' .ci scripts)
 # clang-tidy does not go through the MPI wrapper, so it needs the wrapper's include folders.
 MPI_FLAGS = $(shell $(CC) -show 2>/dev/null)

@@ -1,0 +1,105 @@
+"""The Python package, against the programs run by hand."""
+
+import gc
+import os
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import shaleflow
+from harness import DATA, ENVIRONMENT, MESHER, OUT, ROOT
+from shaleflow.command import arguments
+from simulation import simulate
+
+CASE = {"mesh": DATA / "small2d.msh", "wells": "a", "well_a_box": [0.1, 0.15, 0.05, 0.1]}
+
+
+@pytest.fixture(autouse=True)
+def as_a_user(monkeypatch, tmp_path):
+    for name, value in ENVIRONMENT.items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.setenv("PATH", str(OUT / "bin"), prepend=os.pathsep)
+    monkeypatch.chdir(tmp_path)
+
+
+def test_a_run_gives_the_programs_results_and_no_shell_sees_its_words(tmp_path):
+    name = "-a b; touch $(touch x) `touch y` é"
+    shutil.copy(CASE["mesh"], name + ".msh")
+    Path("case.opts").write_text("-time_steps 9\n-initial_pressure 1MPa\n-output elsewhere\n")
+    changes = {
+        "time_steps": np.int64(3),
+        "initial_pressure": "3000 psi",
+        "probe_line": (0, 0, 1, 1),
+    }
+    options = CASE | changes | {"mesh": Path(name + ".msh")}
+    results = shaleflow.run("case.opts", output=name, ranks=2, **options)
+    assert sorted(os.listdir()) == [name, name + ".msh", "case.opts"]
+    by_hand = simulate(
+        tmp_path / "by_hand",
+        *("-mesh", CASE["mesh"], "-wells a -well_a_box .1,.15,.05,.1 -time_steps 3"),
+        "-initial_pressure 3000psi -probe_line 0,0,1,1",
+    )
+    assert results.summary["ranks"] == 2 and "Solver" in results.log
+    for frame, column in (("production", "cumulative_mol"), ("line", "pressure")):
+        assert isinstance(getattr(results, frame), pd.DataFrame)
+        expected = getattr(by_hand, frame)[column]
+        np.testing.assert_allclose(getattr(results, frame)[column], expected, rtol=1e-7)
+    assert shaleflow.read(name).production.equals(results.production)
+
+
+def test_a_stopped_run_warns_and_its_temporary_folder_goes_with_the_results():
+    with pytest.warns(shaleflow.ResultWarning, match="before its end"):
+        stopped = shaleflow.run(**CASE, time_steps=4, stop_after_steps=2)
+    whole = shaleflow.run(**CASE, time_steps=4, restart=stopped.folder)
+    assert (len(stopped.production), len(whole.production)) == (2, 4)
+    del stopped
+    gc.collect()
+    assert not whole.folder.exists() and not os.listdir()
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_mistake_raises_the_programs_message(ranks):
+    with pytest.raises(shaleflow.Error, match="^-matrix_porosity 7: ") as caught:
+        shaleflow.run(**CASE, matrix_porosity=7, ranks=ranks)
+    assert caught.value.returncode != 0
+
+
+def test_mistakes_that_never_reach_a_program(monkeypatch):
+    for options, said in [
+        ({"wells": "-overwrite"}, "read as an option"),
+        ({"-wells": "a"}, "without the dash"),
+        ({"schedule": pd.DataFrame({"time": [1]})}, "not a DataFrame"),
+        ({"wells": "a\0"}, "cannot start"),
+        ({"ranks": 0}, "whole number"),
+        ({"resume": True}, "needs output"),
+        ({"launcher": "./absent"}, "cannot start ./absent"),
+    ]:
+        with pytest.raises(shaleflow.Error, match=said):
+            shaleflow.run(**options)
+    with pytest.raises(shaleflow.Error, match="cannot read .*summary.json"):
+        shaleflow.read(".")
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(shaleflow.Error, match="shaleflow is not on PATH"):
+        shaleflow.run()
+
+
+def test_values_keep_their_meaning():
+    options = dict(a=True, b=np.False_, c=None, d=0, e=0.1 + 0.2, f=np.eye(2), g=["-1ft", 2])
+    expected = "-a -b false -d 0 -e 0.30000000000000004 -f 1.0,0.0,0.0,1.0 -g -1ft,2"
+    assert arguments(options) == expected.split()
+
+
+@pytest.mark.skipif(not MESHER.exists(), reason="needs Gmsh")
+def test_a_mesh_is_made_and_run():
+    Path("map.csv").write_text("x0,y0,x1,y1\n0.2,0.5,0.8,0.5\n")
+    shaleflow.mesh("map.msh", fractures="map.csv", domain=[0, 1, 0, 1], size=0.2)
+    results = shaleflow.run(mesh="map.msh", wells="a", well_a_box=[0, 1, 0, 1], time_steps=1)
+    assert results.summary["fracture_measure"] == pytest.approx(0.6)
+
+
+def test_the_package_has_the_programs_version():
+    version = re.search("^VERSION := (.*)", (ROOT / "makefile").read_text(), re.MULTILINE)[1]
+    assert f'\nversion = "{version}"' in (ROOT / "pyproject.toml").read_text()
