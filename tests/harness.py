@@ -23,6 +23,7 @@ ENVIRONMENT = {
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
+    "MPIR_CVAR_CH4_PROGRESS_THROTTLE": "1",  # MPICH would spin when ranks outnumber cores
     **os.environ,
 }
 

@@ -22,13 +22,14 @@ void ShalePathFolder(const char *path, char folder[PATH_MAX])
   else (void)snprintf(folder, PATH_MAX, ".");
 }
 
-static bool Sync(const char *path)
+bool ShaleFileFlush(const char *path)
 {
   const int descriptor = open(path, O_RDONLY);
   bool synced;
 
   if (descriptor < 0) return false;
   synced = fsync(descriptor) == 0 || errno == EINVAL;
+  (void)posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);
   return close(descriptor) == 0 && synced;
 }
 
@@ -42,13 +43,29 @@ static bool Abandon(const char *path, ShaleMessage *message)
   return false;
 }
 
+bool ShaleFileCheckRoom(const char *path, double bytes, ShaleMessage *message)
+{
+  char temporary[PATH_MAX];
+  int descriptor, error;
+
+  ShalePathTemporary(path, temporary);
+  (void)unlink(temporary); /* one left by a killed run may be a link to a whole file */
+  descriptor = open(temporary, O_WRONLY | O_CREAT | O_TRUNC, 0666);
+  error = descriptor < 0 ? errno : posix_fallocate(descriptor, 0, (off_t)bytes);
+  if (descriptor >= 0) (void)close(descriptor);
+  (void)unlink(temporary);
+  return !error || error == EOPNOTSUPP || error == EINVAL ||
+         ShaleFail(message, "cannot write %s: %s", path, strerror(error));
+}
+
 bool ShaleFilePublish(const char *path, bool durable, ShaleMessage *message)
 {
   char temporary[PATH_MAX], folder[PATH_MAX];
 
   ShalePathTemporary(path, temporary);
   ShalePathFolder(path, folder);
-  if ((durable && !Sync(temporary)) || rename(temporary, path) != 0 || (durable && !Sync(folder)))
+  if ((durable && !ShaleFileFlush(temporary)) || rename(temporary, path) != 0 ||
+      (durable && !ShaleFileFlush(folder)))
     return Abandon(path, message);
   return true;
 }
@@ -74,18 +91,25 @@ bool ShaleFileEnd(FILE *file, const char *path, ShaleMessage *message)
 
 bool ShaleFileCopy(const char *from, const char *to, ShaleMessage *message)
 {
-  char block[1 << 16];
+  char block[1 << 16], temporary[PATH_MAX];
   FILE *source, *copy;
   size_t count;
 
   if (ShalePathsAreSame(from, to)) return true;
-  (void)unlink(to);
-  if (link(from, to) == 0) return true;
+  ShalePathTemporary(to, temporary);
+  (void)unlink(temporary);
+  if (link(from, temporary) == 0) return ShaleFilePublish(to, false, message);
   source = fopen(from, "r");
   if (!source) return ShaleFail(message, "cannot read %s: %s", from, strerror(errno));
   copy = ShaleFileBegin(to, message);
   while (copy && (count = fread(block, 1, sizeof block, source)))
     (void)fwrite(block, 1, count, copy);
+  if (copy && ferror(source)) {
+    ShaleFail(message, "cannot read %s: %s", from, strerror(errno));
+    (void)fclose(copy);
+    (void)unlink(temporary);
+    copy = NULL;
+  }
   (void)fclose(source);
   return copy && ShaleFileEnd(copy, to, message);
 }

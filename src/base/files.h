@@ -11,6 +11,12 @@ void ShalePathTemporary(const char *path, char temporary[PATH_MAX]);
 /* The folder that holds path. */
 void ShalePathFolder(const char *path, char folder[PATH_MAX]);
 
+/* Whether a file of this size could be written at path now. Nothing there changes. */
+bool ShaleFileCheckRoom(const char *path, double bytes, ShaleMessage *message);
+
+/* Puts a file on the disk and drops it from this node's cache. A failure leaves its errno. */
+bool ShaleFileFlush(const char *path);
+
 /* Renames the temporary file to path. With durable, both reach the disk before it returns. */
 bool ShaleFilePublish(const char *path, bool durable, ShaleMessage *message);
 
@@ -18,7 +24,7 @@ bool ShaleFilePublish(const char *path, bool durable, ShaleMessage *message);
 FILE *ShaleFileBegin(const char *path, ShaleMessage *message);
 bool ShaleFileEnd(FILE *file, const char *path, ShaleMessage *message);
 
-/* Links or copies a file to another folder. */
+/* Links or copies a file to another folder. One that is there stays if that fails. */
 bool ShaleFileCopy(const char *from, const char *to, ShaleMessage *message);
 
 /* Makes a folder and its parents, and checks that files can be written in it. */

@@ -8,6 +8,8 @@
 
 #include <stdint.h>
 
+typedef struct ShaleH5Entry ShaleH5Entry;
+
 typedef struct {
   MPI_Comm comm;
   int64_t id;
@@ -19,6 +21,7 @@ typedef struct {
   int64_t bytes; /* the size of a file that is being read */
   bool has_one_checksum;
   uint64_t checksum;
+  ShaleH5Entry *written; /* what ShaleH5Commit reads back */
 } ShaleH5;
 
 enum { SHALE_H5_MOST_NUMBERS = 8 }; /* in one attribute */
@@ -51,7 +54,8 @@ void ShaleH5WriteNumbers(ShaleH5 *file, const char *name, ShaleH5Type type, int 
                          const void *values);
 void ShaleH5WriteNumber(ShaleH5 *file, const char *name, double value);
 void ShaleH5WriteText(ShaleH5 *file, const char *name, const char *text);
-/* Closes the file and gives it its name. With durable, it has reached the disk. */
+/* Closes the file and gives it its name. With durable, it has first reached the disk and been read
+   back whole. After a failure, a file that had the name before is as it was. */
 PetscErrorCode ShaleH5Commit(ShaleH5 *file, bool durable);
 
 void ShaleH5Open(MPI_Comm comm, const char *path, ShaleH5 *file);

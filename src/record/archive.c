@@ -34,12 +34,17 @@ static int NewestFirst(const struct dirent **a, const struct dirent **b)
 PetscErrorCode ShaleArchiveList(MPI_Comm comm, const char *folder, ShaleArchive *archive)
 {
   struct dirent **entries = NULL;
+  ShaleMessage message = {""};
   PetscMPIInt rank;
   int count = 0;
 
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   if (rank == 0) count = scandir(folder, &entries, IsCheckpoint, NewestFirst);
+  /* Taken as empty, such a folder would be started afresh. */
+  if (count < 0 && errno != ENOENT)
+    ShaleFail(&message, "cannot read the folder %s: %s", folder, strerror(errno));
+  PetscCall(ShaleRaise(comm, &message));
   PetscCallMPI(MPI_Bcast(&count, 1, MPI_INT, 0, comm));
   archive->count = PetscMax(count, 0);
   PetscCall(PetscMalloc1(archive->count + 1, &archive->steps));

@@ -78,15 +78,6 @@ static void WriteOptions(ShaleH5 *file, const char *name, const ShaleOptions *op
   free(text);
 }
 
-/* A table that rank 0 moves whole. */
-static ShaleH5Slab Table(MPI_Comm comm, int64_t rows, int64_t columns)
-{
-  int rank;
-
-  MPI_Comm_rank(comm, &rank);
-  return (ShaleH5Slab){SHALE_H5_DOUBLE, rows, columns, 0, rank ? 0 : rows};
-}
-
 static void Identify(const ShaleMesh *mesh, char identity[17])
 {
   (void)snprintf(identity, 17, "%016" PRIx64, mesh->identity);
@@ -98,12 +89,10 @@ PetscErrorCode ShaleCheckpointWrite(const char *path, ShaleNatural *natural,
   const ShaleMesh *mesh = natural->mesh;
   const double words = SHALE_LEVELS * (double)(mesh->matrix_size + mesh->fracture_size) +
                        (double)((state->step + 4) * state->row_width);
-  ShaleState shared = *state; /* clocks differ between ranks, and attributes may not */
   char identity[17];
   ShaleH5 file;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Bcast(&shared.statistics, sizeof shared.statistics, MPI_BYTE, 0, mesh->comm));
   Identify(mesh, identity);
   ShaleH5Create(mesh->comm, path, 8 * words + 128.0 * (double)description->options.count, &file);
   ShaleH5WriteNumber(&file, "format_version", FORMAT_VERSION);
@@ -118,10 +107,12 @@ PetscErrorCode ShaleCheckpointWrite(const char *path, ShaleNatural *natural,
   ShaleH5WriteNumber(&file, "age", (double)state->age);
   for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
     ShaleH5WriteNumber(&file, numbers[k].name,
-                       *(const double *)((const char *)&shared + numbers[k].offset));
-  ShaleH5Write(&file, "/outlets", Table(mesh->comm, state->outlet_count, OUTLET_WIDTH),
+                       *(const double *)((const char *)state + numbers[k].offset));
+  ShaleH5Write(&file, "/outlets",
+               ShaleH5Table(&file, SHALE_H5_DOUBLE, state->outlet_count, OUTLET_WIDTH),
                state->outlets);
-  ShaleH5Write(&file, "/history", Table(mesh->comm, state->step + 1, (int64_t)state->row_width),
+  ShaleH5Write(&file, "/history",
+               ShaleH5Table(&file, SHALE_H5_DOUBLE, state->step + 1, (int64_t)state->row_width),
                state->history);
   for (int level = 0; level < SHALE_LEVELS; level++) {
     PetscCall(ShaleNaturalMove(natural, SCATTER_FORWARD, state->pressure[level]));
@@ -185,8 +176,11 @@ static PetscErrorCode ReadState(ShaleH5 *file, ShaleNatural *natural, ShaleState
   PetscCall(ShaleStateGrowHistory(state));
   for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
     *(double *)((char *)state + numbers[k].offset) = ShaleH5ReadNumber(file, numbers[k].name);
-  ShaleH5Read(file, "/outlets", Table(comm, state->outlet_count, OUTLET_WIDTH), state->outlets);
-  ShaleH5Read(file, "/history", Table(comm, state->step + 1, (int64_t)state->row_width),
+  ShaleH5Read(file, "/outlets",
+              ShaleH5Table(file, SHALE_H5_DOUBLE, state->outlet_count, OUTLET_WIDTH),
+              state->outlets);
+  ShaleH5Read(file, "/history",
+              ShaleH5Table(file, SHALE_H5_DOUBLE, state->step + 1, (int64_t)state->row_width),
               state->history);
   PetscCallMPI(
       MPI_Bcast(state->outlets, (int)(state->outlet_count * OUTLET_WIDTH), MPI_DOUBLE, 0, comm));
@@ -228,6 +222,7 @@ PetscErrorCode ShaleCheckpointRead(const char *path, ShaleNatural *natural,
   if (!refusal.text[0]) PetscCall(ReadState(&file, natural, state));
   ShaleH5Close(&file);
   *damage = file.message;
+  if (file.refusal) refusal = file.message;
   PetscCall(ShaleRaise(natural->mesh->comm, &refusal));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
