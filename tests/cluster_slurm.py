@@ -55,7 +55,9 @@ def slurm(tmp_path_factory):
     env = {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": f"{OUT}/bin:{os.environ['PATH']}"}
     files = [f"--{kind}-file={folder}/munge.{kind}" for kind in ("key", "log", "pid", "seed")]
     # --force, since the socket lies in a folder that only root can enter.
-    daemons = [start("munged", "--foreground", "--force", f"--socket={folder}/munge.socket", *files)]
+    daemons = [
+        start("munged", "--foreground", "--force", f"--socket={folder}/munge.socket", *files)
+    ]
 
     def call(*command, **where):
         return run(*command, env=env, **where)

@@ -1,4 +1,4 @@
-"""Separate copies, told by the variables that launchers set. `make test-slurm` uses Slurm itself."""
+"""Separate copies, told by the launchers' variables. `make test-slurm` uses Slurm itself."""
 
 import os
 import shutil
@@ -24,7 +24,9 @@ def test_the_tasks_of_a_sweep_run_and_get_the_advice(tmp_path):
 
 
 def test_two_tasks_in_one_folder_both_stop_with_a_message(tmp_path):
-    endless = command(tmp_path, "-time_steps 1000000 -output_every 0 -checkpoint_every 20 -overwrite")
+    endless = command(
+        tmp_path, "-time_steps 1000000 -output_every 0 -checkpoint_every 20 -overwrite"
+    )
     first = start(*endless, env=task(0))
     try:
         assert any(line.startswith("Solver") for line in first.stdout)
@@ -47,6 +49,11 @@ def test_another_mpis_launcher_is_refused_unless_that_is_meant(tmp_path):
     if "unsupported PMI version" in result.stderr:
         return  # MPICH has refused by itself
     assert "2 separate copies" in result.stderr and "--mpi=pmi" in result.stderr
-    own_folder = ("sh", "-c", 'exec "$@" -output "$0$PMI_RANK$OMPI_COMM_WORLD_RANK"', tmp_path / "n")
+    own_folder = (
+        "sh",
+        "-c",
+        'exec "$@" -output "$0$PMI_RANK$OMPI_COMM_WORLD_RANK"',
+        tmp_path / "n",
+    )
     run(other, "-n", "2", *own_folder, *command("unused"), env={"SHALEFLOW_SEPARATE_COPIES": "1"})
     assert [Results(tmp_path / f"n{k}").summary["ranks"] for k in (0, 1)] == [1, 1]

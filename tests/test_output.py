@@ -5,8 +5,8 @@ import shutil
 
 import numpy as np
 import pytest
-from harness import DATA, SHALEFLOW, refusal, run
-from simulation import SMALL_2D, SMALL_3D, WELLS_2D, Results, refused, simulate, words
+from harness import DATA, SHALEFLOW, run
+from simulation import SMALL_2D, SMALL_3D, WELLS_2D, Results, refused, simulate
 from xdmf_reader import read_series
 
 
@@ -128,13 +128,3 @@ def test_a_truncated_mesh_is_refused_on_all_ranks(tmp_path):
     mesh = tmp_path / "cut.msh"
     mesh.write_bytes((DATA / "small2d.msh").read_bytes()[:30000])
     assert "cut.msh" in refused(tmp_path, "-mesh", mesh, WELLS_2D, ranks=3)
-
-
-def test_another_mpis_launcher_is_refused(tmp_path):
-    ours = simulate(tmp_path, *SMALL_2D, "-time_steps 1").summary["versions"]["mpi"]
-    other = shutil.which("mpiexec.mpich" if "Open MPI" in ours else "mpiexec.openmpi")
-    if not other:
-        pytest.skip("only one MPI is installed")
-    options = words(*SMALL_2D, "-output", tmp_path / "wrong")
-    assert "2 separate copies" in refusal(other, "-n", "2", SHALEFLOW, *options)
-    assert not (tmp_path / "wrong").exists()

@@ -20,7 +20,7 @@ test-stacks-restart: mpich-sources
 	@scripts/install-deps $(STACK_PACKAGES) test
 	+@$(on_mpich) -C build/mpich all
 	@SHALEFLOW_OTHER_OUT=$(abspath build/mpich) OTHER_MPIEXEC="$$(scripts/conda-env)/bin/mpiexec" \
-	  $(MAKE) --no-print-directory run-tests TESTS='tests/test_restart.py -k another_stack'
+	  $(MAKE) --no-print-directory run-tests TESTS='tests/test_restart.py tests/test_launcher.py -k "another_stack or another_mpi"'
 
 test-int64:
 	@scripts/install-deps build petsc64 mesher test

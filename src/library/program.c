@@ -1,6 +1,7 @@
 /* What makes the library a program: arguments, -help, signals and the exit status. */
 #include "library/help.h"
 #include "library/simulation.h"
+#include "record/launcher.h"
 #include "text/options/arguments.h"
 
 #include <slepcsys.h>
@@ -25,43 +26,13 @@ static void CatchSignals(void)
   (void)signal(SIGPIPE, SIG_DFL);
 }
 
-/* Another MPI's launcher starts copies that each think they are alone, and write the same files. */
-static PetscErrorCode RefuseSeparateCopies(void)
-{
-  static const char *const variables[][2] = {{"OMPI_COMM_WORLD_SIZE", "OMPI_COMM_WORLD_RANK"},
-                                             {"PMI_SIZE", "PMI_RANK"},
-                                             {"SLURM_STEP_NUM_TASKS", "SLURM_PROCID"}};
-  char library[MPI_MAX_LIBRARY_VERSION_STRING];
-  int size, length;
-
-  PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &size));
-  PetscCallMPI(MPI_Get_library_version(library, &length));
-  library[strcspn(library, ",\n")] = '\0';
-  for (int k = 0; size == 1 && k < 3; k++) {
-    const char *copies = getenv(variables[k][0]), *copy = getenv(variables[k][1]);
-
-    if (!copies) continue;
-    if (strtol(copies, NULL, 10) <= 1) break;
-    if (copy && strtol(copy, NULL, 10) > 0) {
-      (void)sleep(1); /* a launcher ends all copies when one fails, so let the first speak */
-      PetscFunctionReturn(PETSC_ERR_USER_INPUT);
-    }
-    ShaleRequire(
-        false, PETSC_COMM_WORLD,
-        "started as %s separate copies, by the launcher of another MPI; use the mpiexec of %s",
-        copies, library);
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 static PetscErrorCode Run(const ShaleArguments *arguments, const ShaleMessage *message, bool help,
                           ShaleSimulation *simulation)
 {
   PetscBool version;
 
   PetscFunctionBeginUser;
-  PetscCall(RefuseSeparateCopies());
+  PetscCall(ShaleLauncherCheck());
   PetscCall(ShaleRaise(PETSC_COMM_WORLD, message));
   PetscCall(PetscOptionsHasName(NULL, NULL, "-version", &version));
   if (version) PetscCall(PetscPrintf(PETSC_COMM_WORLD, "shaleflow " SHALEFLOW_VERSION "\n"));

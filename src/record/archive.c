@@ -2,6 +2,7 @@
 
 #include <dirent.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <unistd.h>
 
 #define NAME "checkpoint_%06" PetscInt_FMT ".h5"
@@ -60,6 +61,17 @@ PetscErrorCode ShaleArchiveList(MPI_Comm comm, const char *folder, ShaleArchive 
 PetscErrorCode ShaleArchiveClear(ShaleArchive *archive)
 {
   return PetscFree(archive->steps);
+}
+
+void ShaleArchiveRemoveUnfinished(const char *folder)
+{
+  DIR *listing = opendir(folder);
+  char pattern[PATH_MAX];
+
+  ShalePathTemporary("checkpoint_[0-9]*.h5", pattern);
+  for (const struct dirent *entry; listing && (entry = readdir(listing));)
+    if (fnmatch(pattern, entry->d_name, 0) == 0) (void)unlinkat(dirfd(listing), entry->d_name, 0);
+  if (listing) (void)closedir(listing);
 }
 
 /* Sets aside those after a step, and deletes the rest from position kept on. */

@@ -1,8 +1,10 @@
 #include "record/folder.h"
 #include "record/archive.h"
 #include "record/checkpoint.h"
+#include "record/launcher.h"
 #include "record/production.h"
 
+#include <errno.h>
 #include <sys/stat.h>
 #include <twogrid.h>
 #include <unistd.h>
@@ -35,7 +37,8 @@ PetscErrorCode ShaleFolderInit(MPI_Comm comm, const ShaleOutputCase *output, boo
                comm, "checkpoints need a folder; give -output");
   if (output->restart) {
     if (access(output->restart, R_OK) != 0)
-      ShaleFail(&message, "-restart %s: there is no such file or folder", output->restart);
+      ShaleFail(&message, "-restart %s: %s", output->restart,
+                errno == ENOENT ? "there is no such file or folder" : strerror(errno));
     if (IsFolder(output->restart))
       PetscCall(PetscStrncpy(folder->source, output->restart, PATH_MAX));
     else ShalePathFolder(output->restart, folder->source);
@@ -48,6 +51,7 @@ PetscErrorCode ShaleFolderInit(MPI_Comm comm, const ShaleOutputCase *output, boo
     ShaleFolderCreate(folder->output, &message);
   PetscCall(ShaleRaise(folder->comm, &message));
   if (!folder->output[0]) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleLauncherClaim(folder->output));
   folder->is_reruns = earlier && (earlier->taken_over || earlier->is_reruns) &&
                       !earlier->source[0] && ShalePathsAreSame(earlier->output, folder->output);
   PetscCall(ShaleArchiveList(folder->comm, folder->output, &archive));
@@ -65,6 +69,7 @@ PetscErrorCode ShaleFolderInit(MPI_Comm comm, const ShaleOutputCase *output, boo
 
 PetscErrorCode ShaleFolderClear(ShaleFolder *folder)
 {
+  if (folder->rank == 0 && folder->output[0]) ShaleLauncherRelease(folder->output);
   return ShaleNaturalClear(&folder->natural);
 }
 
@@ -132,6 +137,49 @@ static void Remove(const ShaleFolder *folder, const char *name)
   (void)unlink(path);
 }
 
+/* What the end of a run writes. An earlier run's would mislead while this one is under way, but are
+   kept under other names until this one has its own. */
+static const char *const final_files[][2] = {{"summary.json", "set_aside_summary.json"},
+                                             {"line.csv", "set_aside_line.csv"}};
+
+static void SetAsideFinalFiles(const ShaleFolder *folder, ShaleMessage *message)
+{
+  char path[PATH_MAX], aside[PATH_MAX];
+
+  for (size_t k = 0; k < sizeof final_files / sizeof *final_files; k++) {
+    Join(folder->output, final_files[k][0], path);
+    Join(folder->output, final_files[k][1], aside);
+    if (rename(path, aside) != 0 && errno != ENOENT)
+      ShaleFail(message, "cannot write %s: %s", aside, strerror(errno));
+  }
+}
+
+void ShaleFolderFinish(const ShaleFolder *folder)
+{
+  for (size_t k = 0; folder->rank == 0 && k < sizeof final_files / sizeof *final_files; k++)
+    Remove(folder, final_files[k][1]);
+}
+
+/* Earlier results give way only if there is room for about a field and a checkpoint. */
+static PetscErrorCode CheckTakeOver(const ShaleFolder *folder)
+{
+  const ShaleMesh *mesh = folder->run->mesh;
+  const double unknowns = (double)(mesh->matrix_size + mesh->fracture_size);
+  ShaleMessage message = {""};
+  char path[PATH_MAX];
+
+  PetscFunctionBeginUser;
+  Join(folder->output, "production.csv", path);
+  if (folder->rank == 0) {
+    PetscCall(ShaleLauncherConfirm(folder->output));
+    ShaleArchiveRemoveUnfinished(folder->output);
+    if (access(path, F_OK) == 0)
+      ShaleFileCheckRoom(path, 65536 + 8 * (SHALE_LEVELS + 1) * unknowns, &message);
+  }
+  PetscCall(ShaleRaise(folder->comm, &message));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Brings a file over from the checkpoint's folder. Returns false if there is none. */
 static bool Bring(const ShaleFolder *folder, const char *name, ShaleMessage *message)
 {
@@ -164,8 +212,9 @@ static PetscErrorCode WriteModes(ShaleFolder *folder)
 
   PetscFunctionBeginUser;
   Join(folder->output, "modes.h5", path);
-  if (linear->two_grid && linear->built && !folder->has_basis)
-    PetscCall(TwoGridSaveReport(linear->pc, path));
+  if (folder->has_basis) PetscFunctionReturn(PETSC_SUCCESS);
+  if (linear->two_grid && linear->built) PetscCall(TwoGridSaveReport(linear->pc, path));
+  else if (folder->rank == 0) Remove(folder, "modes.h5");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -175,16 +224,16 @@ PetscErrorCode ShaleFolderTakeOver(ShaleFolder *folder, PetscInt start)
   ShaleMessage message = {""};
 
   PetscFunctionBeginUser;
+  PetscCall(CheckTakeOver(folder));
   if (same) PetscCall(ShaleArchiveSetAside(folder->comm, folder->output, start));
   else PetscCall(ShaleArchivePrune(folder->comm, folder->output, 0));
   folder->has_basis = folder->has_basis && !folder->run->stepper->linear.basis_refused;
   folder->taken_over = true;
   folder->saved_step = same ? start : -1;
   if (folder->rank == 0) {
-    Remove(folder, "summary.json");
-    Remove(folder, "line.csv");
+    SetAsideFinalFiles(folder, &message);
     if (!same) Remove(folder, "solution.xmf");
-    if (!folder->has_basis || !Bring(folder, "modes.h5", &message)) Remove(folder, "modes.h5");
+    if (folder->has_basis && !Bring(folder, "modes.h5", &message)) Remove(folder, "modes.h5");
     if (folder->has_basis) Bring(folder, "basis.h5", &message);
     ShaleProductionWrite(folder->output, folder->run->description, &folder->run->state, start,
                          &message);
@@ -215,6 +264,7 @@ PetscErrorCode ShaleFolderWriteCheckpoint(ShaleFolder *folder)
 
   PetscFunctionBeginUser;
   if (folder->saved_step == folder->run->state.step) PetscFunctionReturn(PETSC_SUCCESS);
+  if (folder->rank == 0) PetscCall(ShaleLauncherConfirm(folder->output));
   PetscCall(WriteBasis(folder));
   PetscCall(ShaleFieldsList(&folder->fields, &folder->run->state));
   ShaleRunTick(folder->run);

@@ -33,4 +33,7 @@ PetscErrorCode ShaleFolderOfferBasis(ShaleFolder *folder);
 /* Makes the folder hold this run's past, up to the step that it started from, and nothing of
    another's. It comes after the first step, so that a run that cannot start costs no results. */
 PetscErrorCode ShaleFolderTakeOver(ShaleFolder *folder, PetscInt start);
+/* Older checkpoints are deleted only after the new one has been read back. */
 PetscErrorCode ShaleFolderWriteCheckpoint(ShaleFolder *folder);
+/* Once the summary is written: deletes the earlier run's. */
+void ShaleFolderFinish(const ShaleFolder *folder);

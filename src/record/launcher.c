@@ -126,7 +126,8 @@ PetscErrorCode ShaleLauncherConfirm(const char *folder)
 PetscErrorCode ShaleLauncherClaim(const char *folder)
 {
   const Launch launch = FindLaunch();
-  const bool direct = Number("SLURM_TASK_PID") == (long)getpid();
+  static bool waited;
+  const bool waits = !waited && Number("SLURM_TASK_PID") == (long)getpid();
   char path[PATH_MAX];
   int descriptor;
 
@@ -135,7 +136,8 @@ PetscErrorCode ShaleLauncherClaim(const char *folder)
   descriptor = open(path, O_WRONLY | O_CREAT, 0666);
   ShaleRequire(descriptor >= 0, PETSC_COMM_SELF, "cannot write in the folder %s", folder);
   (void)close(descriptor);
-  for (int poll = 0; direct && poll < POLLS && FindRival(folder, &launch) < 0; poll++)
+  waited = true;
+  for (int poll = 0; waits && poll < POLLS && FindRival(folder, &launch) < 0; poll++)
     (void)usleep(POLL_MICROSECONDS);
   PetscCall(ShaleLauncherConfirm(folder));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -83,5 +83,6 @@ PetscErrorCode ShaleResultsComplete(ShaleFolder *folder)
   run->state.statistics.seconds.output += MPI_Wtime() - start;
   ShaleRunTick(run);
   PetscCall(ShaleSummaryWrite(folder->output, run));
+  ShaleFolderFinish(folder);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
