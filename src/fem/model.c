@@ -56,7 +56,41 @@ static void AddElement(ShaleModel *model, const ShaleSimplex *simplex, PetscReal
   }
 }
 
-static void AddElements(ShaleModel *model, const ShaleRock *rock)
+static void Scale(size_t count, const PetscReal *values, PetscReal factor, PetscReal *scaled)
+{
+  for (size_t k = 0; scaled && k < count; k++) scaled[k] = factor * values[k];
+}
+
+/* AddCells for a rerun in uniform rock, where only the factors before the integrals change. */
+static PetscErrorCode ScaleCells(ShaleModel *model, const ShaleRock *rock)
+{
+  const ShaleMesh *mesh = model->mesh;
+  ShaleIntegrals *integrals = model->integrals;
+  ShaleProperties properties;
+  ShaleSimplex first;
+  Factors factors;
+
+  PetscFunctionBeginUser;
+  if (!mesh->cells.count) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleIntegralsCompute(mesh, integrals));
+  ShaleSimplexOf(mesh, &mesh->cells, 0, &first);
+  properties = ShaleRockOfCell(rock, 0, &first);
+  factors = MatrixFactors(rock->description, &properties);
+  for (int t = 0; t < SHALE_FLUXES; t++)
+    Scale(model->graph.size, integrals->stiffness, properties.width * factors.fluxes[t][0],
+          model->fluxes[t].edges);
+  for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
+    Scale(model->graph.size, integrals->mass, properties.width * factors.storage[t],
+          model->storage[t].edges);
+    Scale(mesh->local, integrals->volume, properties.width * factors.storage[t],
+          model->storage[t].capacity);
+  }
+  Scale(mesh->local, integrals->volume, properties.width, model->volume);
+  for (PetscInt i = 0; i < mesh->local; i++) model->total_volume += model->volume[i];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void AddCells(ShaleModel *model, const ShaleRock *rock)
 {
   const ShaleMesh *mesh = model->mesh;
   ShaleSimplex simplex;
@@ -75,6 +109,13 @@ static void AddElements(ShaleModel *model, const ShaleRock *rock)
       model->volume[simplex.unknowns[a]] += volume / (PetscReal)simplex.corners;
     model->total_volume += volume;
   }
+}
+
+static void AddFractures(ShaleModel *model, const ShaleRock *rock)
+{
+  const ShaleMesh *mesh = model->mesh;
+  ShaleSimplex simplex;
+
   for (PetscInt f = 0; f < mesh->fractures.count; f++) {
     ShaleProperties properties;
     Factors factors = {0};
@@ -119,7 +160,23 @@ static PetscErrorCode AddTransfer(ShaleModel *model, const ShaleRock *rock)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode TabulateLaws(ShaleModel *model)
+static bool IsGasTable(const ShaleSetting *setting)
+{
+  return ShaleSettingStartsWith(setting, "-gas_table");
+}
+
+static bool HaveSameLaws(const ShaleCase *a, const ShaleCase *b)
+{
+  ShalePhysics physics; /* b's, but for the addresses in its table */
+
+  memcpy(&physics, &b->physics, sizeof physics);
+  memcpy(&physics.fluid.table, &a->physics.fluid.table, sizeof physics.fluid.table);
+  return a->bounds[0] == b->bounds[0] && a->bounds[1] == b->bounds[1] &&
+         memcmp((const char *)&a->physics, (const char *)&physics, sizeof physics) == 0 &&
+         ShaleOptionsAgree(&a->options, &b->options, IsGasTable);
+}
+
+static PetscErrorCode TabulateLaws(const ShaleModel *earlier, ShaleModel *model)
 {
   const ShaleCase *description = model->description;
   const ShaleRockCase *rock = &description->rock;
@@ -132,6 +189,10 @@ static PetscErrorCode TabulateLaws(ShaleModel *model)
   const bool gas = description->physics.fluid.kind != SHALE_FLUID_CONSTANT;
 
   PetscFunctionBeginUser;
+  if (earlier && HaveSameLaws(earlier->description, description)) {
+    model->laws = earlier->laws;
+    if (ShaleLawsReweigh(weights, &model->laws)) PetscFunctionReturn(PETSC_SUCCESS);
+  }
   ShaleRequire(
       ShaleLawsTabulate(&description->physics, weights,
                         gas ? PetscMax(low - margin, 0.8 * low) : low - margin, high + margin,
@@ -230,7 +291,9 @@ static PetscErrorCode Integrate(ShaleModel *model, const ShaleRock *rock)
       time->mass == SHALE_MASS_CONSISTENT ||
       (time->mass == SHALE_MASS_AUTO && time->scheme->consistent_mass && time->steps);
   PetscCall(StartTerms(model));
-  AddElements(model, rock);
+  if (model->integrals->users > 1 && ShaleRockIsUniform(rock)) PetscCall(ScaleCells(model, rock));
+  else AddCells(model, rock);
+  AddFractures(model, rock);
   PetscCall(AddTransfer(model, rock));
   if (model->consistent_mass && time->mass == SHALE_MASS_AUTO)
     PetscCall(LumpIfStepsAreSmall(model));
@@ -245,8 +308,8 @@ static PetscErrorCode Integrate(ShaleModel *model, const ShaleRock *rock)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleModelCreate(const ShaleMesh *mesh, const ShaleCase *description,
-                                ShaleModel **created)
+PetscErrorCode ShaleModelCreateAfter(const ShaleModel *earlier, const ShaleMesh *mesh,
+                                     const ShaleCase *description, ShaleModel **created)
 {
   ShaleModel *model;
   ShaleRock rock;
@@ -261,15 +324,22 @@ PetscErrorCode ShaleModelCreate(const ShaleMesh *mesh, const ShaleCase *descript
   PetscCall(PetscMalloc1(model->fracture_count, &model->fracture_unknowns));
   for (PetscInt i = 0, k = 0; i < mesh->local; i++)
     if (ShaleIsFracture(mesh, i)) model->fracture_unknowns[k++] = i;
-  PetscCall(TabulateLaws(model));
+  PetscCall(TabulateLaws(earlier, model));
   PetscCall(ShaleRockInit(mesh, &description->rock, &rock));
   PetscCall(ShaleBoundariesInit(&rock, description, &model->boundaries));
   PetscCall(
       ShaleWellsInit(&rock, description, &model->laws, model->boundaries.fixed_by, &model->wells));
-  PetscCall(ShaleGraphInit(mesh, &model->graph));
+  PetscCall(ShaleIntegralsGet(mesh, earlier ? earlier->integrals : NULL, &model->integrals));
+  model->graph = model->integrals->graph;
   PetscCall(Integrate(model, &rock));
   PetscCall(ShaleRockClear(&rock));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleModelCreate(const ShaleMesh *mesh, const ShaleCase *description,
+                                ShaleModel **model)
+{
+  return ShaleModelCreateAfter(NULL, mesh, description, model);
 }
 
 PetscErrorCode ShaleModelDestroy(ShaleModel **destroyed)
@@ -287,7 +357,7 @@ PetscErrorCode ShaleModelDestroy(ShaleModel **destroyed)
     PetscCall(PetscFree(model->storage[t].edges));
     PetscCall(PetscFree(model->storage[t].capacity));
   }
-  PetscCall(ShaleGraphClear(&model->graph));
+  PetscCall(ShaleIntegralsRelease(&model->integrals));
   PetscCall(ShaleWellsClear(&model->wells));
   PetscCall(ShaleBoundariesClear(&model->boundaries));
   PetscCall(PetscFree(model->fracture_unknowns));

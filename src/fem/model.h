@@ -4,7 +4,7 @@
    edges, so a residual is a sum of fluxes that cancel in pairs. */
 #pragma once
 #include "fem/boundaries.h"
-#include "fem/kernels/graph.h"
+#include "fem/integrals.h"
 #include "fem/wells/wells.h"
 
 enum { SHALE_DARCY, SHALE_DIFFUSION, SHALE_SURFACE_DIFFUSION, SHALE_FLUXES };
@@ -24,7 +24,8 @@ typedef struct {
   const ShaleMesh *mesh;
   const ShaleCase *description;
   ShaleLaws laws;
-  ShaleGraph graph;
+  ShaleIntegrals *integrals;
+  ShaleGraph graph; /* that of the integrals */
   ShaleTerm fluxes[SHALE_FLUXES], storage[SHALE_STORAGE_TERMS];
   PetscInt fracture_count, *fracture_unknowns; /* the local ones, rising */
   PetscReal *volume; /* [local], each matrix unknown's share of the bulk volume */
@@ -37,6 +38,9 @@ typedef struct {
 
 PetscErrorCode ShaleModelCreate(const ShaleMesh *mesh, const ShaleCase *description,
                                 ShaleModel **model);
+/* The same, but sooner if earlier is a model on the same mesh. It may be NULL. */
+PetscErrorCode ShaleModelCreateAfter(const ShaleModel *earlier, const ShaleMesh *mesh,
+                                     const ShaleCase *description, ShaleModel **model);
 PetscErrorCode ShaleModelDestroy(ShaleModel **model);
 
 static inline bool ShaleIsFracture(const ShaleMesh *mesh, PetscInt unknown)

@@ -193,6 +193,14 @@ static void ApplyZones(const ShaleRock *rock, ShaleZoneKind kind, PetscInt regio
   }
 }
 
+/* Whatever can make ShaleRockOfCell vary must be named here. */
+bool ShaleRockIsUniform(const ShaleRock *rock)
+{
+  for (int z = 0; z < rock->description->zone_count; z++)
+    if (rock->kinds[z] != SHALE_ZONE_FRACTURE) return false;
+  return rock->description->permeability_count == 1 && !rock->grid_edges[0] && !rock->random;
+}
+
 ShaleProperties ShaleRockOfCell(const ShaleRock *rock, PetscInt cell, const ShaleSimplex *simplex)
 {
   const ShaleRockCase *base = rock->description;

@@ -23,6 +23,9 @@ PetscErrorCode ShaleRockInit(const ShaleMesh *mesh, const ShaleRockCase *descrip
                              ShaleRock *rock);
 PetscErrorCode ShaleRockClear(ShaleRock *rock);
 
+/* Whether all cells have the same properties, and these the same along each axis. */
+bool ShaleRockIsUniform(const ShaleRock *rock);
+
 ShaleProperties ShaleRockOfCell(const ShaleRock *rock, PetscInt cell, const ShaleSimplex *simplex);
 ShaleProperties ShaleRockOfFracture(const ShaleRock *rock, PetscInt facet,
                                     const ShaleSimplex *simplex);

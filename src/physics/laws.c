@@ -116,6 +116,22 @@ bool ShaleLawsTabulate(const ShalePhysics *physics, const double base[3], double
   return sound;
 }
 
+bool ShaleLawsReweigh(const double base[3], ShaleLaws *laws)
+{
+  bool sound = true;
+
+  for (int i = 0; i < SHALE_LAW_INTERVALS + 2; i++) {
+    double *piece = laws->pieces[SHALE_LAW_PSEUDO_PRESSURE][i];
+
+    for (int k = 0; k < 4; k++)
+      piece[k] = base[0] * laws->pieces[SHALE_LAW_MATRIX_FLOW][i][k] +
+                 base[1] * laws->pieces[SHALE_LAW_DENSITY][i][k] +
+                 base[2] * laws->pieces[SHALE_LAW_COVERAGE][i][k];
+    sound = sound && piece[1] > 0 && isfinite(piece[0] + piece[3]);
+  }
+  return sound;
+}
+
 double ShaleLawsMove(const ShaleLaws *laws, ShaleLaw law, double pressure, double change)
 {
   const double width = 1 / laws->per_pressure;

@@ -40,6 +40,9 @@ typedef struct {
 bool ShaleLawsTabulate(const ShalePhysics *physics, const double base[3], double first, double last,
                        ShaleLaws *laws);
 
+/* Makes the pseudo-pressure that of another base rock. Returns false if it then does not rise. */
+bool ShaleLawsReweigh(const double base[3], ShaleLaws *laws);
+
 static inline const double *ShaleLawsPiece(const ShaleLaws *laws, ShaleLaw law, double pressure,
                                            double *position)
 {

@@ -37,7 +37,7 @@ PetscErrorCode ShaleRunSetUp(ShaleRun *run, const ShaleRun *earlier)
   state->bounds[0] = description->bounds[0] = PetscMin(state->bounds[0], description->bounds[0]);
   state->bounds[1] = description->bounds[1] = PetscMax(state->bounds[1], description->bounds[1]);
   if (earlier && earlier->mesh != run->mesh) earlier = NULL;
-  PetscCall(ShaleModelCreate(run->mesh, description, &run->model));
+  PetscCall(ShaleModelCreateAfter(earlier ? earlier->model : NULL, run->mesh, description, &run->model));
   PetscCall(
       ShaleStepperCreateAfter(earlier ? earlier->stepper : NULL, run->model, state, &run->stepper));
   state->statistics.seconds.assembly += MPI_Wtime() - start;

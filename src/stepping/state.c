@@ -12,7 +12,8 @@ PetscErrorCode ShaleStateInit(const ShaleMesh *mesh, int outlet_count, double pr
                    .row_width = SHALE_ROW_OUTLETS + (size_t)outlet_count * SHALE_ROW_PER_OUTLET,
                    .statistics = {.lowest_pressure = pressure, .highest_pressure = pressure}};
   for (int level = 0; level < SHALE_LEVELS; level++) {
-    PetscCall(ShaleMeshCreateVector(mesh, &state->pressure[level]));
+    if (level) PetscCall(VecDuplicate(state->pressure[0], &state->pressure[level]));
+    else PetscCall(ShaleMeshCreateVector(mesh, &state->pressure[level]));
     PetscCall(VecSet(state->pressure[level], pressure));
     PetscCall(ShaleGhostsUpdate(state->pressure[level]));
   }
