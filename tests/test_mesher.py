@@ -228,7 +228,6 @@ REFUSED_FILES = {
     "aperture.csv": ":2: the aperture -999",
     "degree_names.csv": "longitude",
     "degrees.txt": "longitude",
-    "degrees.geojson": "longitude",
     "truncated.geojson": ":2: not JSON",
     "polygon.geojson": "feature 1: only LineString",
     "warped.csv": ":2: the polygon is not planar",
@@ -291,4 +290,7 @@ def test_huge_meshes_are_refused_under_a_memory_cap(tmp_path, options, words):
 def test_the_manual_has_every_option():
     options = set(re.findall(r"^  (-\w+)", run(MESHER, "-help").stdout, re.M))
     assert len(options) > 30
-    assert options <= set(re.findall(r"`(-\w+)", (ROOT / "docs/mesher.md").read_text()))
+    manual = "".join(
+        (ROOT / f"docs/{page}.md").read_text() for page in ("mesher", "fracture-files")
+    )
+    assert options <= set(re.findall(r"`(-\w+)", manual))

@@ -2,8 +2,17 @@
 # GMSH_DIR is a Gmsh SDK that the compiler would not find by itself.
 MESHER_CC ?= cc
 MESHER := $(OUT)/bin/shaleflow-mesh
-MESHER_FLAGS = $(PLAIN_FLAGS) $(GMSH_DIR:%=-isystem %/include)
-MESHER_LIBS := $(foreach d,$(GMSH_DIR),-L$(d)/lib -Wl,-rpath,$(d)/lib) -lgmsh -ljansson $(TEXT_LIBS) -lm
+# GDAL is optional, and is loaded at run time from the library found here. GDAL_CONFIG= leaves it out.
+GDAL_CONFIG ?= gdal-config
+gdal_config = $(if $(GDAL_CONFIG),$(shell $(GDAL_CONFIG) $(1) 2>/dev/null))
+gdal_library := $(firstword $(wildcard $(foreach d,$(patsubst -L%,%,$(filter -L%,$(call gdal_config,--libs))) \
+                  $(addsuffix /lib,$(call gdal_config,--prefix)),$(d)/libgdal.so)))
+gdal_soname := $(if $(gdal_library),$(shell objdump -p $(gdal_library) | awk '$$1 == "SONAME" { print $$2 }'))
+GDAL_FLAGS := $(if $(gdal_soname),-DSHALEFLOW_GDAL='"$(dir $(gdal_library))$(gdal_soname)"' \
+                $(patsubst -I%,-idirafter %,$(call gdal_config,--cflags)))
+$(OUT)/build/lint/src/mesher/%.ok: PLAIN_FLAGS += $(GDAL_FLAGS)
+MESHER_FLAGS = $(PLAIN_FLAGS) $(GMSH_DIR:%=-isystem %/include) $(GDAL_FLAGS)
+MESHER_LIBS := $(foreach d,$(GMSH_DIR),-L$(d)/lib -Wl,-rpath,$(d)/lib) -lgmsh -ljansson $(TEXT_LIBS) -ldl -lm
 MESHER_OBJECTS := $(patsubst src/%.c,$(OUT)/build/obj/serial/%.o, \
                     src/app/shaleflow-mesh.c $(call sources,mesher text))
 HAVE_GMSH := $(shell $(MESHER_CC) $(CPPFLAGS) $(GMSH_DIR:%=-isystem %/include) -include gmshc.h \

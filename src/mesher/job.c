@@ -1,68 +1,11 @@
 #include "mesher/job.h"
 
 #include "mesher/clean/clean.h"
+#include "mesher/gis/crs.h"
+#include "mesher/input.h"
 #include "mesher/network/generate.h"
-#include "mesher/read/read.h"
 
 #include <string.h>
-#include <sys/stat.h>
-
-static bool ReadFile(const Options *options, const char *path, const ReadSettings *settings,
-                     Network *network)
-{
-  const char *output = OptionText(options, "-o");
-  struct stat from, to;
-  double max_bytes = 0;
-  char *text = NULL;
-
-  if (!path) return true;
-  if (!stat(path, &from) && !stat(output, &to) && S_ISREG(to.st_mode) && from.st_dev == to.st_dev &&
-      from.st_ino == to.st_ino)
-    return ShaleFail(options->message, "-o %s would overwrite the input", output);
-  if (!OptionPositive(options, "-max_file_size", SHALE_BYTES, &max_bytes)) return false;
-  const ShaleTextOptions reading = {(size_t)ceil(max_bytes), OptionText(options, "-text_encoding")};
-  const bool ok = ShaleTextRead(path, &reading, &text, options->message) &&
-                  NetworkParse(network, path, text, settings, options->message);
-
-  free(text);
-  return ok;
-}
-
-static bool ReadFractures(const Options *options, Job *job)
-{
-  int layout = LAYOUT_UNKNOWN;
-  ReadSettings settings = {.columns = OptionText(options, "-columns"),
-                           .id_column = OptionText(options, "-id_column"),
-                           .set_column = OptionText(options, "-set_column"),
-                           .aperture_column = OptionText(options, "-aperture_column"),
-                           .unit_given = job->network.length_unit > 0};
-
-  if (!OptionChoice(options, "-layout", "segments|polylines|points|polygons", &layout) ||
-      !OptionUnit(options, "-aperture_unit", &settings.aperture_unit))
-    return false;
-  settings.layout = layout;
-  if (job->network.dimension == (layout == LAYOUT_POLYGONS ? 2 : 3) && layout != LAYOUT_POINTS &&
-      layout != LAYOUT_UNKNOWN)
-    return ShaleFail(options->message, "-layout %s does not fit a -domain in %dD",
-                     OptionText(options, "-layout"), job->network.dimension);
-  job->input = OptionPath(options, "-fractures");
-  if (!ReadFile(options, job->input, &settings, &job->network)) return false;
-  job->read_count = job->network.fractures.count;
-  return true;
-}
-
-static bool ReadAuxiliary(const Options *options, Network *network)
-{
-  const ReadSettings settings = {.layout = LAYOUT_UNKNOWN, .auxiliary = true};
-  const char *layout = network->layout, *place_name = network->place_name;
-  char *path = OptionPath(options, "-auxiliary");
-  const bool ok = ReadFile(options, path, &settings, network);
-
-  network->layout = layout;
-  network->place_name = place_name;
-  free(path);
-  return ok && GenerateBoxes(network, options);
-}
 
 /* Reads -domain, if it is there, which also settles the dimension. */
 static bool ReadDomain(const Options *options, Job *job)
@@ -84,15 +27,20 @@ static bool ReadDomain(const Options *options, Job *job)
   return ok;
 }
 
-/* A field or an outcrop in degrees is a tiny box far from the origin, within the globe's range. */
-static bool LooksLikeDegrees(const Box *box)
+/* A -domain in the coordinates of a map that was projected is projected with it. */
+static bool FollowMap(Job *job, ShaleMessage *message)
 {
-  const Point centre = Between(box->low, box->high, 0.5);
-  const double extent = Distance(box->low, box->high);
+  Box *domain = &job->domain;
+  Point corners[] = {domain->low, domain->high, domain->low, domain->high};
+  bool converted;
 
-  return box->low.x[0] >= -180 && box->high.x[0] <= 360 && fabs(centre.x[1]) <= 180 &&
-         fmin(fabs(centre.x[0]), fabs(centre.x[1])) <= 90 && extent < 5 &&
-         Norm(centre) > fmax(5, 8 * extent);
+  corners[2].x[0] = domain->high.x[0];
+  corners[3].x[0] = domain->low.x[0];
+  if (!CrsFollowMap(&job->network, corners, 4, &converted, message)) return false;
+  if (!converted) return true;
+  *domain = BoxAround(corners, 4, 0);
+  ShaleNote(&job->notices, "-domain is in the coordinates of the file, and was projected with it");
+  return true;
 }
 
 static bool SettleDomain(const Options *options, Job *job)
@@ -102,17 +50,25 @@ static bool SettleDomain(const Options *options, Job *job)
             around = BoxAround(network->points.items, network->points.count, 0);
 
   if (OptionText(options, "-domain")) {
-    if (!ReadDomain(options, job)) return false; /* again, now that the file has given its unit */
+    /* Again, now that the file has given its unit. */
+    if (!ReadDomain(options, job) || !FollowMap(job, options->message)) return false;
   } else if (network->has_box || network->points.count) {
     job->domain = network->has_box ? network->box : around;
   } else {
     return ShaleFail(options->message, "without fractures from a file, give -domain x0,x1,y0,y1");
   }
   if (network->dimension == 2 && network->length_unit == 0 && network->points.count &&
-      LooksLikeDegrees(&around) && (LooksLikeDegrees(domain) || !BoxesMeet(domain, &around)))
+      !network->map.mesh && !OptionText(options, "-crs") && LooksLikeDegrees(&around) &&
+      (LooksLikeDegrees(domain) || !BoxesMeet(domain, &around)))
     return RefuseDegrees(job->input,
                          "unless you give -length_unit, these coordinates are taken for",
                          options->message);
+  if (network->points.count && !BoxesMeet(domain, &around))
+    ShaleWarn(&job->notices,
+              "all fractures of %s lie outside the domain, between (%.10g, %.10g, %.10g) "
+              "and (%.10g, %.10g, %.10g)",
+              job->input, around.low.x[0], around.low.x[1], around.low.x[2], around.high.x[0],
+              around.high.x[1], around.high.x[2]);
   const double diagonal = Distance(domain->low, domain->high);
   const double reach = fmax(Norm(domain->low), Norm(domain->high));
 
@@ -232,11 +188,15 @@ bool JobCreate(Options *options, Job *job)
       !OptionUnit(options, "-length_unit", &network->length_unit))
     return false;
   if (network->length_unit > 0) options->length_unit = network->length_unit;
-  if (!ReadDomain(options, job) || !ReadFractures(options, job)) return false;
+  job->input = OptionPath(options, "-fractures");
+  if (!ReadDomain(options, job) || !InputReadFractures(options, job->input, network, &job->notices))
+    return false;
+  job->read_count = network->fractures.count;
   if (network->length_unit > 0) options->length_unit = network->length_unit;
   if (!SettleDomain(options, job) || !GenerateStages(network, options, &job->domain) ||
       !GenerateSets(network, options, &job->domain) || !ApplySetOptions(network, options) ||
-      !ReadAuxiliary(options, network) || !ReadFineLines(options, network))
+      !InputReadAuxiliary(options, network, &job->notices) || !GenerateBoxes(network, options) ||
+      !ReadFineLines(options, network))
     return false;
   MoveToOrigin(job);
   return ReadSizes(options, job) && ReadTolerance(options, job);
@@ -245,6 +205,7 @@ bool JobCreate(Options *options, Job *job)
 void JobDestroy(Job *job)
 {
   NetworkDestroy(&job->network);
+  ShaleNoticesClear(&job->notices);
   free(job->input);
   *job = (Job){0};
 }

@@ -2,6 +2,7 @@
 #pragma once
 #include "mesher/gmsh/sizing.h"
 #include "mesher/options.h"
+#include "text/notices.h"
 
 typedef struct {
   Network network;
@@ -15,6 +16,7 @@ typedef struct {
   char *input; /* NULL for none */
   const char *output;
   int read_count; /* the first fractures, which came from the input */
+  ShaleNotices notices;
 } Job;
 
 bool JobCreate(Options *options, Job *job);

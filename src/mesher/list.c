@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <stdio.h>
+#include <string.h>
 
 static void *Require(void *memory)
 {
@@ -14,6 +15,11 @@ static void *Require(void *memory)
 void *Allocate(size_t count, size_t size)
 {
   return Require(calloc(count ? count : 1, size));
+}
+
+char *CopyText(const char *text)
+{
+  return Require(strdup(text));
 }
 
 void *ListGrow(void *items, int count, int *capacity, size_t size)

@@ -22,6 +22,7 @@ typedef LIST(int) Indices;
 
 /* Zeroed memory; never NULL. */
 void *Allocate(size_t count, size_t size) __attribute__((returns_nonnull));
+char *CopyText(const char *text) __attribute__((returns_nonnull));
 void *ListGrow(void *items, int count, int *capacity, size_t size) __attribute__((returns_nonnull));
 void ListSort(void *items, int count, size_t size, int (*compare)(const void *, const void *));
 

@@ -1,7 +1,8 @@
-/* sources: src/mesher/read/[a-z]*.c src/mesher/network/network.c src/mesher/geometry/[a-z]*.c
+/* sources: src/mesher/formats.c src/mesher/read/[a-z]*.c src/mesher/table/[a-z]*.c
+   src/mesher/gis/[a-z]*.c src/mesher/network/network.c src/mesher/geometry/[a-z]*.c
    src/mesher/list.c  libraries: -ljansson  seeds: tests/data/traces */
 /* Any bytes give a message, or else fractures with finite points and names that are safe. */
-#include "mesher/read/read.h"
+#include "mesher/formats.h"
 
 #include <stdint.h>
 #include <string.h>

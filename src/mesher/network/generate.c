@@ -94,7 +94,8 @@ static bool DrawSet(Network *network, const Recipe *recipe, int set, uint64_t st
                               : 2 * M_PI * Uniform(&state);
     const double dip = DrawAngle(&recipe->dips, i, recipe->spread, &state);
     const Point along = {{sin(strike), cos(strike), 0}};
-    const Point down = {{cos(dip) * cos(strike), -cos(dip) * sin(strike), -sin(dip)}};
+    const Point down = {{cos(dip) * cos(strike), -cos(dip) * sin(strike),
+                         network->z_is_depth ? sin(dip) : -sin(dip)}};
 
     if (!AddShape(network, (Fracture){.set = set}, centre, Scale(length / 2, along),
                   Scale((recipe->height > 0 ? recipe->height : length) / 2, down), message))

@@ -11,6 +11,8 @@ void NetworkDestroy(Network *network)
   free(network->sets.items);
   free(network->wells.items);
   free(network->fine_lines.items);
+  free(network->map.mesh);
+  free(network->map.file);
   *network = (Network){0};
 }
 
@@ -24,18 +26,19 @@ bool NetworkAdd(Network *network, Fracture fracture, ShaleMessage *message)
   return true;
 }
 
-const char *WallName(int dimension, int wall)
-{
-  static const char *const names[] = {"left", "right", "front", "back", "bottom", "top"};
+static const char *const wall_names[] = {"left", "right", "front", "back", "bottom", "top"};
 
-  return names[dimension == 2 && wall >= 2 ? wall + 2 : wall];
+const char *WallName(const Network *network, int wall)
+{
+  if (network->dimension == 2) return wall_names[wall >= 2 ? wall + 2 : wall];
+  return wall_names[network->z_is_depth && wall >= 4 ? wall ^ 1 : wall];
 }
 
 /* A number would be taken for a group's tag, and our own groups' names are spoken for. */
 static bool NeedsPrefix(const char *label)
 {
   for (int wall = 0; wall < 6; wall++)
-    if (!strcasecmp(label, WallName(3, wall))) return true;
+    if (!strcasecmp(label, wall_names[wall])) return true;
   return !strcasecmp(label, "matrix") || !strcasecmp(label, "fractures") ||
          !strcasecmp(label, "none") || strchr(".-$", label[0]) ||
          !label[strspn(label, "0123456789.+")];

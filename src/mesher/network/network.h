@@ -7,6 +7,8 @@
 #define MAX_COORDINATE 1e12
 /* A polygon's corners may stand this far off its plane, relative to its size. */
 #define MAX_WARP 1e-3
+/* The checks on a polygon compare all pairs of its sides. */
+#define MAX_CORNERS 2000
 
 /* What became of a fracture. From FATE_EMPTY on, it has no element of its own in the mesh. */
 typedef enum {
@@ -20,12 +22,13 @@ typedef enum {
 } Fate;
 
 typedef struct {
-  int first, count; /* in the network's points */
-  int set;          /* -1 for none */
-  double aperture;  /* in the coordinates' unit; 0 for none */
-  long place;       /* the line or feature of the file; 0 if generated */
-  bool auxiliary;   /* the mesh follows it, but it is no fracture */
-  bool staged;      /* a hydraulic fracture, whose points cleaning does not move */
+  int first, count;    /* in the network's points */
+  int set;             /* -1 for none */
+  double aperture;     /* in the coordinates' unit; 0 for none */
+  double permeability; /* m^2; 0 for none */
+  long place;          /* the line or feature of the file; 0 if generated */
+  bool auxiliary;      /* the mesh follows it, but it is no fracture */
+  bool staged;         /* a hydraulic fracture, whose points cleaning does not move */
   bool clipped;
   bool joined; /* a part lives on in an edge that is booked to its neighbour along a trace */
   Fate fate;
@@ -36,6 +39,13 @@ typedef struct {
   double size; /* of its elements; 0 for that of all fractures */
 } Set;
 
+/* The coordinate system of a map. The texts are WKT, and NULL if there is none. */
+typedef struct {
+  char *mesh;
+  char *file;             /* only if the map was projected from it */
+  Box file_box, mesh_box; /* around the fractures, before and after that */
+} MapSystem;
+
 typedef struct {
   int dimension; /* 0 until something settles it */
   Points points;
@@ -45,7 +55,9 @@ typedef struct {
   Points fine_lines; /* the two ends of each line that the mesh is refined towards */
   bool has_box;      /* the file gave the domain */
   Box box;
-  double length_unit;     /* m; 0 if unknown */
+  double length_unit; /* m; 0 if unknown */
+  MapSystem map;
+  bool z_is_depth;
   const char *layout;     /* in words, for the report */
   const char *place_name; /* "line" or "feature" */
   double max_fractures;
@@ -72,8 +84,14 @@ static inline Point *NetworkPoints(const Network *network, const Fracture *fract
   return fracture->count ? network->points.items + fracture->first : NULL;
 }
 
+/* Metres per unit of the coordinates. */
+static inline double NetworkUnit(const Network *network)
+{
+  return network->length_unit > 0 ? network->length_unit : 1;
+}
+
 /* A fracture's length or area. */
 double NetworkMeasure(const Network *network, const Fracture *fracture);
 
 /* The name of the wall 2 * axis + (0 for low, 1 for high). */
-const char *WallName(int dimension, int wall);
+const char *WallName(const Network *network, int wall);

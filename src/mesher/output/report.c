@@ -14,26 +14,31 @@ void ReportInput(const Job *job)
   const Network *network = &job->network;
   const Point low = Add(job->domain.low, 1, job->origin),
               high = Add(job->domain.high, 1, job->origin);
-  int generated = 0, apertures = 0;
+  int generated = 0, apertures = 0, permeabilities = 0;
 
   for (int f = 0; f < network->fractures.count; f++) {
     generated += f >= job->read_count && NetworkIsFracture(network, f);
     apertures += network->fractures.items[f].aperture > 0 && NetworkIsFracture(network, f);
+    permeabilities += network->fractures.items[f].permeability > 0;
   }
   if (job->input)
     printf("Read       %d %s from %s (%s)\n", job->read_count,
            network->dimension == 2 ? "traces" : "polygons", job->input,
            network->layout ? network->layout : "empty");
+  for (size_t n = 0; n < job->notices.count; n++)
+    printf("%-11s%s\n", job->notices.items[n].warning ? "Warning" : "Note",
+           job->notices.items[n].text);
   if (generated) printf("Generated  %d fractures\n", generated);
   for (int s = 0; s < network->sets.count; s++)
     printf("%s%s%s", s ? ", " : "Sets       ", network->sets.items[s].name,
            s + 1 < network->sets.count ? "" : "\n");
   if (apertures) printf("Apertures  on %d fractures\n", apertures);
+  if (permeabilities) printf("Own        permeabilities on %d fractures\n", permeabilities);
   printf("Domain    ");
   for (int d = 0; d < network->dimension; d++)
     printf(" %c %.12g to %.12g,", "xyz"[d], low.x[d], high.x[d]);
-  printf(network->length_unit > 0 ? " in units of %g m\n" : " taken as metres\n",
-         network->length_unit);
+  if (network->length_unit > 0) printf(" in units of %g m\n", network->length_unit);
+  else puts(network->map.mesh ? " in metres" : " taken as metres");
   printf("Sizes      %g in the matrix, %g on fractures; tolerance %g\n", job->sizes.matrix,
          job->sizes.fracture, job->tolerance);
   (void)fflush(stdout);
@@ -129,6 +134,9 @@ void ReportMesh(const Job *job, const Changes *changes, const Mesh *mesh)
     if (NetworkIsFracture(&job->network, f))
       before += NetworkMeasure(&job->network, &job->network.fractures.items[f]);
   printf("Fractures  %s %.9g before, %.9g after", Measure(job), before, totals.measure);
+  if (NetworkUnit(&job->network) != 1)
+    printf(" (%.6g %s)", totals.measure * pow(NetworkUnit(&job->network), mesh->dimension - 1),
+           mesh->dimension == 2 ? "m" : "m2");
   if (totals.on_walls > 0) printf(", of which %.6g on the boundary", totals.on_walls);
   printf("\nClusters   ");
   if (changes->clusters >= 0) printf("%d before, ", changes->clusters);

@@ -63,7 +63,7 @@ static void WriteNames(const Writer *writer)
   if (fractured) (void)fprintf(writer->file, "%d %d \"fractures\"\n", dimension - 1, TAG_FRACTURES);
   for (int wall = 0; wall < 2 * dimension; wall++)
     (void)fprintf(writer->file, "%d %d \"%s\"\n", dimension - 1, TAG_FIRST_WALL + wall,
-                  WallName(dimension, wall));
+                  WallName(network, wall));
   for (int set = 0; set < network->sets.count; set++)
     if (used[set])
       (void)fprintf(writer->file, "%d %d \"%s\"\n", dimension - 1, TAG_FIRST_SET + set,
@@ -151,18 +151,43 @@ static void WriteElements(const Writer *writer)
   (void)fputs("$EndElements\n", writer->file);
 }
 
-static void WriteApertures(const Writer *writer)
+static double ValueOf(const Writer *writer, int facet, bool permeability)
+{
+  const Fracture *fracture = FractureOf(writer, facet);
+
+  if (!fracture) return 0;
+  return permeability ? fracture->permeability : fracture->aperture;
+}
+
+/* The apertures or the permeabilities, for the elements that have one. */
+static void WriteValues(const Writer *writer, bool permeability)
 {
   int count = 0;
 
   for (int f = 0; f < writer->mesh->facets.count; f++)
-    count += FractureOf(writer, f) && FractureOf(writer, f)->aperture > 0;
+    count += ValueOf(writer, f, permeability) > 0;
   if (!count) return;
-  (void)fprintf(writer->file, "$ElementData\n1\n\"aperture\"\n1\n0\n3\n0\n1\n%d\n", count);
+  (void)fprintf(writer->file, "$ElementData\n1\n\"%s\"\n1\n0\n3\n0\n1\n%d\n",
+                permeability ? "permeability" : "aperture", count);
   for (int f = 0; f < writer->mesh->facets.count; f++)
-    if (FractureOf(writer, f) && FractureOf(writer, f)->aperture > 0)
-      (void)fprintf(writer->file, "%d %.17g\n", f + 1, FractureOf(writer, f)->aperture);
+    if (ValueOf(writer, f, permeability) > 0)
+      (void)fprintf(writer->file, "%d %.17g\n", f + 1, ValueOf(writer, f, permeability));
   (void)fputs("$EndElementData\n", writer->file);
+}
+
+/* Sections of our own, which Gmsh skips. */
+static void WriteSystem(FILE *file, const Network *network)
+{
+  if (network->length_unit > 0)
+    (void)fprintf(file, "$LengthUnit\n%.17g\n$EndLengthUnit\n", network->length_unit);
+  if (network->z_is_depth && network->dimension == 3)
+    (void)fputs("$ZAxis\ndepth\n$EndZAxis\n", file);
+  if (!network->map.mesh) return;
+  (void)fputs("$CoordinateSystem\n", file);
+  /* A name in it must not end the section. */
+  for (const char *c = network->map.mesh; *c; c++)
+    (void)fputc((unsigned char)*c < ' ' || *c == '$' ? '_' : *c, file);
+  (void)fputs("\n$EndCoordinateSystem\n", file);
 }
 
 static void WriteSections(FILE *file, Mesh *mesh, const Job *job)
@@ -181,9 +206,9 @@ static void WriteSections(FILE *file, Mesh *mesh, const Job *job)
   WriteEntities(&writer);
   WriteNodes(&writer);
   WriteElements(&writer);
-  WriteApertures(&writer);
-  if (network->length_unit > 0)
-    (void)fprintf(file, "$LengthUnit\n%.17g\n$EndLengthUnit\n", network->length_unit);
+  WriteValues(&writer, false);
+  WriteValues(&writer, true);
+  WriteSystem(file, network);
   free(writer.starts.items);
 }
 
