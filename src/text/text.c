@@ -20,8 +20,9 @@ static const Signature byte_order_marks[] = {
     {"\xFF\xFE", 2, "UTF-16LE"},  {"\xFE\xFF", 2, "UTF-16BE"},     {NULL, 0, NULL}};
 
 static const Signature other_formats[] = {
-    {"PK\3\4", 4, "an Excel workbook or a zip archive; save the sheet as CSV"},
-    {"\xD0\xCF\x11\xE0", 4, "an Excel or Office file; save the sheet as CSV"},
+    {"PK\3\4", 4, "an Excel workbook or a zip archive, not text"},
+    {"\xD0\xCF\x11\xE0", 4,
+     "an old (.xls) or password-protected Excel file; save it as plain .xlsx or as CSV"},
     {"\x1F\x8B", 2, "compressed; unpack it with gunzip"},
     {"\x89HDF", 4, "an HDF5 file, not text"},
     {"\0\0\x27\x0A", 4, "a shapefile; convert it with: ogr2ogr -f GeoJSON out.geojson in.shp"},
@@ -155,21 +156,30 @@ static bool ReadBytes(const char *path, FILE *file, size_t limit, char **bytes, 
   return true;
 }
 
+bool ShaleBytesRead(const char *path, const ShaleTextOptions *options, char **bytes, size_t *size,
+                    ShaleMessage *message)
+{
+  FILE *file = fopen(path, "rb");
+  bool ok;
+
+  *bytes = NULL;
+  *size = 0;
+  if (!file) return ShaleFail(message, "cannot open %s: %s", path, strerror(errno));
+  ok = ReadBytes(path, file, ShaleMostBytes(options), bytes, size, message);
+  (void)fclose(file);
+  return ok;
+}
+
 bool ShaleTextRead(const char *path, const ShaleTextOptions *options, char **text,
                    ShaleMessage *message)
 {
-  const size_t limit = options && options->max_bytes ? options->max_bytes : SHALE_DEFAULT_MAX_BYTES;
-  FILE *file = fopen(path, "rb");
-  char *bytes = NULL;
-  size_t size = 0;
+  char *bytes;
+  size_t size;
   bool ok;
 
   *text = NULL;
-  if (!file) return ShaleFail(message, "cannot open %s: %s", path, strerror(errno));
-  ok = ReadBytes(path, file, limit, &bytes, &size, message) &&
-       ShaleTextDecode(path, bytes ? bytes : "", size, options ? options->encoding : NULL, text,
-                       message);
-  (void)fclose(file);
+  ok = ShaleBytesRead(path, options, &bytes, &size, message) &&
+       ShaleTextDecode(path, bytes, size, options ? options->encoding : NULL, text, message);
   free(bytes);
   return ok;
 }

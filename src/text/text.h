@@ -13,6 +13,21 @@ typedef struct {
   ShaleNotices *notices; /* takes a reader's guesses and warnings; may be NULL */
 } ShaleTextOptions;
 
+static inline size_t ShaleMostBytes(const ShaleTextOptions *options)
+{
+  return options && options->max_bytes ? options->max_bytes : SHALE_DEFAULT_MAX_BYTES;
+}
+
+/* The limit on the rows of a table and on the cells of a sheet. It rises with that on bytes. */
+static inline size_t ShaleMostRows(size_t max_bytes)
+{
+  return (max_bytes > SHALE_DEFAULT_MAX_BYTES ? max_bytes : SHALE_DEFAULT_MAX_BYTES) / 64;
+}
+
+/* The file as it is. The caller frees *bytes with free(), also after a failure. */
+bool ShaleBytesRead(const char *path, const ShaleTextOptions *options, char **bytes, size_t *size,
+                    ShaleMessage *message);
+
 /* The file as UTF-8 with LF line ends and a closing NUL. The caller frees it with free().
    Here and in the other readers, options may be NULL. */
 bool ShaleTextRead(const char *path, const ShaleTextOptions *options, char **text,

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define FOOT 0.3048
+#define BARREL 0.158987294928
 #define POUND 0.45359237
 #define DAY 86400.0
 #define YEAR (365.25 * DAY)
@@ -26,13 +27,15 @@ static const Unit lengths[] = {
     {"m|meter|meters|metre|metres", 1, 0}, {"km", 1e3, 0}, {"cm", 1e-2, 0}, {"mm", 1e-3, 0},
     {"um|micron|microns", 1e-6, 0}, {"nm", 1e-9, 0}, {"ft|foot|feet", FOOT, 0},
     {"in|inch|inches", FOOT / 12, 0}, {"yd", 3 * FOOT, 0}, {"mi|mile|miles", 5280 * FOOT, 0},
-    {"usft|ftus", 1200.0 / 3937, 0}, {0}};
+    {"usft|ftus|us-ft", 1200.0 / 3937, 0}, {0}};
 static const Unit times[] = {
     {"s|sec|second|seconds", 1, 0}, {"ms", 1e-3, 0}, {"min|minute|minutes", 60, 0},
     {"h|hr|hrs|hour|hours", 3600, 0}, {"d|day|days", DAY, 0}, {"wk|week|weeks", 7 * DAY, 0},
     {"mo|month|months", YEAR / 12, 0}, {"y|yr|yrs|year|years", YEAR, 0}, {0}};
 static const Unit pressures[] = {
-    {"pa", 1, 0}, {"kpa", 1e3, 0}, {"mpa", 1e6, 0}, {"gpa", 1e9, 0}, {"bar|bara|bars", 1e5, 0},
+    {"pa", 1, 0}, {"kpa|kpaa", 1e3, 0}, {"kpag", 1e3, ATMOSPHERE}, {"mpa|mpaa", 1e6, 0},
+    {"mpag", 1e6, ATMOSPHERE}, {"kg/cm2|kgf/cm2", 98066.5, 0},
+    {"gpa", 1e9, 0}, {"bar|bara|bars|barsa", 1e5, 0},
     {"barg", 1e5, ATMOSPHERE}, {"atm", ATMOSPHERE, 0}, {"psi|psia", PSI, 0},
     {"psig", PSI, ATMOSPHERE}, {"kpsi|ksi", 1e3 * PSI, 0}, {0}};
 static const Unit temperatures[] = {
@@ -42,7 +45,7 @@ static const Unit permeabilities[] = {
     {"d|darcy", DARCY, 0}, {"md|mdarcy|millidarcy", 1e-3 * DARCY, 0},
     {"ud|microdarcy", 1e-6 * DARCY, 0}, {"nd|nanodarcy", 1e-9 * DARCY, 0}, {0}};
 static const Unit viscosities[] = {
-    {"pas", 1, 0}, {"mpas|cp|centipoise", 1e-3, 0}, {"upas", 1e-6, 0}, {"p|poise", 0.1, 0}, {0}};
+    {"pas", 1, 0}, {"mpas|cp|cps|cpoise|centipoise", 1e-3, 0}, {"upas", 1e-6, 0}, {"p|poise", 0.1, 0}, {0}};
 static const Unit masses[] = {
     {"kg", 1, 0}, {"g", 1e-3, 0}, {"lb|lbm", POUND, 0}, {"ton", 2000 * POUND, 0},
     {"t|tonne", 1e3, 0}, {0}};
@@ -51,11 +54,20 @@ static const Unit amounts[] = {
     {"mol|gmol", 1, 0}, {"mmol", 1e-3, 0}, {"kmol", 1e3, 0}, {"lbmol", 1e3 * POUND, 0},
     {"scf", SHALE_MOL_PER_SCF, 0}, {"mscf|mcf", 1e3 * SHALE_MOL_PER_SCF, 0},
     {"mmscf|mmcf", 1e6 * SHALE_MOL_PER_SCF, 0}, {"bscf|bcf", 1e9 * SHALE_MOL_PER_SCF, 0},
-    {"sm3", SHALE_MOL_PER_SM3, 0}, {"ksm3", 1e3 * SHALE_MOL_PER_SM3, 0},
+    {"sm3", SHALE_MOL_PER_SM3, 0}, {"ksm3|e3m3|e3sm3|103m3", 1e3 * SHALE_MOL_PER_SM3, 0},
+    {"e6m3|e6sm3|106m3", 1e6 * SHALE_MOL_PER_SM3, 0},
     {"scc", 1e-6 * SHALE_MOL_PER_SM3, 0}, {0}};
 static const Unit rates[] = {
     {"scfd", SHALE_MOL_PER_SCF / DAY, 0}, {"mscfd|mcfd", 1e3 * SHALE_MOL_PER_SCF / DAY, 0},
     {"mmscfd|mmcfd", 1e6 * SHALE_MOL_PER_SCF / DAY, 0}, {0}};
+static const Unit reservoir_volumes[] = {
+    {"rb|bbl|rbbl|resbbl", BARREL, 0}, {"rcf|cf|cuft|rft3|resft3|rescf", FOOT * FOOT * FOOT, 0},
+    {"rm3|resm3", 1, 0}, {"rcc|cc", 1e-6, 0}, {0}};
+static const Unit volume_ratios[] = {
+    {"m3/m3|rm3/m3|v/v|vol/vol|cc/cc", 1 / SHALE_MOL_PER_SM3, 0},
+    {"ft3/ft3|cf/cf|cuft/cuft", FOOT * FOOT * FOOT / SHALE_MOL_PER_SCF, 0}, {0}};
+static const Unit angles[] = {
+    {"deg|dega|degree|degrees", M_PI / 180, 0}, {"rad|radian|radians", 1, 0}, {0}};
 static const Unit sizes[] = {
     {"b|bytes", 1, 0}, {"kb", 1e3, 0}, {"mb", 1e6, 0}, {"gb", 1e9, 0}, {"tb", 1e12, 0},
     {"kib", 0x1p10, 0}, {"mib", 0x1p20, 0}, {"gib", 0x1p30, 0}, {"tib", 0x1p40, 0}, {0}};
@@ -97,6 +109,11 @@ static const struct {
     [SHALE_FLUX] = {"a gas flux", "mol/m2/s, Sm3/m2/d or scf/ft2/d", .above = {amounts, 0},
                     .below = {NULL, 2}, .also_below = {times, 0}},
     [SHALE_BYTES] = {"a size in bytes", "kB, MB, GB, MiB or GiB", .whole = {sizes, 0}},
+    [SHALE_AMOUNT] = {"an amount of gas", "mol, Sm3, scf, Mscf or MMscf", .whole = {amounts, 0}},
+    [SHALE_VOLUME_FACTOR] = {"a formation volume factor", "rb/Mscf, rcf/scf or rm3/Sm3",
+                             .whole = {volume_ratios, 0}, .above = {reservoir_volumes, 3},
+                             .below = {amounts, 0}},
+    [SHALE_ANGLE] = {"an angle", "deg or rad", .whole = {angles, 0}},
 };
 enum { DIMENSIONS = sizeof dimensions / sizeof *dimensions, LONGEST_UNIT = 48 };
 
@@ -215,7 +232,9 @@ bool ShaleUnitConvert(const char *text, ShaleDimension dimension, double *value,
 {
   const char *wanted = dimensions[dimension].name, *examples = dimensions[dimension].examples;
   char unit[LONGEST_UNIT];
-  const Unit found = Normalize(text, unit) ? Resolve(unit, (int)dimension) : (Unit){0};
+  const bool degrees = dimension == SHALE_ANGLE && !strcmp(text + strspn(text, " "), "°");
+  const Unit found =
+      Normalize(degrees ? "deg" : text, unit) ? Resolve(unit, (int)dimension) : (Unit){0};
   const double converted = found.scale * *value + found.offset;
 
   if (found.scale == 0 && ShaleUnitKnown(text))

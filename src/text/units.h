@@ -23,7 +23,10 @@ typedef enum {
   SHALE_GAS_CONTENT,   /* mol/kg; scf/ton is per short ton */
   SHALE_RATE,          /* mol/s */
   SHALE_FLUX,          /* mol/(m^2 s) */
-  SHALE_BYTES
+  SHALE_BYTES,
+  SHALE_AMOUNT,        /* mol */
+  SHALE_VOLUME_FACTOR, /* m^3 in the reservoir per mol: Bg */
+  SHALE_ANGLE          /* radians */
 } ShaleDimension;
 
 /* Reads "5000psi" or "130 F". The message says what is wrong, but not where the text stood. */

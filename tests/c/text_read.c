@@ -15,6 +15,7 @@
 #include <string.h>
 
 static ShaleTextOptions options;
+static ShaleTableChoice choice = {.option = "-table"};
 static size_t cells[3];
 
 static void PrintString(const char *text)
@@ -59,7 +60,7 @@ static bool Table(const char *path, ShaleMessage *message)
 {
   ShaleTable table;
 
-  if (!ShaleTableRead(path, &options, &table, message)) return false;
+  if (!ShaleTableOpen(path, &options, &choice, &table, message)) return false;
   printf("{\"header\":");
   PrintRow(&table.header);
   printf(",\"rows\":[");
@@ -164,6 +165,9 @@ static bool Setting(const char *name, char *value)
 {
   if (!strcmp(name, "-limit")) options.max_bytes = strtoul(value, NULL, 10);
   else if (!strcmp(name, "-encoding")) options.encoding = value;
+  else if (!strcmp(name, "-sheet")) choice.sheet = value;
+  else if (!strcmp(name, "-columns")) choice.columns = value;
+  else if (!strcmp(name, "-pairs")) choice.pairs = !strcmp(value, "true");
   else if (strcmp(name, "-cells") != 0) return false;
   else
     for (int d = 0; d < 3; d++) cells[d] = strtoul(value + (*value == ','), &value, 10);

@@ -46,7 +46,8 @@ static bool FindColumns(const ShaleTable *table, Columns *at, ShaleMessage *mess
                      "%s:%ld: no porosity or permeability; give a header like "
                      "'x,y,porosity,permeability (mD)', or Eclipse keywords such as PERMX",
                      table->path, table->header.count ? table->header.line : table->rows[0].line);
-  return ShaleTableCheckNames(table, ALONG_X "|" ALONG_Y "|" ALONG_Z "|" POROSITY, message) &&
+  return ShaleTableCheckNames(table, ALONG_X "|" ALONG_Y "|" ALONG_Z "|" POROSITY, 0, NULL,
+                              message) &&
          ShaleTableCheckWidth(table, message);
 }
 

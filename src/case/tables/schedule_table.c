@@ -41,7 +41,7 @@ static bool FindColumns(Row *row, ShaleMessage *message)
   return ShaleTableCheckNames(table,
                               TIME_NAMES "|" WELL_NAMES "|" CONTROL_NAMES "|" VALUE_NAMES
                                          "|" PRESSURE_NAMES "|" RATE_NAMES,
-                              message) &&
+                              0, NULL, message) &&
          ShaleTableCheckWidth(table, message);
 }
 

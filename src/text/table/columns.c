@@ -1,8 +1,8 @@
-/* A table's columns by name, and its fields as numbers and quantities. */
-#include "text/table/table.h"
+#include "text/table/columns.h"
 
 #include <ctype.h>
 #include <math.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -16,7 +16,7 @@ static Key KeyOf(const char *name, size_t length)
   Key key = {{0}};
   size_t count = 0;
 
-  for (size_t i = 0; i < length && count + 1 < sizeof key.text; i++)
+  for (size_t i = 0; i < length && name[i] && count + 1 < sizeof key.text; i++)
     if (isalnum((unsigned char)name[i]) || (unsigned char)name[i] > 127)
       key.text[count++] = (char)tolower((unsigned char)name[i]);
   return key;
@@ -54,30 +54,86 @@ static bool Fits(const char *text, const char *names)
          Among(names, KeyOf(text, NameLength(text)));
 }
 
+const char *ShaleTableName(const ShaleTable *table, int column)
+{
+  return column >= 0 && (size_t)column < table->header.count ? table->header.fields[column].text
+                                                             : "";
+}
+
+bool ShaleTableNameIs(const ShaleTable *table, int column, const char *names)
+{
+  return Fits(ShaleTableName(table, column), names);
+}
+
+bool ShaleTableNameHas(const ShaleTable *table, int column, const char *words)
+{
+  const char *text = ShaleTableName(table, column);
+  const Key key = KeyOf(text, strlen(text));
+
+  for (; *words; words += strcspn(words, "|"), words += *words == '|')
+    if (strstr(key.text, KeyOf(words, strcspn(words, "|")).text)) return true;
+  return false;
+}
+
+static const ShaleChosenColumn *ChoiceFor(const ShaleTable *table, const char *names)
+{
+  const Key role = KeyOf(names, strcspn(names, "|"));
+
+  for (int i = table->chosen_count - 1; i >= 0; i--)
+    if (!strcmp(table->chosen[i].role, role.text)) return &table->chosen[i];
+  return NULL;
+}
+
+bool ShaleTableHasChoice(const ShaleTable *table, const char *names)
+{
+  return ChoiceFor(table, names);
+}
+
+bool ShaleTableIsChosen(const ShaleTable *table, int column)
+{
+  for (int i = 0; i < table->chosen_count; i++)
+    if (column >= 0 && table->chosen[i].column == column) return true;
+  return false;
+}
+
+static int NextColumn(const ShaleTable *table, const char *names, int first)
+{
+  for (int i = first; (size_t)i < table->header.count; i++)
+    if (!ShaleTableIsChosen(table, i) && ShaleTableNameIs(table, i, names)) return i;
+  return -1;
+}
+
 int ShaleTableColumn(const ShaleTable *table, const char *names)
 {
-  for (size_t i = 0; i < table->header.count; i++)
-    if (Fits(table->header.fields[i].text, names)) return (int)i;
-  return -1;
+  const ShaleChosenColumn *chosen = ChoiceFor(table, names);
+
+  if (chosen) return chosen->column < 0 ? -1 : chosen->column;
+  return NextColumn(table, names, 0);
 }
 
 bool ShaleTableFind(const ShaleTable *table, const char *names, int *column, ShaleMessage *message)
 {
-  const ShaleRow *header = &table->header;
+  int second;
 
   *column = ShaleTableColumn(table, names);
-  for (size_t i = (size_t)*column + 1; *column >= 0 && i < header->count; i++)
-    if (Fits(header->fields[i].text, names))
-      return ShaleFail(
-          message, "%s:%ld: the columns '%.60s' and '%.60s' mean the same; remove one of them",
-          table->path, header->line, header->fields[*column].text, header->fields[i].text);
-  return true;
+  if (*column < 0 || ChoiceFor(table, names)) return true;
+  second = NextColumn(table, names, *column + 1);
+  if (second < 0) return true;
+  if (!table->option[0])
+    return ShaleFail(message, "%s:%ld: the columns '%.60s' and '%.60s' mean the same; remove one",
+                     table->path, table->header.line, ShaleTableName(table, *column),
+                     ShaleTableName(table, second));
+  return ShaleFail(message,
+                   "%s:%ld: the columns '%.60s' and '%.60s' mean the same; choose one, as in "
+                   "%s_columns %.*s=%d",
+                   table->path, table->header.line, ShaleTableName(table, *column),
+                   ShaleTableName(table, second), table->option, (int)strcspn(names, "|"), names,
+                   *column + 1);
 }
 
-ShaleColumnUnit ShaleTableUnit(const ShaleTable *table, size_t column)
+static ShaleColumnUnit UnitIn(const char *text)
 {
   static const char *const none[] = {"-", "1", "si", "dimensionless", "unitless", "–"};
-  const char *text = column < table->header.count ? table->header.fields[column].text : "";
   ShaleColumnUnit unit = {{0}};
   size_t length;
 
@@ -90,6 +146,72 @@ ShaleColumnUnit ShaleTableUnit(const ShaleTable *table, size_t column)
   for (size_t i = 0; i < sizeof none / sizeof *none; i++)
     if (!strcasecmp(unit.text, none[i])) unit.text[0] = 0;
   return unit;
+}
+
+ShaleColumnUnit ShaleTableUnit(const ShaleTable *table, size_t column)
+{
+  for (int i = 0; i < table->chosen_count; i++)
+    if (table->chosen[i].column == (int)column && table->chosen[i].unit.text[0])
+      return table->chosen[i].unit;
+  return UnitIn(ShaleTableName(table, (int)column));
+}
+
+/* By the whole name, then by the name without its unit, then by the column's number. */
+static int Locate(const ShaleTable *table, ShaleChosenColumn *chosen)
+{
+  const char *name = chosen->name;
+  const Key whole = KeyOf(name, strlen(name)), bare = KeyOf(name, strcspn(name, "(["));
+  double number;
+
+  chosen->unit = (ShaleColumnUnit){""};
+  if (!strcasecmp(name, "none")) return SHALE_NO_COLUMN;
+  for (int i = 0; whole.text[0] && (size_t)i < table->header.count; i++)
+    if (!strcmp(KeyOf(ShaleTableName(table, i), SIZE_MAX).text, whole.text)) return i;
+  if (strpbrk(name, "([")) chosen->unit = UnitIn(name);
+  for (int i = 0; bare.text[0] && (size_t)i < table->header.count; i++)
+    if (ShaleTableNameIs(table, i, bare.text)) return i;
+  if (ShaleTextNumber(bare.text, &number) && number >= 1 && table->count &&
+      number <= fmax((double)table->header.count, (double)table->rows[0].count))
+    return (int)number - 1;
+  return SHALE_NO_COLUMN - 1;
+}
+
+bool ShaleTableLocateChosen(ShaleTable *table)
+{
+  bool all = true;
+
+  for (int i = 0; i < table->chosen_count; i++) {
+    table->chosen[i].column = Locate(table, &table->chosen[i]);
+    all &= table->chosen[i].column >= SHALE_NO_COLUMN;
+  }
+  return all;
+}
+
+bool ShaleTableUnitIs(const ShaleTable *table, int column, ShaleDimension dimension)
+{
+  const ShaleColumnUnit unit = ShaleTableUnit(table, (size_t)column);
+  ShaleMessage ignored = {{0}};
+  double value = 1;
+
+  if (unit.text[0]) return ShaleUnitConvert(unit.text, dimension, &value, &ignored);
+  for (size_t row = 0; row < table->count && row < 100; row++) {
+    const char *text = ShaleTableText(table, row, (size_t)column);
+
+    if (!ShaleTableIsMissing(table, row, column) && !ShaleTextNumber(text, &value))
+      return ShaleQuantityParse(text, dimension, &value, &ignored);
+  }
+  return false;
+}
+
+bool ShaleTableIsMissing(const ShaleTable *table, size_t row, int column)
+{
+  static const char *const marks[] = {"",   "-",   "--",  "–",    "—",    "#N/A",   "#NV",
+                                      "NA", "N/A", "NaN", "null", "none", "-999.25"};
+  const char *text = column < 0 ? "" : ShaleTableText(table, row, (size_t)column);
+
+  for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
+    if (!strcasecmp(text, marks[i])) return true;
+  return false;
 }
 
 const char *ShaleTableText(const ShaleTable *table, size_t row, size_t column)
@@ -114,6 +236,11 @@ bool ShaleTableNumber(const ShaleTable *table, size_t row, size_t column, double
   ShaleMessage cause = {{0}};
 
   if (!text[0]) return FailAt(table, table->rows[row].line, column, "a number is missing", message);
+  if (!strcmp(text, SHALE_UNCALCULATED))
+    return FailAt(table, table->rows[row].line, column,
+                  "a formula has no stored value; open the workbook in a spreadsheet, recalculate "
+                  "it and save it",
+                  message);
   *value = table->rows[row].fields[column].number;
   if (!isnan(*value)) return true;
   ShaleFail(&cause, "'%.60s' is not a finite number%s", text,
@@ -128,18 +255,26 @@ bool ShaleTableQuantity(const ShaleTable *table, size_t row, size_t column,
   ShaleMessage cause = {{0}};
   ShaleColumnUnit unit;
 
-  if (text[0] && isnan(table->rows[row].fields[column].number))
+  /* A workbook's percentage has a number, and is a fraction whatever its column says. */
+  if (text[0] && text[strlen(text) - 1] == '%' && dimension == SHALE_NUMBER &&
+      !isnan(table->rows[row].fields[column].number))
+    return ShaleTableNumber(table, row, column, value, message);
+  if (text[0] && isnan(table->rows[row].fields[column].number) &&
+      strcmp(text, SHALE_UNCALCULATED) != 0)
     return ShaleQuantityParse(text, dimension, value, &cause) ||
            FailAt(table, table->rows[row].line, column, cause.text, message);
   if (!ShaleTableNumber(table, row, column, value, message)) return false;
   unit = ShaleTableUnit(table, column);
-  return !unit.text[0] || ShaleUnitConvert(unit.text, dimension, value, &cause) ||
-         FailAt(table, table->header.line, column, cause.text, message);
+  if (!unit.text[0] || ShaleUnitConvert(unit.text, dimension, value, &cause)) return true;
+  if (table->option[0])
+    (void)snprintf(cause.text + strlen(cause.text), sizeof cause.text - strlen(cause.text),
+                   ", in the header or in %s_columns 'ROLE=NAME (UNIT)'", table->option);
+  return FailAt(table, table->header.line, column, cause.text, message);
 }
 
 bool ShaleTableCheckWidth(const ShaleTable *table, ShaleMessage *message)
 {
-  for (size_t i = 0; table->header.count && i < table->count; i++)
+  for (size_t i = 0; table->header.count && !table->from_workbook && i < table->count; i++)
     if (table->rows[i].count > table->header.count)
       return ShaleFail(message,
                        "%s:%ld: %zu fields, but the header on line %ld names %zu; look for a comma "
@@ -149,27 +284,76 @@ bool ShaleTableCheckWidth(const ShaleTable *table, ShaleMessage *message)
   return true;
 }
 
-bool ShaleTableCheckNames(const ShaleTable *table, const char *names, ShaleMessage *message)
+static bool IsUsed(int column, int count, const int used[])
 {
-  for (size_t i = 0; i < table->header.count; i++) {
-    const char *text = table->header.fields[i].text;
+  for (int i = 0; i < count; i++)
+    if (used[i] == column) return true;
+  return false;
+}
+
+bool ShaleTableCheckNames(const ShaleTable *table, const char *names, int count, const int used[],
+                          ShaleMessage *message)
+{
+  if (ChoiceFor(table, names)) return true;
+  for (int i = 0; (size_t)i < table->header.count; i++) {
+    const char *text = ShaleTableName(table, i);
     const Key key = KeyOf(text, NameLength(text));
 
-    if (Fits(text, names)) continue;
+    if (IsUsed(i, count, used) || Fits(text, names)) continue;
     for (const char *name = names; *name; name += *name == '|') {
       const size_t length = strcspn(name, "|");
       const Key known = KeyOf(name, length);
 
       name += length;
-      if (length >= 4 && (strstr(key.text, known.text) ||
-                          ShaleTextDistance(key.text, known.text) <= (length > 6 ? 2 : 1)))
+      if (length >= 4 && key.text[0] == known.text[0] &&
+          ShaleTextDistance(key.text, known.text) <= (length > 6 ? 2 : 1))
         return ShaleFail(message,
-                         "%s:%ld: unknown column '%.60s'; call it '%s' with any unit in brackets, "
-                         "or remove it",
-                         table->path, table->header.line, text, known.text);
+                         "%s:%ld: unknown column '%.60s'; call it '%s', or say what to do with "
+                         "%s_columns %.*s=%d or =none",
+                         table->path, table->header.line, text, known.text, table->option,
+                         (int)strcspn(names, "|"), names, i + 1);
     }
   }
   return true;
+}
+
+void ShaleTableNoteIgnored(const ShaleTable *table, int count, const int used[])
+{
+  char list[1024] = "";
+  size_t length = 0;
+
+  for (int i = 0; (size_t)i < table->header.count && length + 80 < sizeof list; i++)
+    if (!IsUsed(i, count, used) && ShaleTableName(table, i)[0])
+      length += (size_t)snprintf(list + length, sizeof list - length, "%s'%.60s'",
+                                 length ? ", " : "", ShaleTableName(table, i));
+  if (length)
+    ShaleNote(table->notices, "%s: ignored columns: %s; %s_columns chooses among them", table->path,
+              list, table->option);
+}
+
+/* A row of totals, or one without any number that starts as a remark does. */
+static bool IsFooter(const ShaleRow *row)
+{
+  const char *text = "";
+  size_t filled = 0;
+  Key key;
+
+  for (size_t i = row->count; i-- > 0;)
+    if (row->fields[i].text[0] && ++filled) text = row->fields[i].text;
+  key = KeyOf(text, SIZE_MAX);
+  if (Among("total|totals|grandtotal|sum|summe|average|avg|mean|max|min|maximum|minimum", key))
+    return true;
+  return filled == 1 && ShaleFieldKindOf(text) == SHALE_FIELD_WORD;
+}
+
+void ShaleTableDropFooter(ShaleTable *table)
+{
+  const size_t count = table->count;
+
+  while (table->count > 1 && IsFooter(&table->rows[table->count - 1])) table->count--;
+  if (table->count < count)
+    ShaleNote(table->notices, "%s:%ld: the rows from here on are taken as totals and remarks",
+              table->path, table->rows[table->count].line);
 }
 
 bool ShaleTableIsPlain(const ShaleTable *table, size_t row, size_t column)

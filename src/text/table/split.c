@@ -1,5 +1,6 @@
 #include "text/table/split.h"
 
+#include "text/dates.h"
 #include "text/text.h"
 #include "text/units.h"
 
@@ -28,8 +29,9 @@ static bool StartsWithAny(const char *text, const char *const *starts)
 /* These look like comments, but a row that starts with one is data gone wrong. */
 static bool IsSpreadsheetError(const char *text)
 {
-  static const char *const errors[] = {"#N/A",  "#DIV/0!", "#VALUE!", "#REF!", "#NAME?",
-                                       "#NUM!", "#NULL!",  "#WERT!",  NULL};
+  static const char *const errors[] = {
+      "#N/A",   "#DIV/0!", "#VALUE!",          "#REF!", "#NAME?", "#NUM!",
+      "#NULL!", "#WERT!",  SHALE_UNCALCULATED, NULL};
 
   return text[0] == '#' && StartsWithAny(text, errors);
 }
@@ -57,11 +59,13 @@ ShaleFieldKind ShaleFieldKindOf(const char *text)
   char copy[320];
   double number;
   size_t length;
+  ShaleDate date;
 
   if (!text[0]) return SHALE_FIELD_EMPTY;
   if (!isdigit((unsigned char)digits[digits[0] == '.' || digits[0] == ','])) {
     for (size_t i = 0; i < sizeof missing / sizeof *missing; i++)
       if (!strcasecmp(digits, missing[i])) return SHALE_FIELD_BROKEN;
+    if (ShaleDateParse(text, &date)) return SHALE_FIELD_DATE;
     return IsSpreadsheetError(text) ? SHALE_FIELD_BROKEN : SHALE_FIELD_WORD;
   }
   if (strlen(text) >= sizeof copy) return SHALE_FIELD_BROKEN;
@@ -69,6 +73,7 @@ ShaleFieldKind ShaleFieldKindOf(const char *text)
   if (copy[mark] == ',' && isdigit((unsigned char)copy[mark + 1])) copy[mark] = '.';
   length = ShaleTextLeadingNumber(copy, &number);
   if (length && (!copy[length] || ShaleUnitKnown(copy + length))) return SHALE_FIELD_VALUE;
+  if (ShaleDateParse(text, &date)) return SHALE_FIELD_DATE;
   return ShaleUnitKnown(text) ? SHALE_FIELD_WORD : SHALE_FIELD_BROKEN; /* 1/psi */
 }
 
@@ -228,6 +233,7 @@ static long Score(const ShaleSplit *split)
     const ShaleFieldKind kind = ShaleFieldKindOf(split->fields[i].text);
 
     if (kind == SHALE_FIELD_VALUE) score++;
+    if (kind == SHALE_FIELD_DATE) score += 3; /* more than its pieces would, as in 1 Jan 2021 */
     if (kind == SHALE_FIELD_BROKEN && strpbrk(split->fields[i].text, ",;|\t ")) score -= 2;
   }
   return score;

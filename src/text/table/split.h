@@ -3,6 +3,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+/* The text of a workbook's cell whose formula has no stored value. */
+#define SHALE_UNCALCULATED "#UNCALCULATED"
+
 typedef struct {
   char *text;    /* trimmed and unquoted; "" for an empty field */
   double number; /* NaN if the field is not a number */
@@ -37,6 +40,7 @@ typedef enum {
   SHALE_FIELD_EMPTY,
   SHALE_FIELD_WORD,
   SHALE_FIELD_VALUE, /* a number with either decimal mark, and perhaps a unit */
+  SHALE_FIELD_DATE,
   SHALE_FIELD_BROKEN /* meant as a value: 1.2.3, NaN, #DIV/0! */
 } ShaleFieldKind;
 ShaleFieldKind ShaleFieldKindOf(const char *text);

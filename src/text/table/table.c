@@ -1,185 +1,107 @@
 #include "text/table/table.h"
 
+#include "text/table/decimals.h"
+#include "text/table/header.h"
+#include "text/workbook/sheet.h"
+
+#include <math.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_COMMENTS_TRIED = 20 };
+/* How far down a header is looked for, and how many rows its names may take. */
+enum { HEADER_ROWS_TRIED = 200, DEEPEST_HEADER = 3 };
 
 typedef struct {
-  ShaleSplit body, comment;
-  char *names; /* the header joined with a row of units */
-  char separator, decimal;
-} Storage;
+  const char *name;
+  ShaleTextOptions options;
+  ShaleTableChoice choice;
+  ShaleTable blank; /* what each table starts as */
+  ShaleMessage *message;
+} Request;
 
-typedef struct {
-  size_t values, broken, words;
-} Census;
-
-static Census Count(const ShaleRow *row)
+static bool OutOfMemory(const Request *request)
 {
-  Census census = {0};
+  return ShaleFail(request->message, "%s: not enough memory to read it", request->name);
+}
 
-  for (size_t i = 0; i < row->count; i++) {
-    const ShaleFieldKind kind = ShaleFieldKindOf(row->fields[i].text);
+/* One "role=name" of the user's list. A comma belongs to the name unless another role follows. */
+static bool ReadChosen(Request *request, const char **list)
+{
+  ShaleTable *table = &request->blank;
+  ShaleChosenColumn *chosen = &table->chosen[table->chosen_count++];
+  const char *start = *list + strspn(*list, " "), *name = strchr(start, '=');
+  const char *roles = request->choice.roles ? request->choice.roles : "";
+  const char *next = name ? strchr(name + 1, '=') : NULL;
+  const char *end = next ? memrchr(name, ',', (size_t)(next - name)) : NULL;
 
-    census.values += kind == SHALE_FIELD_VALUE;
-    census.broken += kind == SHALE_FIELD_BROKEN;
-    census.words += kind == SHALE_FIELD_WORD;
+  if (!end) end = start + strlen(start);
+  *list = end + (*end == ',');
+  for (const char *role = roles; name && *role; role += *role == '|') {
+    const size_t length = strcspn(role, "|");
+
+    if (length == strcspn(start, " =") && !strncasecmp(role, start, length)) {
+      name += 1 + strspn(name + 1, " ");
+      (void)snprintf(chosen->role, sizeof chosen->role, "%.*s", (int)length, role);
+      (void)snprintf(chosen->name, sizeof chosen->name, "%.*s", (int)(end - name), name);
+      return true;
+    }
+    role += length;
   }
-  return census;
+  return ShaleFail(request->message, "%s_columns: '%.*s' is not ROLE=NAME, with a role among %s",
+                   table->option, (int)(end - start), start, roles);
 }
 
-static bool IsNames(const ShaleRow *row)
+static int Fit(const Request *request, ShaleTable *table)
 {
-  const Census census = Count(row);
-
-  return !census.values && census.words > census.broken;
+  if (!ShaleTableLocateChosen(table) || !table->count) return 0;
+  if (request->choice.fit) return request->choice.fit(table, request->choice.context);
+  for (size_t i = 0; i < table->rows[0].count; i++)
+    if (ShaleFieldKindOf(table->rows[0].fields[i].text) == SHALE_FIELD_VALUE) return 1;
+  return 0;
 }
 
-static bool IsSurelyData(const ShaleRow *row)
+static bool FindUsualHeader(const Request *request, const char *text, ShaleTable *table)
 {
-  const Census census = Count(row);
-  const size_t numeric = census.values + census.broken;
+  ShaleRows *rows = table->storage;
 
-  return ShaleFieldKindOf(row->fields[0].text) == SHALE_FIELD_VALUE ||
-         (numeric >= 2 && numeric > census.words);
-}
-
-static bool IsUnits(const ShaleRow *row)
-{
-  for (size_t i = 0; i < row->count; i++) {
-    const char *text = row->fields[i].text;
-
-    if (!strchr("([", text[0]) && strcmp(text, "-") != 0 && !ShaleUnitKnown(text)) return false;
-  }
+  table->header_is_comment = false;
+  ShaleSplitDestroy(&rows->comment);
+  if (request->choice.pairs) return ShaleHeaderFromPairs(rows, table);
+  if (!ShaleHeaderFind(rows, table)) return false;
+  if (text && table->count &&
+      (rows->separator == ' ' || table->header.count < table->rows[0].count))
+    ShaleHeaderFindInComments(text, rows, table);
   return true;
 }
 
-/* Reads the lines "sep=;" (as Excel writes it) and "decimal=," at the top, and steps over them. */
-static void ReadDirectives(const char **text, long *lines, Storage *storage)
+/* If the usual header does not suit the caller, another may: one below a block of settings, or one
+   whose names run over several rows, as in a laboratory's report. text is NULL for a workbook. */
+static bool FindHeader(const Request *request, const char *text, ShaleTable *table, int *fit)
 {
-  for (;; ++*lines) {
-    const char *line = *text + (**text == '"');
+  size_t first = 0, depth = 0;
+  bool found;
 
-    if (!strncasecmp(line, "sep=", 4) && line[4] && strchr(",;|\t ", line[4]))
-      storage->separator = line[4];
-    else if (!strncasecmp(line, "decimal=", 8) && (line[8] == '.' || line[8] == ','))
-      storage->decimal = line[8];
-    else return;
-    *text += strcspn(*text, "\n");
-    *text += **text == '\n';
-  }
-}
+  if (!FindUsualHeader(request, text, table)) return OutOfMemory(request);
+  *fit = Fit(request, table);
+  if (*fit || !request->choice.fit || request->choice.pairs) return true;
+  table->header_is_comment = false;
+  for (size_t row = 0; row < HEADER_ROWS_TRIED; row++)
+    for (size_t rows = DEEPEST_HEADER; rows; rows--) {
+      int own;
 
-static bool JoinUnits(ShaleRow *header, const ShaleRow *units, Storage *storage)
-{
-  size_t size = 1;
-  char *out;
-
-  for (size_t i = 0; i < units->count; i++)
-    size += strlen(header->fields[i].text) + strlen(units->fields[i].text) + 4;
-  out = storage->names = malloc(size);
-  if (!out) return false;
-  for (size_t i = 0; i < units->count; i++) {
-    const char *unit = units->fields[i].text, *own = strpbrk(header->fields[i].text, "([");
-    char *name = out;
-
-    if (!strcmp(unit, "-") || !strcmp(unit, "(-)") || !unit[0] || (own && strstr(own, unit)))
-      continue;
-    out = stpcpy(stpcpy(out, header->fields[i].text), strchr("([", unit[0]) ? "" : " (");
-    out = stpcpy(stpcpy(out, unit), strchr("([", unit[0]) ? "" : ")") + 1;
-    header->fields[i].text = name;
-  }
+      if (!ShaleHeaderTake(table->storage, row, rows, table, &found)) return OutOfMemory(request);
+      own = found ? Fit(request, table) : 0;
+      if (own < *fit || !own || (own == *fit && row + rows != first + depth)) continue;
+      *fit = own;
+      first = row;
+      depth = rows;
+    }
+  if (!(depth ? ShaleHeaderTake(table->storage, first, depth, table, &found)
+              : FindUsualHeader(request, text, table)))
+    return OutOfMemory(request);
   return true;
-}
-
-/* The header is the last row of names above the data, and what stands above it is a title. */
-static bool FindHeader(ShaleTable *table, Storage *storage)
-{
-  ShaleRow *rows = storage->body.rows;
-  const size_t count = storage->body.row_count;
-  size_t data = 0, first = 0, width;
-  bool ok = true;
-
-  if (!count) return true;
-  while (data < count && !IsSurelyData(&rows[data])) data++;
-  width = data < count ? rows[data].count : 2;
-  for (size_t i = 0; i < data; i++) {
-    if (!IsNames(&rows[i])) continue;
-    if (table->header.count >= rows[i].count && first == i && !storage->names && IsUnits(&rows[i]))
-      ok = JoinUnits(&table->header, &rows[i], storage);
-    else if (rows[i].count >= width || rows[i].count > 2) table->header = rows[i];
-    else if (table->header.count || rows[i].count < 2 || storage->separator == ' ') continue;
-    else table->header = rows[i];
-    first = i + 1;
-  }
-  /* Without a header, titles are dropped only while they cannot be damaged data. */
-  while (!table->header.count && first < data && data < count) {
-    const Census census = Count(&rows[first]);
-
-    if (census.values >= 2 ||
-        (census.values + census.broken && rows[first].count == width && storage->separator != ' '))
-      break;
-    first++;
-  }
-  table->rows = rows + first;
-  table->count = count - first;
-  return ok;
-}
-
-static bool TryComment(const char *line, char separator, size_t width, ShaleSplit *split)
-{
-  char *copy = strndup(line, strcspn(line, "\n"));
-  bool fits = copy && ShaleSplitText(copy, separator, 1, split) && split->row_count &&
-              IsNames(split->rows) &&
-              (separator == ' ' ? split->rows->count == width : split->rows->count >= width);
-
-  free(copy);
-  if (!fits) ShaleSplitDestroy(split);
-  return fits;
-}
-
-/* How many of a row's words look like x, y0 or p_psi, as the words of a title seldom do. */
-static size_t SymbolCount(const ShaleRow *row)
-{
-  size_t count = 0;
-
-  for (size_t i = 0; i < row->count; i++)
-    count += strlen(row->fields[i].text) <= 2 || strpbrk(row->fields[i].text, "0123456789_([");
-  return count;
-}
-
-/* The nearest comment above the data that has a name for each column. Below a plain row of words,
-   it must look more like a header than that row does. */
-static void FindCommentedHeader(const char *text, ShaleTable *table, Storage *storage)
-{
-  const char *comments[MOST_COMMENTS_TRIED];
-  long lines[MOST_COMMENTS_TRIED];
-  size_t count = 0;
-
-  for (long line = 1; line < table->rows[0].line; line++, text += strcspn(text, "\n") + 1) {
-    const char *start = text + strspn(text, " \t");
-
-    if (!ShaleCommentMark(start) || *start == '`' || line < table->header.line) continue;
-    comments[count % MOST_COMMENTS_TRIED] = start + ShaleCommentMark(start);
-    lines[count++ % MOST_COMMENTS_TRIED] = line;
-  }
-  for (size_t back = 1; back <= count && back <= MOST_COMMENTS_TRIED; back++) {
-    const size_t i = (count - back) % MOST_COMMENTS_TRIED;
-    const char separators[] = {storage->separator, ',', ' ', 0};
-
-    for (const char *separator = separators; *separator; separator++)
-      if (TryComment(comments[i], *separator, table->rows[0].count, &storage->comment)) {
-        if (table->header.count &&
-            SymbolCount(storage->comment.rows) <= SymbolCount(&table->header))
-          return;
-        table->header = storage->comment.rows[0];
-        table->header.line = lines[i];
-        table->header_is_comment = true;
-        return;
-      }
-  }
 }
 
 /* A spreadsheet whose table starts in column B, or rows indented with a tab. */
@@ -203,127 +125,240 @@ static void DropEmptyColumns(ShaleTable *table)
   }
 }
 
-/* What the values say about one of the two decimal marks. */
-typedef struct {
-  const char *example;
-  long line;
-  bool certain; /* some value, unlike 1,234, cannot be read with the mark grouping thousands */
-} Evidence;
-
-static Evidence FindMark(const ShaleTable *table, char mark)
+static bool Finish(const Request *request, char decimal, ShaleTable *table)
 {
-  Evidence evidence = {0};
+  const ShaleRows *rows = table->storage;
 
-  for (size_t i = 0; i < table->count && !evidence.certain; i++)
-    for (size_t j = 0; j < table->rows[i].count; j++) {
-      const char *text = table->rows[i].fields[j].text;
-      const char *digits = text + (text[0] == '-' || text[0] == '+');
-      const char *at = text + ShaleFieldMarkPosition(text);
-
-      if (*at != mark || ShaleFieldKindOf(text) != SHALE_FIELD_VALUE) continue;
-      if (!evidence.example) evidence = (Evidence){text, table->rows[i].line, false};
-      evidence.certain |= at == digits || at - digits > 3 || digits[0] == '0' ||
-                          strspn(at + 1, "0123456789") != 3 || at[4] == 'e' || at[4] == 'E';
-    }
-  return evidence;
+  if (!request->choice.pairs) DropEmptyColumns(table);
+  (void)ShaleTableLocateChosen(table);
+  for (int i = 0; i < table->chosen_count; i++)
+    if (table->chosen[i].column < SHALE_NO_COLUMN)
+      return ShaleFail(request->message, "%s:%ld: there is no column '%s', which %s_columns names",
+                       table->path, table->header.line, table->chosen[i].name, table->option);
+  return ShaleTableReadNumbers(table, rows->separator, decimal, request->message);
 }
 
-static bool ChooseDecimalMark(const ShaleTable *table, Storage *storage, ShaleMessage *message)
+/* Reads the lines "sep=;" (as Excel writes it) and "decimal=," at the top, and steps over them. */
+static void ReadDirectives(const char **text, long *lines, char *separator, char *decimal)
 {
-  const Evidence point = FindMark(table, '.'), comma = FindMark(table, ',');
-  const Evidence *only = comma.example ? &comma : &point;
-  const char mark = comma.example ? ',' : '.';
-  const bool usual = (mark == ',') == (storage->separator == ';');
+  for (;; ++*lines) {
+    const char *line = *text + (**text == '"');
 
-  if (point.example && comma.example)
-    return ShaleFail(message,
-                     "%s:%ld: '%.40s' has a comma, but '%.40s' on line %ld has a point; use one "
-                     "decimal mark and no thousands separator",
-                     table->path, comma.line, comma.example, point.example, point.line);
-  if (!only->example || storage->decimal == mark) return true;
-  if (storage->decimal)
-    return ShaleFail(message, "%s:%ld: '%.40s' goes against the line decimal=%c", table->path,
-                     only->line, only->example, storage->decimal);
-  if (!only->certain && !usual)
-    return ShaleFail(message,
-                     "%s:%ld: in '%.40s' the '%c' may mark decimals or thousands; remove thousands "
-                     "separators, or put the line decimal=%c at the top of the file",
-                     table->path, only->line, only->example, mark, mark);
-  if (mark == ',' && storage->separator == ' ' && table->header.count != table->rows[0].count)
-    return ShaleFail(message,
-                     "%s:%ld: '%.40s' may be one number or two; separate all numbers in the same "
-                     "way, or put the line decimal=, at the top of the file",
-                     table->path, only->line, only->example);
-  storage->decimal = mark;
-  return true;
+    if (!strncasecmp(line, "sep=", 4) && line[4] && strchr(",;|\t ", line[4])) *separator = line[4];
+    else if (!strncasecmp(line, "decimal=", 8) && (line[8] == '.' || line[8] == ','))
+      *decimal = line[8];
+    else return;
+    *text += strcspn(*text, "\n");
+    *text += **text == '\n';
+  }
 }
 
-static void ReadNumbers(ShaleTable *table, char decimal)
+/* Counted beforehand, so that a file with too many rows or fields costs no memory for them. */
+static bool CheckSize(const Request *request, const char *text, char separator)
 {
-  for (size_t i = 0; i < table->count; i++)
-    for (size_t j = 0; j < table->rows[i].count; j++) {
-      ShaleField *field = &table->rows[i].fields[j];
-      char *mark = field->text + ShaleFieldMarkPosition(field->text);
+  const size_t most = ShaleMostRows(request->options.max_bytes);
+  size_t rows = 0, fields = 0;
 
-      if (decimal == ',' && *mark == ',' && ShaleFieldKindOf(field->text) == SHALE_FIELD_VALUE)
-        *mark = '.';
-      (void)ShaleTextNumber(field->text, &field->number);
-    }
+  for (const char *at = text; *at; at++) {
+    rows += at[0] != '\n' && (at[1] == '\n' || !at[1]);
+    fields += separator == ' ' ? strchr(" \t", at[0]) && !strchr(" \t", at[1]) : *at == separator;
+  }
+  return (rows <= most && fields <= 8 * most) ||
+         ShaleFail(request->message,
+                   "%s has more than the limit of %zu rows or %zu fields; raise -max_file_size",
+                   request->name, most, 8 * most);
 }
 
-static bool Parse(const char *text, ShaleTable *table, Storage *storage, ShaleMessage *message)
+static bool FromText(const Request *request, const char *text, ShaleTable *table)
 {
+  ShaleRows *rows = calloc(1, sizeof *rows);
   long skipped = 0;
+  char decimal = 0;
+  int fit;
 
-  ReadDirectives(&text, &skipped, storage);
-  if (!storage->separator) storage->separator = ShaleSplitSeparator(text);
-  if (!storage->separator || !ShaleSplitText(text, storage->separator, SIZE_MAX, &storage->body) ||
-      !FindHeader(table, storage))
-    return ShaleFail(message, "%s: not enough memory to read it", table->path);
-  if (storage->body.open_quote)
-    return ShaleFail(message, "%s:%ld: a quote opens here and never closes", table->path,
-                     storage->body.open_quote + skipped);
-  if (table->count && (storage->separator == ' ' || table->header.count < table->rows[0].count))
-    FindCommentedHeader(text, table, storage);
+  *table = request->blank;
+  table->path = strdup(request->name);
+  table->storage = rows;
+  if (!rows || !table->path) return OutOfMemory(request);
+  if (request->choice.sheet)
+    return ShaleFail(request->message, "%s is text, not a workbook; leave out %s_sheet",
+                     request->name, table->option);
+  ReadDirectives(&text, &skipped, &rows->separator, &decimal);
+  if (!rows->separator) rows->separator = ShaleSplitSeparator(text);
+  if (!rows->separator) return OutOfMemory(request);
+  if (!CheckSize(request, text, rows->separator)) return false;
+  if (!ShaleSplitText(text, rows->separator, SIZE_MAX, &rows->body)) return OutOfMemory(request);
+  if (rows->body.open_quote)
+    return ShaleFail(request->message, "%s:%ld: a quote opens here and never closes", table->path,
+                     rows->body.open_quote + skipped);
+  if (!FindHeader(request, text, table, &fit)) return false;
   table->header.line += skipped;
   for (size_t i = 0; i < table->count; i++) table->rows[i].line += skipped;
-  DropEmptyColumns(table);
-  if (!ChooseDecimalMark(table, storage, message)) return false;
-  ReadNumbers(table, storage->decimal);
+  return Finish(request, decimal, table);
+}
+
+/* In a sheet, a comment is a row that starts with a comment mark and has no other cell. */
+static void DropComments(ShaleSplit *split)
+{
+  size_t kept = 0;
+
+  for (size_t i = 0; i < split->row_count; i++)
+    if (split->rows[i].count > 1 || !ShaleCommentMark(split->rows[i].fields[0].text))
+      split->rows[kept++] = split->rows[i];
+  split->row_count = kept;
+}
+
+static bool FromSheet(const Request *request, ShaleWorkbook *workbook, size_t sheet,
+                      ShaleTable *table, int *fit)
+{
+  ShaleRows *rows = calloc(1, sizeof *rows);
+
+  *table = request->blank;
+  table->storage = rows;
+  table->from_workbook = true;
+  if (asprintf(&table->path, "%s[%s]", request->name, workbook->sheets[sheet].name) < 0)
+    table->path = NULL;
+  if (!rows || !table->path) return OutOfMemory(request);
+  if (!ShaleSheetRead(workbook, sheet, &rows->body)) return false;
+  DropComments(&rows->body);
+  return FindHeader(request, NULL, table, fit);
+}
+
+typedef struct {
+  char text[512];
+} Names;
+
+static void AddName(Names *names, const char *name)
+{
+  const size_t length = strlen(names->text);
+
+  (void)snprintf(names->text + length, sizeof names->text - length, "%s'%s'", length ? ", " : "",
+                 name);
+}
+
+static Names AllSheets(const ShaleWorkbook *workbook)
+{
+  Names names = {""};
+
+  for (size_t i = 0; i < workbook->count; i++) AddName(&names, workbook->sheets[i].name);
+  return names;
+}
+
+static bool FromNamedSheet(const Request *request, ShaleWorkbook *workbook, ShaleTable *table)
+{
+  const char *name = request->choice.sheet;
+  double number = 0;
+  size_t sheet = 0;
+  int fit;
+
+  while (sheet < workbook->count && strcasecmp(workbook->sheets[sheet].name, name) != 0) sheet++;
+  if (sheet == workbook->count && ShaleTextNumber(name, &number) && number == floor(number) &&
+      number >= 1 && number <= (double)workbook->count)
+    sheet = (size_t)number - 1;
+  if (sheet < workbook->count) return FromSheet(request, workbook, sheet, table, &fit);
+  return ShaleFail(request->message, "%s has no sheet '%.80s'; for %s_sheet choose among %s",
+                   request->name, name, request->blank.option, AllSheets(workbook).text);
+}
+
+/* If no sheet fits and only one has rows, that one is read, so that the caller can say what it
+   lacks. */
+static bool FromBestSheet(const Request *request, ShaleWorkbook *workbook, ShaleTable *best)
+{
+  const char *option = request->blank.option;
+  Names tied = {""};
+  int best_fit = -1, ties = 0, with_rows = 0;
+
+  for (size_t sheet = 0; sheet < workbook->count; sheet++) {
+    ShaleTable table = {0};
+    int fit = 0;
+    const bool ok =
+        workbook->sheets[sheet].hidden || FromSheet(request, workbook, sheet, &table, &fit);
+
+    with_rows += table.count > 0;
+    if (ok && table.count && fit > best_fit) {
+      ShaleTableDestroy(best);
+      *best = table;
+      best_fit = fit;
+      ties = 0;
+      tied.text[0] = 0;
+    }
+    if (ok && table.count && fit == best_fit && ++ties)
+      AddName(&tied, workbook->sheets[sheet].name);
+    if (table.storage != best->storage || !table.storage) ShaleTableDestroy(&table);
+    if (!ok) return false;
+  }
+  if (!with_rows) return ShaleFail(request->message, "%s has no sheet with rows", request->name);
+  if (ties > 1 && !best_fit)
+    return ShaleFail(request->message,
+                     "%s: no sheet has the columns that are needed; name one of %s with %s_sheet",
+                     request->name, tied.text, option);
+  if (ties > 1)
+    return ShaleFail(request->message, "%s: the sheets %s fit equally well; name one with %s_sheet",
+                     request->name, tied.text, option);
+  if (with_rows > 1)
+    ShaleNote(best->notices, "%s: the sheet %s is read, of %s; %s_sheet names another",
+              request->name, tied.text, AllSheets(workbook).text, option);
   return true;
+}
+
+bool ShaleTableDecode(const char *name, const void *bytes, size_t size,
+                      const ShaleTextOptions *options, const ShaleTableChoice *choice,
+                      ShaleTable *table, ShaleMessage *message)
+{
+  Request request = {.name = name, .message = message};
+  ShaleWorkbook workbook = {0};
+  char *text = NULL;
+  bool ok = true;
+
+  *table = (ShaleTable){0};
+  if (options) request.options = *options;
+  if (choice) request.choice = *choice;
+  request.blank.notices = request.options.notices;
+  request.blank.option = request.choice.option ? request.choice.option : "";
+  for (const char *list = request.choice.columns; ok && list && *list;)
+    ok = request.blank.chosen_count < SHALE_MOST_CHOSEN
+             ? ReadChosen(&request, &list)
+             : ShaleFail(message, "%s_columns names too many columns", request.blank.option);
+  if (ok && ShaleIsWorkbook(bytes, size))
+    ok = ShaleWorkbookOpen(name, bytes, size, ShaleMostBytes(options), &workbook, message) &&
+         (request.choice.sheet ? FromNamedSheet : FromBestSheet)(&request, &workbook, table) &&
+         Finish(&request, 0, table);
+  else if (ok)
+    ok = ShaleTextDecode(name, bytes, size, request.options.encoding, &text, message) &&
+         FromText(&request, text, table);
+  ShaleWorkbookClose(&workbook);
+  free(text);
+  if (!ok) ShaleTableDestroy(table);
+  return ok;
+}
+
+bool ShaleTableOpen(const char *path, const ShaleTextOptions *options,
+                    const ShaleTableChoice *choice, ShaleTable *table, ShaleMessage *message)
+{
+  char *bytes;
+  size_t size;
+  bool ok;
+
+  *table = (ShaleTable){0};
+  ok = ShaleBytesRead(path, options, &bytes, &size, message) &&
+       ShaleTableDecode(path, bytes, size, options, choice, table, message);
+  free(bytes);
+  return ok;
 }
 
 bool ShaleTableParse(const char *name, const char *text, ShaleTable *table, ShaleMessage *message)
 {
-  *table = (ShaleTable){.path = strdup(name), .storage = calloc(1, sizeof(Storage))};
-  if (!table->path || !table->storage) ShaleFail(message, "%s: not enough memory to read it", name);
-  else if (Parse(text, table, table->storage, message)) return true;
+  const Request request = {.name = name, .blank.option = "", .message = message};
+
+  if (FromText(&request, text, table)) return true;
   ShaleTableDestroy(table);
   return false;
 }
 
-bool ShaleTableRead(const char *path, const ShaleTextOptions *options, ShaleTable *table,
-                    ShaleMessage *message)
-{
-  char *text;
-  bool ok;
-
-  *table = (ShaleTable){0};
-  ok = ShaleTextRead(path, options, &text, message) && ShaleTableParse(path, text, table, message);
-  free(text);
-  return ok;
-}
-
 void ShaleTableDestroy(ShaleTable *table)
 {
-  Storage *storage = table->storage;
-
-  if (storage) {
-    ShaleSplitDestroy(&storage->body);
-    ShaleSplitDestroy(&storage->comment);
-    free(storage->names);
-  }
-  free(storage);
+  if (table->storage) ShaleRowsDestroy(table->storage);
+  free(table->storage);
   free(table->path);
   *table = (ShaleTable){0};
 }
