@@ -23,6 +23,7 @@ class Model:
     names: dict = field(default_factory=dict)
     apertures: dict = field(default_factory=dict)
     tail: str = ""
+    permeabilities: dict = field(default_factory=dict)
 
     def add(self, simplices, *tags):
         self.elements += [(tuple(map(int, nodes)), tags) for nodes in simplices]
@@ -84,10 +85,11 @@ class Writer:
         names = "".join(f'{d} {t} "{name}"\n' for (d, t), name in model.names.items())
         self.section("PhysicalNames", f"{len(model.names)}\n{names}".encode())
         (self.version2 if version == 2.2 else self.version4)()
-        if model.apertures:
-            head = f'1\n"aperture"\n1\n0.0\n3\n0\n1\n{len(model.apertures)}\n'.encode()
-            rows = [self.row("id", i + 1, float(a)) for i, a in model.apertures.items()]
-            self.section("ElementData", head, *rows)
+        for name, values in (("aperture", model.apertures), ("permeability", model.permeabilities)):
+            head = f'1\n"{name}"\n1\n0.0\n3\n0\n1\n{len(values)}\n'.encode()
+            rows = [self.row("id", i + 1, float(a)) for i, a in values.items()]
+            if rows:
+                self.section("ElementData", head, *rows)
         self.data += model.tail.encode()
 
     def row(self, kinds, *values):
@@ -141,7 +143,7 @@ def case(mesh, fractures="", refine=0, unit=0, save="", elements=0, size=0, choo
     return mesh, fractures, refine, unit, save, elements, size, choose
 
 
-def create(folder, cases, ranks=1):
+def create(folder, cases, ranks=1, options=""):
     """Make the named cases' meshes in one run, which must leak nothing."""
     lines, listing = [], folder / f"list{ranks}"
     for name, (mesh, *settings) in cases.items():
@@ -151,7 +153,8 @@ def create(folder, cases, ranks=1):
             mesh = folder / f"{name}.msh"
         lines.append("\t".join(map(str, [mesh, *settings])) + "\n")
     listing.write_text("".join(lines))
-    result = run(program("mesh_dump"), listing, "-malloc_dump", ranks=ranks if ranks > 1 else None)
+    command = program("mesh_dump"), listing, "-malloc_dump", *options.split()
+    result = run(*command, ranks=ranks if ranks > 1 else None)
     assert "bytes" not in result.stdout, result.stdout
     return {
         name: join([json.loads(path.read_bytes()) for path in paths])
@@ -174,11 +177,13 @@ def join(parts):
     for part in parts:
         part["natural"] = natural = np.array(part["natural"], int)
         mesh.coordinates[natural] = np.reshape(part["coordinates"], (-1, mesh.dim))
+        first = np.array(part["first_unknown"])
+        part["twin"] = np.repeat(first[:-1], np.diff(first))
         mesh.twin[natural] = natural[part["twin"]]
     for kind in ("cells", "fractures", "boundary", "sides"):
         corners = mesh.dim + (kind == "cells")
         setattr(mesh, kind, np.vstack([p["natural"][p[kind]].reshape(-1, corners) for p in parts]))
-        key = "sides_share" if kind == "sides" else f"{kind}_region"
+        key = "sides_fraction" if kind == "sides" else f"{kind}_region"
         setattr(mesh, key, np.array([value for part in parts for value in part[key]]))
     return mesh
 
@@ -229,8 +234,21 @@ def check_simplices(mesh):
     sides = [tuple(sorted(facet)) for facet in mesh.twin[mesh.sides].tolist()]
     assert np.all(mesh.sides >= mesh.matrix_size)
     assert Counter(sides) == {facet: counts[facet] for facet in fractures}
-    assert mesh.sides_share.tolist() == [1 / counts[facet] for facet in sides]
+    assert mesh.sides_fraction.tolist() == [1 / counts[facet] for facet in sides]
     starts = np.cumsum([0] + [len(part["cells_region"]) for part in mesh.parts])
     cells = [s + c for s, p in zip(starts, mesh.parts, strict=False) for c in p["sides_cell"]]
     assert len(set(zip(cells, sides, strict=True))) == len(sides)
     assert all(set(f) < set(mesh.cells[c]) for c, f in zip(cells, sides, strict=True))
+
+
+def check_plex(mesh):
+    """What PETSc's own functions say of the DM, against the flat arrays."""
+    volumes = np.concatenate([part["volumes"] for part in mesh.parts])
+    np.testing.assert_allclose(volumes, measures(mesh, mesh.cells), rtol=1e-3)
+    for part in mesh.parts:
+        assert part["local"] == part["natural"].tolist()
+        vertices = part["natural"][part["first_unknown"][:-1]]
+        for name, facets in (("fractures", mesh.twin[mesh.fractures]), ("boundary", mesh.boundary)):
+            labelled = np.array(part[f"label {name}"], int) - len(part["volumes"])
+            expected = np.flatnonzero(np.isin(vertices, facets))
+            assert labelled[labelled < len(vertices)].tolist() == expected.tolist()

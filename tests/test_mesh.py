@@ -1,5 +1,6 @@
 """The distributed mesh: its layout, refinement and saved form, on 1, 2 and 3 ranks."""
 
+import re
 import shutil
 
 import h5py
@@ -11,6 +12,7 @@ from mesh_cases import (
     box,
     case,
     check_layout,
+    check_plex,
     check_simplices,
     create,
     cross,
@@ -98,6 +100,7 @@ def test_every_mesh_keeps_the_contract(made, ranks):
     for mesh in made[ranks].values():
         check_simplices(mesh)
         check_layout(mesh)
+        check_plex(mesh)
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -213,6 +216,108 @@ def test_the_version_1_fixture_loads(made):
     assert sorted(set(other.aperture)) == [0, 0.5]
 
 
+def permeable():
+    model = measured(2)
+    model.permeabilities = dict.fromkeys(list(model.apertures)[:1], 3e-12)
+    return model
+
+
+def test_permeabilities_of_elements_are_read_and_saved(tmp_path, made):
+    """The version 2 fixture holds permeable(). A permeability ignores the length unit."""
+    cases = {
+        "read": case(permeable(), save=tmp_path / "saved.h5"),
+        "saved": case(tmp_path / "saved.h5"),
+        "fixture": case(DATA / "mesh" / "saved_v2.h5"),
+    }
+    meshes = create(tmp_path, cases)
+    for mesh in meshes.values():
+        assert sorted(np.array(mesh.permeability)[mesh.fractures_region]) == [0, 0, 0, 3e-12]
+        assert mesh.identity == meshes["read"].identity != made[1]["fixture"].identity
+
+
+def test_labels_hold_the_groups(made):
+    for part in made[3]["cube"].parts:
+        cells = len(part["volumes"])
+        x = np.reshape(part["coordinates"], (-1, 3))[part["first_unknown"][:-1], 0]
+        assert part["label Cell Sets"] == list(range(cells))
+        assert part["label Vertex Sets"] == (cells + np.flatnonzero(x == 0.5)).tolist()
+
+
+def test_an_interpolated_dm_has_labelled_facets(tmp_path, made):
+    cases = {name: case(MODELS[name]) for name in ("cross2", "cross3")}
+    for name, mesh in create(tmp_path, cases, 2, "-dm_plex_interpolate").items():
+        check_plex(mesh)
+        assert mesh.identity == made[1][name].identity
+        for part in mesh.parts:
+            sides = np.sort(np.reshape(part["sides"], (-1, mesh.dim)))
+            x = np.reshape(part["coordinates"], (-1, mesh.dim))[np.unique(sides, axis=0), 0]
+            assert len(part["label Face Sets"]) == np.all(x == 0.5, axis=1).sum() > 0
+
+
+@pytest.mark.parametrize("options", ["ptscotch", "shell -petscpartitioner_shell_random"])
+def test_a_partitioner_moves_the_cells_and_changes_nothing_else(tmp_path, made, folder, options):
+    cases = {name: REFINED[name] for name in ("square", "cube")}
+    cases |= {"one_cell3": case(MODELS["one_cell3"]), "loaded": case(folder / "saved1.h5")}
+    cases["saving"] = case(measured(3), refine=1, save=tmp_path / "saved.h5")
+    meshes = create(tmp_path, cases, 3, f"-petscpartitioner_type {options}")
+    if "has no partitioner" in meshes["cube"].error:
+        pytest.skip("this PETSc was built without it")
+    for name, mesh in meshes.items():
+        check_simplices(mesh)
+        check_layout(mesh)
+        check_plex(mesh)
+        assert mesh.identity == made[3][name].identity
+        moved = mesh.parts[0]["natural"].tolist() != made[3][name].parts[0]["natural"].tolist()
+        assert moved or name == "one_cell3"
+    with h5py.File(folder / "saved1.h5") as one, h5py.File(tmp_path / "saved.h5") as other:
+        assert all(np.array_equal(one[name], other[name]) for name in one)
+
+
+def read_vtu(path):
+    """The arrays of each piece, by name, of a file with raw appended data."""
+    head, data = path.read_bytes().split(b'<AppendedData encoding="raw">\n_')
+    size_type = np.dtype("u8" if b'header_type="UInt64"' in head else "u4")
+    for text in head.decode().split("<Piece")[1:]:
+        arrays = {}
+        for kind, name, offset in re.findall(r'type="(\w+)" Name="(.*?)".*?offset="(\d+)"', text):
+            start = int(offset) + size_type.itemsize
+            size = int(np.frombuffer(data[int(offset) : start], size_type)[0])
+            arrays[name] = np.frombuffer(data[start : start + size], kind.lower())
+        yield arrays
+
+
+def test_the_dm_and_its_vectors_can_be_viewed(tmp_path):
+    model = measured(3)
+    expected = shapes(model.points * 0.3048, model.simplices(4))
+    options = f"-dm_view hdf5:{tmp_path}/m.h5 -natural_view vtk:{tmp_path}/v.vtu"
+    mesh = create(tmp_path, {"m": case(model)}, 2, options)["m"]
+    with h5py.File(tmp_path / "m.h5") as file:
+        assert shapes(file["geometry/vertices"][:], file["viz/topology/cells"][:]) == expected
+    for arrays in read_vtu(tmp_path / "v.vtu"):
+        natural = next(values for name, values in arrays.items() if "matrix" in name).astype(int)
+        assert np.array_equal(mesh.coordinates[natural].ravel(), arrays["Position"])
+    create(tmp_path, {"m": case(model)}, 2, f"-dm_view vtk:{tmp_path}/m.vtu")
+    pieces = [
+        shapes(arrays["Position"].reshape(-1, 3), arrays["connectivity"].reshape(-1, 4))
+        for arrays in read_vtu(tmp_path / "m.vtu")
+    ]
+    assert sorted(pieces[0] + pieces[1]) == expected
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("-petscpartitioner_type metiss", "no partitioner 'metiss'"),
+        ("-dm_view vtu:m.vtu", "no viewer 'vtu'"),
+        ("-dm_view hdf5:FOLDER/absent/m.h5", "cannot write"),
+        ("-dm_view :FOLDER/m.msh", "is the mesh being read"),
+    ],
+)
+def test_mistakes_in_petscs_options_are_refused(tmp_path, options, words):
+    options = options.replace("FOLDER", str(tmp_path))
+    assert words in create(tmp_path, {"m": case(cross(2))}, 1, options)["m"].error
+
+
 def test_unsound_saved_files_are_refused(tmp_path):
     def altered(name, change):
         shutil.copy(FIXTURE, tmp_path / name)
@@ -230,7 +335,7 @@ def test_unsound_saved_files_are_refused(tmp_path):
     cases = {
         "is damaged": case(FIXTURE.read_bytes()[:3000]),
         "coordinates fails its checksum": altered("a.h5", move_vertex),
-        "has mesh format 2": altered("b.h5", lambda file: file.attrs.modify("format_version", 2)),
+        "has mesh format 3": altered("b.h5", lambda file: file.attrs.modify("format_version", 3)),
         "not a mesh from -mesh_save": altered("c.h5", lambda file: file.attrs.pop("format")),
         "raise -max_elements": altered("d.h5", claim_billions),
         "matches 'faults'": case(FIXTURE, fractures="faults"),

@@ -1,7 +1,7 @@
 #include "fem/boundaries.h"
 #include "fem/ghosts.h"
 
-/* Each local unknown's share of the boundary's area. */
+/* Each local unknown's part of the boundary's area. */
 static PetscErrorCode FindArea(const ShaleRock *rock, const ShalePlace *place, PetscReal *area)
 {
   const ShaleMesh *mesh = rock->mesh;
@@ -37,8 +37,9 @@ static PetscErrorCode AddPoint(ShaleBoundaries *boundaries, ShaleBoundaryPoint p
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A pressure also holds the fractures that end there. Where two meet, the later one holds. */
-static PetscErrorCode Place(ShaleBoundaries *boundaries, int b, const PetscReal *area)
+/* A flux f brings b_i = f area_i. A pressure also fixes the fractures that end there. Where two
+   pressures meet, the later one counts. Overwrites area. */
+static PetscErrorCode Place(ShaleBoundaries *boundaries, int b, PetscReal *area)
 {
   const ShaleMesh *mesh = boundaries->mesh;
   const PetscReal flux = boundaries->descriptions[b].flux;
@@ -53,8 +54,11 @@ static PetscErrorCode Place(ShaleBoundaries *boundaries, int b, const PetscReal 
     PetscCall(PetscMalloc1(mesh->local + 1, &boundaries->fixed_by));
     for (PetscInt i = 0; i < mesh->local; i++) boundaries->fixed_by[i] = -1;
   }
+  for (PetscInt k = 0; k < mesh->sides.count * mesh->dim; k++)
+    area[mesh->sides.fracture[k]] += area[mesh->sides.matrix[k]];
+  PetscCall(ShaleGhostsCombine(mesh, MAX_VALUES, area));
   for (PetscInt i = 0; i < mesh->local; i++)
-    if (area[mesh->twin[i]] > 0) boundaries->fixed_by[i] = b;
+    if (area[i] > 0) boundaries->fixed_by[i] = b;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -75,7 +79,7 @@ PetscErrorCode ShaleBoundariesInit(const ShaleRock *rock, const ShaleCase *descr
     PetscCall(Place(boundaries, b, area));
   }
   PetscCall(PetscFree(area));
-  /* Held points come last, so that they also give back what a flux brings to them. */
+  /* Fixed points come last, so that they also give back what a flux brings to them. */
   for (PetscInt i = 0; boundaries->fixed_by && i < mesh->owned; i++)
     if (boundaries->fixed_by[i] >= 0)
       PetscCall(AddPoint(boundaries, (ShaleBoundaryPoint){i, boundaries->fixed_by[i], NAN}));
@@ -109,6 +113,7 @@ PetscErrorCode ShaleBoundariesApply(ShaleBoundaries *boundaries, PetscReal *resi
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A correction dp changes the residual of a fixed unknown i by sum_j A_ij dp_j. */
 PetscErrorCode ShaleBoundariesCorrect(ShaleBoundaries *boundaries, PetscReal *correction)
 {
   PetscFunctionBeginUser;
@@ -117,9 +122,9 @@ PetscErrorCode ShaleBoundariesCorrect(ShaleBoundaries *boundaries, PetscReal *co
     if (boundaries->fixed_by[i] >= 0) correction[i] = 0;
   PetscCall(PetscArrayzero(boundaries->sums, boundaries->count));
   for (size_t k = 0; k < boundaries->eliminated_count; k++) {
-    const ShaleEliminatedEntry *cut = &boundaries->eliminated[k];
+    const ShaleEliminatedEntry *entry = &boundaries->eliminated[k];
 
-    boundaries->sums[cut->boundary] += cut->value * correction[cut->column];
+    boundaries->sums[entry->boundary] += entry->value * correction[entry->column];
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, boundaries->sums, boundaries->count, MPIU_REAL, MPI_SUM,
                              boundaries->mesh->comm));

@@ -1,16 +1,16 @@
-/* Pressure and flux boundaries. A held unknown keeps its row and column in the operator, with only
-   the diagonal left, so the operator stays symmetric. */
+/* Pressure and flux boundaries. An unknown whose pressure is fixed keeps its row and column in the
+   operator, with only the diagonal left, so the operator stays symmetric. */
 #pragma once
 #include "fem/rock.h"
 
-/* An owned unknown that a boundary holds or feeds. */
+/* An owned unknown that a boundary fixes or feeds. */
 typedef struct {
   PetscInt unknown;
   int boundary;
-  PetscReal inflow; /* mol/s, of a flux boundary */
+  PetscReal inflow; /* mol/s, of a flux boundary; NaN on a pressure boundary */
 } ShaleBoundaryPoint;
 
-/* An entry that was taken out of a held unknown's row. */
+/* An entry that was taken out of a fixed unknown's row. */
 typedef struct {
   PetscInt column;
   int boundary;
@@ -21,7 +21,7 @@ typedef struct {
   const ShaleMesh *mesh;
   int count;
   const ShaleBoundaryCase *descriptions;
-  int *fixed_by; /* [local], the boundary that holds the unknown, or -1; NULL if none holds any */
+  int *fixed_by; /* [local], the boundary that fixes the unknown, or -1; NULL if none fixes any */
   size_t point_count, point_capacity, eliminated_count, eliminated_capacity;
   ShaleBoundaryPoint *points;
   ShaleEliminatedEntry *eliminated;
@@ -38,8 +38,8 @@ PetscErrorCode ShaleBoundariesInit(const ShaleRock *rock, const ShaleCase *descr
                                    ShaleBoundaries *boundaries);
 PetscErrorCode ShaleBoundariesClear(ShaleBoundaries *boundaries);
 
-/* Adds the fluxes to the owned residual, and moves that of held unknowns into the rates. */
+/* Adds the fluxes to the owned residual, and moves that of fixed unknowns into the rates. */
 PetscErrorCode ShaleBoundariesApply(ShaleBoundaries *boundaries, PetscReal *residual);
 
-/* Zeroes a ghosted correction at held unknowns, and moves the rates along with it. */
+/* Zeroes a ghosted correction at fixed unknowns, and moves the rates along with it. */
 PetscErrorCode ShaleBoundariesCorrect(ShaleBoundaries *boundaries, PetscReal *correction);

@@ -27,20 +27,12 @@ PetscErrorCode ShaleGhostsUpdate(Vec vector)
 
 PetscErrorCode ShaleGhostsCombine(const ShaleMesh *mesh, InsertMode mode, PetscReal values[])
 {
-  ShaleView view;
-  Vec vector;
+  MPI_Op operation = mode == MAX_VALUES ? MPIU_MAX : MPIU_SUM;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleMeshCreateVector(mesh, &vector));
-  PetscCall(ShaleViewOpen(vector, &view));
-  PetscCall(PetscArraycpy(view.values, values, mesh->local));
-  PetscCall(ShaleViewClose(&view));
-  PetscCall(VecGhostUpdateBegin(vector, mode, SCATTER_REVERSE));
-  PetscCall(VecGhostUpdateEnd(vector, mode, SCATTER_REVERSE));
-  PetscCall(ShaleGhostsUpdate(vector));
-  PetscCall(ShaleViewOpen(vector, &view));
-  PetscCall(PetscArraycpy(values, view.values, mesh->local));
-  PetscCall(ShaleViewClose(&view));
-  PetscCall(VecDestroy(&vector));
+  PetscCall(PetscSFReduceBegin(mesh->halo, MPIU_REAL, values, values, operation));
+  PetscCall(PetscSFReduceEnd(mesh->halo, MPIU_REAL, values, values, operation));
+  PetscCall(PetscSFBcastBegin(mesh->halo, MPIU_REAL, values, values, MPI_REPLACE));
+  PetscCall(PetscSFBcastEnd(mesh->halo, MPIU_REAL, values, values, MPI_REPLACE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

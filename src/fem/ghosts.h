@@ -1,10 +1,10 @@
-/* Values at unknowns that several ranks hold. */
+/* Values at unknowns that several ranks share. */
 #pragma once
 #include "base/error.h"
 #include "mesh/mesh.h"
 
-/* Gives all who hold an unknown the sum (ADD_VALUES) or the greatest (MAX_VALUES) of their values.
- */
+/* Gives an owned unknown and its ghosts the sum (ADD_VALUES) or the greatest (MAX_VALUES) of their
+ * values. */
 PetscErrorCode ShaleGhostsCombine(const ShaleMesh *mesh, InsertMode mode, PetscReal values[]);
 
 /* Copies owned values to their ghosts. */

@@ -9,6 +9,7 @@ PetscErrorCode ShaleIntegralsGet(const ShaleMesh *mesh, ShaleIntegrals *existing
   if (!existing) PetscCall(PetscNew(integrals));
   ++(*integrals)->users;
   if (!existing) PetscCall(ShaleGraphInit(mesh, &(*integrals)->graph));
+  if (!existing) PetscCall(ShaleLinksInit(mesh, &(*integrals)->links));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -20,6 +21,7 @@ PetscErrorCode ShaleIntegralsRelease(ShaleIntegrals **released)
   *released = NULL;
   if (!integrals || --integrals->users) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleGraphClear(&integrals->graph));
+  PetscCall(ShaleLinksClear(&integrals->links));
   PetscCall(PetscFree3(integrals->stiffness, integrals->mass, integrals->volume));
   PetscCall(PetscFree(integrals));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,33 +1,18 @@
 /* Integrates the rock over the elements, once. */
 #include "fem/model.h"
 #include "fem/ghosts.h"
+#include "fem/transfer.h"
 
-/* The rock's factor in each store, and in each flux along each axis. */
-typedef struct {
-  PetscReal storage[SHALE_STORAGE_TERMS], fluxes[SHALE_FLUXES][3];
-} Factors;
+/* An element of volume V with n corners and the hat functions N_i adds, for each storage term's
+   coefficient s and each flux's K,
 
-static Factors MatrixFactors(const ShaleRockCase *rock, const ShaleProperties *properties)
-{
-  const PetscReal adsorbed =
-      rock->bulk_capacity + (1 - properties->porosity) * rock->solid_capacity;
-  Factors factors = {.storage = {properties->porosity, adsorbed}};
+     M_i  += s V / n                        the lumped mass
+     m_ij -= s V / (n (n + 1))              what the consistent mass adds to it
+     T_ij -= V grad N_i . K grad N_j        the transmissibility of the edge
 
-  for (int d = 0; d < 3; d++) {
-    factors.fluxes[SHALE_DARCY][d] = properties->permeability[d];
-    factors.fluxes[SHALE_DIFFUSION][d] = properties->porosity * rock->diffusion;
-    factors.fluxes[SHALE_SURFACE_DIFFUSION][d] = adsorbed * rock->surface_diffusion;
-  }
-  return factors;
-}
-
-static PetscReal Product(const PetscReal a[3], const PetscReal diagonal[3], const PetscReal b[3])
-{
-  return a[0] * diagonal[0] * b[0] + a[1] * diagonal[1] * b[1] + a[2] * diagonal[2] * b[2];
-}
-
+   V includes the thickness in 2D, and a fracture's aperture w. */
 static void AddElement(ShaleModel *model, const ShaleSimplex *simplex, PetscReal volume,
-                       const Factors *factors)
+                       const ShaleCoefficients *coefficients)
 {
   const PetscInt corners = simplex->corners, *unknowns = simplex->unknowns;
   const PetscReal lumped = volume / (PetscReal)corners, coupled = lumped / (PetscReal)(corners + 1);
@@ -35,7 +20,7 @@ static void AddElement(ShaleModel *model, const ShaleSimplex *simplex, PetscReal
   for (PetscInt a = 0; a < corners; a++) {
     for (int t = 0; t < SHALE_STORAGE_TERMS; t++)
       if (model->storage[t].present)
-        model->storage[t].capacity[unknowns[a]] += lumped * factors->storage[t];
+        model->storage[t].capacity[unknowns[a]] += lumped * coefficients->storage[t];
     for (PetscInt b = 0; b < a; b++) {
       const size_t there = ShaleGraphFind(&model->graph, unknowns[a], unknowns[b]);
       const size_t back = ShaleGraphFind(&model->graph, unknowns[b], unknowns[a]);
@@ -45,12 +30,13 @@ static void AddElement(ShaleModel *model, const ShaleSimplex *simplex, PetscReal
 
         if (edges)
           edges[back] = edges[there] -=
-              volume * Product(simplex->gradients[a], factors->fluxes[t], simplex->gradients[b]);
+              volume * ShaleTensorProduct(simplex->gradients[a], coefficients->fluxes[t],
+                                          simplex->gradients[b]);
       }
       for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
         PetscReal *edges = model->storage[t].edges;
 
-        if (edges) edges[back] = edges[there] -= coupled * factors->storage[t];
+        if (edges) edges[back] = edges[there] -= coupled * coefficients->storage[t];
       }
     }
   }
@@ -61,28 +47,28 @@ static void Scale(size_t count, const PetscReal *values, PetscReal factor, Petsc
   for (size_t k = 0; scaled && k < count; k++) scaled[k] = factor * values[k];
 }
 
-/* AddCells for a rerun in uniform rock, where only the factors before the integrals change. */
+/* AddCells for a rerun in uniform rock, where only the coefficients before the integrals change. */
 static PetscErrorCode ScaleCells(ShaleModel *model, const ShaleRock *rock)
 {
   const ShaleMesh *mesh = model->mesh;
   ShaleIntegrals *integrals = model->integrals;
   ShaleProperties properties;
   ShaleSimplex first;
-  Factors factors;
+  ShaleCoefficients coefficients;
 
   PetscFunctionBeginUser;
   if (!mesh->cells.count) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleIntegralsCompute(mesh, integrals));
   ShaleSimplexOf(mesh, &mesh->cells, 0, &first);
   properties = ShaleRockOfCell(rock, 0, &first);
-  factors = MatrixFactors(rock->description, &properties);
+  coefficients = ShaleMatrixCoefficients(rock->description, &properties);
   for (int t = 0; t < SHALE_FLUXES; t++)
-    Scale(model->graph.size, integrals->stiffness, properties.width * factors.fluxes[t][0],
+    Scale(model->graph.size, integrals->stiffness, properties.width * coefficients.fluxes[t][0],
           model->fluxes[t].edges);
   for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
-    Scale(model->graph.size, integrals->mass, properties.width * factors.storage[t],
+    Scale(model->graph.size, integrals->mass, properties.width * coefficients.storage[t],
           model->storage[t].edges);
-    Scale(mesh->local, integrals->volume, properties.width * factors.storage[t],
+    Scale(mesh->local, integrals->volume, properties.width * coefficients.storage[t],
           model->storage[t].capacity);
   }
   Scale(mesh->local, integrals->volume, properties.width, model->volume);
@@ -97,14 +83,14 @@ static void AddCells(ShaleModel *model, const ShaleRock *rock)
 
   for (PetscInt c = 0; c < mesh->cells.count; c++) {
     ShaleProperties properties;
-    Factors factors;
+    ShaleCoefficients coefficients;
     PetscReal volume;
 
     ShaleSimplexOf(mesh, &mesh->cells, c, &simplex);
     properties = ShaleRockOfCell(rock, c, &simplex);
-    factors = MatrixFactors(rock->description, &properties);
+    coefficients = ShaleMatrixCoefficients(rock->description, &properties);
     volume = simplex.measure * properties.width;
-    AddElement(model, &simplex, volume, &factors);
+    AddElement(model, &simplex, volume, &coefficients);
     for (PetscInt a = 0; a < simplex.corners; a++)
       model->volume[simplex.unknowns[a]] += volume / (PetscReal)simplex.corners;
     model->total_volume += volume;
@@ -118,46 +104,15 @@ static void AddFractures(ShaleModel *model, const ShaleRock *rock)
 
   for (PetscInt f = 0; f < mesh->fractures.count; f++) {
     ShaleProperties properties;
-    Factors factors = {0};
+    ShaleCoefficients coefficients = {0};
 
     ShaleSimplexOf(mesh, &mesh->fractures, f, &simplex);
     properties = ShaleRockOfFracture(rock, f, &simplex);
-    factors.storage[SHALE_FREE_GAS] = properties.porosity;
-    for (int d = 0; d < 3; d++) factors.fluxes[SHALE_DARCY][d] = properties.permeability[d];
-    AddElement(model, &simplex, simplex.measure * properties.width, &factors);
+    coefficients.storage[SHALE_FREE_GAS] = properties.porosity;
+    for (int d = 0; d < 3; d++) coefficients.fluxes[SHALE_DARCY][d] = properties.permeability[d];
+    AddElement(model, &simplex, simplex.measure * properties.width, &coefficients);
     model->fracture_measure += simplex.measure;
   }
-}
-
-/* sigma = zeta b_m, from the rock on each side of the fracture, across it, and lumped. */
-static PetscErrorCode AddTransfer(ShaleModel *model, const ShaleRock *rock)
-{
-  const ShaleMesh *mesh = model->mesh;
-  const ShaleSides *sides = &mesh->sides;
-
-  PetscFunctionBeginUser;
-  for (PetscInt s = 0; s < sides->count; s++) {
-    ShaleSimplex cell, facet;
-    ShaleProperties properties;
-    Factors factors;
-    PetscReal weight;
-
-    ShaleSimplexOf(mesh, &mesh->cells, sides->cell[s], &cell);
-    ShaleSimplexInit(mesh, mesh->dim, &sides->unknowns[s * mesh->dim], &facet);
-    properties = ShaleRockOfCell(rock, sides->cell[s], &cell);
-    factors = MatrixFactors(rock->description, &properties);
-    weight = rock->description->transfer * sides->share[s] * facet.measure * properties.width /
-             (PetscReal)mesh->dim;
-    for (PetscInt a = 0, k; a < mesh->dim; a++) {
-      PetscCall(
-          PetscFindInt(facet.unknowns[a], model->fracture_count, model->fracture_unknowns, &k));
-      for (int t = 0; t < SHALE_FLUXES; t++)
-        if (model->fluxes[t].present)
-          model->fluxes[t].transfer[k] +=
-              weight * Product(facet.normal, factors.fluxes[t], facet.normal);
-    }
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static bool IsGasTable(const ShaleSetting *setting)
@@ -182,8 +137,9 @@ static PetscErrorCode TabulateLaws(const ShaleModel *earlier, ShaleModel *model)
   const ShaleRockCase *rock = &description->rock;
   const ShaleProperties base = {.permeability = {rock->permeability[0]},
                                 .porosity = rock->porosity};
-  const Factors factors = MatrixFactors(rock, &base);
-  const double weights[3] = {factors.fluxes[0][0], factors.fluxes[1][0], factors.fluxes[2][0]};
+  const ShaleCoefficients coefficients = ShaleMatrixCoefficients(rock, &base);
+  const double weights[3] = {coefficients.fluxes[0][0], coefficients.fluxes[1][0],
+                             coefficients.fluxes[2][0]};
   const double low = description->bounds[0], high = description->bounds[1];
   const double margin = 0.1 * PetscMax(PetscMax(high - low, PetscAbsReal(high)), 1);
   const bool gas = description->physics.fluid.kind != SHALE_FLUID_CONSTANT;
@@ -234,7 +190,7 @@ static PetscErrorCode StartTerms(ShaleModel *model)
   for (ShaleTerm *term = model->fluxes; term < model->fluxes + SHALE_FLUXES; term++) {
     if (!term->present) continue;
     PetscCall(PetscCalloc1(model->graph.size, &term->edges));
-    PetscCall(PetscCalloc1(model->fracture_count, &term->transfer));
+    PetscCall(PetscCalloc1(model->links.count, &term->transfer));
     PetscCall(PetscMalloc1(model->mesh->local, &term->potential));
   }
   for (ShaleTerm *term = model->storage; term < model->storage + SHALE_STORAGE_TERMS; term++) {
@@ -255,7 +211,9 @@ static PetscReal RowSum(const ShaleModel *model, const ShaleTerm *term, PetscInt
   return sum * term->slopes[ShaleIsFracture(model->mesh, row)][1];
 }
 
-/* A consistent mass makes pressure overshoot once it outweighs the stiffness between neighbours. */
+/* A consistent mass makes pressure overshoot once it outweighs the stiffness between neighbours. So
+   it is dropped if any row has  sum_j (T_ij + m_ij / tau) < 0,  each term times its greatest slope.
+ */
 static PetscErrorCode LumpIfStepsAreSmall(ShaleModel *model)
 {
   const ShaleTimeCase *time = &model->description->time;
@@ -285,6 +243,7 @@ static PetscErrorCode Integrate(ShaleModel *model, const ShaleRock *rock)
 {
   const ShaleMesh *mesh = model->mesh;
   const ShaleTimeCase *time = &model->description->time;
+  PetscReal *transfers[SHALE_FLUXES];
 
   PetscFunctionBeginUser;
   model->consistent_mass =
@@ -294,7 +253,8 @@ static PetscErrorCode Integrate(ShaleModel *model, const ShaleRock *rock)
   if (model->integrals->users > 1 && ShaleRockIsUniform(rock)) PetscCall(ScaleCells(model, rock));
   else AddCells(model, rock);
   AddFractures(model, rock);
-  PetscCall(AddTransfer(model, rock));
+  for (int t = 0; t < SHALE_FLUXES; t++) transfers[t] = model->fluxes[t].transfer;
+  PetscCall(ShaleTransferIntegrate(rock, &model->links, transfers));
   if (model->consistent_mass && time->mass == SHALE_MASS_AUTO)
     PetscCall(LumpIfStepsAreSmall(model));
   for (int t = 0; t < SHALE_STORAGE_TERMS; t++)
@@ -331,6 +291,7 @@ PetscErrorCode ShaleModelCreateAfter(const ShaleModel *earlier, const ShaleMesh 
       ShaleWellsInit(&rock, description, &model->laws, model->boundaries.fixed_by, &model->wells));
   PetscCall(ShaleIntegralsGet(mesh, earlier ? earlier->integrals : NULL, &model->integrals));
   model->graph = model->integrals->graph;
+  model->links = model->integrals->links;
   PetscCall(Integrate(model, &rock));
   PetscCall(ShaleRockClear(&rock));
   PetscFunctionReturn(PETSC_SUCCESS);

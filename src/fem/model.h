@@ -1,23 +1,24 @@
-/* The model in space: P1 elements, with each law interpolated between its values at the vertices.
+/* The model in space: linear elements, with each law interpolated between its values at the
+   vertices.
 
-   Every term is then a fixed matrix times a law of pressure. The matrices are kept as weights on
-   edges, so a residual is a sum of fluxes that cancel in pairs. */
+   Every term (coefficients.h lists them) is then a fixed matrix times a law of pressure. The
+   matrices are kept as weights on edges and links, so a residual is a sum of fluxes that cancel in
+   pairs. */
 #pragma once
 #include "fem/boundaries.h"
+#include "fem/coefficients.h"
 #include "fem/integrals.h"
 #include "fem/wells/wells.h"
 
-enum { SHALE_DARCY, SHALE_DIFFUSION, SHALE_SURFACE_DIFFUSION, SHALE_FLUXES };
-enum { SHALE_FREE_GAS, SHALE_ADSORBED_GAS, SHALE_STORAGE_TERMS };
-
+/* A flux or a storage term. */
 typedef struct {
   bool present;
   ShaleLaw laws[2];       /* at matrix unknowns, and at fracture unknowns */
   PetscReal slopes[2][2]; /* their least and greatest slopes within the pressure bounds */
-  PetscReal *edges;       /* for a store, what the consistent mass adds to the lumped, or NULL */
-  PetscReal *transfer;    /* a flux's weight between each fracture unknown and its twin */
-  PetscReal *potential;   /* [local], room for a flux's law at the unknowns */
-  PetscReal *capacity;    /* [local], a store's lumped mass, summed over the ranks */
+  PetscReal *edges;     /* [graph.size], a flux's T_ij; or m_ij, which is NULL with a lumped mass */
+  PetscReal *transfer;  /* [links.count], a flux's sigma_ij */
+  PetscReal *potential; /* [local], where the residual keeps a flux's law */
+  PetscReal *capacity;  /* [local], a storage term's M_i, summed over the ranks */
 } ShaleTerm;
 
 typedef struct {
@@ -25,10 +26,11 @@ typedef struct {
   const ShaleCase *description;
   ShaleLaws laws;
   ShaleIntegrals *integrals;
-  ShaleGraph graph; /* that of the integrals */
+  ShaleGraph graph; /* these two belong to the integrals */
+  ShaleLinks links;
   ShaleTerm fluxes[SHALE_FLUXES], storage[SHALE_STORAGE_TERMS];
   PetscInt fracture_count, *fracture_unknowns; /* the local ones, rising */
-  PetscReal *volume; /* [local], each matrix unknown's share of the bulk volume */
+  PetscReal *volume; /* [local], each matrix unknown's part of the bulk volume */
   PetscReal total_volume, fracture_measure;
   bool consistent_mass;
   ShaleWells wells;
@@ -43,19 +45,15 @@ PetscErrorCode ShaleModelCreateAfter(const ShaleModel *earlier, const ShaleMesh 
                                      const ShaleCase *description, ShaleModel **model);
 PetscErrorCode ShaleModelDestroy(ShaleModel **model);
 
-static inline bool ShaleIsFracture(const ShaleMesh *mesh, PetscInt unknown)
-{
-  return mesh->twin[unknown] != unknown;
-}
-
 /* A term's law, or its slope, at every local unknown. */
 void ShaleModelValues(const ShaleModel *model, const ShaleTerm *term, const PetscReal *pressure,
                       PetscReal *values);
 void ShaleModelSlopes(const ShaleModel *model, const ShaleTerm *term, const PetscReal *pressure,
                       PetscReal *slopes);
 
-/* What leaves each unknown, in mol/s, given each store's rate of change at the local unknowns (or
-   NULL if it has none). Also sets the rates of wells and boundaries. pressure has its ghosts. */
+/* What leaves each unknown, in mol/s, given each storage law's rate of change at the local unknowns
+   (or NULL if it has none). Also sets the rates of wells and boundaries. pressure has its ghosts.
+ */
 PetscErrorCode ShaleModelResidual(ShaleModel *model, const PetscReal *pressure,
                                   PetscReal *const change[SHALE_STORAGE_TERMS], Vec residual);
 

@@ -3,13 +3,6 @@
 
 #define TERMS (SHALE_FLUXES + SHALE_STORAGE_TERMS)
 
-/* The unknown that shares a vertex with this one, or -1. A fracture unknown follows its twin. */
-static PetscInt Partner(const ShaleMesh *mesh, PetscInt i)
-{
-  if (ShaleIsFracture(mesh, i)) return mesh->twin[i];
-  return i + 1 < mesh->local && mesh->twin[i + 1] == i ? i + 1 : -1;
-}
-
 /* Bounds on each row's entries within and outside its owner's columns. */
 static PetscErrorCode CountEntries(const ShaleModel *model, PetscReal *inside, PetscReal *outside)
 {
@@ -23,7 +16,7 @@ static PetscErrorCode CountEntries(const ShaleModel *model, PetscReal *inside, P
     PetscMPIInt owner = layout->size > 1 ? -1 : 0;
 
     if (owner) PetscCall(PetscLayoutFindOwner(layout, mesh->global[i], &owner));
-    inside[i] = i < mesh->owned ? 1 + (Partner(mesh, i) >= 0) : 0;
+    inside[i] = i < mesh->owned;
     outside[i] = 0;
     for (size_t entry = ShaleGraphFirst(graph, i);
          entry < ShaleGraphEnd(graph, i) && graph->columns[entry] != i; entry += SHALE_SLICE) {
@@ -32,6 +25,8 @@ static PetscErrorCode CountEntries(const ShaleModel *model, PetscReal *inside, P
       (column >= layout->range[owner] && column < layout->range[owner + 1] ? inside : outside)[i]++;
     }
   }
+  for (PetscInt k = 0; k < model->links.count && model->links.ends[k][1] < mesh->owned; k++)
+    for (int end = 0; end < 2; end++) inside[model->links.ends[k][end]]++;
   PetscCall(PetscLayoutDestroy(&layout));
   PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, inside));
   PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, outside));
@@ -69,7 +64,7 @@ typedef struct {
   const ShaleTerm *terms[TERMS];
   PetscReal *slopes[TERMS]; /* [local], with the factor of S */
   PetscReal *diagonal;      /* [local], the lumped mass and the wells */
-  PetscReal *transfer;      /* [local], the weight between an unknown and its partner */
+  PetscReal *transfer;      /* [links.count], sigma_ij times the mean slope */
   PetscReal *pseudo_slopes; /* [local], d psi / dp where pseudo-pressure is the unknown */
 } Assembly;
 
@@ -103,12 +98,12 @@ static PetscErrorCode AddTerm(Assembly *assembly, const ShaleTerm *term, PetscRe
   for (PetscInt i = 0; i < mesh->local; i++) slopes[i] *= factor;
   for (PetscInt i = 0; term->capacity && i < mesh->owned; i++)
     assembly->diagonal[i] += term->capacity[i] * slopes[i];
-  for (PetscInt k = 0; term->transfer && k < model->fracture_count; k++) {
-    const PetscInt fracture = model->fracture_unknowns[k], twin = mesh->twin[fracture];
+  for (PetscInt k = 0; term->transfer && k < model->links.count; k++) {
+    const PetscInt *ends = model->links.ends[k];
 
-    assembly->transfer[twin] = assembly->transfer[fracture] +=
+    assembly->transfer[k] +=
         term->transfer[k] *
-        (TransferSlope(assembly, term, fracture) + TransferSlope(assembly, term, twin)) / 2;
+        (TransferSlope(assembly, term, ends[0]) + TransferSlope(assembly, term, ends[1])) / 2;
   }
   if (term->edges) {
     assembly->terms[assembly->count] = term;
@@ -134,17 +129,34 @@ typedef struct {
   PetscReal *values;
 } Row;
 
-static void FillRow(const Assembly *assembly, PetscInt i, Row *row)
+/* With a_i the slope of a term's law at unknown i, times 1 / tau for a storage term,
+
+     A_ij = - sum over terms of  W_ij (a_i + a_j) / 2,
+     A_ii = - sum_j A_ij + sum over storage terms of  M_i a_i  + the wells' conductance,
+
+   where W_ij is T_ij or m_ij on an edge, and sigma_ij on a link. The mean slope keeps A symmetric.
+   The unknowns of i's own vertex are first to end - 1. */
+static void FillRow(const Assembly *assembly, PetscInt i, PetscInt first, PetscInt end, Row *row)
 {
   const ShaleGraph *graph = &assembly->model->graph;
-  const PetscInt partner = Partner(assembly->model->mesh, i), own = partner < 0 ? 1 : 2;
-  const size_t end = ShaleGraphEnd(graph, i);
-  PetscReal sum = partner < 0 ? 0 : assembly->transfer[i];
+  const size_t row_end = ShaleGraphEnd(graph, i);
   PetscInt count = 0, lower = 0;
+  PetscReal sum = 0;
 
-  for (size_t entry = ShaleGraphFirst(graph, i); entry < end && graph->columns[entry] != i;
+  for (size_t entry = ShaleGraphFirst(graph, i); entry < row_end && graph->columns[entry] < i;
+       entry += SHALE_SLICE)
+    lower++;
+  for (PetscInt j = first; j < end; j++) {
+    const PetscReal weight =
+        j == i ? 0 : assembly->transfer[ShaleLinksFind(&assembly->model->links, i, j)];
+
+    row->columns[lower + j - first] = j;
+    row->values[lower + j - first] = -weight;
+    sum += weight;
+  }
+  for (size_t entry = ShaleGraphFirst(graph, i); entry < row_end && graph->columns[entry] != i;
        entry += SHALE_SLICE) {
-    const PetscInt j = graph->columns[entry], place = count++ + (j > i) * own;
+    const PetscInt j = graph->columns[entry], place = count++ + (j > i) * (end - first);
     PetscReal weight = 0;
 
     for (int t = 0; t < assembly->count; t++)
@@ -153,19 +165,13 @@ static void FillRow(const Assembly *assembly, PetscInt i, Row *row)
     row->columns[place] = j;
     row->values[place] = -weight / 2;
     sum += weight / 2;
-    lower += j < i;
   }
-  if (partner >= 0) {
-    row->columns[lower + (partner > i)] = partner;
-    row->values[lower + (partner > i)] = -assembly->transfer[i];
-    lower += partner < i;
-  }
-  row->columns[lower] = i;
-  row->values[lower] = assembly->diagonal[i] + sum;
-  row->count = count + own;
+  row->values[lower + i - first] = assembly->diagonal[i] + sum;
+  row->count = count + end - first;
 }
 
-static PetscErrorCode CutHeld(ShaleBoundaries *boundaries, PetscInt i, Row *row)
+/* Zeroes the entries in the rows and columns of fixed unknowns, but for the diagonal. */
+static PetscErrorCode EliminateFixed(ShaleBoundaries *boundaries, PetscInt i, Row *row)
 {
   const int *fixed_by = boundaries->fixed_by;
 
@@ -239,20 +245,22 @@ static PetscErrorCode SetRow(const ShaleMesh *mesh, Mat matrix, const Stored *st
 static PetscErrorCode SetRows(const Assembly *assembly, Mat matrix)
 {
   ShaleModel *model = assembly->model;
-  const bool cut = model->boundaries.fixed_by && !assembly->how.stiffness_only;
+  const bool eliminate = model->boundaries.fixed_by && !assembly->how.stiffness_only;
+  const PetscInt widest = model->graph.widest + model->links.widest,
+                 *first = model->mesh->first_unknown;
   Stored stored;
   Row row;
 
   PetscFunctionBeginUser;
-  PetscCall(
-      PetscMalloc2(model->graph.widest + 2, &row.columns, model->graph.widest + 2, &row.values));
+  PetscCall(PetscMalloc2(widest, &row.columns, widest, &row.values));
   PetscCall(OpenStored(matrix, &stored));
-  if (cut) model->boundaries.eliminated_count = 0;
-  for (PetscInt i = 0; i < model->mesh->local; i++) {
-    FillRow(assembly, i, &row);
-    if (cut) PetscCall(CutHeld(&model->boundaries, i, &row));
-    PetscCall(SetRow(model->mesh, matrix, &stored, i, &row));
-  }
+  if (eliminate) model->boundaries.eliminated_count = 0;
+  for (PetscInt v = 0; v < model->mesh->vertex_count; v++)
+    for (PetscInt i = first[v]; i < first[v + 1]; i++) {
+      FillRow(assembly, i, first[v], first[v + 1], &row);
+      if (eliminate) PetscCall(EliminateFixed(&model->boundaries, i, &row));
+      PetscCall(SetRow(model->mesh, matrix, &stored, i, &row));
+    }
   PetscCall(CloseStored(&stored));
   PetscCall(PetscFree2(row.columns, row.values));
   PetscCall(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
@@ -266,7 +274,7 @@ PetscErrorCode ShaleModelAssemble(ShaleModel *model, ShaleLinearization how, Mat
   Assembly assembly = {.model = model, .how = how};
 
   PetscFunctionBeginUser;
-  PetscCall(PetscCalloc2(local, &assembly.diagonal, local, &assembly.transfer));
+  PetscCall(PetscCalloc2(local, &assembly.diagonal, model->links.count, &assembly.transfer));
   if (how.slope == SHALE_SLOPE_PSEUDO) {
     PetscCall(PetscMalloc1(local, &assembly.pseudo_slopes));
     ShaleLawsSlopes(&model->laws, SHALE_LAW_PSEUDO_PRESSURE, local, how.pressure,

@@ -23,17 +23,25 @@ void ShaleModelSlopes(const ShaleModel *model, const ShaleTerm *term, const Pets
 static void AddTransfer(const ShaleModel *model, const ShaleTerm *term, const PetscReal *pressure,
                         PetscReal *outflow)
 {
-  for (PetscInt k = 0; k < model->fracture_count; k++) {
-    const PetscInt fracture = model->fracture_unknowns[k], twin = model->mesh->twin[fracture];
+  for (PetscInt k = 0; k < model->links.count; k++) {
+    const PetscInt i = model->links.ends[k][0], j = model->links.ends[k][1];
     const PetscReal flux =
-        term->transfer[k] * (ShaleLawsValue(&model->laws, term->laws[0], pressure[twin]) -
-                             ShaleLawsValue(&model->laws, term->laws[0], pressure[fracture]));
+        term->transfer[k] * (ShaleLawsValue(&model->laws, term->laws[0], pressure[i]) -
+                             ShaleLawsValue(&model->laws, term->laws[0], pressure[j]));
 
-    outflow[twin] += flux;
-    outflow[fracture] -= flux;
+    outflow[i] += flux;
+    outflow[j] -= flux;
   }
 }
 
+/* With g'_i the rate of change of a storage term's law, and u_i a flux's law at p_i,
+
+     R_i = sum over storage terms of  M_i g'_i + sum_j m_ij (g'_i - g'_j)
+         + sum over fluxes of         sum_j T_ij (u_i - u_j) + sum_j sigma_ij (u_i - u_j)
+         + q_i - b_i - source_i.
+
+   q_i is what wells take, and b_i what boundaries bring. On a pressure boundary b_i is whatever
+   makes R_i zero. The transfer uses the matrix's law at both of its ends. */
 PetscErrorCode ShaleModelResidual(ShaleModel *model, const PetscReal *pressure,
                                   PetscReal *const change[SHALE_STORAGE_TERMS], Vec residual)
 {
@@ -83,6 +91,7 @@ double ShaleModelResidualBytes(const ShaleModel *model)
   return bytes + (model->storage[SHALE_ADSORBED_GAS].edges ? 8 * edges : 0);
 }
 
+/* The sum over storage terms of M_i g(p). */
 PetscReal ShaleModelGasAt(const ShaleModel *model, PetscInt unknown, PetscReal pressure,
                           PetscReal *slope)
 {
@@ -126,21 +135,22 @@ PetscErrorCode ShaleModelImposeBoundaries(const ShaleModel *model, Vec pressure,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Adds a store's gas, and what it has lost. The matrix's law goes over all unknowns, a piece at a
-   time so that its values stay in the cache; the few fracture unknowns are then put right. */
+/* Adds a storage term's gas, sum_i M_i g(p_i), and what it has lost. The matrix's law goes over all
+   unknowns, a block at a time so that its values stay in the cache; the few fracture unknowns are
+   then put right. */
 static void AddGas(const ShaleModel *model, const ShaleTerm *term, const PetscReal *pressure,
                    PetscReal *total_gas, PetscReal *total_lost)
 {
-  enum { PIECE = 256 };
+  enum { BLOCK = 256 };
   const ShaleLaws *laws = &model->laws;
   const PetscInt owned = model->mesh->owned, *fracture = model->fracture_unknowns;
   const PetscReal initial = model->description->initial_pressure;
   const PetscReal at_first[2] = {ShaleLawsValue(laws, term->laws[0], initial),
                                  ShaleLawsValue(laws, term->laws[1], initial)};
-  PetscReal values[PIECE], gas = 0, lost = 0;
+  PetscReal values[BLOCK], gas = 0, lost = 0;
 
-  for (PetscInt first = 0; first < owned; first += PIECE) {
-    const PetscInt count = PetscMin(PIECE, owned - first);
+  for (PetscInt first = 0; first < owned; first += BLOCK) {
+    const PetscInt count = PetscMin(BLOCK, owned - first);
 
     ShaleLawsValues(laws, term->laws[0], count, &pressure[first], values);
 #pragma omp simd reduction(+ : gas, lost)

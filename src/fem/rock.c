@@ -229,10 +229,12 @@ ShaleProperties ShaleRockOfFracture(const ShaleRock *rock, PetscInt facet,
   const ShaleRockCase *base = rock->description;
   const PetscInt region = rock->mesh->fractures.region[facet];
   const PetscReal own = rock->mesh->region_aperture[region];
+  const PetscReal *own_permeability = &rock->mesh->region_permeability[region];
   ShaleProperties properties = {.porosity = base->fracture_porosity,
                                 .width = (own > 0 ? own : base->aperture) * rock->thickness};
 
-  SetPermeability(1, &base->fracture_permeability, &properties);
+  SetPermeability(1, *own_permeability > 0 ? own_permeability : &base->fracture_permeability,
+                  &properties);
   ApplyZones(rock, SHALE_ZONE_FRACTURE, region, simplex->centre, &properties);
   return properties;
 }

@@ -32,7 +32,7 @@ static PetscErrorCode FindMesh(ShaleSetup *setup, const ShaleSetup *earlier)
          ShaleOptionsAgree(&description->options, &earlier->description->options, ShapesMesh);
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &same, 1, MPI_INT, MPI_MIN, setup->comm));
   if (earlier && same) setup->mesh = earlier->mesh;
-  else PetscCall(ShaleMeshCreate(setup->comm, NULL, &description->mesh, &setup->mesh));
+  else PetscCall(ShaleMeshCreate(setup->comm, &description->mesh, &setup->mesh));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -216,7 +216,7 @@ PetscErrorCode ShaleSimulationGetPressure(ShaleSimulation simulation, Vec *press
   PetscFunctionBeginUser;
   PetscCall(ShaleSimulationGetDM(simulation, &dm));
   if (!simulation->pressure) {
-    PetscCall(DMCreateGlobalVector(dm, &simulation->pressure));
+    PetscCall(ShaleMeshCreateVector(simulation->setup->mesh, &simulation->pressure));
     PetscCall(PetscObjectSetName((PetscObject)simulation->pressure, "pressure"));
   }
   PetscCall(UpdatePressure(simulation));

@@ -1,40 +1,53 @@
-/* This rank's part of the mesh, as flat arrays over local unknowns.
+/* The mesh: a distributed DMPlex (plex/plex.h), and flat arrays over this rank's unknowns for the
+   kernels.
 
-   Every vertex has a matrix unknown, and a vertex on a fracture has a fracture unknown too. A rank
-   that holds a vertex holds both. Owned unknowns come first, in their global order; ghosts follow,
-   as in a ghosted Vec. Nearby vertices are close in that order, and a fracture unknown follows its
-   twin, with the same owner. Every cell and facet is listed on exactly one rank. Cells are
-   positively oriented, and the order of a simplex's corners does not depend on the partition. */
+   A local unknown's number is its offset in the DM's local section. Owned unknowns come first, in
+   their global order, and ghosts follow. A vertex's unknowns are consecutive and have one owner:
+   its matrix unknowns, then any fracture unknowns. Nearby vertices are close in this order.
+
+   Every cell and facet is listed on exactly one rank. Cells are positively oriented, and the order
+   of a simplex's corners does not depend on the partition. */
 #pragma once
 #include "case/mesh_source.h"
 
 #include <petscdm.h>
+#include <petscsf.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 typedef struct {
   PetscInt count, corners;
-  PetscInt *unknowns; /* [count][corners] */
-  PetscInt *region;   /* [count] */
+  PetscInt
+      *unknowns; /* [count][corners], or NULL where the DM's cones tell; see ShaleMeshUnknownsOf */
+  PetscInt *region; /* [count] */
 } ShaleSimplices;
 
 /* Each pair of a local cell and a fracture facet of it. */
 typedef struct {
   PetscInt count;
-  PetscInt *cell;     /* [count], in cells */
-  PetscInt *unknowns; /* [count][dim], the facet's fracture unknowns */
-  PetscReal *share;   /* [count]: 1/2, or 1 for a fracture on the outer boundary */
+  PetscInt *cell;   /* [count], in cells */
+  PetscInt *region; /* [count], the facet's */
+  PetscInt *matrix,
+      *fracture;       /* [count][dim], the cell's and the facet's unknowns at its corners */
+  PetscReal *fraction; /* [count]: 1/2, or 1 for a fracture on the outer boundary */
 } ShaleSides;
 
 typedef struct ShaleMesh {
   MPI_Comm comm;
-  DM dm;
+  DM dm;                 /* code outside mesh/ gets it from ShaleMeshGetDM */
+  bool dm_complete;      /* see ShalePlexComplete */
+  PetscSF halo;          /* from owned unknowns to their ghosts */
+  const PetscInt *cones; /* the DM's */
+
   PetscInt dim;
   PetscInt matrix_size, fracture_size; /* global counts of unknowns */
   PetscInt owned, local;               /* local = owned + ghosts */
-  PetscInt *global;                    /* [local] */
-  PetscInt *natural;      /* [local], the same for any partition: matrix unknowns, then fracture */
-  PetscInt *twin;         /* [local], the matrix unknown at this vertex; i itself in the matrix */
-  PetscReal *coordinates; /* [local][dim], m */
+  PetscInt vertex_count;
+  PetscInt *first_unknown; /* [vertex_count + 1] */
+  bool *in_fracture;       /* [local] */
+  PetscInt *global;        /* [local] */
+  PetscInt *natural;       /* [local], the same for any partition: matrix unknowns, then fracture */
+  PetscReal *coordinates;  /* [local][dim], m */
   PetscReal lower[3], upper[3]; /* global bounding box, m */
   PetscReal length_unit;        /* m per unit of the file's coordinates */
   uint64_t identity;            /* hash of vertices, cells and fractures, for any partition */
@@ -46,20 +59,19 @@ typedef struct ShaleMesh {
 
   /* Simplices of one region have the same groups and data. Regions are the same on all ranks. */
   PetscInt region_count;
-  PetscReal *region_aperture; /* [region_count], m, from the file's element data; 0 if none */
-  char fracture_choice[512];  /* which groups are the fractures and why, for the terminal */
+  PetscReal *region_aperture;     /* [region_count], m, from the file's element data; 0 if none */
+  PetscReal *region_permeability; /* the same, m^2 */
+  char fracture_choice[512];      /* which groups are the fractures and why, for the terminal */
 
   struct ShaleMeshGroups *groups;
 } ShaleMesh;
 
-/* PETSc's options for the partition and for viewing come from the database; NULL is the global one.
- */
-PetscErrorCode ShaleMeshCreate(MPI_Comm comm, PetscOptions options, const ShaleMeshSource *source,
-                               ShaleMesh **mesh);
+/* Also reads PETSc's options -petscpartitioner_*, -dm_plex_interpolate and -dm_view. */
+PetscErrorCode ShaleMeshCreate(MPI_Comm comm, const ShaleMeshSource *source, ShaleMesh **mesh);
 PetscErrorCode ShaleMeshDestroy(ShaleMesh **mesh);
 
 /* Collective. Borrows the DM, ready for any of PETSc's functions. */
-PetscErrorCode ShaleMeshGetDM(const ShaleMesh *mesh, DM *dm);
+PetscErrorCode ShaleMeshGetDM(ShaleMesh *mesh, DM *dm);
 
 /* Sets chosen[region] for the groups in a comma-separated list of names, globs and tags, among
    those of dimension lowest to highest. A name that matches none is an error, which names the
@@ -67,5 +79,26 @@ PetscErrorCode ShaleMeshGetDM(const ShaleMesh *mesh, DM *dm);
 PetscErrorCode ShaleMeshChooseRegions(const ShaleMesh *mesh, const char *option, const char *names,
                                       PetscInt lowest, PetscInt highest, PetscBool chosen[]);
 
-/* A ghosted vector over the unknowns. */
+/* A global vector of the DM, with ghosts. */
 PetscErrorCode ShaleMeshCreateVector(const ShaleMesh *mesh, Vec *vector);
+
+static inline bool ShaleIsFracture(const ShaleMesh *mesh, PetscInt unknown)
+{
+  return mesh->in_fracture[unknown];
+}
+
+/* The unknowns at the corners of simplex i of a list. */
+static inline void ShaleMeshUnknownsOf(const ShaleMesh *mesh, const ShaleSimplices *list,
+                                       PetscInt i, PetscInt unknowns[4])
+{
+  const PetscInt corners = list->corners;
+
+  for (PetscInt k = 0; k < corners; k++) {
+    /* PETSc's tetrahedra are ours with the first two corners exchanged. */
+    const PetscInt in_cone = corners == 4 && k < 2 ? 1 - k : k;
+
+    unknowns[k] = list->unknowns
+                      ? list->unknowns[i * corners + k]
+                      : mesh->first_unknown[mesh->cones[i * corners + in_cone] - list->count];
+  }
+}

@@ -55,8 +55,13 @@ static PetscErrorCode WriteCells(const ShaleFields *fields, ShaleH5 *file, int p
   PetscCallMPI(MPI_Scan(&slab.count, &slab.first, 1, MPI_INT64_T, MPI_SUM, mesh->comm));
   slab.first -= slab.count;
   PetscCall(PetscMalloc1(slab.count * slab.columns, &corners));
-  for (int64_t k = 0; k < slab.count * slab.columns; k++)
-    corners[k] = mesh->natural[list->unknowns[k]] - (part ? mesh->matrix_size : 0);
+  for (PetscInt i = 0; i < list->count; i++) {
+    PetscInt unknowns[4] = {0};
+
+    ShaleMeshUnknownsOf(mesh, list, i, unknowns);
+    for (PetscInt k = 0; k < list->corners; k++)
+      corners[i * slab.columns + k] = mesh->natural[unknowns[k]] - (part ? mesh->matrix_size : 0);
+  }
   ShaleH5Write(file, part ? "/fractures/cells" : "/matrix/cells", slab, corners);
   PetscCall(PetscFree(corners));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -73,7 +73,7 @@ int main(int argc, char **argv)
 
   PetscCall(SlepcInitialize(&argc, &argv, NULL, NULL));
   PetscCall(ShaleCaseCreate(0, NULL, false, &description));
-  PetscCall(ShaleMeshCreate(PETSC_COMM_WORLD, NULL, &description->mesh, &mesh));
+  PetscCall(ShaleMeshCreate(PETSC_COMM_WORLD, &description->mesh, &mesh));
   PetscCall(ShaleModelCreate(mesh, description, &model));
   PetscCall(Compare(model));
   PetscCall(ShaleModelDestroy(&model));

@@ -98,7 +98,7 @@ static void SetSource(const ShaleModel *model, double t)
                  4 * Mobility(false, Exact(true, x, t) + transfer / 2));
     kink = Flux(false, x, t, 0, side) - Flux(false, x, t, 0, -side);
     model->source[i] = Measure(model, i) * (Source(true, dim, x, t) - transfer);
-    model->source[model->mesh->twin[i]] += Measure(model, i) * (transfer - kink);
+    model->source[i - 1] += Measure(model, i) * (transfer - kink);
   }
 }
 
@@ -137,7 +137,7 @@ static PetscErrorCode Run(PetscInt refinements, PetscInt steps)
   PetscCall(ShaleRaise(PETSC_COMM_WORLD, &description->options.message));
   description->mesh.refinements = refinements;
   description->time.steps = steps;
-  PetscCall(ShaleMeshCreate(PETSC_COMM_WORLD, NULL, &description->mesh, &mesh));
+  PetscCall(ShaleMeshCreate(PETSC_COMM_WORLD, &description->mesh, &mesh));
   PetscCall(ShaleModelCreate(mesh, description, &model));
   PetscCall(PetscMalloc1(mesh->owned, &model->source));
   PetscCall(ShaleStateInit(mesh, 0, description->initial_pressure, &state));

@@ -1,11 +1,12 @@
 /* Creates one mesh for each line of a list, and writes each rank's arrays as JSON for
-   tests/test_mesh.py to judge. On one rank, PETSc's own checks also see the DMPlex.
+   tests/test_mesh.py to judge. PETSc's own checks also see the DMPlex.
 
    A line holds, between tabs: path, fractures, refinements, length unit, path to save to, element
    limit, byte limit, and the groups to choose. Line N gives LIST.N.RANK.json. */
+#include "compat.h"
 #include "mesh/mesh.h"
-#include "mesh/plex/plex.h"
 
+#include <petscdmplex.h>
 #include <stdlib.h>
 
 static char refusal[2048];
@@ -46,24 +47,29 @@ static void PutMesh(FILE *out, const ShaleMesh *mesh)
 {
   const PetscInt dim = mesh->dim;
   const PetscInt sizes[] = {dim, mesh->matrix_size, mesh->fracture_size, mesh->owned};
+  PetscInt *cells = calloc(mesh->cells.count + 1, 4 * sizeof *cells);
 
   PutInts(out, "sizes", 4, sizes);
   PutInts(out, "global", mesh->local, mesh->global);
   PutInts(out, "natural", mesh->local, mesh->natural);
-  PutInts(out, "twin", mesh->local, mesh->twin);
+  PutInts(out, "first_unknown", mesh->vertex_count + 1, mesh->first_unknown);
   PutReals(out, "coordinates", mesh->local * dim, mesh->coordinates);
   PutReals(out, "lower", dim, mesh->lower);
   PutReals(out, "upper", dim, mesh->upper);
-  PutInts(out, "cells", mesh->cells.count * mesh->cells.corners, mesh->cells.unknowns);
+  for (PetscInt c = 0; c < mesh->cells.count; c++)
+    ShaleMeshUnknownsOf(mesh, &mesh->cells, c, cells + c * (dim + 1));
+  PutInts(out, "cells", mesh->cells.count * (dim + 1), cells);
+  free(cells);
   PutInts(out, "cells_region", mesh->cells.count, mesh->cells.region);
   PutInts(out, "fractures", mesh->fractures.count * dim, mesh->fractures.unknowns);
   PutInts(out, "fractures_region", mesh->fractures.count, mesh->fractures.region);
   PutInts(out, "boundary", mesh->boundary.count * dim, mesh->boundary.unknowns);
   PutInts(out, "boundary_region", mesh->boundary.count, mesh->boundary.region);
-  PutInts(out, "sides", mesh->sides.count * dim, mesh->sides.unknowns);
+  PutInts(out, "sides", mesh->sides.count * dim, mesh->sides.fracture);
   PutInts(out, "sides_cell", mesh->sides.count, mesh->sides.cell);
-  PutReals(out, "sides_share", mesh->sides.count, mesh->sides.share);
+  PutReals(out, "sides_fraction", mesh->sides.count, mesh->sides.fraction);
   PutReals(out, "aperture", mesh->region_count, mesh->region_aperture);
+  PutReals(out, "permeability", mesh->region_count, mesh->region_permeability);
   PutText(out, "choice", mesh->fracture_choice);
   (void)fprintf(out, "\"identity\":%llu,\n", (unsigned long long)mesh->identity);
 }
@@ -105,19 +111,64 @@ static PetscErrorCode PutChosen(FILE *out, const ShaleMesh *mesh, const char *na
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CheckPlex(ShaleMeshSource *source)
+static PetscErrorCode PutLabel(FILE *out, DM dm, const char *name, PetscInt value)
 {
-  ShaleSubdomain share;
-  ShalePlex plex;
+  const PetscInt *points = NULL;
+  PetscInt count;
+  IS stratum;
 
   PetscFunctionBeginUser;
-  source->save_path[0] = 0;
-  PetscCall(ShaleSubdomainCreate(PETSC_COMM_WORLD, source, &share));
-  PetscCall(ShalePlexCreate(&share, &plex));
-  PetscCall(DMPlexCheckSymmetry(plex.dm));
-  PetscCall(DMPlexCheckSkeleton(plex.dm, 0));
-  PetscCall(ShalePlexDestroy(&plex));
-  PetscCall(ShaleSubdomainDestroy(&share));
+  PetscCall(DMGetStratumSize(dm, name, value, &count));
+  PetscCall(DMGetStratumIS(dm, name, value, &stratum));
+  if (stratum) PetscCall(ISGetIndices(stratum, &points));
+  (void)fprintf(out, "\"label %s\":[", name);
+  for (PetscInt i = 0; points && i < count; i++)
+    (void)fprintf(out, "%s%" PetscInt_FMT, i ? "," : "", points[i]);
+  (void)fprintf(out, "],\n");
+  if (stratum) PetscCall(ISRestoreIndices(stratum, &points));
+  PetscCall(ISDestroy(&stratum));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* What PETSc itself makes of the DM: its checks, each cell's volume, and the natural numbers in a
+   local vector. */
+static PetscErrorCode PutPlex(FILE *out, ShaleMesh *mesh)
+{
+  PetscScalar *values;
+  PetscReal *volumes;
+  Vec global, local;
+  DM dm;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleMeshGetDM(mesh, &dm));
+  PetscCall(DMPlexCheckSymmetry(dm));
+  PetscCall(DMPlexCheckSkeleton(dm, 0));
+  PetscCall(PetscMalloc1(mesh->cells.count, &volumes));
+  for (PetscInt c = 0; c < mesh->cells.count; c++) {
+    PetscReal origin[3], jacobian[9];
+
+    PetscCall(DMPlexComputeCellGeometryAffineFEM(dm, c, origin, jacobian, NULL, &volumes[c]));
+    volumes[c] *= mesh->dim == 2 ? 2 : 4.0 / 3; /* the reference cell's */
+  }
+  PutReals(out, "volumes", mesh->cells.count, volumes);
+  PetscCall(PetscFree(volumes));
+  PetscCall(ShaleMeshCreateVector(mesh, &global));
+  PetscCall(VecGetArray(global, &values));
+  for (PetscInt i = 0; i < mesh->owned; i++) values[i] = (PetscScalar)mesh->natural[i];
+  PetscCall(VecRestoreArray(global, &values));
+  PetscCall(VecViewFromOptions(global, NULL, "-natural_view"));
+  PetscCall(DMCreateLocalVector(dm, &local));
+  PetscCall(DMGlobalToLocal(dm, global, INSERT_VALUES, local));
+  PetscCall(VecGetArray(local, &values));
+  PutReals(out, "local", mesh->local, values);
+  PetscCall(VecRestoreArray(local, &values));
+  PetscCall(VecDestroy(&local));
+  PetscCall(VecDestroy(&global));
+  PetscCall(PutLabel(out, dm, "fractures", 1));
+  PetscCall(PutLabel(out, dm, "boundary", 1));
+  PetscCall(PutLabel(out, dm, "Cell Sets", 1));
+  PetscCall(PutLabel(out, dm, "Vertex Sets", 3));
+  PetscCall(PutLabel(out, dm, "Face Sets", 3));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -126,7 +177,6 @@ static PetscErrorCode Dump(FILE *out, char *line)
   ShaleMeshSource source = {0};
   ShaleMesh *mesh;
   PetscErrorCode failure;
-  PetscMPIInt size;
 
   PetscFunctionBeginUser;
   PetscCall(PetscStrncpy(source.path, strsep(&line, "\t"), sizeof source.path));
@@ -137,16 +187,15 @@ static PetscErrorCode Dump(FILE *out, char *line)
   source.max_elements = strtod(strsep(&line, "\t"), NULL);
   source.max_bytes = strtoul(strsep(&line, "\t"), NULL, 10);
   refusal[0] = 0;
-  failure = ShaleMeshCreate(PETSC_COMM_WORLD, NULL, &source, &mesh);
+  failure = ShaleMeshCreate(PETSC_COMM_WORLD, &source, &mesh);
   if (failure != PETSC_ERR_USER_INPUT) PetscCall(failure);
   (void)fprintf(out, "{");
   if (!failure) {
     PutMesh(out, mesh);
     PetscCall(PutGhosted(out, mesh));
     if (line[0] != '\n') PetscCall(PutChosen(out, mesh, strsep(&line, "\n")));
+    PetscCall(PutPlex(out, mesh));
     PetscCall(ShaleMeshDestroy(&mesh));
-    PetscCallMPI(MPI_Comm_size(PETSC_COMM_WORLD, &size));
-    if (size == 1) PetscCall(CheckPlex(&source));
   }
   PutText(out, "error", refusal);
   (void)fprintf(out, "\"end\":true}\n");

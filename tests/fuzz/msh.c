@@ -1,7 +1,8 @@
 /* sources: src/mesh/msh/[a-z]*.c src/mesh/serial/[a-z]*.c  libraries: -lm
    seeds: tests/data/mesh */
 /* Any bytes give a message, or else a mesh whose indices are all in range, also once refined. */
-#include "mesh/msh/msh.h"
+#include "mesh/msh/decode.h"
+#include "mesh/serial/refine.h"
 
 #include <stdlib.h>
 #include <string.h>

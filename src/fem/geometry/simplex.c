@@ -13,7 +13,8 @@ void ShaleSimplexInit(const ShaleMesh *mesh, PetscInt corners, const PetscInt un
   static const PetscReal factorial[] = {1, 1, 2, 6};
   PetscReal edges[3][3] = {{0}, {0, 0, 1}}, dual[3][3], determinant;
 
-  *simplex = (ShaleSimplex){.corners = corners, .unknowns = unknowns};
+  *simplex = (ShaleSimplex){.corners = corners};
+  for (PetscInt a = 0; a < corners; a++) simplex->unknowns[a] = unknowns[a];
   for (PetscInt a = 0; a < corners; a++)
     for (PetscInt d = 0; d < mesh->dim; d++) {
       simplex->points[a][d] = mesh->coordinates[unknowns[a] * mesh->dim + d];

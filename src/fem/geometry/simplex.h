@@ -5,7 +5,7 @@
 
 typedef struct {
   PetscInt corners;
-  const PetscInt *unknowns;
+  PetscInt unknowns[4];
   PetscReal points[4][3], centre[3];
   PetscReal measure;
   PetscReal gradients[4][3]; /* of the corners' hat functions, along the simplex */
@@ -18,7 +18,10 @@ void ShaleSimplexInit(const ShaleMesh *mesh, PetscInt corners, const PetscInt un
 static inline void ShaleSimplexOf(const ShaleMesh *mesh, const ShaleSimplices *list, PetscInt i,
                                   ShaleSimplex *simplex)
 {
-  ShaleSimplexInit(mesh, list->corners, &list->unknowns[i * list->corners], simplex);
+  PetscInt unknowns[4];
+
+  ShaleMeshUnknownsOf(mesh, list, i, unknowns);
+  ShaleSimplexInit(mesh, list->corners, unknowns, simplex);
 }
 
 /* The hat functions at the point's projection on the simplex's line or plane. Returns the least. */

@@ -20,18 +20,20 @@ static void Insert(Rows *rows, PetscInt row, int32_t column)
 static PetscErrorCode FindNeighbours(const ShaleMesh *mesh, Rows *rows)
 {
   const ShaleSimplices *lists[2] = {&mesh->cells, &mesh->fractures};
+  PetscInt unknowns[4];
 
   PetscFunctionBeginUser;
   PetscCall(PetscCalloc2(mesh->local + 1, &rows->start, mesh->local, &rows->count));
   for (int l = 0; l < 2; l++)
-    for (PetscInt k = 0; k < lists[l]->count * lists[l]->corners; k++)
-      rows->start[lists[l]->unknowns[k] + 1] += lists[l]->corners - 1;
+    for (PetscInt s = 0, corners = lists[l]->corners; s < lists[l]->count; s++) {
+      ShaleMeshUnknownsOf(mesh, lists[l], s, unknowns);
+      for (PetscInt a = 0; a < corners; a++) rows->start[unknowns[a] + 1] += corners - 1;
+    }
   for (PetscInt i = 0; i < mesh->local; i++) rows->start[i + 1] += rows->start[i];
   PetscCall(PetscMalloc1(rows->start[mesh->local], &rows->neighbours));
   for (int l = 0; l < 2; l++)
     for (PetscInt s = 0, corners = lists[l]->corners; s < lists[l]->count; s++) {
-      const PetscInt *unknowns = &lists[l]->unknowns[s * corners];
-
+      ShaleMeshUnknownsOf(mesh, lists[l], s, unknowns);
       for (PetscInt a = 0; a < corners; a++)
         for (PetscInt b = 0; b < corners; b++)
           if (a != b) Insert(rows, unknowns[a], (int32_t)unknowns[b]);

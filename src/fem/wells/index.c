@@ -14,8 +14,14 @@ static PetscReal Size(const ShaleSimplex *facet)
                              : PetscSqrtReal(4 * facet->measure / PetscSqrtReal(3));
 }
 
-/* 2 pi k w / (G + skin), where G is the convergence of the flow that the mesh does not resolve.
-   Negative if the skin outweighs it. */
+/* WI = 2 pi k_f w / (G + skin), where G is the convergence of the flow that the mesh does not
+   resolve:
+
+     G = ln(0.16 h / r)      in 3D, among elements of size h
+     G = ln(H / (2 pi r))    for a path in 2D, through a fracture of height H
+     G = pi r / H            for a point in 2D
+
+   Negative if the skin outweighs G. */
 static PetscReal CrossingIndex(const ShaleRock *rock, const ShaleWellCase *well, PetscInt f,
                                const ShaleSimplex *facet)
 {
@@ -162,8 +168,9 @@ static Polygon Clip(const Polygon *polygon, const ShaleSimplex *facet, int axis,
   return kept;
 }
 
-/* The integral of each hat function over that part, as a share of the facet. */
-static void ShareInBox(const ShaleSelection *box, const ShaleSimplex *facet, PetscReal share[3])
+/* The integral of each hat function over that part, as a fraction of the facet. */
+static void FractionInBox(const ShaleSelection *box, const ShaleSimplex *facet,
+                          PetscReal fraction[3])
 {
   Polygon part = {(int)facet->corners, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   PetscReal low = 1, high = 0;
@@ -172,26 +179,26 @@ static void ShareInBox(const ShaleSelection *box, const ShaleSimplex *facet, Pet
     part = Clip(&part, facet, d, box->lower[d], 1);
     part = Clip(&part, facet, d, box->upper[d], -1);
   }
-  share[0] = share[1] = share[2] = 0;
+  fraction[0] = fraction[1] = fraction[2] = 0;
   for (int k = 0; k < part.count; k++) {
     low = PetscMin(low, part.corners[k][1]);
     high = PetscMax(high, part.corners[k][1]);
   }
   if (facet->corners == 2 && high > low) {
-    share[1] = (high - low) * (high + low) / 2;
-    share[0] = high - low - share[1];
+    fraction[1] = (high - low) * (high + low) / 2;
+    fraction[0] = high - low - fraction[1];
   }
   for (int k = 2; facet->corners == 3 && k < part.count; k++) {
     const PetscReal *p = part.corners[0], *q = part.corners[k - 1], *r = part.corners[k];
     const PetscReal area =
         PetscAbsReal((q[1] - p[1]) * (r[2] - p[2]) - (r[1] - p[1]) * (q[2] - p[2]));
 
-    for (int a = 0; a < 3; a++) share[a] += area * (p[a] + q[a] + r[a]) / 3;
+    for (int a = 0; a < 3; a++) fraction[a] += area * (p[a] + q[a] + r[a]) / 3;
   }
 }
 
-/* The paper's sink over the fracture area in the place; with a radius, one crossing spread over it.
- */
+/* With A_i the fracture area of unknown i within the box or group, a sink has WI_i = kappa_w A_i.
+   A radial well is one crossing spread over that area: WI_i = WI A_i / sum_j A_j. */
 static PetscErrorCode CoverPlace(Search *search)
 {
   const ShaleMesh *mesh = search->rock->mesh;
@@ -203,13 +210,13 @@ static PetscErrorCode CoverPlace(Search *search)
   PetscFunctionBeginUser;
   PetscCall(ShaleSelectionInit(mesh, &well->place, mesh->dim - 1, mesh->dim - 1, &selection));
   for (PetscInt f = 0; f < mesh->fractures.count; f++) {
-    PetscReal share[3] = {0};
+    PetscReal fraction[3] = {0};
 
     ShaleSimplexOf(mesh, &mesh->fractures, f, &facet);
-    if (!selection.regions) ShareInBox(&selection, &facet, share);
+    if (!selection.regions) FractionInBox(&selection, &facet, fraction);
     for (PetscInt a = 0; a < facet.corners; a++) {
       const bool whole = selection.regions && selection.regions[mesh->fractures.region[f]];
-      const PetscReal area = (whole ? 1 / (PetscReal)facet.corners : share[a]) * facet.measure *
+      const PetscReal area = (whole ? 1 / (PetscReal)facet.corners : fraction[a]) * facet.measure *
                              search->rock->thickness;
 
       if (area <= 0) continue;
@@ -245,7 +252,7 @@ static PetscErrorCode RefuseDry(const ShaleMesh *mesh, const ShaleWellCase *well
     PetscReal point[3] = {0};
 
     for (PetscInt d = 0; d < mesh->dim; d++) point[d] = mesh->coordinates[i * mesh->dim + d];
-    if (mesh->twin[i] == i || Distance(point, target) >= nearest) continue;
+    if (!ShaleIsFracture(mesh, i) || Distance(point, target) >= nearest) continue;
     nearest = Distance(point, target);
     (void)snprintf(where, sizeof where, mesh->dim == 2 ? "%.10g,%.10g" : "%.10g,%.10g,%.10g",
                    point[0], point[1], point[2]);

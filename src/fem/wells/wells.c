@@ -2,7 +2,7 @@
 #include "fem/wells/index.h"
 
 /* The paper's sink is linear in pressure, with the mobility at the well's own. */
-static bool IsLinear(const ShaleWell *well)
+static bool IsSink(const ShaleWell *well)
 {
   return well->description->model == SHALE_WELL_SINK;
 }
@@ -10,13 +10,16 @@ static bool IsLinear(const ShaleWell *well)
 static PetscReal Slope(const ShaleWells *wells, const ShaleWell *well, PetscReal pressure)
 {
   return ShaleLawsSlope(wells->laws, SHALE_LAW_FRACTURE_FLOW,
-                        IsLinear(well) ? well->control.pressure : pressure);
+                        IsSink(well) ? well->control.pressure : pressure);
 }
 
-/* The rate is the index times this, which is zero at the control's pressure. */
+/* With p_c the control's pressure,
+
+     u(p) = Phi(p) - Phi(p_c)            for a radial well
+     u(p) = (c / mu)(p_c) (p - p_c)      for a sink */
 static PetscReal Potential(const ShaleWells *wells, const ShaleWell *well, PetscReal pressure)
 {
-  if (IsLinear(well)) return Slope(wells, well, pressure) * (pressure - well->control.pressure);
+  if (IsSink(well)) return Slope(wells, well, pressure) * (pressure - well->control.pressure);
   return ShaleLawsValue(wells->laws, SHALE_LAW_FRACTURE_FLOW, pressure) -
          ShaleLawsValue(wells->laws, SHALE_LAW_FRACTURE_FLOW, well->control.pressure);
 }
@@ -25,7 +28,7 @@ PetscReal ShaleWellPressure(const ShaleWells *wells, const ShaleWell *well)
 {
   const PetscReal own = well->control.pressure;
 
-  if (IsLinear(well)) return own + well->potential / Slope(wells, well, own);
+  if (IsSink(well)) return own + well->potential / Slope(wells, well, own);
   return ShaleLawsMove(wells->laws, SHALE_LAW_FRACTURE_FLOW, own, well->potential);
 }
 
@@ -136,6 +139,10 @@ static PetscErrorCode Sum(ShaleWells *wells)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Perforation i takes q_i = WI_i (u(p_i) - u_w). A well that holds its pressure has u_w = 0. One
+   that holds the rate Q = sum_i q_i has
+
+     u_w = (sum_i WI_i u(p_i) - Q) / sum_i WI_i. */
 PetscErrorCode ShaleWellsAddOutflow(ShaleWells *wells, const PetscReal *pressure,
                                     PetscReal *outflow)
 {
@@ -177,6 +184,7 @@ static PetscReal SlopeBound(const ShaleWells *wells, const ShaleWell *well)
   return bound;
 }
 
+/* The conductance is e_i = WI_i du/dp, or WI_i du/dpsi where pseudo-pressure psi is the unknown. */
 PetscErrorCode ShaleWellsLinearize(ShaleWells *wells, ShaleSlope slope, const PetscReal *pressure)
 {
   PetscFunctionBeginUser;
@@ -225,6 +233,7 @@ PetscErrorCode ShaleWellsCorrect(ShaleWells *wells, const PetscReal *correction)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Eliminating u_w of a well that holds a rate turns A x into  A x - e (e . x) / sum_i e_i. */
 PetscErrorCode ShaleWellsReturnFlow(ShaleWells *wells, const PetscReal *x, PetscReal *product)
 {
   PetscFunctionBeginUser;

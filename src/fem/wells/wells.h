@@ -8,7 +8,7 @@ typedef enum { SHALE_WELL_AT_PRESSURE, SHALE_WELL_AT_RATE, SHALE_WELL_CLOSED } S
 
 typedef struct {
   PetscInt unknown;
-  PetscReal index;
+  PetscReal index;       /* WI_i, m^3 */
   PetscReal conductance; /* what it adds to the operator's diagonal */
 } ShalePerforation;
 
@@ -20,7 +20,7 @@ typedef struct {
   ShaleControl control;
   ShaleWellMode mode;
   PetscReal rate;      /* mol/s */
-  PetscReal potential; /* in the wellbore */
+  PetscReal potential; /* u_w, in the wellbore */
 } ShaleWell;
 
 typedef struct {
@@ -55,7 +55,7 @@ PetscErrorCode ShaleWellsAddOutflow(ShaleWells *wells, const PetscReal *pressure
 PetscErrorCode ShaleWellsLinearize(ShaleWells *wells, ShaleSlope slope, const PetscReal *pressure);
 /* Moves rates and potentials along with a correction of the unknowns. */
 PetscErrorCode ShaleWellsCorrect(ShaleWells *wells, const PetscReal *correction);
-/* Takes from a product with the matrix what the wells that hold a rate give back. */
+/* Subtracts the rank-one terms of the wells that hold a rate from product = A x. */
 PetscErrorCode ShaleWellsReturnFlow(ShaleWells *wells, const PetscReal *x, PetscReal *product);
 
 /* Each changes the modes that the rates and potentials contradict, and returns whether it did. */

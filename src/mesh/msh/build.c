@@ -1,4 +1,4 @@
-/* From a file's elements to a piece and its regions. */
+/* From a file's elements to a serial mesh and its regions. */
 #include "mesh/hash.h"
 #include "mesh/msh/file.h"
 
@@ -6,74 +6,76 @@
 #include <string.h>
 
 typedef struct {
-  MshIndex index;  /* place and set, and aperture */
+  MshIndex index;  /* location and set, and the number in values */
+  MshIndex values; /* aperture and permeability */
   MshList regions; /* of ShaleRegion, whose first is a set until they are listed */
 } Regions;
 
 /* Keeps only the nodes of cells. Until regions are numbered, a cell's region is its set. */
 static bool TakeCells(MshFile *file, MshMesh *mesh)
 {
-  ShaleSerialMesh *piece = mesh->piece;
-  const size_t dim = piece->dim;
+  ShaleSerialMesh *serial = mesh->serial;
+  const size_t dim = serial->dim;
   const MshElement *elements = file->elements[dim].items;
   const MshNode *nodes = file->nodes.items;
   int32_t *vertex = mesh->vertex_of_node = ShaleArray(file->nodes.count, sizeof *vertex);
 
-  piece->cell_count = (int32_t)file->elements[dim].count;
-  piece->vertex_count = (int32_t)file->nodes.count;
-  if (!vertex || !ShaleSerialAllocate(piece)) return MshNoMemory(file);
+  serial->cell_count = (int32_t)file->elements[dim].count;
+  serial->vertex_count = (int32_t)file->nodes.count;
+  if (!vertex || !ShaleSerialAllocate(serial)) return MshNoMemory(file);
   memset(vertex, -1, file->nodes.count * sizeof *vertex);
-  piece->vertex_count = 0;
-  for (int32_t c = 0; c < piece->cell_count; c++) {
-    piece->cell_region[c] = elements[c].set;
+  serial->vertex_count = 0;
+  for (int32_t c = 0; c < serial->cell_count; c++) {
+    serial->cell_region[c] = elements[c].set;
     for (size_t k = 0; k <= dim; k++) {
       const int32_t node = elements[c].nodes[k];
 
       if (vertex[node] < 0) {
-        vertex[node] = piece->vertex_count++;
-        memcpy(piece->coordinates + vertex[node] * dim, nodes[node].point, dim * sizeof(double));
+        vertex[node] = serial->vertex_count++;
+        memcpy(serial->coordinates + vertex[node] * dim, nodes[node].point, dim * sizeof(double));
       }
-      piece->cells[c * (dim + 1) + k] = vertex[node];
-      piece->facet_region[c * (dim + 1) + k] = SHALE_NO_REGION;
+      serial->cells[c * (dim + 1) + k] = vertex[node];
+      serial->facet_region[c * (dim + 1) + k] = SHALE_NO_REGION;
     }
   }
-  mesh->bounds = ShaleSerialBounds(piece);
+  mesh->bounds = ShaleSerialBounds(serial);
   return true;
 }
 
 /* Version 2 lists a cell once for each of its groups. Sorting puts the copies side by side. */
 static void MergeCopies(MshFile *file, MshMesh *mesh)
 {
-  ShaleSerialMesh *piece = mesh->piece;
-  const size_t corners = piece->dim + 1, bytes = corners * sizeof(int32_t);
+  ShaleSerialMesh *serial = mesh->serial;
+  const size_t corners = serial->dim + 1, bytes = corners * sizeof(int32_t);
   int32_t last = 0;
 
-  for (int32_t c = 1; c < piece->cell_count; c++) {
-    if (!memcmp(piece->cells + c * corners, piece->cells + last * corners, bytes)) {
-      piece->cell_region[last] = MshSetUnion(file, piece->cell_region[last], piece->cell_region[c]);
+  for (int32_t c = 1; c < serial->cell_count; c++) {
+    if (!memcmp(serial->cells + c * corners, serial->cells + last * corners, bytes)) {
+      serial->cell_region[last] =
+          MshSetUnion(file, serial->cell_region[last], serial->cell_region[c]);
     } else if (++last < c) {
-      memcpy(piece->cells + last * corners, piece->cells + c * corners, bytes);
-      piece->cell_region[last] = piece->cell_region[c];
+      memcpy(serial->cells + last * corners, serial->cells + c * corners, bytes);
+      serial->cell_region[last] = serial->cell_region[c];
       mesh->element_of_cell[last] = mesh->element_of_cell[c];
     }
   }
-  piece->cell_count = last + 1;
+  serial->cell_count = last + 1;
 }
 
 static bool Connect(MshFile *file, MshMesh *mesh)
 {
-  ShaleSerialMesh *piece = mesh->piece;
-  int32_t *new_vertex = ShaleArray(piece->vertex_count, sizeof *new_vertex);
+  ShaleSerialMesh *serial = mesh->serial;
+  int32_t *new_vertex = ShaleArray(serial->vertex_count, sizeof *new_vertex);
   bool ok;
 
-  mesh->element_of_cell = ShaleArray(piece->cell_count, sizeof(int32_t));
+  mesh->element_of_cell = ShaleArray(serial->cell_count, sizeof(int32_t));
   ok = new_vertex && mesh->element_of_cell &&
-       ShaleSerialSort(piece, &mesh->bounds, new_vertex, mesh->element_of_cell);
+       ShaleSerialSort(serial, &mesh->bounds, new_vertex, mesh->element_of_cell);
   for (size_t n = 0; ok && n < file->nodes.count; n++)
     if (mesh->vertex_of_node[n] >= 0) mesh->vertex_of_node[n] = new_vertex[mesh->vertex_of_node[n]];
   free(new_vertex);
   if (ok) MergeCopies(file, mesh);
-  ok = ok && ShaleEntitiesFacets(piece, &mesh->facets);
+  ok = ok && ShaleEntitiesFacets(serial, &mesh->facets);
   if (ok) mesh->sides = calloc(mesh->facets.count, 1);
   return mesh->sides ? MshOk(file) : MshNoMemory(file);
 }
@@ -81,9 +83,10 @@ static bool Connect(MshFile *file, MshMesh *mesh)
 /* The number of the region like this one, whose first is a set. */
 static int32_t Intern(MshFile *file, Regions *regions, ShaleRegion region)
 {
+  const int32_t values = MshIntern(file, &regions->values, (int64_t)ShaleBits(region.aperture),
+                                   (int64_t)ShaleBits(region.permeability));
   const int32_t number =
-      MshIntern(file, &regions->index, (int64_t)8 * region.first + region.location,
-                (int64_t)ShaleBits(region.aperture));
+      MshIntern(file, &regions->index, (int64_t)8 * region.first + region.location, values);
   ShaleRegion *added;
 
   if (number == (int32_t)regions->regions.count &&
@@ -92,16 +95,16 @@ static int32_t Intern(MshFile *file, Regions *regions, ShaleRegion region)
   return number;
 }
 
-static void NumberCellRegions(MshFile *file, ShaleSerialMesh *piece, Regions *regions)
+static void NumberCellRegions(MshFile *file, ShaleSerialMesh *serial, Regions *regions)
 {
   int32_t set = 0, region = 0;
 
-  for (int32_t c = 0; c < piece->cell_count; c++) {
-    if (!c || piece->cell_region[c] != set) {
-      set = piece->cell_region[c];
+  for (int32_t c = 0; c < serial->cell_count; c++) {
+    if (!c || serial->cell_region[c] != set) {
+      set = serial->cell_region[c];
       region = Intern(file, regions, (ShaleRegion){.location = SHALE_LOCATION_CELL, .first = set});
     }
-    piece->cell_region[c] = region;
+    serial->cell_region[c] = region;
   }
 }
 
@@ -111,8 +114,8 @@ static void AddLoose(MshFile *file, const MshMesh *mesh, const MshElement *eleme
   ShaleRegion region = {
       .location = SHALE_LOCATION_LOOSE, .first = element->set, .element = element->tag};
 
-  MshCentre(file, element, mesh->piece->dim, region.centre);
-  for (int d = 0; d < mesh->piece->dim; d++)
+  MshCentre(file, element, mesh->serial->dim, region.centre);
+  for (int d = 0; d < mesh->serial->dim; d++)
     if (region.centre[d] <= mesh->bounds.lower[d] || region.centre[d] >= mesh->bounds.upper[d])
       region.location = SHALE_LOCATION_STRAY;
   Intern(file, regions, region);
@@ -120,16 +123,20 @@ static void AddLoose(MshFile *file, const MshMesh *mesh, const MshElement *eleme
 
 static void Describe(MshFile *file, const MshElement *element, ShaleRegion *region)
 {
-  const int32_t measured = MshFind(&file->measured, element->tag, 0);
-  const double aperture = measured < 0 ? 0 : ((double *)file->apertures.items)[measured];
+  double *const own[MSH_PROPERTIES] = {&region->aperture, &region->permeability};
 
-  if (aperture > 0 && region->aperture > 0 && aperture != region->aperture)
-    ShaleFail(file->message,
-              "%s: elements %lld and %lld are the same fracture element with the apertures %g and "
-              "%g; keep one",
-              file->path, (long long)region->element, (long long)element->tag, region->aperture,
-              aperture);
-  if (aperture > 0) region->aperture = aperture;
+  for (int p = 0; p < MSH_PROPERTIES; p++) {
+    const int32_t found = MshFind(&file->data[p].tags, element->tag, 0);
+    const double value = found < 0 ? 0 : ((double *)file->data[p].values.items)[found];
+
+    if (value > 0 && *own[p] > 0 && value != *own[p])
+      ShaleFail(file->message,
+                "%s: elements %lld and %lld are the same fracture element with the %s %g and %g; "
+                "keep one",
+                file->path, (long long)region->element, (long long)element->tag,
+                p == MSH_APERTURE ? "apertures" : "permeabilities", *own[p], value);
+    if (value > 0) *own[p] = value;
+  }
   region->first = MshSetUnion(file, region->first, element->set);
   region->element = element->tag;
 }
@@ -138,7 +145,7 @@ static void Describe(MshFile *file, const MshElement *element, ShaleRegion *regi
 static void MatchFacets(MshFile *file, const MshMesh *mesh, int32_t *draft_of, ShaleRegion *drafts,
                         Regions *regions)
 {
-  const int dim = mesh->piece->dim;
+  const int dim = mesh->serial->dim;
   const MshElement *elements = file->elements[dim - 1].items;
 
   memset(draft_of, -1, mesh->facets.count * sizeof *draft_of);
@@ -165,10 +172,10 @@ static void MatchFacets(MshFile *file, const MshMesh *mesh, int32_t *draft_of, S
 
 static bool NumberFacetRegions(MshFile *file, const MshMesh *mesh, Regions *regions)
 {
-  ShaleSerialMesh *piece = mesh->piece;
+  ShaleSerialMesh *serial = mesh->serial;
   int32_t *draft_of = ShaleArray(mesh->facets.count, sizeof *draft_of);
-  ShaleRegion *drafts = ShaleArray(file->elements[piece->dim - 1].count, sizeof *drafts);
-  const size_t slots = (size_t)piece->cell_count * (piece->dim + 1);
+  ShaleRegion *drafts = ShaleArray(file->elements[serial->dim - 1].count, sizeof *drafts);
+  const size_t slots = (size_t)serial->cell_count * (serial->dim + 1);
 
   if (draft_of && drafts) {
     MatchFacets(file, mesh, draft_of, drafts, regions);
@@ -180,7 +187,7 @@ static bool NumberFacetRegions(MshFile *file, const MshMesh *mesh, Regions *regi
       if (draft_of[facet] < 0 && !outer) continue;
       if (draft_of[facet] >= 0) region = drafts[draft_of[facet]];
       region.location = outer ? SHALE_LOCATION_BOUNDARY : SHALE_LOCATION_INSIDE;
-      piece->facet_region[slot] = Intern(file, regions, region);
+      serial->facet_region[slot] = Intern(file, regions, region);
     }
   } else MshNoMemory(file);
   free(draft_of);
@@ -217,9 +224,9 @@ static bool ListGroups(MshFile *file, const Regions *regions, ShaleMeshGroups *g
   return true;
 }
 
-bool MshBuild(MshFile *file, ShaleSerialMesh *piece, ShaleMeshGroups *groups)
+bool MshBuild(MshFile *file, ShaleSerialMesh *serial, ShaleMeshGroups *groups)
 {
-  MshMesh mesh = {.piece = piece};
+  MshMesh mesh = {.serial = serial};
   Regions regions = {0};
   bool ok;
 
@@ -229,13 +236,15 @@ bool MshBuild(MshFile *file, ShaleSerialMesh *piece, ShaleMeshGroups *groups)
                      "rock in a Physical Surface or Volume: once there is a physical group, Gmsh "
                      "saves only elements that are in one",
                      file->path);
-  piece->dim = groups->dim = file->elements[3].count ? 3 : 2;
+  serial->dim = groups->dim = file->elements[3].count ? 3 : 2;
   groups->length_unit = file->length_unit;
-  ok = (piece->dim == 3 || MshCheckPlane(file)) && TakeCells(file, &mesh) && Connect(file, &mesh) &&
-       MshCheckNodes(file, &mesh) && MshCheckCells(file, &mesh) && MshCheckConforming(file, &mesh);
-  if (ok) NumberCellRegions(file, piece, &regions);
+  ok = (serial->dim == 3 || MshCheckPlane(file)) && TakeCells(file, &mesh) &&
+       Connect(file, &mesh) && MshCheckNodes(file, &mesh) && MshCheckCells(file, &mesh) &&
+       MshCheckConforming(file, &mesh);
+  if (ok) NumberCellRegions(file, serial, &regions);
   ok = ok && NumberFacetRegions(file, &mesh, &regions) && ListGroups(file, &regions, groups);
   MshIndexDestroy(&regions.index);
+  MshIndexDestroy(&regions.values);
   free(regions.regions.items);
   ShaleEntitiesDestroy(&mesh.facets);
   free(mesh.vertex_of_node);

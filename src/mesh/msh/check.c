@@ -55,22 +55,22 @@ bool MshCheckPlane(MshFile *file)
       file->path, (long long)first->tag, first->point[2], (long long)worst->tag, worst->point[2]);
 }
 
-static const double *Point(const ShaleSerialMesh *piece, int32_t vertex)
+static const double *Point(const ShaleSerialMesh *serial, int32_t vertex)
 {
-  return piece->coordinates + (size_t)vertex * piece->dim;
+  return serial->coordinates + (size_t)vertex * serial->dim;
 }
 
-static double Distance(const ShaleSerialMesh *piece, int32_t a, int32_t b)
+static double Distance(const ShaleSerialMesh *serial, int32_t a, int32_t b)
 {
   double sum = 0;
 
-  for (int d = 0; d < piece->dim; d++) sum += pow(Point(piece, a)[d] - Point(piece, b)[d], 2);
+  for (int d = 0; d < serial->dim; d++) sum += pow(Point(serial, a)[d] - Point(serial, b)[d], 2);
   return sqrt(sum);
 }
 
 static bool RefuseCell(MshFile *file, const MshMesh *mesh, int32_t cell, const char *fault)
 {
-  const int dim = mesh->piece->dim;
+  const int dim = mesh->serial->dim;
   const MshElement *element = (MshElement *)file->elements[dim].items + mesh->element_of_cell[cell];
   double centre[3];
 
@@ -79,32 +79,33 @@ static bool RefuseCell(MshFile *file, const MshMesh *mesh, int32_t cell, const c
                    (long long)element->tag, ShalePointFormat(dim, centre).text, fault);
 }
 
-static bool IsFlat(const ShaleSerialMesh *piece, int32_t cell, double determinant,
+static bool IsFlat(const ShaleSerialMesh *serial, int32_t cell, double determinant,
                    double resolution)
 {
-  const int32_t *corner = piece->cells + (size_t)cell * (piece->dim + 1);
+  const int32_t *corner = serial->cells + (size_t)cell * (serial->dim + 1);
   double size = 0;
 
-  for (int k = 1; k <= piece->dim; k++) {
-    const double length = Distance(piece, corner[0], corner[k]);
+  for (int k = 1; k <= serial->dim; k++) {
+    const double length = Distance(serial, corner[0], corner[k]);
 
     if (length > size) size = length;
   }
-  return fabs(determinant) <= (FLAT_CELL * size + resolution) * size * (piece->dim == 3 ? size : 1);
+  return fabs(determinant) <=
+         (FLAT_CELL * size + resolution) * size * (serial->dim == 3 ? size : 1);
 }
 
 /* With corners in ascending order, the side of a facet that a cell lies on alternates. */
 bool MshCheckCells(MshFile *file, MshMesh *mesh)
 {
-  const ShaleSerialMesh *piece = mesh->piece;
+  const ShaleSerialMesh *serial = mesh->serial;
   const double resolution = Resolution(&mesh->bounds);
-  const size_t corners = piece->dim + 1;
+  const size_t corners = serial->dim + 1;
   int32_t folded = -1;
 
-  for (int32_t c = 0; c < piece->cell_count; c++) {
-    const double determinant = ShaleSerialDeterminant(piece, c);
+  for (int32_t c = 0; c < serial->cell_count; c++) {
+    const double determinant = ShaleSerialDeterminant(serial, c);
 
-    if (IsFlat(piece, c, determinant, resolution))
+    if (IsFlat(serial, c, determinant, resolution))
       return RefuseCell(file, mesh, c,
                         "has zero size: its corners coincide or lie flat. Look there for points or "
                         "curves that almost touch, merge them (Coherence in Gmsh) and mesh again");
@@ -134,51 +135,52 @@ static long long NodeTag(const MshFile *file, const MshMesh *mesh, int32_t verte
 bool MshCheckNodes(MshFile *file, const MshMesh *mesh)
 {
   static const double direction[3] = {0.4301597090019468, 0.3247179572447460, 0.2451223337533072};
-  const ShaleSerialMesh *piece = mesh->piece;
+  const ShaleSerialMesh *serial = mesh->serial;
   const double tolerance = SAME_POINT * ShaleBoundsSide(&mesh->bounds) + Resolution(&mesh->bounds);
-  ShaleKeyed *keyed = ShaleArray(piece->vertex_count, sizeof *keyed);
+  ShaleKeyed *keyed = ShaleArray(serial->vertex_count, sizeof *keyed);
 
   if (!keyed) return MshNoMemory(file);
-  for (int32_t v = 0; v < piece->vertex_count; v++) {
+  for (int32_t v = 0; v < serial->vertex_count; v++) {
     double along = 0;
 
-    for (int d = 0; d < piece->dim; d++)
-      along += direction[d] * (Point(piece, v)[d] - mesh->bounds.lower[d]);
+    for (int d = 0; d < serial->dim; d++)
+      along += direction[d] * (Point(serial, v)[d] - mesh->bounds.lower[d]);
     keyed[v] = (ShaleKeyed){tolerance > 0 ? (uint64_t)(along / tolerance) : 0, v};
   }
-  if (!ShaleKeyedSort(piece->vertex_count, keyed)) MshNoMemory(file);
-  for (int32_t i = 0; i < piece->vertex_count && MshOk(file); i++)
+  if (!ShaleKeyedSort(serial->vertex_count, keyed)) MshNoMemory(file);
+  for (int32_t i = 0; i < serial->vertex_count && MshOk(file); i++)
     for (int32_t j = i - 1; j >= 0 && keyed[j].key + 1 >= keyed[i].key && MshOk(file); j--)
-      if (Distance(piece, keyed[i].index, keyed[j].index) <= tolerance)
+      if (Distance(serial, keyed[i].index, keyed[j].index) <= tolerance)
         ShaleFail(file->message,
                   "%s: nodes %lld and %lld are duplicates, both at %s, so no gas would pass there. "
                   "In Gmsh, join the parts with BooleanFragments, or the nodes with \"Coherence "
                   "Mesh;\", and leave out Plugin(Crack)",
                   file->path, NodeTag(file, mesh, keyed[j].index),
                   NodeTag(file, mesh, keyed[i].index),
-                  ShalePointFormat(piece->dim, Point(piece, keyed[i].index)).text);
+                  ShalePointFormat(serial->dim, Point(serial, keyed[i].index)).text);
   free(keyed);
   return MshOk(file);
 }
 
 /* Whether b lies on the way from a to c. */
-static bool Between(const ShaleSerialMesh *piece, int32_t a, int32_t b, int32_t c, double tolerance)
+static bool Between(const ShaleSerialMesh *serial, int32_t a, int32_t b, int32_t c,
+                    double tolerance)
 {
-  const double share = Distance(piece, a, b) / Distance(piece, a, c);
+  const double fraction = Distance(serial, a, b) / Distance(serial, a, c);
 
-  for (int d = 0; d < piece->dim; d++) {
-    const double origin = Point(piece, a)[d];
+  for (int d = 0; d < serial->dim; d++) {
+    const double origin = Point(serial, a)[d];
 
-    if (fabs(Point(piece, b)[d] - origin - share * (Point(piece, c)[d] - origin)) > tolerance)
+    if (fabs(Point(serial, b)[d] - origin - fraction * (Point(serial, c)[d] - origin)) > tolerance)
       return false;
   }
-  return share < 1;
+  return fraction < 1;
 }
 
 /* Each vertex of each outer facet as the key, with each of the facet's other vertices. */
 static ShaleKeyed *OuterEdges(const MshMesh *mesh, int32_t *count)
 {
-  const size_t dim = mesh->piece->dim;
+  const size_t dim = mesh->serial->dim;
   size_t outer = 0;
   ShaleKeyed *edges;
 
@@ -197,7 +199,7 @@ static ShaleKeyed *OuterEdges(const MshMesh *mesh, int32_t *count)
 /* Where parts were meshed apart, two outer edges leave a shared vertex in the same direction. */
 bool MshCheckConforming(MshFile *file, const MshMesh *mesh)
 {
-  const ShaleSerialMesh *piece = mesh->piece;
+  const ShaleSerialMesh *serial = mesh->serial;
   const double tolerance = FLAT_CELL * ShaleBoundsSide(&mesh->bounds) + Resolution(&mesh->bounds);
   int32_t count = 0;
   ShaleKeyed *edges = OuterEdges(mesh, &count);
@@ -206,12 +208,12 @@ bool MshCheckConforming(MshFile *file, const MshMesh *mesh)
   for (int32_t i = 0, first = 0; i < count && MshOk(file); i++) {
     if (edges[i].key != edges[first].key) first = i;
     for (int32_t j = first; j < count && j < first + 64 && edges[j].key == edges[i].key; j++)
-      if (Between(piece, (int32_t)edges[i].key, edges[i].index, edges[j].index, tolerance))
+      if (Between(serial, (int32_t)edges[i].key, edges[i].index, edges[j].index, tolerance))
         ShaleFail(file->message,
                   "%s: node %lld, at %s, hangs on the edge of another element, so no gas would "
                   "pass there. In Gmsh, join the parts with BooleanFragments and mesh again",
                   file->path, NodeTag(file, mesh, edges[i].index),
-                  ShalePointFormat(piece->dim, Point(piece, edges[i].index)).text);
+                  ShalePointFormat(serial->dim, Point(serial, edges[i].index)).text);
   }
   free(edges);
   return MshOk(file);

@@ -1,6 +1,7 @@
-/* What the stages of the MSH reader share: msh_scan, msh_sections, msh_check and msh_build. */
+/* What the stages of the MSH reader have in common. */
 #pragma once
-#include "mesh/msh/msh.h"
+#include "mesh/serial/entities.h"
+#include "mesh/serial/groups.h"
 
 /* An array that grows. */
 typedef struct {
@@ -26,6 +27,19 @@ typedef struct {
   int32_t nodes[4];
 } MshElement;
 
+enum { MSH_APERTURE, MSH_PERMEABILITY, MSH_PROPERTIES };
+
+/* One property of fracture elements, from $ElementData. */
+typedef struct {
+  MshIndex tags;  /* of the elements that have it */
+  MshList values; /* of double, one for each tag */
+} MshElementData;
+
+static inline const char *MshPropertyName(int property)
+{
+  return property == MSH_APERTURE ? "aperture" : "permeability";
+}
+
 /* A set of groups is a link in a chain: a smaller set and one more group. */
 enum { MSH_EMPTY_SET = -1 };
 
@@ -42,10 +56,10 @@ typedef struct {
   MshList elements[4]; /* of MshElement, by dimension */
   MshIndex groups;     /* dimension and tag */
   MshIndex sets;       /* smaller set and group */
-  MshIndex named, entities, measured;
+  MshIndex named, entities;
   MshList names;       /* of ShaleGroup, for each dimension and tag in named */
   MshList entity_sets; /* of int32_t, for each dimension and tag in entities */
-  MshList apertures;   /* of double, for each element tag in measured */
+  MshElementData data[MSH_PROPERTIES];
 } MshFile;
 
 /* After a failure the functions below do nothing and return zeros, so that a caller need only
@@ -88,7 +102,7 @@ bool MshReadSections(MshFile *file);
 
 /* The mesh being built, and where its vertices and cells came from. */
 typedef struct {
-  ShaleSerialMesh *piece;
+  ShaleSerialMesh *serial;
   ShaleBounds bounds;
   int32_t *vertex_of_node; /* -1 for a node of no cell */
   int32_t *element_of_cell;
@@ -103,4 +117,4 @@ bool MshCheckNodes(MshFile *file, const MshMesh *mesh);
 bool MshCheckConforming(MshFile *file, const MshMesh *mesh);
 void MshCentre(const MshFile *file, const MshElement *element, int corners, double centre[3]);
 
-bool MshBuild(MshFile *file, ShaleSerialMesh *piece, ShaleMeshGroups *groups);
+bool MshBuild(MshFile *file, ShaleSerialMesh *serial, ShaleMeshGroups *groups);

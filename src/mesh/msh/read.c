@@ -1,5 +1,5 @@
 /* From a path to the bytes of an MSH file. */
-#include "mesh/msh/msh.h"
+#include "mesh/msh/read.h"
 #include "text/text.h"
 
 #include <errno.h>
@@ -49,11 +49,12 @@ static bool NeedsDecoding(const char *bytes, size_t size)
   return seen > 127;
 }
 
-bool ShaleMshRead(const char *path, const ShaleMshOptions *options, ShaleSerialMesh *piece,
+bool ShaleMshRead(const char *path, const ShaleMshOptions *options, ShaleSerialMesh *serial,
                   ShaleMeshGroups *groups, ShaleMessage *message)
 {
-  const ShaleTextOptions text = {options->max_bytes ? options->max_bytes : DEFAULT_MAX_BYTES,
-                                 options->encoding};
+  const ShaleTextOptions text = {.max_bytes =
+                                     options->max_bytes ? options->max_bytes : DEFAULT_MAX_BYTES,
+                                 .encoding = options->encoding};
   size_t size = 0;
   char *bytes = ReadBytes(path, text.max_bytes, &size, message);
 
@@ -63,5 +64,5 @@ bool ShaleMshRead(const char *path, const ShaleMshOptions *options, ShaleSerialM
     if (!ShaleTextRead(path, &text, &bytes, message)) return false;
     size = strlen(bytes);
   }
-  return ShaleMshDecode(path, bytes, size, options, piece, groups, message);
+  return ShaleMshDecode(path, bytes, size, options, serial, groups, message);
 }

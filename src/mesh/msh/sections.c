@@ -94,27 +94,30 @@ static int DataTagBytes(const MshFile *file, int64_t count)
   return strncmp(after + (*after == '\n'), "$EndElementData", 15) ? 4 : 8;
 }
 
-static void ReadApertures(MshFile *file, int64_t count)
+static void ReadProperty(MshFile *file, int property, int64_t count)
 {
+  MshElementData *data = &file->data[property];
+  const char *name = MshPropertyName(property);
   int bytes;
 
   MshBeginData(file);
   bytes = DataTagBytes(file, count);
   for (int64_t i = 0; i < count && MshOk(file); i++) {
     const int64_t tag = MshInteger(file, bytes);
-    const double aperture = MshReal(file);
-    const int32_t known = MshFind(&file->measured, tag, 0);
+    const double value = MshReal(file);
+    const int32_t known = MshFind(&data->tags, tag, 0);
     double *added;
 
     MshEndLine(file);
-    if (!(aperture >= 0) || isinf(aperture))
-      MshFail(file, "element %lld has the aperture %g; it must be positive, or 0 for none",
-              (long long)tag, aperture);
-    if (known >= 0 && ((double *)file->apertures.items)[known] != aperture)
-      MshFail(file, "element %lld has a second aperture; keep one", (long long)tag);
-    if (known >= 0 || aperture == 0) continue;
-    if ((added = MshAppend(file, &file->apertures, sizeof aperture))) *added = aperture;
-    MshIntern(file, &file->measured, tag, 0);
+    if (!(value >= 0) || isinf(value))
+      MshFail(file, "element %lld has the %s %g; it must be positive, or 0 for none",
+              (long long)tag, name, value);
+    if (known >= 0 && ((double *)data->values.items)[known] != value)
+      MshFail(file, "element %lld has a second %s; keep one", (long long)tag, name);
+    if (known >= 0 || value == 0) continue;
+    if (!(added = MshAppend(file, &data->values, sizeof value))) return;
+    *added = value;
+    MshIntern(file, &data->tags, tag, 0);
   }
 }
 
@@ -122,20 +125,26 @@ static void ReadElementData(MshFile *file)
 {
   char name[64] = "", other[64];
   int64_t count = MshCount(file, 4, "strings"), entries;
+  int property = 0;
 
   for (int64_t i = 0; i < count && MshOk(file); i++) MshQuoted(file, i ? other : name, sizeof name);
-  if (strcasecmp(name, "aperture") != 0) {
+  while (property < MSH_PROPERTIES && strcasecmp(name, MshPropertyName(property)) != 0) property++;
+  if (property == MSH_PROPERTIES) {
     SkipSection(file);
     return;
   }
   for (count = MshCount(file, 4, "numbers"); count > 0 && MshOk(file); count--) MshReal(file);
   count = MshCount(file, 4, "numbers");
   MshInt(file);
-  if (count < 3 || MshInt(file) != 1)
-    MshFail(file, "the aperture data must have one value for each element");
-  entries = MshCount(file, 4, "apertures");
+  if (count < 3 || MshInt(file) != 1) {
+    /* A tensor is some other program's permeability of the cells. */
+    if (property == MSH_PERMEABILITY) SkipSection(file);
+    else MshFail(file, "the aperture data must have one value for each element");
+    return;
+  }
+  entries = MshCount(file, 4, "values");
   for (; count > 3 && MshOk(file); count--) MshInt(file);
-  ReadApertures(file, entries);
+  ReadProperty(file, property, entries);
 }
 
 static void ReadLengthUnit(MshFile *file)

@@ -1,194 +1,206 @@
 #include "mesh/plex/plex.h"
+#include "mesh/plex/labels.h"
 
-#include "mesh/serial/curve.h"
+#include <sys/mman.h>
+#include <unistd.h>
 
-/* As many as the two-grid's fused cycle takes in one block, so that its blocks stay compact. */
-enum { UNKNOWNS_OF_RUN = 512 };
-
-static bool IsKept(const ShaleSubdomain *share, int32_t region)
+/* Gives the whole pages of an array of zeros back to the system. They still read as zeros. */
+static void ReleaseZeros(void *array, size_t bytes)
 {
-  return region != SHALE_NO_REGION &&
-         (share->groups->regions[region].fracture ||
-          share->groups->regions[region].location == SHALE_LOCATION_BOUNDARY);
+  const size_t page = (size_t)sysconf(_SC_PAGESIZE), skipped = -(uintptr_t)array % page;
+
+  if (bytes >= skipped + page)
+    (void)madvise((char *)array + skipped, (bytes - skipped) / page * page, MADV_DONTNEED);
 }
 
-static PetscErrorCode FindFacets(const ShaleSubdomain *share, ShalePlex *plex,
-                                 ShaleEntities *facets)
+static void Swap(PetscInt *a, PetscInt *b)
 {
-  const ShaleSerialMesh *piece = &share->piece;
-  const int32_t dim = piece->dim, slots = piece->cell_count * (dim + 1);
-  int32_t count = 0, *sides, *regions;
-  bool ok;
+  const PetscInt first = *a;
 
-  PetscFunctionBeginUser;
-  for (int32_t slot = 0; slot < slots; slot++) count += IsKept(share, piece->facet_region[slot]);
-  PetscCall(PetscMalloc2(count * dim, &sides, count, &regions));
-  for (int32_t slot = 0, side = 0; slot < slots; slot++) {
-    if (!IsKept(share, piece->facet_region[slot])) continue;
-    ShaleSerialFacet(piece, slot, sides + (size_t)side * dim);
-    regions[side++] = piece->facet_region[slot];
-  }
-  ok = ShaleEntitiesDistinct(piece->vertex_count, count, dim, sides, facets);
-  PetscCall(ShaleRequireMemory(share->comm, ok));
-  PetscCall(PetscMalloc1(facets->count, &plex->facet_region));
-  for (int32_t side = 0; side < count; side++)
-    plex->facet_region[facets->number[side]] = regions[side];
-  PetscCall(PetscFree2(sides, regions));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  *a = *b;
+  *b = first;
 }
 
-/* Left to itself, PETSc would guess each point's type and enter it in a hash table. */
-static PetscErrorCode SetCellTypes(const ShalePlex *plex, int dim)
+/* PETSc's triangles have a positive determinant, and its tetrahedra a negative one. */
+static PetscErrorCode SetCones(const ShaleSerialMesh *serial, const ShaleLayout *layout, DM dm)
 {
-  const DMPolytopeType simplices[] = {DM_POLYTOPE_POINT, DM_POLYTOPE_SEGMENT, DM_POLYTOPE_TRIANGLE,
-                                      DM_POLYTOPE_TETRAHEDRON};
-  const DMPolytopeType type[] = {simplices[dim], simplices[dim - 1], simplices[0]};
-  const PetscInt first[] = {0, plex->first_facet, plex->first_vertex, plex->end};
-  DMLabel label;
+  const PetscInt dim = serial->dim, corners = dim + 1, cells = serial->cell_count;
+  PetscInt *cones, *orientations;
+  PetscSection supports;
 
   PetscFunctionBeginUser;
-  PetscCall(DMCreateLabel(plex->dm, "celltype"));
-  PetscCall(DMGetLabel(plex->dm, "celltype", &label));
-  for (int i = 0; i < 3; i++)
-    if (first[i] < first[i + 1])
-      PetscCall(DMLabelSetStratumBounds(label, type[i], first[i], first[i + 1]));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+  PetscCall(DMPlexSetChart(dm, 0, cells + serial->vertex_count));
+  PetscCall(DMPlexGetSupportSection(dm, &supports));
+  PetscCall(PetscSectionSetChart(supports, 0, 0));
+  for (PetscInt c = 0; c < cells; c++) PetscCall(DMPlexSetConeSize(dm, c, corners));
+  PetscCall(DMSetUp(dm));
+  PetscCall(DMPlexGetConeOrientations(dm, &orientations));
+  ReleaseZeros(orientations, cells * corners * sizeof *orientations);
+  PetscCall(DMPlexGetCones(dm, &cones));
+  for (int32_t c = 0; c < cells; c++) {
+    PetscInt *cone = cones + c * corners;
 
-static PetscErrorCode SetTopology(const ShalePlex *plex, const ShaleSerialMesh *piece,
-                                  const ShaleEntities *facets)
-{
-  const PetscInt dim = piece->dim, slots = piece->cell_count * (dim + 1);
-  PetscInt *cones;
-
-  PetscFunctionBeginUser;
-  PetscCall(DMSetDimension(plex->dm, dim));
-  PetscCall(DMPlexSetChart(plex->dm, 0, plex->end));
-  for (PetscInt point = 0; point < plex->first_vertex; point++)
-    PetscCall(DMPlexSetConeSize(plex->dm, point, dim + (point < plex->first_facet)));
-  PetscCall(DMSetUp(plex->dm));
-  PetscCall(DMPlexGetCones(plex->dm, &cones));
-  for (PetscInt i = 0; i < slots; i++) cones[i] = plex->first_vertex + piece->cells[i];
-  for (PetscInt i = 0; i < facets->count * dim; i++)
-    cones[slots + i] = plex->first_vertex + facets->vertices[i];
-  PetscCall(DMPlexSymmetrize(plex->dm));
-  PetscCall(DMPlexStratify(plex->dm));
-  PetscCall(SetCellTypes(plex, piece->dim));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Also sets unknowns[point] to 2 at the vertices of this rank's fracture facets. */
-static PetscErrorCode LabelFacets(const ShaleSubdomain *share, const ShalePlex *plex,
-                                  char unknowns[])
-{
-  const PetscInt *vertices;
-  DMLabel fractures, boundary;
-
-  PetscFunctionBeginUser;
-  PetscCall(DMCreateLabel(plex->dm, "fractures"));
-  PetscCall(DMCreateLabel(plex->dm, "boundary"));
-  PetscCall(DMGetLabel(plex->dm, "fractures", &fractures));
-  PetscCall(DMGetLabel(plex->dm, "boundary", &boundary));
-  for (PetscInt facet = plex->first_facet; facet < plex->first_vertex; facet++) {
-    const ShaleRegion *region =
-        &share->groups->regions[plex->facet_region[facet - plex->first_facet]];
-
-    if (region->location == SHALE_LOCATION_BOUNDARY) PetscCall(DMLabelSetValue(boundary, facet, 1));
-    if (!region->fracture) continue;
-    PetscCall(DMLabelSetValue(fractures, facet, 1));
-    PetscCall(DMPlexGetCone(plex->dm, facet, &vertices));
-    for (int k = 0; k < share->piece.dim; k++) unknowns[vertices[k]] = 2;
+    for (PetscInt k = 0; k < corners; k++)
+      cone[k] = cells + layout->position[serial->cells[c * corners + k]];
+    if (ShaleSerialDeterminant(serial, c) <= 0) Swap(&cone[dim - 1], &cone[dim]);
+    if (dim == 3) Swap(&cone[0], &cone[1]);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Cuts the curve into runs of owned unknowns, and orders each run along a slanted line. Then about
-   half of a vertex's neighbours come before it, which is where Gauss-Seidel sweeps do best. */
-static PetscErrorCode OrderVertices(const ShaleSubdomain *share, const char unknowns[], IS *order)
+/* DMPlexStratify would need the supports, and would enter each point's type in a hash table. */
+static PetscErrorCode SetStrata(const ShaleSerialMesh *serial, DM dm)
 {
-  static const double slant[3] = {0.7, 0.21, 0.08};
-  const ShaleSerialMesh *piece = &share->piece;
-  const double scale = UINT32_MAX / ShaleBoundsSide(&share->bounds);
-  ShaleKeyed *keyed;
-  PetscInt *vertices;
-  PetscMPIInt rank;
-  uint64_t owned = 0;
+  const PetscInt first[] = {serial->cell_count, 0},
+                 count[] = {serial->vertex_count, serial->cell_count};
+  const DMPolytopeType type[] = {DM_POLYTOPE_POINT,
+                                 serial->dim == 2 ? DM_POLYTOPE_TRIANGLE : DM_POLYTOPE_TETRAHEDRON};
+  DMLabel depths, types;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_rank(share->comm, &rank));
-  PetscCall(PetscMalloc1(piece->vertex_count + 1, &keyed));
-  for (int32_t v = 0; v < piece->vertex_count; v++) {
-    const double *point = piece->coordinates + (size_t)v * piece->dim;
-    double along = 0;
-
-    for (int d = 0; d < piece->dim && d < 3; d++)
-      along += slant[d] * (point[d] - share->bounds.lower[d]);
-    keyed[v] = (ShaleKeyed){owned / UNKNOWNS_OF_RUN << 32 | (uint32_t)(along * scale), v};
-    if (share->owner[v].rank == rank) owned += PetscMax(unknowns[v], 1);
+  PetscCall(DMCreateLabel(dm, "celltype"));
+  PetscCall(DMCreateLabel(dm, "depth"));
+  PetscCall(DMGetLabel(dm, "celltype", &types));
+  PetscCall(DMGetLabel(dm, "depth", &depths));
+  for (PetscInt depth = 0; depth < 2; depth++) {
+    PetscCall(DMLabelAddStratum(depths, depth));
+    if (!count[depth]) continue;
+    PetscCall(DMLabelSetStratumBounds(depths, depth, first[depth], first[depth] + count[depth]));
+    PetscCall(
+        DMLabelSetStratumBounds(types, type[depth], first[depth], first[depth] + count[depth]));
   }
-  PetscCall(ShaleRequireMemory(share->comm, ShaleKeyedSort(piece->vertex_count, keyed)));
-  PetscCall(PetscMalloc1(piece->vertex_count, &vertices));
-  for (int32_t v = 0; v < piece->vertex_count; v++) vertices[v] = keyed[v].index;
-  PetscCall(PetscFree(keyed));
-  PetscCall(
-      ISCreateGeneral(PETSC_COMM_SELF, piece->vertex_count, vertices, PETSC_OWN_POINTER, order));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A rank may hold a fracture's vertex and none of its facets. */
-static PetscErrorCode LayOutUnknowns(const ShaleSubdomain *share, const ShalePlex *plex)
+/* A ghost vertex knows its index in its owner's subdomain, and asks which point that has become. */
+static PetscErrorCode SetPointSF(const ShaleSubdomain *subdomain, const ShaleLayout *layout, DM dm)
 {
-  const PetscInt points = plex->end;
-  PetscSection section;
+  const PetscInt cells = subdomain->serial.cell_count, vertices = subdomain->serial.vertex_count;
+  const PetscInt ghosts = vertices - layout->owned;
+  PetscInt *points, *remote_points, *leaves;
+  PetscSFNode *roots;
   PetscSF sf;
-  IS order;
-  char *unknowns, *agreed;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscCalloc2(points, &unknowns, points, &agreed));
-  PetscCall(LabelFacets(share, plex, unknowns));
-  PetscCall(PetscArraycpy(agreed, unknowns, points));
-  PetscCall(DMGetPointSF(plex->dm, &sf));
-  PetscCall(PetscSFReduceBegin(sf, MPI_SIGNED_CHAR, unknowns, agreed, MPI_MAX));
-  PetscCall(PetscSFReduceEnd(sf, MPI_SIGNED_CHAR, unknowns, agreed, MPI_MAX));
-  PetscCall(PetscArraycpy(unknowns, agreed, points));
-  PetscCall(PetscSFBcastBegin(sf, MPI_SIGNED_CHAR, agreed, unknowns, MPI_REPLACE));
-  PetscCall(PetscSFBcastEnd(sf, MPI_SIGNED_CHAR, agreed, unknowns, MPI_REPLACE));
-  PetscCall(PetscSectionCreate(share->comm, &section));
-  PetscCall(PetscSectionSetChart(section, plex->first_vertex, plex->end));
-  for (PetscInt v = plex->first_vertex; v < plex->end; v++)
-    PetscCall(PetscSectionSetDof(section, v, PetscMax(unknowns[v], 1)));
-  PetscCall(OrderVertices(share, unknowns + plex->first_vertex, &order));
-  PetscCall(PetscSectionSetPermutation(section, order));
-  PetscCall(ISDestroy(&order));
+  PetscCall(
+      PetscMalloc4(vertices, &points, ghosts, &remote_points, ghosts, &leaves, ghosts, &roots));
+  for (PetscInt v = 0; v < vertices; v++) {
+    const PetscInt ghost = layout->position[v] - layout->owned;
+
+    points[v] = cells + layout->position[v];
+    if (ghost < 0) continue;
+    leaves[ghost] = points[v];
+    roots[ghost] = subdomain->owner[v];
+  }
+  PetscCall(PetscSFCreate(subdomain->comm, &sf));
+  PetscCall(
+      PetscSFSetGraph(sf, vertices, ghosts, NULL, PETSC_COPY_VALUES, roots, PETSC_COPY_VALUES));
+  PetscCall(ShaleSFToLeaves(sf, sizeof *points, points, remote_points));
+  PetscCall(PetscSFDestroy(&sf));
+  for (PetscInt i = 0; i < ghosts; i++) roots[i].index = remote_points[i];
+  PetscCall(DMGetPointSF(dm, &sf));
+  PetscCall(PetscSFSetGraph(sf, cells + vertices, ghosts, leaves, PETSC_COPY_VALUES, roots,
+                            PETSC_COPY_VALUES));
+  PetscCall(PetscFree4(points, remote_points, leaves, roots));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetCoordinates(const ShaleSerialMesh *serial, const ShaleLayout *layout,
+                                     PetscReal length_unit, DM dm)
+{
+  const PetscInt dim = serial->dim, first = serial->cell_count, count = serial->vertex_count;
+  PetscSection section;
+  PetscScalar *values;
+  Vec coordinates;
+
+  PetscFunctionBeginUser;
+  PetscCall(DMSetCoordinateDim(dm, dim));
+  PetscCall(DMGetCoordinateSection(dm, &section));
+  PetscCall(PetscSectionSetNumFields(section, 1));
+  PetscCall(PetscSectionSetFieldComponents(section, 0, dim));
+  PetscCall(PetscSectionSetChart(section, first, first + count));
+  for (PetscInt point = first; point < first + count; point++) {
+    PetscCall(PetscSectionSetDof(section, point, dim));
+    PetscCall(PetscSectionSetFieldDof(section, point, 0, dim));
+  }
   PetscCall(PetscSectionSetUp(section));
-  PetscCall(DMSetLocalSection(plex->dm, section));
+  PetscCall(VecCreateSeq(PETSC_COMM_SELF, count * dim, &coordinates));
+  PetscCall(VecSetBlockSize(coordinates, dim));
+  PetscCall(PetscObjectSetName((PetscObject)coordinates, "coordinates"));
+  PetscCall(VecGetArray(coordinates, &values));
+  for (PetscInt v = 0; v < count; v++)
+    for (PetscInt d = 0; d < dim; d++)
+      values[layout->position[v] * dim + d] = serial->coordinates[v * dim + d] * length_unit;
+  PetscCall(VecRestoreArray(coordinates, &values));
+  PetscCall(DMSetCoordinatesLocal(dm, coordinates));
+  PetscCall(VecDestroy(&coordinates));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode SetSection(const ShaleSubdomain *subdomain, const ShaleLayout *layout, DM dm)
+{
+  const PetscInt first = subdomain->serial.cell_count, count = subdomain->serial.vertex_count;
+  PetscSection section;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscSectionCreate(subdomain->comm, &section));
+  PetscCall(PetscSectionSetNumFields(section, SHALE_KINDS));
+  PetscCall(PetscSectionSetFieldName(section, SHALE_MATRIX, "matrix"));
+  PetscCall(PetscSectionSetFieldName(section, SHALE_FRACTURE, "fracture"));
+  PetscCall(PetscSectionSetChart(section, first, first + count));
+  for (PetscInt v = 0; v < count; v++)
+    for (int kind = 0; kind < SHALE_KINDS; kind++) {
+      PetscCall(PetscSectionAddDof(section, first + layout->position[v], layout->count[kind][v]));
+      PetscCall(PetscSectionSetFieldDof(section, first + layout->position[v], kind,
+                                        layout->count[kind][v]));
+    }
+  PetscCall(PetscSectionSetUp(section));
+  PetscCall(DMSetLocalSection(dm, section));
   PetscCall(PetscSectionDestroy(&section));
-  PetscCall(PetscFree2(unknowns, agreed));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShalePlexCreate(const ShaleSubdomain *share, ShalePlex *plex)
+PetscErrorCode ShalePlexCreate(const ShaleSubdomain *subdomain, const ShaleLayout *layout,
+                               PetscReal length_unit, DM *dm)
 {
-  ShaleEntities facets;
-
   PetscFunctionBeginUser;
-  *plex = (ShalePlex){.first_facet = share->piece.cell_count};
-  PetscCall(FindFacets(share, plex, &facets));
-  plex->first_vertex = plex->first_facet + facets.count;
-  plex->end = plex->first_vertex + share->piece.vertex_count;
-  PetscCall(DMPlexCreate(share->comm, &plex->dm));
-  PetscCall(SetTopology(plex, &share->piece, &facets));
-  PetscCall(ShalePlexSharePoints(plex, share, &facets));
-  ShaleEntitiesDestroy(&facets);
-  PetscCall(LayOutUnknowns(share, plex));
+  PetscCall(DMPlexCreate(subdomain->comm, dm));
+  PetscCall(PetscObjectSetName((PetscObject)*dm, "mesh"));
+  PetscCall(DMSetDimension(*dm, subdomain->serial.dim));
+  PetscCall(SetCones(&subdomain->serial, layout, *dm));
+  PetscCall(SetStrata(&subdomain->serial, *dm));
+  PetscCall(SetPointSF(subdomain, layout, *dm));
+  PetscCall(SetCoordinates(&subdomain->serial, layout, length_unit, *dm));
+  PetscCall(SetSection(subdomain, layout, *dm));
+  PetscCall(ShaleLabelCellsAndVertices(subdomain, layout, *dm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShalePlexDestroy(ShalePlex *plex)
+PetscErrorCode ShalePlexComplete(DM dm)
 {
+  PetscSection supports;
+  PetscInt end;
+
   PetscFunctionBeginUser;
-  PetscCall(DMDestroy(&plex->dm));
-  PetscCall(PetscFree(plex->facet_region));
+  PetscCall(DMPlexGetChart(dm, NULL, &end));
+  PetscCall(DMPlexGetSupportSection(dm, &supports));
+  PetscCall(PetscSectionReset(supports));
+  PetscCall(PetscSectionSetChart(supports, 0, end));
+  PetscCall(DMPlexSymmetrize(dm));
+  PetscCall(ShaleLabelSharedVertices(dm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShalePlexInterpolate(const ShaleSubdomain *subdomain, const ShaleLayout *layout,
+                                    DM *dm)
+{
+  DM interpolated;
+
+  PetscFunctionBeginUser;
+  PetscCall(DMPlexInterpolate(*dm, &interpolated));
+  PetscCall(DMDestroy(dm));
+  *dm = interpolated;
+  PetscCall(SetSection(subdomain, layout, *dm));
+  PetscCall(ShaleLabelFacets(subdomain, layout, *dm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,24 +1,22 @@
-/* The mesh as a distributed DMPlex, which decides who owns each facet and numbers the unknowns. */
+/* The distributed DMPlex.
+
+   Its points are the cells, then the owned vertices, then the ghost vertices. A cell's cone is its
+   vertices, since linear elements need no facets or edges. Coordinates are in metres. The local
+   section has the fields "matrix" and "fracture", with any number of unknowns of each at a vertex.
+ */
 #pragma once
-#include "mesh/parallel/subdomain.h"
+#include "mesh/plex/layout.h"
 
 #include <petscdmplex.h>
 
-/* Points are the share's cells, then its fracture and outer facets, then its vertices. The label
-   "fractures" is 1 on fracture facets and "boundary" on outer ones. The local section has one
-   unknown at each vertex, and a second at each fracture vertex.
+/* Leaves out what only PETSc's own traversals and viewers need; ShalePlexComplete adds it. */
+PetscErrorCode ShalePlexCreate(const ShaleSubdomain *subdomain, const ShaleLayout *layout,
+                               PetscReal length_unit, DM *dm);
 
-   The cone of a cell or facet is its vertices, ascending. Linear elements need no other facets and
-   no edges, which in 3D would take more memory than the whole solver. */
-typedef struct {
-  DM dm;
-  PetscInt first_facet, first_vertex, end;
-  int32_t *facet_region; /* [facets] */
-} ShalePlex;
+/* Collective, and only once. Adds the supports, and makes the ranks agree on shared vertices'
+ * labels. */
+PetscErrorCode ShalePlexComplete(DM dm);
 
-PetscErrorCode ShalePlexCreate(const ShaleSubdomain *share, ShalePlex *plex);
-PetscErrorCode ShalePlexDestroy(ShalePlex *plex);
-
-/* Sets the point SF. Each shared point belongs to the lowest rank that holds it. */
-PetscErrorCode ShalePlexSharePoints(const ShalePlex *plex, const ShaleSubdomain *share,
-                                    const ShaleEntities *facets);
+/* Replaces a complete DM by one that also has facets and edges, with labels on the facets. */
+PetscErrorCode ShalePlexInterpolate(const ShaleSubdomain *subdomain, const ShaleLayout *layout,
+                                    DM *dm);

@@ -1,6 +1,6 @@
 #include "mesh/serial/curve.h"
 
-#include <stdlib.h>
+#include <math.h>
 #include <string.h>
 
 enum { LEVELS = 21, STATES = 24, BATCH = 4, DIGIT_BITS = 11, DIGITS = 1 << DIGIT_BITS };
@@ -9,6 +9,14 @@ enum { LEVELS = 21, STATES = 24, BATCH = 4, DIGIT_BITS = 11, DIGITS = 1 << DIGIT
 typedef struct {
   uint8_t place, state;
 } Step;
+
+double ShaleBoundsSide(const ShaleBounds *bounds)
+{
+  double side = 0;
+
+  for (int d = 0; d < 3; d++) side = fmax(side, bounds->upper[d] - bounds->lower[d]);
+  return side;
+}
 
 static unsigned RotateLeft(unsigned bits, int by, int dim)
 {

@@ -1,7 +1,17 @@
 /* The Hilbert curve through a mesh's bounding cube. It gives the partition and the natural
    order. Checkpoints are stored in that order, so the curve must never change. */
 #pragma once
-#include "mesh/serial/mesh.h"
+#include "mesh/serial/array.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct {
+  double lower[3], upper[3];
+} ShaleBounds;
+
+/* The longest side. */
+double ShaleBoundsSide(const ShaleBounds *bounds);
 
 typedef struct {
   uint64_t key;

@@ -1,13 +1,13 @@
 /* Edges and facets. They are put in buckets by their lowest vertex, and each bucket goes through a
    hash table that is small enough to stay in the cache. */
-#include "mesh/serial/mesh.h"
+#include "mesh/serial/entities.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* Which corners of a simplex make up each of its parts. */
+/* Which corners of a simplex make up each of its entities. */
 typedef struct {
-  int corners, parts, size;
+  int corners, entities, size;
   int corner[6][3];
 } Pattern;
 
@@ -31,11 +31,11 @@ static inline void SortVertices(int size, int32_t *v)
   Order(&v[0], &v[1]);
 }
 
-static inline void Extract(const Pattern *pattern, const int32_t *simplex, int part, int32_t v[3])
+static inline void Extract(const Pattern *pattern, const int32_t *simplex, int entity, int32_t v[3])
 {
-  v[0] = simplex[pattern->corner[part][0]];
-  v[1] = simplex[pattern->corner[part][1]];
-  v[2] = pattern->size == 3 ? simplex[pattern->corner[part][2]] : 0;
+  v[0] = simplex[pattern->corner[entity][0]];
+  v[1] = simplex[pattern->corner[entity][1]];
+  v[2] = pattern->size == 3 ? simplex[pattern->corner[entity][2]] : 0;
   SortVertices(pattern->size, v);
 }
 
@@ -45,48 +45,49 @@ static void FillBuckets(const Pattern *pattern, int32_t vertex_count, int32_t co
   int32_t v[3];
 
   for (size_t s = 0; s < (size_t)count; s++)
-    for (int part = 0; part < pattern->parts; part++) {
-      Extract(pattern, simplices + s * pattern->corners, part, v);
+    for (int entity = 0; entity < pattern->entities; entity++) {
+      Extract(pattern, simplices + s * pattern->corners, entity, v);
       end[v[0] + 1]++;
     }
   for (int32_t i = 0; i < vertex_count; i++) end[i + 1] += end[i];
   for (size_t s = 0; s < (size_t)count; s++)
-    for (int part = 0; part < pattern->parts; part++) {
-      Extract(pattern, simplices + s * pattern->corners, part, v);
-      entries[end[v[0]]++] = (Entry){v[1], v[2], (int32_t)s * pattern->parts + part};
+    for (int entity = 0; entity < pattern->entities; entity++) {
+      Extract(pattern, simplices + s * pattern->corners, entity, v);
+      entries[end[v[0]]++] = (Entry){v[1], v[2], (int32_t)s * pattern->entities + entity};
     }
 }
 
-/* The table holds numbers of parts, so those of earlier buckets count as empty places. The parts'
-   vertices overwrite the entries that are done with. */
+/* The table holds numbers of entities, so those of earlier buckets count as empty places. The
+   entities' vertices overwrite the entries that are done with. */
 static void NumberBucket(int size, int32_t vertex, const Entry *bucket, int32_t count,
-                         int32_t *table, size_t mask, ShaleEntities *parts)
+                         int32_t *table, size_t mask, ShaleEntities *entities)
 {
-  const int32_t first = parts->count;
+  const int32_t first = entities->count;
 
   for (int32_t i = 0; i < count; i++) {
     const Entry entry = bucket[i];
     size_t at = (entry.second * 0x9e3779b97f4a7c15U + entry.third * 0xbf58476d1ce4e5b9U) >> 32;
-    int32_t *part;
+    int32_t *entity;
 
     for (; table[at &= mask] >= first; at++) {
-      part = parts->vertices + (size_t)table[at] * size;
-      if (part[1] == entry.second && (size == 2 || part[2] == entry.third)) break;
+      entity = entities->vertices + (size_t)table[at] * size;
+      if (entity[1] == entry.second && (size == 2 || entity[2] == entry.third)) break;
     }
     if (table[at] < first) {
-      table[at] = parts->count++;
-      part = parts->vertices + (size_t)table[at] * size;
-      part[0] = vertex;
-      part[1] = entry.second;
-      if (size == 3) part[2] = entry.third;
+      table[at] = entities->count++;
+      entity = entities->vertices + (size_t)table[at] * size;
+      entity[0] = vertex;
+      entity[1] = entry.second;
+      if (size == 3) entity[2] = entry.third;
     }
-    parts->number[entry.slot] = table[at];
+    entities->number[entry.slot] = table[at];
   }
 }
 
-static bool NumberBuckets(int size, int32_t vertex_count, const int32_t *end, ShaleEntities *parts)
+static bool NumberBuckets(int size, int32_t vertex_count, const int32_t *end,
+                          ShaleEntities *entities)
 {
-  const Entry *entries = (const Entry *)parts->vertices;
+  const Entry *entries = (const Entry *)entities->vertices;
   size_t places = 1024;
   int32_t *table, *fitted;
 
@@ -96,74 +97,75 @@ static bool NumberBuckets(int size, int32_t vertex_count, const int32_t *end, Sh
   if (!table) return false;
   memset(table, -1, places * sizeof *table);
   for (int32_t v = 0, first = 0; v < vertex_count; first = end[v++])
-    NumberBucket(size, v, entries + first, end[v] - first, table, places - 1, parts);
+    NumberBucket(size, v, entries + first, end[v] - first, table, places - 1, entities);
   free(table);
-  fitted = reallocarray(parts->vertices, (size_t)parts->count + 1, size * sizeof *fitted);
-  if (fitted) parts->vertices = fitted;
+  fitted = reallocarray(entities->vertices, (size_t)entities->count + 1, size * sizeof *fitted);
+  if (fitted) entities->vertices = fitted;
   return true;
 }
 
 static bool FindParts(const Pattern *pattern, int32_t vertex_count, int32_t count,
-                      const int32_t *simplices, ShaleEntities *parts)
+                      const int32_t *simplices, ShaleEntities *entities)
 {
-  const size_t slots = (size_t)count * pattern->parts;
+  const size_t slots = (size_t)count * pattern->entities;
   int32_t *end = calloc((size_t)vertex_count + 1, sizeof *end);
   bool ok;
 
-  *parts = (ShaleEntities){0, ShaleArray(slots, sizeof(Entry)), ShaleArray(slots, sizeof(int32_t))};
-  ok = end && parts->vertices && parts->number && slots <= INT32_MAX;
-  if (ok) FillBuckets(pattern, vertex_count, count, simplices, end, (Entry *)parts->vertices);
-  ok = ok && NumberBuckets(pattern->size, vertex_count, end, parts);
-  if (!ok) ShaleEntitiesDestroy(parts);
+  *entities =
+      (ShaleEntities){0, ShaleArray(slots, sizeof(Entry)), ShaleArray(slots, sizeof(int32_t))};
+  ok = end && entities->vertices && entities->number && slots <= INT32_MAX;
+  if (ok) FillBuckets(pattern, vertex_count, count, simplices, end, (Entry *)entities->vertices);
+  ok = ok && NumberBuckets(pattern->size, vertex_count, end, entities);
+  if (!ok) ShaleEntitiesDestroy(entities);
   free(end);
   return ok;
 }
 
 bool ShaleEntitiesDistinct(int32_t vertex_count, int32_t count, int corners,
-                           const int32_t *simplices, ShaleEntities *parts)
+                           const int32_t *simplices, ShaleEntities *entities)
 {
   const Pattern whole = {corners, 1, corners, {{0, 1, 2}}};
 
-  return FindParts(&whole, vertex_count, count, simplices, parts);
+  return FindParts(&whole, vertex_count, count, simplices, entities);
 }
 
-bool ShaleEntitiesFacets(const ShaleSerialMesh *piece, ShaleEntities *facets)
+bool ShaleEntitiesFacets(const ShaleSerialMesh *serial, ShaleEntities *facets)
 {
   static const Pattern triangle = {3, 3, 2, {{1, 2}, {0, 2}, {0, 1}}};
   static const Pattern tetrahedron = {4, 4, 3, {{1, 2, 3}, {0, 2, 3}, {0, 1, 3}, {0, 1, 2}}};
 
-  return FindParts(piece->dim == 2 ? &triangle : &tetrahedron, piece->vertex_count,
-                   piece->cell_count, piece->cells, facets);
+  return FindParts(serial->dim == 2 ? &triangle : &tetrahedron, serial->vertex_count,
+                   serial->cell_count, serial->cells, facets);
 }
 
-bool ShaleEntitiesEdges(const ShaleSerialMesh *piece, ShaleEntities *edges)
+bool ShaleEntitiesEdges(const ShaleSerialMesh *serial, ShaleEntities *edges)
 {
   const Pattern pattern = {
-      piece->dim + 1, 3 * (piece->dim - 1), 2, {{0, 1}, {0, 2}, {1, 2}, {0, 3}, {1, 3}, {2, 3}}};
+      serial->dim + 1, 3 * (serial->dim - 1), 2, {{0, 1}, {0, 2}, {1, 2}, {0, 3}, {1, 3}, {2, 3}}};
 
-  return FindParts(&pattern, piece->vertex_count, piece->cell_count, piece->cells, edges);
+  return FindParts(&pattern, serial->vertex_count, serial->cell_count, serial->cells, edges);
 }
 
-int32_t ShaleEntitiesFind(const ShaleEntities *parts, int size, int32_t *vertices)
+int32_t ShaleEntitiesFind(const ShaleEntities *entities, int size, int32_t *vertices)
 {
-  size_t low = 0, high = parts->count;
+  size_t low = 0, high = entities->count;
 
   SortVertices(size, vertices);
   while (low < high) {
     const size_t middle = (low + high) / 2;
 
-    if (parts->vertices[middle * size] < vertices[0]) low = middle + 1;
+    if (entities->vertices[middle * size] < vertices[0]) low = middle + 1;
     else high = middle;
   }
-  for (; low < (size_t)parts->count && parts->vertices[low * size] == vertices[0]; low++)
-    if (!memcmp(parts->vertices + low * size, vertices, size * sizeof *vertices))
+  for (; low < (size_t)entities->count && entities->vertices[low * size] == vertices[0]; low++)
+    if (!memcmp(entities->vertices + low * size, vertices, size * sizeof *vertices))
       return (int32_t)low;
   return -1;
 }
 
-void ShaleEntitiesDestroy(ShaleEntities *parts)
+void ShaleEntitiesDestroy(ShaleEntities *entities)
 {
-  free(parts->vertices);
-  free(parts->number);
-  *parts = (ShaleEntities){0};
+  free(entities->vertices);
+  free(entities->number);
+  *entities = (ShaleEntities){0};
 }

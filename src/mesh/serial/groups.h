@@ -24,6 +24,7 @@ typedef struct {
   int32_t location, fracture;
   int32_t first, count; /* its groups, in members */
   double aperture;      /* in the file's unit; 0 if none */
+  double permeability;  /* m^2; 0 if none */
   int64_t element;      /* one element's tag and centre, for messages */
   double centre[3];
 } ShaleRegion;

@@ -1,6 +1,7 @@
 /* Uniform refinement. A tetrahedron's inner octahedron is cut along its shortest diagonal, which
    keeps the cells' shapes and is the same choice whatever the order of the corners. */
-#include "mesh/serial/curve.h"
+#include "mesh/serial/refine.h"
+#include "mesh/serial/entities.h"
 
 #include <string.h>
 
@@ -95,22 +96,22 @@ static void SplitCells(const ShaleSerialMesh *coarse, const ShaleEntities *edges
   }
 }
 
-bool ShaleSerialRefine(ShaleSerialMesh *piece)
+bool ShaleSerialRefine(ShaleSerialMesh *serial)
 {
-  ShaleSerialMesh fine = {.dim = piece->dim};
+  ShaleSerialMesh fine = {.dim = serial->dim};
   ShaleEntities edges;
   bool ok;
 
-  if (piece->cell_count > INT32_MAX >> (piece->dim + 2) || !ShaleEntitiesEdges(piece, &edges))
+  if (serial->cell_count > INT32_MAX >> (serial->dim + 2) || !ShaleEntitiesEdges(serial, &edges))
     return false;
-  fine.vertex_count = piece->vertex_count + edges.count;
-  fine.cell_count = piece->cell_count << piece->dim;
+  fine.vertex_count = serial->vertex_count + edges.count;
+  fine.cell_count = serial->cell_count << serial->dim;
   ok = ShaleSerialAllocate(&fine);
   if (ok) {
-    AddMidpoints(piece, &edges, fine.coordinates);
-    SplitCells(piece, &edges, &fine);
-    ShaleSerialDestroy(piece);
-    *piece = fine;
+    AddMidpoints(serial, &edges, fine.coordinates);
+    SplitCells(serial, &edges, &fine);
+    ShaleSerialDestroy(serial);
+    *serial = fine;
   }
   ShaleEntitiesDestroy(&edges);
   return ok;

@@ -1,0 +1,8 @@
+#pragma once
+#include "case/mesh_source.h"
+#include "mesh/parallel/subdomain.h"
+
+/* Collective. Reads a Gmsh file or a saved mesh, distributes it and sets it up. The caller destroys
+   the subdomain, also after a failure. */
+PetscErrorCode ShaleSourceRead(MPI_Comm comm, const ShaleMeshSource *source,
+                               ShaleSubdomain *subdomain);
