@@ -13,123 +13,71 @@ static void Copy(ShaleOptions *o, const char *text, char *buffer, size_t size)
     ShaleFail(&o->message, "the value of %s is too long", o->settings[o->count - 1].name);
 }
 
-/* A checkpoint knows its mesh by content, so none of these options is fixed. */
 static void ReadMesh(ShaleCase *description)
 {
   ShaleOptions *o = &description->options;
   ShaleMeshSource *mesh = &description->mesh;
   const char *fractures;
 
-  ShaleOptionsSection(o, "Mesh and input files", false);
-  Copy(o, ShaleOptionsFile(o, "mesh", "a Gmsh mesh, or one saved by -mesh_save"), mesh->path,
-       sizeof mesh->path);
+  Copy(o, ShaleOptionsFile(o, "mesh"), mesh->path, sizeof mesh->path);
   if (!mesh->path[0])
     ShaleFail(&o->message,
               "no mesh: give -mesh FILE or -options_file FILE; -help lists the options");
-  mesh->refinements = ShaleOptionsInteger(o, "mesh_refine", "0", SHALE_NOT_NEGATIVE,
-                                          "uniform refinements, in parallel");
-  fractures = ShaleOptionsText(o, "mesh_fractures", NULL,
-                               "the groups that are fractures: names, globs, tags or none");
+  mesh->refinements = ShaleOptionsInteger(o, "mesh_refine");
+  fractures = ShaleOptionsText(o, "mesh_fractures");
   if (!fractures && ShaleOptionsIsNone(o, "mesh_fractures")) fractures = "none";
   Copy(o, fractures, mesh->fractures, sizeof mesh->fractures);
-  mesh->length_unit = OrElse(
-      ShaleOptionsLengthUnit(o, "mesh_length_unit", "of the mesh's coordinates, such as ft"), 0);
-  Copy(o, ShaleOptionsText(o, "mesh_save", NULL, "write the refined mesh as HDF5"), mesh->save_path,
-       sizeof mesh->save_path);
-  mesh->max_elements = OrElse(ShaleOptionsQuantity(o, "max_elements", NULL, SHALE_NUMBER,
-                                                   SHALE_POSITIVE, "raises the limit on cells"),
-                              0);
-  mesh->max_bytes = (size_t)fmin(
-      1e18, OrElse(ShaleOptionsQuantity(o, "max_file_size", NULL, SHALE_BYTES, SHALE_POSITIVE,
-                                        "raises the limit on input files"),
-                   0));
+  mesh->length_unit = OrElse(ShaleOptionsLengthUnit(o, "mesh_length_unit"), 0);
+  Copy(o, ShaleOptionsText(o, "mesh_save"), mesh->save_path, sizeof mesh->save_path);
+  mesh->max_elements = OrElse(ShaleOptionsQuantity(o, "max_elements"), 0);
+  mesh->max_bytes = (size_t)fmin(1e18, OrElse(ShaleOptionsQuantity(o, "max_file_size"), 0));
   description->text.max_bytes = mesh->max_bytes;
-  description->text.encoding =
-      ShaleOptionsText(o, "text_encoding", NULL, "of the tables, if it is not found by itself");
+  description->text.encoding = ShaleOptionsText(o, "text_encoding");
   Copy(o, description->text.encoding, mesh->encoding, sizeof mesh->encoding);
 }
 
 static void ReadSteps(ShaleOptions *o, ShaleTimeCase *time)
 {
-  const char *steps = ShaleOptionsGiven(o, "time_tolerance") ? "0" : time->scheme->steps;
-
-  time->end =
-      ShaleOptionsQuantity(o, "time_end", "1day", SHALE_TIME, SHALE_POSITIVE, "the end time");
-  time->steps =
-      ShaleOptionsInteger(o, "time_steps", steps, SHALE_NOT_NEGATIVE,
-                          "equal steps; 0, the conservative scheme's default, for error control");
-  time->tolerance =
-      ShaleOptionsQuantity(o, "time_tolerance", "0.01", SHALE_NUMBER, SHALE_POSITIVE_FRACTION,
-                           "a step's error over the gas that it moves");
+  time->end = ShaleOptionsQuantity(o, "time_end");
+  ShaleOptionsDefault(o, ShaleOptionsGiven(o, "time_tolerance") ? "0" : time->scheme->steps);
+  time->steps = ShaleOptionsInteger(o, "time_steps");
+  time->tolerance = ShaleOptionsQuantity(o, "time_tolerance");
   if (time->steps && ShaleOptionsGiven(o, "time_tolerance"))
     ShaleFail(&o->message, "-time_tolerance has no effect on equal steps; add -time_steps 0");
-  time->first_step =
-      OrElse(ShaleOptionsQuantity(o, "time_step_first", NULL, SHALE_TIME, SHALE_POSITIVE,
-                                  "under error control; 1e-8 of the end time if not given"),
-             1e-8 * time->end);
-  time->largest_step = ShaleOptionsQuantity(o, "time_step_max", "1yr", SHALE_TIME, SHALE_POSITIVE,
-                                            "under error control");
-  time->report_count =
-      ShaleOptionsList(o, "time_reports", NULL, SHALE_TIME, SHALE_POSITIVE, SHALE_MAX_REPORTS,
-                       time->reports, "times to land on, and to write fields at");
+  time->first_step = OrElse(ShaleOptionsQuantity(o, "time_step_first"), 1e-8 * time->end);
+  time->largest_step = ShaleOptionsQuantity(o, "time_step_max");
+  time->report_count = ShaleOptionsList(o, "time_reports", SHALE_MAX_REPORTS, time->reports);
 }
 
 static void ReadTime(ShaleOptions *o, ShaleTimeCase *time)
 {
-  ShaleOptionsSection(o, "Time", false);
-  time->scheme = &ShaleSchemes[ShaleOptionsChoice(
-      o, "scheme", "imex", SHALE_SCHEME_NAMES, "imex, picard, conservative, multiscale or steady")];
+  time->scheme = &ShaleSchemes[ShaleOptionsChoice(o, "scheme")];
   ReadSteps(o, time);
-  time->order =
-      1 + ShaleOptionsChoice(o, "time_order", "2", "1|2", "of the conservative scheme, 1 or 2");
+  time->order = 1 + ShaleOptionsChoice(o, "time_order");
   if (!time->scheme->conservative) time->order = 1;
-  time->mass = ShaleOptionsChoice(
-      o, "mass", "auto", "auto|lumped|consistent",
-      "lumped, consistent, or auto: consistent for the paper's schemes at large equal steps");
-  time->limiter = ShaleOptionsFlag(o, "pressure_limiter", true,
-                                   "keep pressure within its bounds, moving gas to do so");
-  time->nonlinear_tolerance =
-      ShaleOptionsQuantity(o, "nonlinear_tolerance", time->scheme->nonlinear_tolerance,
-                           SHALE_NUMBER, SHALE_POSITIVE, "relative; 1e-3 for picard");
-  time->nonlinear_iterations =
-      ShaleOptionsInteger(o, "nonlinear_max_iterations", time->scheme->nonlinear_iterations,
-                          SHALE_POSITIVE, "in one step; 10 for picard");
-  time->preconditioner_lag =
-      ShaleOptionsInteger(o, "preconditioner_lag", "0", SHALE_NOT_NEGATIVE,
-                          "steps between updates for a changed operator; 0 to update when it pays");
+  time->mass = ShaleOptionsChoice(o, "mass");
+  time->limiter = ShaleOptionsFlag(o, "pressure_limiter");
+  ShaleOptionsDefault(o, time->scheme->nonlinear_tolerance);
+  time->nonlinear_tolerance = ShaleOptionsQuantity(o, "nonlinear_tolerance");
+  ShaleOptionsDefault(o, time->scheme->nonlinear_iterations);
+  time->nonlinear_iterations = ShaleOptionsInteger(o, "nonlinear_max_iterations");
+  time->preconditioner_lag = ShaleOptionsInteger(o, "preconditioner_lag");
 }
 
 static void ReadOutput(ShaleOptions *o, ShaleOutputCase *output)
 {
-  ShaleOptionsSection(o, "Output", false);
-  output->folder =
-      ShaleOptionsText(o, "output", NULL, "the folder for results: that of -restart, or else out");
-  output->every = ShaleOptionsInteger(o, "output_every", "1", SHALE_NOT_NEGATIVE,
-                                      "steps between field outputs; 0 for none");
-  output->probe_count =
-      ShaleOptionsList(o, "probe_line", NULL, SHALE_LENGTH, SHALE_ANY, 6, output->probe,
-                       "x0,y0[,z0],x1,y1[,z1]: sample the final matrix pressure");
-  output->probe_points =
-      ShaleOptionsInteger(o, "probe_points", "101", SHALE_POSITIVE, "on that line, ends included");
-  if (output->probe_points < 2 || output->probe_points > 1000000)
-    ShaleFail(&o->message, "-probe_points must be from 2 to 1000000");
-  output->quiet = ShaleOptionsFlag(o, "quiet", false, "print nothing but warnings");
-  ShaleOptionsSection(o, "Checkpoints", false);
-  output->checkpoint_every = ShaleOptionsInteger(o, "checkpoint_every", "0", SHALE_NOT_NEGATIVE,
-                                                 "steps between checkpoints");
-  output->checkpoint_interval =
-      ShaleOptionsQuantity(o, "checkpoint_interval", "0", SHALE_TIME, SHALE_NOT_NEGATIVE,
-                           "wall-clock time between checkpoints");
-  output->checkpoints_kept =
-      ShaleOptionsInteger(o, "checkpoint_keep", "3", SHALE_POSITIVE, "how many are kept");
-  output->stop_after = ShaleOptionsInteger(o, "stop_after_steps", "0", SHALE_NOT_NEGATIVE,
-                                           "checkpoint and stop once this step is done");
-  output->restart = ShaleOptionsText(o, "restart", NULL,
-                                     "a checkpoint, or a folder to take the newest sound one from");
-  output->resume = ShaleOptionsFlag(o, "resume", false,
-                                    "restart from the output folder if it holds a checkpoint");
-  output->overwrite = ShaleOptionsFlag(o, "overwrite", false,
-                                       "delete another run's checkpoints in the output folder");
+  output->folder = ShaleOptionsText(o, "output");
+  output->every = ShaleOptionsInteger(o, "output_every");
+  output->probe_count = ShaleOptionsList(o, "probe_line", 6, output->probe);
+  output->probe_points = ShaleOptionsInteger(o, "probe_points");
+  output->quiet = ShaleOptionsFlag(o, "quiet");
+  output->checkpoint_every = ShaleOptionsInteger(o, "checkpoint_every");
+  output->checkpoint_interval = ShaleOptionsQuantity(o, "checkpoint_interval");
+  output->checkpoints_kept = ShaleOptionsInteger(o, "checkpoint_keep");
+  output->stop_after = ShaleOptionsInteger(o, "stop_after_steps");
+  output->restart = ShaleOptionsText(o, "restart");
+  output->resume = ShaleOptionsFlag(o, "resume");
+  output->overwrite = ShaleOptionsFlag(o, "overwrite");
 }
 
 static void Include(ShaleCase *description, double pressure)
@@ -143,9 +91,7 @@ static void FindBounds(ShaleCase *description)
   ShaleOptions *o = &description->options;
   const bool gas = description->physics.fluid.kind != SHALE_FLUID_CONSTANT;
   double given[2];
-  const int count =
-      ShaleOptionsList(o, "pressure_bounds", NULL, SHALE_PRESSURE, gas ? SHALE_POSITIVE : SHALE_ANY,
-                       2, given, "low,high: widens the range that pressure is expected to stay in");
+  const int count = ShaleOptionsList(o, "pressure_bounds", 2, given);
 
   description->bounds[0] = description->bounds[1] = description->initial_pressure;
   description->certain[0] = description->certain[1] = true;
@@ -202,7 +148,7 @@ static void CheckScheme(ShaleCase *description)
 }
 
 PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *arguments,
-                               bool examples, ShaleCase **created)
+                               ShaleCase **created)
 {
   ShaleCase *description;
 
@@ -216,7 +162,7 @@ PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *a
   ReadMesh(description);
   ShaleCaseReadFluid(description);
   ShaleCaseReadRock(description);
-  ShaleCaseReadPlaces(description, examples);
+  ShaleCaseReadPlaces(description);
   ShaleCaseReadSchedule(description);
   ReadTime(&description->options, &description->time);
   FindBounds(description);

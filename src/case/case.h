@@ -119,15 +119,14 @@ typedef struct {
 } ShaleCase;
 
 /* Reads PETSc's current options database. A mistake is left in options.message, so that the caller
-   can first look for a mistyped name, which often is its cause. With examples, one well, boundary
-   and zone called NAME are read, for -help. Input files are also looked for in the arguments'
-   folders, and where the earlier case found them; either may be NULL. */
+ * can first look for a mistyped name, which often is its cause. Input files are also looked for in
+ * the arguments' folders, and where the earlier case found them; either may be NULL. */
 PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *arguments,
-                               bool examples, ShaleCase **description);
+                               ShaleCase **description);
 PetscErrorCode ShaleCaseDestroy(ShaleCase **description);
 
 /* The parts of ShaleCaseCreate. */
 void ShaleCaseReadFluid(ShaleCase *description);
 void ShaleCaseReadRock(ShaleCase *description);
-void ShaleCaseReadPlaces(ShaleCase *description, bool examples);
+void ShaleCaseReadPlaces(ShaleCase *description);
 void ShaleCaseReadSchedule(ShaleCase *description);

@@ -54,8 +54,7 @@ void ShaleCaseReadSchedule(ShaleCase *description)
   ShaleSchedule rows = {0};
   const char *path;
 
-  o->fixed = false;
-  path = ShaleOptionsFile(o, "schedule", "table of the wells' controls over time");
+  path = ShaleOptionsFile(o, "schedule");
   if (path) ShaleScheduleRead(path, &description->text, &rows, &o->message);
   for (size_t i = 0; i < rows.count; i++) {
     const ShaleControl *row = &rows.controls[i];

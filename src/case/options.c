@@ -1,17 +1,13 @@
 #include "case/options.h"
+#include "text/options/lookup.h"
+#include "text/options/values.h"
 #include "text/text.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <strings.h>
-#include <unistd.h>
 
 #define NAME_LENGTH 160
-
-void ShaleOptionsSection(ShaleOptions *options, const char *section, bool fixed)
-{
-  options->section = section;
-  options->fixed = fixed;
-}
 
 static bool Find(const ShaleOptions *options, const char *name, char full[NAME_LENGTH],
                  const char **text)
@@ -69,173 +65,121 @@ void ShaleOptionsNote(ShaleOptions *options, const char *name, const char *text)
   Add(options, name, text ? text : "", true);
 }
 
-/* bare is what the option means when it stands alone, or NULL if it needs a value. */
-static ShaleSetting *Record(ShaleOptions *options, const char *name, const char *fallback,
-                            const char *bare, const char *help)
+void ShaleOptionsDefault(ShaleOptions *options, const char *text)
 {
+  options->fallback = text;
+}
+
+/* Reading an option that the table lacks is a fault of the program. */
+static ShaleOptionMatch Declaration(const ShaleOptions *options, const char *name)
+{
+  const int stem = (int)strcspn(options->prefix, "_");
+  char declared[NAME_LENGTH];
+  ShaleOptionMatch match;
+
+  (void)snprintf(declared, sizeof declared, "%.*s%s%s", stem, options->prefix,
+                 options->prefix[stem] ? "_NAME_" : "", name);
+  match = ShaleOptionFind(SHALE_SIMULATOR, declared);
+  if (!match.option) abort();
+  return match;
+}
+
+static ShaleSetting *Record(ShaleOptions *options, const char *name)
+{
+  const ShaleOptionMatch match = Declaration(options, name);
+  const char *text, *fallback = options->fallback ? options->fallback : match.option->fallback;
   char full[NAME_LENGTH];
-  const char *text;
   bool given = Find(options, name, full, &text);
   ShaleSetting *setting;
 
-  if (given && (!text || !*text)) text = bare;
+  if (given && (!text || !*text)) text = match.option->kind == SHALE_VALUE_FLAG ? "true" : NULL;
   if (given && !text) ShaleFail(&options->message, "%s needs a value", full);
   given = given && text && !IsNone(text);
   setting = Add(options, full, given ? text : fallback, given);
-  setting->fallback = fallback;
-  setting->help = help;
-  setting->section = options->section;
-  setting->fixed = options->fixed;
+  setting->option = match.option;
+  setting->fixed = match.section->fixed && !match.option->changeable;
+  options->fallback = NULL;
   return setting;
 }
 
-const char *ShaleOptionsText(ShaleOptions *options, const char *name, const char *fallback,
-                             const char *help)
+static ShaleValue ValueOf(ShaleOptions *options, const ShaleSetting *setting)
 {
-  return Record(options, name, fallback, NULL, help)->text;
+  return (ShaleValue){.option = setting->option,
+                      .name = setting->name,
+                      .text = setting->text,
+                      .gas = options->gas,
+                      .message = &options->message};
 }
 
-static void Refuse(ShaleOptions *options, const ShaleSetting *setting, const char *reason)
+const char *ShaleOptionsText(ShaleOptions *options, const char *name)
 {
-  ShaleFail(&options->message, "%s %.200s: %s", setting->name, setting->text, reason);
+  return Record(options, name)->text;
 }
 
-static const char *RangeFault(double value, ShaleRange range)
+static void SetNumbers(ShaleSetting *setting, int count, const double numbers[])
 {
-  switch (range) {
-  case SHALE_POSITIVE: return value > 0 ? NULL : "it must be greater than 0";
-  case SHALE_NOT_NEGATIVE: return value >= 0 ? NULL : "it must not be negative";
-  case SHALE_FRACTION: return value >= 0 && value <= 1 ? NULL : "it must be from 0 to 1";
-  case SHALE_POSITIVE_FRACTION:
-    return value > 0 && value <= 1 ? NULL : "it must be greater than 0 and at most 1";
-  default: return NULL;
-  }
+  enum { WIDTH = 24 };
+  size_t length = 0;
+
+  free(setting->value);
+  setting->value = calloc((size_t)count + 1, WIDTH);
+  if (!setting->value) abort();
+  for (int i = 0; i < count; i++)
+    length += snprintf(setting->value + length, WIDTH, "%s%.12g", i ? "," : "", numbers[i]);
 }
 
-/* With a gas, these plain numbers are field values that have lost their unit. */
-static const char *UnitFault(const char *word, ShaleDimension dimension, double value)
+int ShaleOptionsList(ShaleOptions *options, const char *name, int capacity, double values[])
 {
-  char *end;
+  ShaleSetting *setting = Record(options, name);
+  const ShaleValue value = ValueOf(options, setting);
+  const int count = setting->text ? ShaleValueNumbers(&value, capacity, values) : 0;
 
-  (void)strtod(word, &end);
-  if (end[strspn(end, " ")]) return NULL;
-  if (dimension == SHALE_PERMEABILITY && value > 1e-5)
-    return "a plain permeability is in m2; add the unit, mD or m2";
-  if (dimension == SHALE_PRESSURE && value > 0 && value < 2e4)
-    return "a plain pressure is in Pa; add the unit, such as psi, bar or Pa";
-  if (dimension == SHALE_VISCOSITY && value > 1e-3)
-    return "a plain viscosity is in Pa.s; add the unit, cP or Pa.s";
-  if (dimension == SHALE_DENSITY && value < 500)
-    return "a plain density is in kg/m3; add the unit, such as g/cc, lb/ft3 or kg/m3";
-  return NULL;
+  if (count) SetNumbers(setting, count, values);
+  return count;
 }
 
-static int Parse(ShaleOptions *options, ShaleSetting *setting, ShaleDimension dimension,
-                 ShaleRange range, int capacity, double values[])
-{
-  ShaleMessage fault = {""};
-  char *copy = strdup(setting->text), *rest = copy, *canonical = NULL;
-  size_t length;
-  FILE *stream = open_memstream(&canonical, &length);
-  int count = 0;
-
-  for (const char *word; !fault.text[0] && (word = strsep(&rest, ","));) {
-    if (count == capacity && capacity == 1)
-      ShaleFail(&fault, "give one value, with a decimal point");
-    else if (count == capacity) ShaleFail(&fault, "give at most %d values", capacity);
-    else if (ShaleQuantityParse(word, dimension, &values[count], &fault)) {
-      const char *reason = RangeFault(values[count], range);
-
-      if (!reason && options->gas) reason = UnitFault(word, dimension, values[count]);
-      if (reason) ShaleFail(&fault, "%s", reason);
-      (void)fprintf(stream, "%s%.12g", count ? "," : "", values[count]);
-      count++;
-    }
-  }
-  (void)fclose(stream);
-  SetValue(setting, canonical);
-  free(canonical);
-  free(copy);
-  if (fault.text[0]) Refuse(options, setting, fault.text);
-  return fault.text[0] ? 0 : count;
-}
-
-int ShaleOptionsList(ShaleOptions *options, const char *name, const char *fallback,
-                     ShaleDimension dimension, ShaleRange range, int capacity, double values[],
-                     const char *help)
-{
-  ShaleSetting *setting = Record(options, name, fallback, NULL, help);
-
-  return setting->text ? Parse(options, setting, dimension, range, capacity, values) : 0;
-}
-
-double ShaleOptionsQuantity(ShaleOptions *options, const char *name, const char *fallback,
-                            ShaleDimension dimension, ShaleRange range, const char *help)
+double ShaleOptionsQuantity(ShaleOptions *options, const char *name)
 {
   double value = NAN;
 
-  return ShaleOptionsList(options, name, fallback, dimension, range, 1, &value, help) ? value : NAN;
+  return ShaleOptionsList(options, name, 1, &value) ? value : NAN;
 }
 
-PetscInt ShaleOptionsInteger(ShaleOptions *options, const char *name, const char *fallback,
-                             ShaleRange range, const char *help)
+PetscInt ShaleOptionsInteger(ShaleOptions *options, const char *name)
 {
-  const double value = ShaleOptionsQuantity(options, name, fallback, SHALE_NUMBER, range, help);
+  const double value = ShaleOptionsQuantity(options, name);
 
-  if (value == floor(value) && fabs(value) <= 1e9) return (PetscInt)value;
-  if (!isnan(value))
-    Refuse(options, &options->settings[options->count - 1], "it must be a whole number up to 1e9");
-  return 0;
+  return isnan(value) ? 0 : (PetscInt)value;
 }
 
-static int Choose(ShaleOptions *options, ShaleSetting *setting, const char *choices)
+int ShaleOptionsChoice(ShaleOptions *options, const char *name)
 {
-  ShaleMessage fault = {""};
-  const size_t length = strlen(setting->text);
-  int position = 0;
+  ShaleSetting *setting = Record(options, name);
+  const ShaleValue value = ValueOf(options, setting);
+  int position;
 
-  for (const char *choice = choices; *choice; position++) {
-    const size_t span = strcspn(choice, "|");
-
-    if (span == length && strncasecmp(choice, setting->text, span) == 0) {
-      memcpy(setting->value, choice, span);
-      return position;
-    }
-    choice += span + (choice[span] == '|');
-  }
-  ShaleFail(&fault, "choose one of %s", choices);
-  Refuse(options, setting, fault.text);
-  return 0;
+  if (!setting->text) return -1;
+  position = ShaleValueChoice(&value);
+  for (char *c = setting->value; *c; c++) *c = (char)tolower((unsigned char)*c);
+  return position < 0 ? 0 : position;
 }
 
-int ShaleOptionsChoice(ShaleOptions *options, const char *name, const char *fallback,
-                       const char *choices, const char *help)
+bool ShaleOptionsFlag(ShaleOptions *options, const char *name)
 {
-  ShaleSetting *setting = Record(options, name, fallback, NULL, help);
+  const bool flag = ShaleOptionsChoice(options, name) > 0;
 
-  return setting->text ? Choose(options, setting, choices) : -1;
-}
-
-bool ShaleOptionsFlag(ShaleOptions *options, const char *name, bool fallback, const char *help)
-{
-  ShaleSetting *setting = Record(options, name, fallback ? "true" : "false", "true", help);
-  const bool flag = Choose(options, setting, "false|true|no|yes|off|on|0|1") % 2;
-
-  SetValue(setting, flag ? "true" : "false");
+  SetValue(&options->settings[options->count - 1], flag ? "true" : "false");
   return flag;
 }
 
-double ShaleOptionsLengthUnit(ShaleOptions *options, const char *name, const char *help)
+double ShaleOptionsLengthUnit(ShaleOptions *options, const char *name)
 {
-  ShaleSetting *setting = Record(options, name, NULL, NULL, help);
-  ShaleMessage fault = {""};
-  double metres = 1;
+  ShaleSetting *setting = Record(options, name);
+  const ShaleValue value = ValueOf(options, setting);
+  double metres;
 
-  if (!setting->text) return NAN;
-  if (!ShaleUnitKnown(setting->text))
-    Parse(options, setting, SHALE_LENGTH, SHALE_POSITIVE, 1, &metres);
-  else if (!ShaleUnitConvert(setting->text, SHALE_LENGTH, &metres, &fault))
-    Refuse(options, setting, fault.text);
+  if (!setting->text || !ShaleValueLengthUnit(&value, &metres)) return NAN;
+  SetNumbers(setting, 1, &metres);
   return metres;
 }
 
@@ -251,23 +195,21 @@ static const char *EarlierPath(const ShaleOptions *earlier, const ShaleSetting *
   return NULL;
 }
 
-const char *ShaleOptionsFile(ShaleOptions *options, const char *name, const char *help)
+const char *ShaleOptionsFile(ShaleOptions *options, const char *name)
 {
-  ShaleSetting *setting = Record(options, name, NULL, NULL, help);
-  size_t folders = options->arguments ? options->arguments->folder_count : 0;
-  char beside[PATH_MAX];
-  const char *path = setting->text;
+  ShaleSetting *setting = Record(options, name);
+  const ShaleValue value = ValueOf(options, setting);
+  const char *earlier;
 
-  if (!path) return NULL;
-  if (path[0] == '/') folders = 0;
-  for (size_t f = folders; f > 0 && access(path, F_OK) != 0; path = beside)
-    (void)snprintf(beside, sizeof beside, "%s/%s", options->arguments->folders[--f], setting->text);
-  if (access(path, F_OK) != 0) path = EarlierPath(options->earlier, setting);
-  if (path) setting->path = strdup(path);
-  else
-    Refuse(options, setting,
-           folders ? "there is no such file, here or beside the options file"
-                   : "there is no such file");
+  if (!setting->text) return NULL;
+  earlier = EarlierPath(options->earlier, setting);
+  setting->path = ShaleFindInput(options->arguments, setting->text);
+  if (!setting->path && earlier) setting->path = strdup(earlier);
+  if (!setting->path)
+    ShaleValueRefuse(&value, options->arguments && options->arguments->folder_count &&
+                                     setting->text[0] != '/'
+                                 ? "there is no such file, here or beside the options file"
+                                 : "there is no such file");
   return setting->path;
 }
 

@@ -1,16 +1,17 @@
-/* Reads options from PETSc's database, with units, and keeps a record of each for -help, the
-   summary and checkpoints. The first mistake is kept in message, and reading goes on. */
+/* Reads the options of text/options/table.c from PETSc's current database, and keeps a record of
+   each for the summary, checkpoints and reruns. The first mistake is kept in message, and reading
+   goes on. */
 #pragma once
 #include "base/error.h"
 #include "text/options/arguments.h"
-#include "text/units.h"
+#include "text/options/table.h"
 
 typedef struct {
   char *name;
   char *text;  /* as given, or else the default; NULL if there is neither or it is "none" */
   char *value; /* in SI, or a file's hash: equal values mean equal cases */
   char *path;  /* where an input file was found */
-  const char *fallback, *help, *section;
+  const ShaleOption *option; /* NULL for an option that PETSc or the two-grid reads */
   bool given;
   bool fixed; /* a restart cannot change it */
 } ShaleSetting;
@@ -19,48 +20,34 @@ typedef struct ShaleOptions {
   size_t count, capacity;
   ShaleSetting *settings;
   ShaleMessage message;
-  /* While it is read: */
+  /* These hold for the options that are read next. */
   const ShaleArguments *arguments;    /* has the folders to look for inputs in; may be NULL */
   const struct ShaleOptions *earlier; /* the record of the run before; may be NULL */
-  /* These hold for the options that are read next. */
-  char prefix[96]; /* "-", or "-well_a_" */
-  const char *section;
-  bool fixed;
-  bool gas; /* the benchmarks' constant fluid takes numbers of any size */
+  char prefix[96];                    /* "-", or "-well_a_" */
+  const char *fallback;               /* see ShaleOptionsDefault */
+  bool gas;                           /* the benchmarks' constant fluid takes numbers of any size */
 } ShaleOptions;
 
-typedef enum {
-  SHALE_ANY,
-  SHALE_POSITIVE,
-  SHALE_NOT_NEGATIVE,
-  SHALE_FRACTION,         /* from 0 to 1 */
-  SHALE_POSITIVE_FRACTION /* above 0, up to 1 */
-} ShaleRange;
-
-void ShaleOptionsSection(ShaleOptions *options, const char *section, bool fixed);
-
-/* Names stand without the prefix, and defaults are text as a user would give it, or NULL. */
+/* Names stand without the prefix. */
 bool ShaleOptionsGiven(const ShaleOptions *options, const char *name);
 bool ShaleOptionsIsNone(const ShaleOptions *options, const char *name);
-const char *ShaleOptionsText(ShaleOptions *options, const char *name, const char *fallback,
-                             const char *help);
+
+/* Replaces the table's default for the option that is read next, unless text is NULL. */
+void ShaleOptionsDefault(ShaleOptions *options, const char *text);
+
+const char *ShaleOptionsText(ShaleOptions *options, const char *name);
 /* NaN if it has no value. */
-double ShaleOptionsQuantity(ShaleOptions *options, const char *name, const char *fallback,
-                            ShaleDimension dimension, ShaleRange range, const char *help);
+double ShaleOptionsQuantity(ShaleOptions *options, const char *name);
 /* Up to capacity quantities between commas. Returns how many. */
-int ShaleOptionsList(ShaleOptions *options, const char *name, const char *fallback,
-                     ShaleDimension dimension, ShaleRange range, int capacity, double values[],
-                     const char *help);
-PetscInt ShaleOptionsInteger(ShaleOptions *options, const char *name, const char *fallback,
-                             ShaleRange range, const char *help);
-/* The position in choices, which are written "imex|picard"; -1 if it has no value. */
-int ShaleOptionsChoice(ShaleOptions *options, const char *name, const char *fallback,
-                       const char *choices, const char *help);
-bool ShaleOptionsFlag(ShaleOptions *options, const char *name, bool fallback, const char *help);
+int ShaleOptionsList(ShaleOptions *options, const char *name, int capacity, double values[]);
+PetscInt ShaleOptionsInteger(ShaleOptions *options, const char *name);
+/* The position among the table's words; -1 if it has no value. */
+int ShaleOptionsChoice(ShaleOptions *options, const char *name);
+bool ShaleOptionsFlag(ShaleOptions *options, const char *name);
 /* Metres in a unit such as "ft" or "0.3048"; NaN if it has no value. */
-double ShaleOptionsLengthUnit(ShaleOptions *options, const char *name, const char *help);
+double ShaleOptionsLengthUnit(ShaleOptions *options, const char *name);
 /* The path at which an input file exists, or NULL. */
-const char *ShaleOptionsFile(ShaleOptions *options, const char *name, const char *help);
+const char *ShaleOptionsFile(ShaleOptions *options, const char *name);
 
 /* Makes the option read last stand for the contents of its file, not for the name. */
 void ShaleOptionsSetHash(ShaleOptions *options, uint64_t hash);

@@ -25,7 +25,5 @@ typedef struct {
   const char *balance_advice;
 } ShaleScheme;
 
-#define SHALE_SCHEME_NAMES "imex|picard|conservative|multiscale|steady"
-
-/* In the order of SHALE_SCHEME_NAMES. */
+/* In the order of the words of -scheme. */
 extern const ShaleScheme ShaleSchemes[];

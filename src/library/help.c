@@ -1,5 +1,6 @@
 #include "library/help.h"
-#include "case/case.h"
+#include "compat.h"
+#include "text/options/lookup.h"
 
 #include <twogrid.h>
 
@@ -25,24 +26,18 @@ static PetscErrorCode ShowSolverOptions(MPI_Comm comm)
 
 PetscErrorCode ShaleShowHelp(MPI_Comm comm)
 {
-  const char *section = NULL;
-  const ShaleOptions *options;
-  ShaleCase *description;
+  PetscMPIInt rank;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscPrintf(
-      comm, "shaleflow: gas flow in fractured shale\n"
-            "Usage: mpiexec -n N shaleflow -options_file CASE.opts [OPTION VALUE ...]\n"
-            "A plain number is SI; a value may carry a unit, as in 5000psi, 0.0005mD or 30yr.\n"));
-  PetscCall(ShaleCaseCreate(NULL, NULL, true, &description));
-  options = &description->options;
-  for (const ShaleSetting *s = options->settings; s < options->settings + options->count; s++) {
-    if (s->section != section) PetscCall(PetscPrintf(comm, "\n%s:\n", s->section));
-    section = s->section;
-    PetscCall(
-        PetscPrintf(comm, "  %s <%s>: %s\n", s->name, s->fallback ? s->fallback : "none", s->help));
-  }
-  PetscCall(ShaleCaseDestroy(&description));
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCall(PetscPrintf(comm,
+                        "shaleflow: gas flow in fractured shale\n\n"
+                        "  mpiexec -n N shaleflow -options_file CASE.opts [OPTION VALUE ...]\n\n"
+                        "A plain number is in the <unit> shown; a value may carry another, as in "
+                        "5000psi, 0.0005mD or 30yr.\n"
+                        "Defaults stand in [brackets]. A later option overrides an earlier one, "
+                        "and the value none takes one back.\n"));
+  if (rank == 0) ShaleOptionsPrintHelp(SHALE_SIMULATOR, stdout);
   PetscCall(ShowSolverOptions(comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

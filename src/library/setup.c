@@ -41,7 +41,7 @@ static PetscErrorCode ReadCase(ShaleSetup *setup, const ShaleSetup *earlier)
   const ShaleRequest *request = &setup->request;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleCaseCreate(earlier ? earlier->description : NULL, &request->arguments, false,
+  PetscCall(ShaleCaseCreate(earlier ? earlier->description : NULL, &request->arguments,
                             &setup->description));
   PetscCall(ShaleCheckSpelling(setup->description, request->shared));
   PetscCall(ShaleRaise(setup->comm, &setup->description->options.message));

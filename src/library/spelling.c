@@ -1,4 +1,5 @@
 #include "library/spelling.h"
+#include "text/options/lookup.h"
 
 #include <strings.h>
 #include <twogrid.h>
@@ -56,13 +57,6 @@ static const char *const foreign[] = {"ksp_",
                                       "x_virtual",
                                       NULL};
 
-/* Each kind of named thing: its word, its list, and the endings of its options. */
-static const char *const kinds[3][12] = {
-    {"well", "wells", "box", "group", "point", "path", "radius", "skin", "permeability", "rate",
-     "pressure", NULL},
-    {"boundary", "boundaries", "box", "group", "pressure", "flux", NULL},
-    {"rock", "rocks", "box", "group", "kind", "permeability", "porosity", "aperture", NULL}};
-
 static bool StartsWith(const char *text, const char *start)
 {
   return strncasecmp(text, start, strlen(start)) == 0;
@@ -78,82 +72,54 @@ static bool IsSolvers(const char *name)
   return false;
 }
 
-/* If name belongs to a well, boundary or zone that has a place but is not listed: its list. */
-static const char *Unlisted(const char *name, PetscInt count, char **names)
+/* Whether one of the unread options says where this well, boundary or zone is. */
+static bool IsLocated(const char *name, ShaleOptionMatch match, PetscInt count, char **names)
 {
-  char place[256];
+  char place[SHALE_OPTION_LENGTH];
 
-  for (int k = 0; k < 3; k++)
-    for (const char *const *ending = &kinds[k][2]; *ending; ending++) {
-      const int stem = (int)strlen(name) - (int)strlen(*ending);
-
-      if (!StartsWith(name + 1, kinds[k][0]) || stem < (int)strlen(kinds[k][0]) + 4 ||
-          name[stem - 1] != '_' || strcasecmp(name + stem, *ending) != 0)
-        continue;
-      for (int p = 2; p < (k ? 4 : 6); p++) {
-        (void)snprintf(place, sizeof place, "%.*s%s", stem - 1, name + 1, kinds[k][p]);
-        for (PetscInt i = 0; i < count; i++)
-          if (strcasecmp(names[i], place) == 0) return kinds[k][1];
-      }
-    }
-  return NULL;
+  for (const ShaleOption *option = match.section->options; option->name; option++) {
+    if (!option->locates) continue;
+    (void)snprintf(place, sizeof place, "%.*s%s", match.name_start + match.name_length - 1,
+                   name + 1, option->name + match.name_start + strlen("NAME"));
+    for (PetscInt i = 0; i < count; i++)
+      if (strcasecmp(names[i], place) == 0) return true;
+  }
+  return false;
 }
 
-static void Consider(const char *name, const char *candidate, const char **best, int *least)
+/* A list of names may leave out a well that an options file defines. Without the list, or without
+   a place for the well, it is a mistake. */
+static void JudgeUnlisted(const ShaleOptions *options, const char *name, ShaleOptionMatch match,
+                          bool located, ShaleMessage *message)
 {
-  int distance = ShaleTextDistance(name, candidate);
+  const char *list = match.section->options[0].name;
 
-  if (strlen(name) > 4 && strcasestr(candidate, name + 1)) distance = PetscMin(distance, 3);
-  if (distance >= *least) return;
-  *least = distance;
-  *best = candidate;
+  if (!located)
+    ShaleFail(message, "unknown option %.200s: %s does not list '%.*s'", name, list,
+              match.name_length, name + match.name_start);
+  else if (!ShaleOptionsGiven(options, list + 1) && !ShaleOptionsIsNone(options, list + 1))
+    ShaleFail(message, "%.200s has no effect without its name in %s", name, list);
 }
 
-static const char *Nearest(const ShaleOptions *options, const char *name, int *least)
+static void Judge(const ShaleCase *description, const char *name, bool shared, PetscInt count,
+                  char **names, ShaleMessage *message)
 {
-  const char *best = NULL;
+  const ShaleOptionMatch match = ShaleOptionFind(SHALE_SIMULATOR, name);
+  char nearest[SHALE_OPTION_LENGTH];
+  ShaleMessage fault = {""};
+  int distance = 0;
 
-  *least = INT_MAX;
-  for (size_t i = 0; i < options->count; i++)
-    if (options->settings[i].help) Consider(name, options->settings[i].name, &best, least);
-  for (const char *const *own = TwoGridOptionNames; *own; own++) Consider(name, *own, &best, least);
-  return best;
-}
-
-static void Refuse(const ShaleOptions *options, const char *name, ShaleMessage *message)
-{
-  int least;
-  const char *best = Nearest(options, name, &least);
-
-  for (int k = 0; k < 3 && least > 3; k++)
-    if (StartsWith(name + 1, kinds[k][0]))
-      ShaleFail(message,
-                "unknown option %.200s: the nearest is %s; a %s needs its name in -%s, and options "
-                "-%s_NAME_...",
-                name, best, kinds[k][0], kinds[k][1], kinds[k][0]);
-  ShaleFail(message, "unknown option %.200s; did you mean %s?", name, best);
-}
-
-/* A list may leave out what an options file defines. Without the list, nothing says so. */
-static void Judge(ShaleOptions *options, const char *name, PetscInt count, char **names,
-                  ShaleMessage *message)
-{
-  const char *list = Unlisted(name, count, names);
-
-  if (IsSolvers(name)) return;
-  if (!list) Refuse(options, name, message);
-  else if (!ShaleOptionsGiven(options, list) && !ShaleOptionsIsNone(options, list))
-    ShaleFail(message, "%.200s has no effect without its name in -%s", name, list);
-}
-
-static void WarnIfClose(const ShaleCase *description, const char *name)
-{
-  int distance;
-  const char *nearest = Nearest(&description->options, name, &distance);
-
-  if (distance <= 2 && strlen(name) > 5)
-    ShaleWarn(description->notices, "The simulator does not read %s; did you mean %s?", name,
-              nearest);
+  if (match.name_length)
+    JudgeUnlisted(&description->options, name, match, IsLocated(name, match, count, names), &fault);
+  else if (!match.option && !shared && ShaleOptionFind(SHALE_MESHER, name).option)
+    ShaleFail(&fault, "%s is an option of shaleflow-mesh, which makes the file for -mesh", name);
+  else if (!match.option) {
+    distance = ShaleOptionNearest(SHALE_SIMULATOR, TwoGridOptionNames, name, nearest);
+    ShaleFail(&fault, "unknown option %.200s; did you mean %s?", name, nearest);
+  }
+  if (!fault.text[0]) return;
+  if (!shared) ShaleFail(message, "%s", fault.text);
+  else if (distance <= 2 && strlen(name) > 5) ShaleWarn(description->notices, "%s", fault.text);
 }
 
 PetscErrorCode ShaleCheckSpelling(ShaleCase *description, bool shared)
@@ -167,9 +133,8 @@ PetscErrorCode ShaleCheckSpelling(ShaleCase *description, bool shared)
   PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
   for (PetscInt i = 0; i < count; i++) {
     PetscCall(PetscSNPrintf(name, sizeof name, "-%s", names[i]));
-    if (!shared) Judge(options, name, count, names, &message);
-    else if (!IsSolvers(name)) WarnIfClose(description, name);
     if (IsSolvers(name)) ShaleOptionsNote(options, name, values[i]);
+    else Judge(description, name, shared, count, names, &message);
   }
   PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
   if (message.text[0]) options->message = message;

@@ -113,10 +113,9 @@ static bool IsKrylovs(const ShaleSetting *setting)
   return ShaleSettingStartsWith(setting, "-ksp_|-scheme");
 }
 
-/* The case reads no solver's option, so those have no help. */
 static bool IsPreconditioners(const ShaleSetting *setting)
 {
-  return !setting->help && !IsKrylovs(setting);
+  return !setting->option && !IsKrylovs(setting);
 }
 
 /* An outdated basis costs a preconditioner only iterations, but it changes the coarse model's

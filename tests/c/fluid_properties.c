@@ -9,7 +9,7 @@ int main(int argc, char **argv)
   const ShaleFluid *fluid;
 
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
-  PetscCall(ShaleCaseCreate(0, NULL, false, &description));
+  PetscCall(ShaleCaseCreate(NULL, NULL, &description));
   PetscCall(PetscOptionsGetRealArray(NULL, NULL, "-pressures", pressures, &count, NULL));
   fluid = &description->physics.fluid;
   for (PetscInt k = 0; k < count; k++) {

@@ -72,7 +72,7 @@ int main(int argc, char **argv)
   ShaleModel *model;
 
   PetscCall(SlepcInitialize(&argc, &argv, NULL, NULL));
-  PetscCall(ShaleCaseCreate(0, NULL, false, &description));
+  PetscCall(ShaleCaseCreate(NULL, NULL, &description));
   PetscCall(ShaleMeshCreate(PETSC_COMM_WORLD, &description->mesh, &mesh));
   PetscCall(ShaleModelCreate(mesh, description, &model));
   PetscCall(Compare(model));

@@ -133,7 +133,7 @@ static PetscErrorCode Run(PetscInt refinements, PetscInt steps)
   ShaleStepper *stepper;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleCaseCreate(0, NULL, false, &description));
+  PetscCall(ShaleCaseCreate(NULL, NULL, &description));
   PetscCall(ShaleRaise(PETSC_COMM_WORLD, &description->options.message));
   description->mesh.refinements = refinements;
   description->time.steps = steps;

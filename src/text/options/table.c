@@ -1,0 +1,251 @@
+#include "text/options/table.h"
+
+#include <math.h>
+#include <stddef.h>
+
+// clang-format off
+#define ANY          {.low = -INFINITY, .high = INFINITY}
+#define POSITIVE     {.high = INFINITY, .above_low = true}
+#define NOT_NEGATIVE {.high = INFINITY}
+#define ABSOLUTE     {.high = INFINITY, .above_low = true, .gas_only = true}
+#define SHARE        {.high = 1, .above_low = true}
+#define FROM(a, b)   {.low = (a), .high = (b)}
+#define SIZE         FROM(1e-18, 1e18)
+
+/* Each ends with the default, the help, and any further fields of ShaleOption by name. */
+#define NUMBER(n, d, r, f, ...) {.name = (n), .dimension = SHALE_##d, .range = r, .fallback = (f), .help = __VA_ARGS__} // NOLINT
+#define WHOLE(n, a, b, f, ...)  {.name = (n), .kind = SHALE_VALUE_WHOLE, .range = FROM(a, b), .form = "N", .fallback = (f), .help = __VA_ARGS__}
+#define CHOICE(n, w, f, ...)    {.name = (n), .kind = SHALE_VALUE_CHOICE, .form = (w), .fallback = (f), .help = __VA_ARGS__}
+#define FLAG(n, f, ...)         {.name = (n), .kind = SHALE_VALUE_FLAG, .form = "", .fallback = (f), .help = __VA_ARGS__}
+#define UNIT(n, ...)            {.name = (n), .kind = SHALE_VALUE_LENGTH_UNIT, .range = FROM(1e-12, 1e12), .form = "UNIT", .help = __VA_ARGS__}
+#define TEXT(n, w, ...)         {.name = (n), .kind = SHALE_VALUE_TEXT, .form = (w), .help = __VA_ARGS__}
+#define BOX "x0,x1,y0,y1[,z0,z1]"
+
+static const ShaleOption mesher_files[] = {
+  TEXT("-fractures", "FILE", "traces (a table or GeoJSON), or polygons in 3D"),
+  TEXT("-o", "FILE", "the mesh to write"),
+  {0}};
+
+static const ShaleOption domain[] = {
+  NUMBER("-domain", LENGTH, ANY, NULL, "the box [the file's, or around the fractures]", .form = BOX),
+  UNIT("-length_unit", "of the coordinates, such as ft or 0.05m [m]"),
+  NUMBER("-size", LENGTH, SIZE, NULL, "element size [for about 10,000 vertices]"),
+  NUMBER("-size_fracture", LENGTH, SIZE, NULL, "size on fractures [-size]"),
+  NUMBER("-size_well", LENGTH, SIZE, NULL, "size where the well crosses a stage"),
+  NUMBER("-size_tips", LENGTH, SIZE, NULL, "size at the fractures' ends; in 3D along their rims"),
+  NUMBER("-fine_lines", LENGTH, ANY, NULL, "lines, or points, to refine towards", .form = "x0,y0[,z0],x1,y1[,z1],..."),
+  NUMBER("-size_lines", LENGTH, SIZE, NULL, "size on those"),
+  NUMBER("-size_min", LENGTH, SIZE, NULL, "least size in gaps between traces [finest size / 4]"),
+  NUMBER("-growth", NUMBER, FROM(0.01, 2), "0.3", "size gained per unit of distance"),
+  NUMBER("-size_factor", NUMBER, FROM(0.01, 100), "1", "multiplies all sizes and the growth"),
+  NUMBER("-snap", LENGTH, NOT_NEGATIVE, NULL, "cleaning tolerance [in 2D, finest size / 10]"),
+  TEXT("-auxiliary", "FILE", "lines or polygons to follow that are not fractures"),
+  NUMBER("-auxiliary_boxes", LENGTH, ANY, NULL, "boxes to follow", .form = BOX ",..."),
+  {0}};
+
+static const ShaleOption reading[] = {
+  CHOICE("-layout", "segments|polylines|points|polygons", NULL, "what a row holds [detected]"),
+  TEXT("-columns", "A,B,...", "names for the columns, such as id,x0,y0,x1,y1,skip,set"),
+  TEXT("-id_column", "NAME", "the column that groups points"),
+  TEXT("-set_column", "NAME|none", "the column or property with the set"),
+  TEXT("-aperture_column", "NAME|none", "the column or property with the aperture"),
+  UNIT("-aperture_unit", "of that column [its header's, or the coordinates']"),
+  {0}};
+
+static const ShaleOption sets[] = {
+  NUMBER("-set_NAME_size", LENGTH, SIZE, NULL, "element size on the set [-size_fracture]"),
+  NUMBER("-set_NAME_aperture", LENGTH, SIZE, NULL, "aperture of those fractures that have none"),
+  WHOLE("-set_NAME_count", 0, 1e15, NULL, "generate so many at random"),
+  NUMBER("-set_NAME_length", LENGTH, ANY, NULL, "their length", .form = "L|MIN,MAX"),
+  CHOICE("-set_NAME_law", "power|lognormal|uniform", "power", "of the length"),
+  NUMBER("-set_NAME_exponent", NUMBER, FROM(0, 10), "2", "the power law's density is length^-A", .form = "A"),
+  NUMBER("-set_NAME_strike", NUMBER, ANY, NULL, "clockwise from +y, taken in turn [any]", .form = "DEG,..."),
+  NUMBER("-set_NAME_dip", NUMBER, ANY, "90", "in 3D, taken in turn", .form = "DEG,..."),
+  NUMBER("-set_NAME_spread", NUMBER, FROM(0, 360), "0", "standard deviation of strike and dip", .form = "DEG"),
+  NUMBER("-set_NAME_height", LENGTH, SIZE, NULL, "in 3D, down the dip [the length]"),
+  WHOLE("-seed", 0, 1e15, "1", "of the random sets"),
+  {0}};
+
+static const ShaleOption stages[] = {
+  WHOLE("-stages", 0, 1e15, NULL, "fractures across the well, evenly spaced"),
+  NUMBER("-stage_path", LENGTH, ANY, NULL, "from the first to the last", .form = "x0,y0[,z0],x1,y1[,z1]"),
+  NUMBER("-stage_half_length", LENGTH, SIZE, NULL, "from the well to a tip"),
+  NUMBER("-stage_height", LENGTH, SIZE, NULL, "in 3D [the domain's]"),
+  {0}};
+
+static const ShaleOption mesher_limits[] = {
+  NUMBER("-max_traces", NUMBER, FROM(1, 1e9), NULL, "the most fractures [2e6]"),
+  {0}};
+
+static const ShaleOption mesh[] = {
+  TEXT("-mesh", "FILE", "a Gmsh mesh, or one saved by -mesh_save"),
+  WHOLE("-mesh_refine", 0, 1e9, "0", "uniform refinements, in parallel"),
+  TEXT("-mesh_fractures", "GROUPS", "the groups that are fractures: names, globs, tags or none"),
+  UNIT("-mesh_length_unit", "of the mesh's coordinates, such as ft [the file's, or m]"),
+  TEXT("-mesh_save", "FILE", "write the refined mesh as HDF5"),
+  {0}};
+
+static const ShaleOption files[] = {
+  TEXT("-options_file", "FILE", "more options, plain or in YAML"),
+  TEXT("-text_encoding", "NAME", "of text files, such as cp1251 [detected]"),
+  NUMBER("-max_file_size", BYTES, POSITIVE, NULL, "the limit on an input file, such as 4GB"),
+  NUMBER("-max_elements", NUMBER, POSITIVE, NULL, "the limit on the mesh's elements"),
+  {0}};
+
+static const ShaleOption fluid[] = {
+  CHOICE("-fluid", "ideal|peng_robinson|table|constant", "ideal", "the equation of state"),
+  NUMBER("-initial_pressure", PRESSURE, ABSOLUTE, "20MPa", "the pressure everywhere at time 0"),
+  NUMBER("-temperature", TEMPERATURE, POSITIVE, "323", "of the reservoir"),
+  NUMBER("-gas_constant", NUMBER, POSITIVE, "8.31", "R in J/(mol K); 8.314462618 for a real gas"),
+  NUMBER("-z_factor", NUMBER, POSITIVE, "1", "Z of the ideal gas"),
+  NUMBER("-viscosity", VISCOSITY, POSITIVE, "1e-5", "of the ideal gas or the constant fluid"),
+  NUMBER("-fluid_density", CONCENTRATION, POSITIVE, "1", "of the constant fluid; at 1, amounts are volumes"),
+  NUMBER("-gas_molar_mass", MOLAR_MASS, POSITIVE, "0.016043", "for peng_robinson and Knudsen slip"),
+  NUMBER("-gas_critical_temperature", TEMPERATURE, POSITIVE, "190.564", "for peng_robinson"),
+  NUMBER("-gas_critical_pressure", PRESSURE, POSITIVE, "4.5992MPa", "for peng_robinson"),
+  NUMBER("-gas_acentric_factor", NUMBER, ANY, "0.0114", "for peng_robinson"),
+  CHOICE("-gas_viscosity_model", "lee|jossi", "lee", "the correlation, for peng_robinson"),
+  NUMBER("-gas_critical_density", CONCENTRATION, POSITIVE, "10139", "for jossi"),
+  TEXT("-gas_table", "FILE", "pressure, Z and viscosity; implies -fluid table"),
+  {0}};
+
+static const ShaleOption matrix[] = {
+  NUMBER("-matrix_permeability", PERMEABILITY, POSITIVE, "1e-20", "one value, or one for each axis"),
+  NUMBER("-matrix_porosity", NUMBER, SHARE, "0.02", "pore volume over bulk volume"),
+  NUMBER("-thickness", LENGTH, POSITIVE, "1", "of a 2D model"),
+  NUMBER("-matrix_compressibility", PER_PRESSURE, NOT_NEGATIVE, "0", "of the pores"),
+  NUMBER("-matrix_permeability_modulus", PER_PRESSURE, NOT_NEGATIVE, "0", "gamma in the factor exp(-gamma (p_i - p))"),
+  NUMBER("-klinkenberg_pressure", PRESSURE, NOT_NEGATIVE, "0", "b in the slip factor 1 + b / p"),
+  NUMBER("-pore_radius", LENGTH, NOT_NEGATIVE, "0", "turns on Knudsen slip instead"),
+  {0}};
+
+static const ShaleOption sorption[] = {
+  NUMBER("-langmuir_pressure", PRESSURE, POSITIVE, "1MPa", "where half of the capacity is adsorbed"),
+  NUMBER("-langmuir_volume", GAS_CONTENT, NOT_NEGATIVE, NULL, "capacity per mass of rock, such as 130scf/ton"),
+  NUMBER("-rock_density", DENSITY, POSITIVE, "2500", "bulk density, for -langmuir_volume"),
+  NUMBER("-kerogen_capacity", CONCENTRATION, NOT_NEGATIVE, "25000", "per volume of kerogen, without -langmuir_volume"),
+  NUMBER("-kerogen_solid_fraction", NUMBER, FROM(0, 1), "0.5", "kerogen's share of the solid"),
+  NUMBER("-kerogen_pore_fraction", NUMBER, FROM(0, 1), "0.5", "kerogen's share of the pores"),
+  NUMBER("-diffusion", DIFFUSIVITY, NOT_NEGATIVE, "1e-8", "the default of the next three"),
+  NUMBER("-diffusion_kerogen", DIFFUSIVITY, NOT_NEGATIVE, NULL, "of free gas in the kerogen's pores"),
+  NUMBER("-diffusion_inorganic", DIFFUSIVITY, NOT_NEGATIVE, NULL, "of free gas in the other pores"),
+  NUMBER("-diffusion_surface", DIFFUSIVITY, NOT_NEGATIVE, NULL, "of adsorbed gas"),
+  {0}};
+
+static const ShaleOption varying[] = {
+  TEXT("-grid_file", "FILE", "porosity and permeability on a grid"),
+  WHOLE("-grid_cells", 1, 999999999, NULL, "nx,ny[,nz] of that grid, if its file does not say"),
+  NUMBER("-grid_box", LENGTH, ANY, NULL, "where the grid lies [as its file says, or over the mesh]", .form = BOX),
+  FLAG("-heterogeneity", "false", "multiply permeability and porosity by smooth random fields"),
+  WHOLE("-heterogeneity_seed", 0, 1e9, "1", "of those fields"),
+  NUMBER("-heterogeneity_length", LENGTH, POSITIVE, NULL, "their correlation length [a tenth of the domain]"),
+  NUMBER("-heterogeneity_decades", NUMBER, NOT_NEGATIVE, "3", "of permeability, over six standard deviations"),
+  NUMBER("-heterogeneity_porosity", NUMBER, FROM(0, 1), "0.5", "the largest relative change in porosity"),
+  {0}};
+
+static const ShaleOption fractures[] = {
+  NUMBER("-contrast", NUMBER, POSITIVE, "1e9", "fracture over matrix permeability"),
+  NUMBER("-fracture_permeability", PERMEABILITY, POSITIVE, NULL, "in place of -contrast"),
+  NUMBER("-fracture_aperture", LENGTH, POSITIVE, "1", "where the mesh gives none"),
+  NUMBER("-fracture_porosity", NUMBER, SHARE, "0.2", "of what fills the fractures"),
+  NUMBER("-fracture_compressibility", PER_PRESSURE, NOT_NEGATIVE, "0", "of the fractures' pores"),
+  NUMBER("-fracture_permeability_modulus", PER_PRESSURE, NOT_NEGATIVE, "0", "gamma in the factor exp(-gamma (p_i - p))"),
+  NUMBER("-transfer_coefficient", PER_LENGTH, POSITIVE, "1000", "of the flow between matrix and fracture"),
+  {0}};
+
+static const ShaleOption zones[] = {
+  TEXT("-rocks", "NAME,...", "a later zone lies over an earlier one"),
+  NUMBER("-rock_NAME_box", LENGTH, ANY, NULL, "the elements whose centre lies here", .form = BOX, .locates = true),
+  TEXT("-rock_NAME_group", "GROUPS", "or these groups of the mesh: names, globs or tags", .locates = true),
+  CHOICE("-rock_NAME_kind", "matrix|fracture", NULL, "what it changes [what the group is; in a box, matrix]"),
+  NUMBER("-rock_NAME_permeability", PERMEABILITY, POSITIVE, NULL, "one value, or in the matrix one for each axis"),
+  NUMBER("-rock_NAME_porosity", NUMBER, SHARE, NULL, "of the zone"),
+  NUMBER("-rock_NAME_aperture", LENGTH, POSITIVE, NULL, "makes it a zone of fractures"),
+  {0}};
+
+static const ShaleOption boundaries[] = {
+  TEXT("-boundaries", "NAME,...", "the open parts of the outer boundary; the rest is sealed"),
+  NUMBER("-boundary_NAME_box", LENGTH, ANY, NULL, "the facets whose centre lies here", .form = BOX, .locates = true),
+  TEXT("-boundary_NAME_group", "GROUPS", "or these groups of the mesh: names, globs or tags", .locates = true),
+  NUMBER("-boundary_NAME_pressure", PRESSURE, ABSOLUTE, NULL, "held there"),
+  NUMBER("-boundary_NAME_flux", FLUX, ANY, NULL, "or this flux into the matrix"),
+  {0}};
+
+static const ShaleOption wells[] = {
+  TEXT("-wells", "NAME,...", "each needs a point, a path, a box or a group"),
+  NUMBER("-well_NAME_point", LENGTH, ANY, NULL, "on a fracture", .form = "x,y[,z]", .locates = true),
+  NUMBER("-well_NAME_path", LENGTH, ANY, NULL, "its corners; it drains every fracture that it crosses", .form = "x,y[,z],...", .locates = true),
+  NUMBER("-well_NAME_box", LENGTH, ANY, NULL, "drains the fractures in it", .form = BOX, .locates = true),
+  TEXT("-well_NAME_group", "GROUPS", "drains these groups of the mesh: names, globs or tags", .locates = true),
+  NUMBER("-well_NAME_radius", LENGTH, POSITIVE, NULL, "for the well index [0.1 for a point or path]"),
+  NUMBER("-well_NAME_skin", NUMBER, ANY, "0", "for the well index"),
+  NUMBER("-well_NAME_permeability", PERMEABILITY, POSITIVE, "1e-15", "of the sink in a box or group without a radius"),
+  NUMBER("-well_NAME_rate", RATE, ANY, NULL, "a rate to hold; a negative one injects", .changeable = true),
+  NUMBER("-well_NAME_pressure", PRESSURE, ABSOLUTE, "5MPa", "to hold; with a rate its limit, by default 1 atm", .changeable = true),
+  TEXT("-schedule", "FILE", "the wells' controls over time", .changeable = true),
+  {0}};
+
+static const ShaleOption stepping[] = {
+  CHOICE("-scheme", "imex|picard|conservative|multiscale|steady", "imex", "the scheme in time"),
+  NUMBER("-time_end", TIME, POSITIVE, "1day", "the end of the run"),
+  WHOLE("-time_steps", 0, 1e9, "10", "equal steps; 0, the default of conservative, for error control"),
+  NUMBER("-time_tolerance", NUMBER, SHARE, "0.01", "a step's error over the gas that it moves"),
+  NUMBER("-time_step_first", TIME, POSITIVE, NULL, "under error control [1e-8 of the end time]"),
+  NUMBER("-time_step_max", TIME, POSITIVE, "1yr", "under error control"),
+  NUMBER("-time_reports", TIME, POSITIVE, NULL, "times to land on, and to write fields at"),
+  CHOICE("-time_order", "1|2", "2", "of the conservative scheme"),
+  CHOICE("-mass", "auto|lumped|consistent", "auto", "auto is consistent for the paper's schemes at large equal steps"),
+  FLAG("-pressure_limiter", "true", "keep pressure within its bounds, moving gas to do so"),
+  NUMBER("-pressure_bounds", PRESSURE, ABSOLUTE, NULL, "low,high: widens the range that pressure is expected to stay in"),
+  NUMBER("-nonlinear_tolerance", NUMBER, POSITIVE, "1e-9", "relative; 1e-3 for picard"),
+  WHOLE("-nonlinear_max_iterations", 1, 1e9, "25", "in one step; 10 for picard"),
+  WHOLE("-preconditioner_lag", 0, 1e9, "0", "steps between its updates; 0 updates when that pays"),
+  {0}};
+
+static const ShaleOption output[] = {
+  TEXT("-output", "FOLDER", "for the results [that of -restart, or else out]"),
+  WHOLE("-output_every", 0, 1e9, "1", "steps between files of pressure; 0 for none"),
+  NUMBER("-probe_line", LENGTH, ANY, NULL, "sample the final matrix pressure along it", .form = "x0,y0[,z0],x1,y1[,z1]"),
+  WHOLE("-probe_points", 2, 1e6, "101", "on that line, ends included"),
+  FLAG("-quiet", "false", "print nothing but warnings"),
+  {0}};
+
+static const ShaleOption checkpoints[] = {
+  WHOLE("-checkpoint_every", 0, 1e9, "0", "steps between checkpoints"),
+  NUMBER("-checkpoint_interval", TIME, NOT_NEGATIVE, "0", "wall-clock time between checkpoints"),
+  WHOLE("-checkpoint_keep", 1, 1e9, "3", "how many are kept"),
+  WHOLE("-stop_after_steps", 0, 1e9, "0", "checkpoint and stop once this step is done"),
+  TEXT("-restart", "PATH", "a checkpoint, or a folder to take the newest sound one from"),
+  FLAG("-resume", "false", "restart from the output folder if it holds a checkpoint"),
+  FLAG("-overwrite", "false", "delete another run's checkpoints in the output folder"),
+  {0}};
+
+static const ShaleOption other[] = {
+  FLAG("-help", NULL, "this page"),
+  FLAG("-version", NULL, "the version"),
+  {0}};
+
+const ShaleOptionSection ShaleOptionTable[] = {
+  {"Files", SHALE_MESHER, false, mesher_files},
+  {"Domain and sizes; a plain length is in the unit of the coordinates", SHALE_MESHER, false, domain},
+  {"Reading fractures", SHALE_MESHER, false, reading},
+  {"Sets, read or generated", SHALE_MESHER, false, sets},
+  {"A staged horizontal well, which makes the set hydraulic", SHALE_MESHER, false, stages},
+  {"Limits", SHALE_MESHER, false, mesher_limits},
+  /* A checkpoint knows its mesh by content, so none of its options is fixed. */
+  {"Mesh and input files", SHALE_SIMULATOR, false, mesh},
+  {"All input", SHALE_SIMULATOR | SHALE_MESHER, false, files},
+  {"Fluid", SHALE_SIMULATOR, true, fluid},
+  {"Matrix", SHALE_SIMULATOR, true, matrix},
+  {"Sorption and diffusion", SHALE_SIMULATOR, true, sorption},
+  {"Varying rock", SHALE_SIMULATOR, true, varying},
+  {"Fractures", SHALE_SIMULATOR, true, fractures},
+  {"Rock zones", SHALE_SIMULATOR, true, zones},
+  {"Boundaries", SHALE_SIMULATOR, true, boundaries},
+  {"Wells", SHALE_SIMULATOR, true, wells},
+  {"Time", SHALE_SIMULATOR, false, stepping},
+  {"Output", SHALE_SIMULATOR, false, output},
+  {"Checkpoints", SHALE_SIMULATOR, false, checkpoints},
+  {"Other", SHALE_SIMULATOR | SHALE_MESHER, false, other},
+  {0}};
+// clang-format on
