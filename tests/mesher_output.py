@@ -15,10 +15,11 @@ class Meshed:
     def __init__(self, folder, *options):
         self.path = folder / "made.msh"
         self.report = run(MESHER, *options, "-o", self.path).stdout
-        self.sections = {}
+        self.sections, self.data = {}, []
         for line in self.path.read_text().splitlines():
             if line.startswith("$"):
                 rows = self.sections[line[1:]] = []
+                self.data += [rows] * (line == "$ElementData")
             else:
                 rows.append(line)
         nodes = self.sections["Nodes"]
@@ -55,6 +56,8 @@ class Meshed:
         )
         walls = ["left", "right", *["front", "back"][: 2 * dimension - 4], "bottom", "top"]
         outer = set()
+        if "ZAxis" in self.sections:
+            walls[4:] = "top", "bottom"
         for index, wall in enumerate(walls):
             levels = points[:, index // 2]
             assert (
@@ -96,10 +99,14 @@ class Meshed:
         vertices = self.points[np.unique(self.groups["fractures"]), : len(point)]
         return np.linalg.norm(vertices - point, axis=1).min()
 
+    def values(self, name, unit=1):
+        """The fracture length or area that has each value of some element data."""
+        (rows,) = (rows for rows in self.data if rows[1] == f'"{name}"')
+        measures = Counter()
+        for tag, value in map(str.split, rows[8:]):
+            key = float(f"{float(value) / unit:.6g}")
+            measures[key] += self.sizes(self.elements[int(tag)][None])[0]
+        return dict(measures)
+
     def apertures(self):
-        """The fracture length that has each aperture."""
-        assert self.sections["ElementData"][1] == '"aperture"'
-        lengths = Counter()
-        for tag, value in map(str.split, self.sections["ElementData"][8:]):
-            lengths[round(float(value), 12)] += self.sizes(self.elements[int(tag)][None])[0]
-        return dict(lengths)
+        return self.values("aperture")
