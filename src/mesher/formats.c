@@ -7,8 +7,10 @@
 #include "mesher/read/dfnworks.h"
 #include "mesher/read/fab.h"
 #include "mesher/read/polygons.h"
+#include "mesher/table/columns.h"
 #include "mesher/table/headed.h"
 #include "mesher/table/rows.h"
+#include "text/workbook/workbook.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -98,17 +100,46 @@ bool NetworkParse(Network *network, const char *name, const char *text,
   return Finish(&reading, ParseText(&reading, text));
 }
 
+/* A sheet that names coordinates suits best, and after it any that starts with numbers. */
+static int SheetFit(const ShaleTable *table, const void *settings)
+{
+  int values = 0;
+
+  if (ColumnsAreNamed(table, settings)) return 2;
+  for (size_t c = 0; c < table->rows[0].count; c++)
+    values += ShaleFieldKindOf(table->rows[0].fields[c].text) == SHALE_FIELD_VALUE;
+  return values >= 2;
+}
+
+static bool ReadWorkbook(Reading *reading)
+{
+  const ReadSettings *settings = reading->settings;
+  const ShaleTableChoice choice = {.option = settings->auxiliary ? "-auxiliary" : "-fractures",
+                                   .sheet = settings->sheet,
+                                   .fit = SheetFit,
+                                   .context = settings};
+  const char *path = reading->name;
+  ShaleTable table = {0};
+
+  if (!ShaleTableOpen(path, &settings->text, &choice, &table, reading->message)) return false;
+  reading->name = table.path;
+  const bool ok = TableRead(reading, &table);
+
+  reading->name = path;
+  ShaleTableDestroy(&table);
+  return ok;
+}
+
 static bool ReadFile(Reading *reading)
 {
   const ShaleTextOptions *options = &reading->settings->text;
-  const size_t max_bytes = options->max_bytes ? options->max_bytes : SHALE_DEFAULT_MAX_BYTES;
   unsigned char start[LAYER_MARK_SIZE] = {0};
   struct stat status;
   char *text = NULL;
 
   /* A pipe can be read only once, so it must be text. */
   if (!stat(reading->name, &status) && S_ISREG(status.st_mode) &&
-      (size_t)status.st_size <= max_bytes) {
+      (size_t)status.st_size <= ShaleMostBytes(options)) {
     FILE *file = fopen(reading->name, "rb");
 
     if (file) {
@@ -117,6 +148,10 @@ static bool ReadFile(Reading *reading)
     }
   }
   if (LayerDetect(start)) return LayerRead(reading, start);
+  if (reading->settings->layer && start[0])
+    return ReadingFail(reading, 0, "it has no layers; leave out the option that names one");
+  if (ShaleIsWorkbook(start, sizeof start) || reading->settings->sheet)
+    return ReadWorkbook(reading);
   const bool ok =
       ShaleTextRead(reading->name, options, &text, reading->message) && ParseText(reading, text);
 

@@ -122,6 +122,11 @@ static bool Keep(const Map *map)
   Reading *reading = map->reading;
   const SystemFacts *facts = &map->facts;
 
+  if (reading->converted_lengths && facts->unit != 1 && reading->network->length_unit == 0)
+    return ReadingFail(reading, 0,
+                       "some of its lengths have a unit of their own; give that of %s "
+                       "with -length_unit %.10g",
+                       facts->name, facts->unit);
   if (facts->unit != 1 && !ReadingSetUnit(reading, facts->unit)) return false;
   for (int i = 0; i < map->count; i++) map->points[i].x[2] *= facts->z_unit / facts->unit;
   reading->rounding.x[2] *= facts->z_unit / facts->unit;

@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 #define NAME_SIZE 64
 
@@ -58,15 +57,13 @@ static int Position(const char *word, const char *list)
 /* The size of a unit that fits the role, or NaN. */
 static double UnitSize(const char *text, size_t length, Role role)
 {
-  const ShaleDimension dimension = role == ROLE_PERMEABILITY ? SHALE_PERMEABILITY : SHALE_LENGTH;
+  ShaleDimension dimension = role == ROLE_PERMEABILITY ? SHALE_PERMEABILITY : SHALE_LENGTH;
   char unit[NAME_SIZE];
   double size = 1;
 
+  if (role >= ROLE_DIP && role <= ROLE_AXIS_ANGLE) dimension = SHALE_ANGLE;
   (void)snprintf(unit, sizeof unit, "%.*s", (int)length, text);
-  if (role < ROLE_DIP || role > ROLE_AXIS_ANGLE)
-    return ShaleUnitConvert(unit, dimension, &size, &(ShaleMessage){0}) ? size : NAN;
-  if (!strncasecmp(unit, "rad", 3)) return 1;
-  return !strncasecmp(unit, "deg", 3) || !strcmp(unit, "\u00b0") ? DEGREE : NAN;
+  return ShaleUnitConvert(unit, dimension, &size, &(ShaleMessage){0}) ? size : NAN;
 }
 
 /* Splits "Start X (ft)" or "aperture_mm" into a bare key and a unit for the role, which it returns.

@@ -44,6 +44,7 @@ typedef struct {
   CrsOrigin crs_origin;
   char *crs;                /* AUTHORITY:CODE or WKT; owned; NULL for none */
   bool from_centres;        /* sizes were added to coordinates, so these must be lengths */
+  bool converted_lengths;   /* some had a unit of their own, and were converted to the network's */
   bool millidarcy_is_usual; /* for permeabilities that are too large to be in m^2 */
   Point rounding;           /* the step to which each coordinate was rounded */
 } Reading;

@@ -42,36 +42,52 @@ static bool ChooseAngleUnit(Shapes *shapes)
   return true;
 }
 
+static bool ReadAngle(Shapes *shapes, size_t row, Role role)
+{
+  const TableReader *reader = shapes->reader;
+  const ShaleRow *fields = &reader->table->rows[row];
+  const int column = reader->columns.role[role];
+  const bool is_dip = (role == ROLE_DIP && !IsPorePy(shapes)) || role == ROLE_PLUNGE;
+  Measured angle = {NAN, reader->columns.unit[role]};
+
+  if (!MeasuredParse(RowText(fields, column), SHALE_ANGLE, &angle))
+    return ShaleTableNumber(reader->table, row, column, &angle.value, reader->reading->message);
+  if (isnan(angle.unit))
+    return ReadingFail(reader->reading, 0, "the unit of column %d is no angle; give -angle_unit",
+                       column + 1);
+  shapes->value[role] = angle.value * (angle.unit > 0 ? angle.unit : shapes->angle_unit);
+  return fabs(shapes->value[role]) <= (is_dip ? M_PI : 2 * M_PI) + 0.01 ||
+         ReadingFail(reader->reading, fields->line, "%g in column %d is too large for %s",
+                     angle.value, column + 1, is_dip ? "a dip" : "an angle");
+}
+
+static bool ReadSize(Shapes *shapes, size_t row, Role role)
+{
+  const TableReader *reader = shapes->reader;
+  const int column = reader->columns.role[role];
+
+  if (isnan(reader->columns.unit[role]))
+    return ReadingFail(reader->reading, 0, "the unit of column %d is no length", column + 1);
+  if (!TableReadLength(reader, row, column, reader->columns.unit[role], &shapes->value[role]))
+    return false;
+  return shapes->value[role] > 0 || ReadingFail(reader->reading, reader->table->rows[row].line,
+                                                "the size %g is not positive", shapes->value[role]);
+}
+
 static bool ReadValues(Shapes *shapes, size_t row)
 {
   const TableReader *reader = shapes->reader;
-  const long line = reader->table->rows[row].line;
+  bool ok = true;
 
-  for (Role role = ROLE_DIP; role < ROLE_COUNT; role++) {
-    const int column = reader->columns.role[role];
-    const double unit = reader->columns.unit[role];
-    const bool is_length = role >= ROLE_RADIUS && role <= ROLE_HEIGHT;
-    double *value = &shapes->value[role];
-
-    if (column < 0) continue;
-    if (isnan(unit))
-      return ReadingFail(reader->reading, 0, "the unit of column %d is not a known %s", column + 1,
-                         is_length ? "length" : "angle; give -angle_unit");
-    if (is_length ? !TableReadLength(reader, row, column, unit, value)
-                  : !ShaleTableNumber(reader->table, row, column, value, reader->reading->message))
-      return false;
-    if (is_length && !(*value > 0))
-      return ReadingFail(reader->reading, line, "the size %g is not positive", *value);
-    if (role > ROLE_AXIS_ANGLE) continue;
-    const double radians = *value * (unit > 0 ? unit : shapes->angle_unit);
-    const bool is_dip = (role == ROLE_DIP && !IsPorePy(shapes)) || role == ROLE_PLUNGE;
-
-    if (fabs(radians) > (is_dip ? M_PI : 2 * M_PI) + 0.01)
-      return ReadingFail(reader->reading, line, "%g in column %d is too large for %s", *value,
-                         column + 1, is_dip ? "a dip" : "an angle");
-    *value = radians;
+  for (Role role = ROLE_DIP; ok && role < ROLE_COUNT; role++) {
+    if (!Has(shapes, role)) continue;
+    if (role <= ROLE_AXIS_ANGLE) ok = ReadAngle(shapes, row, role);
+    else if (role <= ROLE_HEIGHT) ok = ReadSize(shapes, row, role);
+    else
+      ok = ShaleTableNumber(reader->table, row, reader->columns.role[role], &shapes->value[role],
+                            reader->reading->message);
   }
-  return true;
+  return ok;
 }
 
 /* Two unit vectors in the fracture's plane: along the strike, and down the dip. */

@@ -40,6 +40,7 @@ bool TableReadLength(const TableReader *reader, size_t row, int column, double u
   if (isnan(measured.value) && !MeasuredParse(RowText(fields, column), SHALE_LENGTH, &measured))
     return ShaleTableNumber(reader->table, row, column, length, reader->reading->message);
   *length = measured.value;
+  reader->reading->converted_lengths |= measured.unit > 0;
   if (measured.unit > 0) *length *= measured.unit / NetworkUnit(reader->reading->network);
   return true;
 }
