@@ -16,7 +16,7 @@ static bool ReadFile(const Options *options, const char *path, ReadSettings *set
   if (output && !stat(path, &from) && !stat(output, &to) && S_ISREG(to.st_mode) &&
       from.st_dev == to.st_dev && from.st_ino == to.st_ino)
     return ShaleFail(options->message, "-o %s would overwrite the input", output);
-  if (!OptionPositive(options, "-max_file_size", SHALE_BYTES, &max_bytes)) return false;
+  if (!OptionNumber(options, "-max_file_size", &max_bytes)) return false;
   settings->text.max_bytes = (size_t)ceil(max_bytes);
   settings->text.encoding = OptionText(options, "-text_encoding");
   return NetworkRead(network, path, settings, options->message);
@@ -29,7 +29,7 @@ static bool ReadUnits(const Options *options, ReadSettings *settings)
   int angle = -1;
 
   if (!OptionUnit(options, "-aperture_unit", &settings->aperture_unit) ||
-      !OptionChoice(options, "-angle_unit", "degrees|radians", &angle))
+      !OptionChoice(options, "-angle_unit", &angle))
     return false;
   if (angle >= 0) settings->angle_unit = angle ? 1 : DEGREE;
   if (!permeability) return true;
@@ -43,10 +43,8 @@ static bool ReadLayout(const Options *options, Network *network, ReadSettings *s
   int layout = LAYOUT_UNKNOWN, depth = 0;
   double corners = 0;
 
-  if (!OptionChoice(options, "-layout", "segments|polylines|points|polygons|ellipses", &layout) ||
-      !OptionChoice(options, "-z_axis", "elevation|depth", &depth) ||
-      !OptionBetween(options, "-disc_corners", SHALE_NUMBER, 3, MAX_CORNERS, &corners) ||
-      !OptionCount(options, "-disc_corners", &corners))
+  if (!OptionChoice(options, "-layout", &layout) || !OptionChoice(options, "-z_axis", &depth) ||
+      !OptionNumber(options, "-disc_corners", &corners))
     return false;
   settings->layout = layout;
   settings->disc_corners = (int)corners;

@@ -11,7 +11,7 @@
 static bool ReadDomain(const Options *options, Job *job)
 {
   Numbers bounds = {0};
-  bool ok = OptionNumbers(options, "-domain", SHALE_LENGTH, &bounds);
+  bool ok = OptionNumbers(options, "-domain", &bounds);
 
   if (ok && bounds.count && bounds.count != 4 && bounds.count != 6)
     ok = ShaleFail(options->message, "-domain needs x0,x1,y0,y1 or x0,x1,y0,y1,z0,z1");
@@ -105,7 +105,7 @@ static bool ReadFineLines(const Options *options, Network *network)
 {
   const int dimension = network->dimension;
   Numbers values = {0};
-  bool ok = OptionNumbers(options, "-fine_lines", SHALE_LENGTH, &values);
+  bool ok = OptionNumbers(options, "-fine_lines", &values);
 
   if (ok && values.count % (2 * dimension))
     ok = ShaleFail(options->message, "-fine_lines needs %d numbers a line, not %d in all",
@@ -129,14 +129,14 @@ static bool ReadSizes(const Options *options, Job *job)
   double factor = 1;
 
   *sizes = (Sizes){.growth = 0.3};
-  if (!OptionPositive(options, "-size", SHALE_LENGTH, &sizes->matrix) ||
-      !OptionPositive(options, "-size_fracture", SHALE_LENGTH, &sizes->fracture) ||
-      !OptionPositive(options, "-size_well", SHALE_LENGTH, &sizes->well) ||
-      !OptionPositive(options, "-size_tips", SHALE_LENGTH, &sizes->tip) ||
-      !OptionPositive(options, "-size_lines", SHALE_LENGTH, &sizes->line) ||
-      !OptionPositive(options, "-size_min", SHALE_LENGTH, &sizes->least) ||
-      !OptionBetween(options, "-growth", SHALE_NUMBER, 0.01, 2, &sizes->growth) ||
-      !OptionBetween(options, "-size_factor", SHALE_NUMBER, 0.01, 100, &factor))
+  if (!OptionNumber(options, "-size", &sizes->matrix) ||
+      !OptionNumber(options, "-size_fracture", &sizes->fracture) ||
+      !OptionNumber(options, "-size_well", &sizes->well) ||
+      !OptionNumber(options, "-size_tips", &sizes->tip) ||
+      !OptionNumber(options, "-size_lines", &sizes->line) ||
+      !OptionNumber(options, "-size_min", &sizes->least) ||
+      !OptionNumber(options, "-growth", &sizes->growth) ||
+      !OptionNumber(options, "-size_factor", &factor))
     return false;
   if ((sizes->line > 0) != (job->network.fine_lines.count > 0))
     return ShaleFail(options->message, "-fine_lines and -size_lines go together");
@@ -168,9 +168,11 @@ static bool ReadTolerance(const Options *options, Job *job)
 
   /* In 3D, enough for rounded coordinates: wider gaps, once closed, can leave faces that cross. */
   job->tolerance = dimension == 2 ? job->finest / 10 : fmin(job->finest / 1000, 1e-5 * diagonal);
-  if (!OptionBetween(options, "-snap", SHALE_LENGTH, 0,
-                     BoxShortestSide(&job->domain, dimension) / 4, &job->tolerance))
-    return false;
+  if (!OptionNumber(options, "-snap", &job->tolerance)) return false;
+  if (OptionText(options, "-snap") && job->tolerance > BoxShortestSide(&job->domain, dimension) / 4)
+    return ShaleFail(options->message,
+                     "-snap must be at most %g, a quarter of the domain's shortest side",
+                     BoxShortestSide(&job->domain, dimension) / 4);
   job->tolerance = fmax(job->tolerance, MIN_TOLERANCE * diagonal);
   return true;
 }
@@ -183,8 +185,8 @@ bool JobCreate(Options *options, Job *job)
   job->output = OptionText(options, "-o");
   if (!job->output)
     return ShaleFail(options->message, "name the mesh to write with -o FILE; -help says more");
-  if (!OptionBetween(options, "-max_traces", SHALE_NUMBER, 1, 1e9, &network->max_fractures) ||
-      !OptionPositive(options, "-max_elements", SHALE_NUMBER, &job->max_elements) ||
+  if (!OptionNumber(options, "-max_traces", &network->max_fractures) ||
+      !OptionNumber(options, "-max_elements", &job->max_elements) ||
       !OptionUnit(options, "-length_unit", &network->length_unit))
     return false;
   if (network->length_unit > 0) options->length_unit = network->length_unit;

@@ -108,16 +108,14 @@ static bool ReadRecipe(const Options *options, const char *set, Recipe *recipe)
 {
   const Numbers *lengths = &recipe->lengths;
 
-  if (!OptionCount(options, SetOption(set, "count").text, &recipe->count) ||
-      !OptionNumbers(options, SetOption(set, "length").text, SHALE_LENGTH, &recipe->lengths) ||
-      !OptionChoice(options, SetOption(set, "law").text, "power|lognormal|uniform", &recipe->law) ||
-      !OptionBetween(options, SetOption(set, "exponent").text, SHALE_NUMBER, 0, 10,
-                     &recipe->exponent) ||
-      !OptionNumbers(options, SetOption(set, "strike").text, SHALE_NUMBER, &recipe->strikes) ||
-      !OptionNumbers(options, SetOption(set, "dip").text, SHALE_NUMBER, &recipe->dips) ||
-      !OptionBetween(options, SetOption(set, "spread").text, SHALE_NUMBER, 0, 360,
-                     &recipe->spread) ||
-      !OptionPositive(options, SetOption(set, "height").text, SHALE_LENGTH, &recipe->height))
+  if (!OptionNumber(options, SetOption(set, "count").text, &recipe->count) ||
+      !OptionNumbers(options, SetOption(set, "length").text, &recipe->lengths) ||
+      !OptionChoice(options, SetOption(set, "law").text, &recipe->law) ||
+      !OptionNumber(options, SetOption(set, "exponent").text, &recipe->exponent) ||
+      !OptionNumbers(options, SetOption(set, "strike").text, &recipe->strikes) ||
+      !OptionNumbers(options, SetOption(set, "dip").text, &recipe->dips) ||
+      !OptionNumber(options, SetOption(set, "spread").text, &recipe->spread) ||
+      !OptionNumber(options, SetOption(set, "height").text, &recipe->height))
     return false;
   if (!recipe->dips.count) APPEND(recipe->dips, 90);
   if (lengths->count < 1 || lengths->count > 2 || lengths->items[0] < 1e-12 ||
@@ -161,9 +159,9 @@ bool GenerateSets(Network *network, const Options *options, const Box *domain)
   double seed = 1;
   char set[128];
 
-  if (!OptionCount(options, "-seed", &seed)) return false;
-  for (int i = 0; i < options->given.count; i++) {
-    const Option *option = &options->given.items[i];
+  if (!OptionNumber(options, "-seed", &seed)) return false;
+  for (size_t i = 0; i < options->arguments.count; i++) {
+    const ShaleArgument *option = &options->arguments.items[i];
 
     if (OptionNamesSet(option->name, set, sizeof set) &&
         !strcmp(strrchr(option->name, '_'), "_count") &&
@@ -177,7 +175,7 @@ bool GenerateSets(Network *network, const Options *options, const Box *domain)
 static bool ReadStagePath(const Options *options, int dimension, const Box *domain, Point ends[2])
 {
   Numbers path = {0};
-  bool ok = OptionNumbers(options, "-stage_path", SHALE_LENGTH, &path);
+  bool ok = OptionNumbers(options, "-stage_path", &path);
 
   if (ok && path.count != 2 * dimension)
     ok = ShaleFail(options->message, "-stages needs -stage_path %s",
@@ -198,9 +196,9 @@ bool GenerateStages(Network *network, const Options *options, const Box *domain)
   Fracture fracture = {.staged = true};
   Point ends[2] = {0};
 
-  if (!OptionCount(options, "-stages", &count) ||
-      !OptionPositive(options, "-stage_half_length", SHALE_LENGTH, &half_length) ||
-      !OptionPositive(options, "-stage_height", SHALE_LENGTH, &height))
+  if (!OptionNumber(options, "-stages", &count) ||
+      !OptionNumber(options, "-stage_half_length", &half_length) ||
+      !OptionNumber(options, "-stage_height", &height))
     return false;
   if (!OptionText(options, "-stages"))
     return (!OptionText(options, "-stage_path") && half_length == 0) ||
@@ -256,7 +254,7 @@ bool GenerateBoxes(Network *network, const Options *options)
 {
   const int width = 2 * network->dimension;
   Numbers bounds = {0};
-  bool ok = OptionNumbers(options, "-auxiliary_boxes", SHALE_LENGTH, &bounds);
+  bool ok = OptionNumbers(options, "-auxiliary_boxes", &bounds);
 
   if (ok && bounds.count % width)
     ok = ShaleFail(options->message, "-auxiliary_boxes needs %d numbers a box, not %d in all",
@@ -287,12 +285,11 @@ static bool ApplySetOption(Network *network, const Options *options, const char 
                      "generate it",
                      option, name, count ? known : "none", name);
   }
-  if (!strcmp(suffix, "size"))
-    return OptionPositive(options, option, SHALE_LENGTH, &network->sets.items[set].size);
+  if (!strcmp(suffix, "size")) return OptionNumber(options, option, &network->sets.items[set].size);
   if (strcmp(suffix, "aperture") != 0)
     return OptionText(options, SetOption(name, "count").text) ||
            ShaleFail(options->message, "%s has no effect without -set_%s_count", option, name);
-  if (!OptionPositive(options, option, SHALE_LENGTH, &aperture)) return false;
+  if (!OptionNumber(options, option, &aperture)) return false;
   for (int f = 0; f < network->fractures.count; f++)
     if (network->fractures.items[f].set == set && network->fractures.items[f].aperture == 0)
       network->fractures.items[f].aperture = aperture;
@@ -303,9 +300,9 @@ bool ApplySetOptions(Network *network, const Options *options)
 {
   char set[128];
 
-  for (int i = 0; i < options->given.count; i++)
-    if (OptionNamesSet(options->given.items[i].name, set, sizeof set) &&
-        !ApplySetOption(network, options, options->given.items[i].name, set))
+  for (size_t i = 0; i < options->arguments.count; i++)
+    if (OptionNamesSet(options->arguments.items[i].name, set, sizeof set) &&
+        !ApplySetOption(network, options, options->arguments.items[i].name, set))
       return false;
   return true;
 }

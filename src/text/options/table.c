@@ -22,7 +22,7 @@
 #define BOX "x0,x1,y0,y1[,z0,z1]"
 
 static const ShaleOption mesher_files[] = {
-  TEXT("-fractures", "FILE", "traces (a table or GeoJSON), or polygons in 3D"),
+  TEXT("-fractures", "FILE", "a table, workbook, GIS layer, or RMS, ZMAP, FracMan or dfnWorks file"),
   TEXT("-o", "FILE", "the mesh to write"),
   {0}};
 
@@ -40,16 +40,28 @@ static const ShaleOption domain[] = {
   NUMBER("-size_factor", NUMBER, FROM(0.01, 100), "1", "multiplies all sizes and the growth"),
   NUMBER("-snap", LENGTH, NOT_NEGATIVE, NULL, "cleaning tolerance [in 2D, finest size / 10]"),
   TEXT("-auxiliary", "FILE", "lines or polygons to follow that are not fractures"),
+  TEXT("-auxiliary_layer", "NAME", "its layer, in a GeoPackage"),
+  TEXT("-auxiliary_sheet", "NAME", "its sheet, in a workbook"),
   NUMBER("-auxiliary_boxes", LENGTH, ANY, NULL, "boxes to follow", .form = BOX ",..."),
   {0}};
 
 static const ShaleOption reading[] = {
-  CHOICE("-layout", "segments|polylines|points|polygons", NULL, "what a row holds [detected]"),
+  CHOICE("-layout", "segments|polylines|points|polygons|ellipses", NULL, "what a row holds [detected]"),
   TEXT("-columns", "A,B,...", "names for the columns, such as id,x0,y0,x1,y1,skip,set"),
   TEXT("-id_column", "NAME", "the column that groups points"),
+  TEXT("-part_column", "NAME|none", "the column that parts one feature's lines"),
   TEXT("-set_column", "NAME|none", "the column or property with the set"),
   TEXT("-aperture_column", "NAME|none", "the column or property with the aperture"),
   UNIT("-aperture_unit", "of that column [its header's, or the coordinates']"),
+  TEXT("-permeability_column", "NAME|none", "the column or property with the permeability"),
+  TEXT("-permeability_unit", "UNIT", "of that column, such as mD [its header's, or m2]"),
+  CHOICE("-angle_unit", "degrees|radians", NULL, "of dips and strikes in a table [detected]"),
+  WHOLE("-disc_corners", 3, 2000, NULL, "of the polygon for a disc or an ellipse [the file's, or 16]"),
+  CHOICE("-z_axis", "elevation|depth", NULL, "whether z grows upwards or downwards [by its column's name]"),
+  TEXT("-layer", "NAME", "of a GeoPackage [the only one with lines]"),
+  TEXT("-fractures_sheet", "NAME", "of a workbook [the one with coordinates]"),
+  TEXT("-crs", "EPSG:CODE|FILE.prj|none", "the coordinate system of the file [its own]"),
+  TEXT("-target_crs", "EPSG:CODE|FILE.prj", "that of the mesh [the file's, or a local one in metres]"),
   {0}};
 
 static const ShaleOption sets[] = {
@@ -88,8 +100,8 @@ static const ShaleOption mesh[] = {
 static const ShaleOption files[] = {
   TEXT("-options_file", "FILE", "more options, plain or in YAML"),
   TEXT("-text_encoding", "NAME", "of text files, such as cp1251 [detected]"),
-  NUMBER("-max_file_size", BYTES, POSITIVE, NULL, "the limit on an input file, such as 4GB"),
-  NUMBER("-max_elements", NUMBER, POSITIVE, NULL, "the limit on the mesh's elements"),
+  NUMBER("-max_file_size", BYTES, SIZE, NULL, "the limit on an input file, such as 4GB"),
+  NUMBER("-max_elements", NUMBER, SIZE, NULL, "the limit on the mesh's elements"),
   {0}};
 
 static const ShaleOption fluid[] = {
