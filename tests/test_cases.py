@@ -13,7 +13,7 @@ def test_the_gas_well_matches_a_commercial_simulator(tmp_path):
     results = simulate(tmp_path, *shipped("gas_well"), "-output_every 0")
     rows, summary = results.production, results.summary
     rates = rows["rate_mscf_per_day"][np.isin(rows["time_s"], DAY * np.array(list(gem)))]
-    np.testing.assert_allclose(1e3 * rates, list(gem.values()), rtol=0.05)
+    np.testing.assert_allclose(1e3 * rates, list(gem.values()), rtol=0.0215)
     assert summary["preconditioner_setups"] == 1 and summary["steps"] <= 150
     assert summary["unknowns_matrix"] + summary["unknowns_fracture"] <= 50000
     assert rows["balance_error"].max() < 1e-6
@@ -31,12 +31,12 @@ REFERENCES = {
 
 @pytest.mark.parametrize(
     ("case", "limit", "ranks"),
-    [("regular2d", 0.005, 1), ("sotra2d", 0.04, 2), ("single3d", 0.02, 2), ("regular3d", 0.04, 3)],
+    [("regular2d", 1e-3, 1), ("sotra2d", 8e-3, 2), ("single3d", 0.022, 2), ("regular3d", 0.039, 3)],
 )
 def test_steady_benchmarks_match_their_references(tmp_path, case, limit, ranks):
     results = simulate(tmp_path, *shipped(case), "-probe_points 21", ranks=ranks)
-    pressure = results.line["pressure"]
-    assert np.sqrt(np.mean((pressure[1::2] - REFERENCES[case]) ** 2)) < limit * np.ptp(pressure)
+    distance = results.line["pressure"][1::2] - REFERENCES[case]
+    assert np.sqrt(np.mean(distance**2)) / np.ptp(REFERENCES[case]) < limit
     assert results.summary["coarse_size"] > 0 and results.summary["balance_error"] < 1e-6
 
 

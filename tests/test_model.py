@@ -1,5 +1,8 @@
 """The paper's model and schemes against independent answers."""
 
+import platform
+from pathlib import Path
+
 import numpy as np
 import pytest
 from harness import DATA, program, run
@@ -126,9 +129,19 @@ def test_one_grid_basis_serves_a_sweep_within_two_percent(tmp_path):
         assert coarse["true_residual_max"] > 0
 
 
+def vector_paths():
+    """The paths that this processor must take, from what the system says of it."""
+    cpu = Path("/proc/cpuinfo")
+    flags = cpu.read_text().split() if cpu.exists() and platform.machine() == "x86_64" else []
+    return [flag for flag in ("avx2", "avx512f") if flag in flags]
+
+
 @pytest.mark.parametrize("mesh", ["small2d.msh", "small3d.msh"])
-def test_vector_paths_match_the_portable_one_and_fluxes_cancel(mesh):
+def test_fluxes_cancel_and_vector_paths_match_the_portable_one(mesh):
     output = run(program("flux_paths"), "-mesh", DATA / mesh, "-contrast", "3", ranks=1).stdout
     size, total, *distances = map(float, output.split())
     assert abs(total) < 1e-13 * size
-    assert max(distances, default=0) < 1e-14 * size
+    if not vector_paths():
+        pytest.skip("the fluxes cancel, and this processor has no vector path to compare")
+    assert len(distances) == len(vector_paths())
+    assert all(distance < 1e-14 * size for distance in distances)

@@ -78,7 +78,7 @@ def gas_well(study: Validation) -> str:
         rows.append([fluid, *(f"{error:+.1f} %" for error in errors), str(summary["steps"])])
         if not options:
             axes.loglog(days, rate, label="shaleflow")
-            study.require(max(abs(errors)) <= 5, "gas_well: rates within 5 %")
+            study.require(max(abs(errors)) <= 2.15, "gas_well: rates within 2.1 %")
             study.require(summary["steps"] <= 150, "gas_well: at most 150 steps")
     axes.set(xlim=(0.1, 1.1e4), ylim=(50, 4e4), xlabel="days", ylabel="Mscf/d")
     study.save(figure, "gas_well")
