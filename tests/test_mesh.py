@@ -219,10 +219,11 @@ def test_the_version_1_fixture_loads(made):
 def permeable():
     model = measured(2)
     model.permeabilities = dict.fromkeys(list(model.apertures)[:1], 3e-12)
+    model.tail += "$ZAxis\ndepth\n$EndZAxis\n"
     return model
 
 
-def test_permeabilities_of_elements_are_read_and_saved(tmp_path, made):
+def test_permeabilities_of_elements_and_the_z_axis_are_read_and_saved(tmp_path, made):
     """The version 2 fixture holds permeable(). A permeability ignores the length unit."""
     cases = {
         "read": case(permeable(), save=tmp_path / "saved.h5"),
@@ -233,6 +234,7 @@ def test_permeabilities_of_elements_are_read_and_saved(tmp_path, made):
     for mesh in meshes.values():
         assert sorted(np.array(mesh.permeability)[mesh.fractures_region]) == [0, 0, 0, 3e-12]
         assert mesh.identity == meshes["read"].identity != made[1]["fixture"].identity
+        assert (mesh.z_axis, made[1]["fixture"].z_axis) == ("depth", "elevation")
 
 
 def test_labels_hold_the_groups(made):

@@ -15,6 +15,7 @@ static PetscErrorCode Describe(ShaleMesh *mesh, const ShaleSubdomain *subdomain,
   mesh->comm = subdomain->comm;
   mesh->dim = groups->dim;
   mesh->length_unit = length_unit;
+  mesh->z_is_depth = groups->z_is_depth;
   for (int d = 0; d < 3; d++) {
     mesh->lower[d] = subdomain->bounds.lower[d] * length_unit;
     mesh->upper[d] = subdomain->bounds.upper[d] * length_unit;

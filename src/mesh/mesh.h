@@ -50,6 +50,7 @@ typedef struct ShaleMesh {
   PetscReal *coordinates;  /* [local][dim], m */
   PetscReal lower[3], upper[3]; /* global bounding box, m */
   PetscReal length_unit;        /* m per unit of the file's coordinates */
+  bool z_is_depth;              /* the file says that z points down */
   uint64_t identity;            /* hash of vertices, cells and fractures, for any partition */
 
   ShaleSimplices cells;     /* matrix unknowns */

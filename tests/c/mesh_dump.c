@@ -70,6 +70,7 @@ static void PutMesh(FILE *out, const ShaleMesh *mesh)
   PutReals(out, "sides_fraction", mesh->sides.count, mesh->sides.fraction);
   PutReals(out, "aperture", mesh->region_count, mesh->region_aperture);
   PutReals(out, "permeability", mesh->region_count, mesh->region_permeability);
+  PutText(out, "z_axis", mesh->z_is_depth ? "depth" : "elevation");
   PutText(out, "choice", mesh->fracture_choice);
   (void)fprintf(out, "\"identity\":%llu,\n", (unsigned long long)mesh->identity);
 }

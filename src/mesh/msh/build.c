@@ -238,6 +238,7 @@ bool MshBuild(MshFile *file, ShaleSerialMesh *serial, ShaleMeshGroups *groups)
                      file->path);
   serial->dim = groups->dim = file->elements[3].count ? 3 : 2;
   groups->length_unit = file->length_unit;
+  groups->z_is_depth = file->z_is_depth;
   ok = (serial->dim == 3 || MshCheckPlane(file)) && TakeCells(file, &mesh) &&
        Connect(file, &mesh) && MshCheckNodes(file, &mesh) && MshCheckCells(file, &mesh) &&
        MshCheckConforming(file, &mesh);

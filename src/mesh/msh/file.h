@@ -49,6 +49,7 @@ typedef struct {
   int version, size_bytes;
   bool binary_file, binary, swap; /* binary: the numbers being read now */
   double max_elements, length_unit;
+  bool z_is_depth;
   ShaleMessage *message;
 
   MshList nodes;       /* of MshNode */

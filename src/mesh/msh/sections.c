@@ -154,12 +154,23 @@ static void ReadLengthUnit(MshFile *file)
     MshFail(file, "$LengthUnit must be a positive number of metres, not %g", file->length_unit);
 }
 
+static void ReadZAxis(MshFile *file)
+{
+  char word[32];
+
+  MshWord(file, word, sizeof word);
+  file->z_is_depth = !strcmp(word, "depth");
+  if (!file->z_is_depth && strcmp(word, "elevation") != 0)
+    MshFail(file, "$ZAxis must be depth or elevation");
+}
+
 static void ReadSection(MshFile *file)
 {
   const char *name = file->section;
 
   if (!strcmp(name, "MeshFormat")) ReadFormat(file);
   else if (!strcmp(name, "LengthUnit")) ReadLengthUnit(file);
+  else if (!strcmp(name, "ZAxis")) ReadZAxis(file);
   else if (!file->version && (!strcmp(name, "NOD") || !strcmp(name, "Nodes")))
     MshFail(file, "$MeshFormat is missing, as in MSH version 1; convert the file with gmsh FILE "
                   "-save -format msh41");

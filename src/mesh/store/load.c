@@ -91,6 +91,7 @@ static int LoadHeader(ShaleH5 *file, ShaleMeshGroups *groups)
         "save the mesh again",
         file->path, version, SHALE_STORE_VERSION);
   groups->length_unit = ShaleH5ReadNumber(file, "length_unit");
+  groups->z_is_depth = version > 1 && ShaleH5ReadNumber(file, "z_is_depth") == 1;
   text = ShaleH5ReadText(file, "fractures");
   if (text) (void)snprintf(groups->choice, sizeof groups->choice, "%s", text);
   free(text);

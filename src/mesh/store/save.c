@@ -118,6 +118,7 @@ PetscErrorCode ShaleStoreSave(const ShaleSubdomain *subdomain, const char *path)
   ShaleH5WriteText(&file, "format", SHALE_STORE_FORMAT);
   ShaleH5WriteNumber(&file, "format_version", SHALE_STORE_VERSION);
   ShaleH5WriteNumber(&file, "length_unit", subdomain->groups->length_unit);
+  ShaleH5WriteNumber(&file, "z_is_depth", subdomain->groups->z_is_depth);
   ShaleH5WriteText(&file, "fractures", subdomain->groups->choice);
   PetscCall(ShaleStoreSaveGroups(&file, subdomain->groups));
   PetscCall(SaveVertices(&file, subdomain));
