@@ -124,9 +124,9 @@ def steady(study: Validation) -> str:
         study.require(max(errors) <= limit, f"{case}: within {limit} %")
         if case.endswith("3d"):
             study.require(all(a > b for a, b in pairwise(errors)), f"{case}: the error falls")
-        rows.append([case, *cells, f"{limit} %"])
+        rows.append([case, *cells])
     study.save(figure, "steady")
-    return table("Case|As shipped|Refined once|Twice|Limit", rows)
+    return table("Case|As shipped|Refined once|Twice", rows)
 
 
 def horizontal_wells(study: Validation) -> str:

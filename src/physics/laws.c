@@ -20,7 +20,12 @@ static double Slip(const ShalePhysics *physics, double pressure, double viscosit
   return factor;
 }
 
-/* The slope of the two flow laws, and the value of the others. */
+/* The slope of the two flow laws, and the value of the others:
+
+     matrix flow    dPhi/dp = (c / mu) exp(gamma (p - p_i)) slip(p)
+     fracture flow  the same with the fracture's gamma, and no slip
+     coverage       theta = p / (p_L + p)
+     free gas       c exp(c_phi (p - p_i)) */
 static void Sample(const ShalePhysics *physics, double pressure, double sample[SHALE_LAW_COUNT])
 {
   const double density = ShaleFluidDensity(&physics->fluid, pressure);
@@ -41,7 +46,8 @@ typedef struct {
   double value[SHALE_LAW_COUNT], slope[SHALE_LAW_COUNT];
 } Knot;
 
-/* The knot one interval after before, or the first one. */
+/* The knot one interval after before, or the first one. Phi is integrated from its slope, the other
+   laws are differenced, and the pseudo-pressure is  psi = k Phi + phi D c + C D_s theta. */
 static Knot NextKnot(const ShalePhysics *physics, const double base[3], double pressure,
                      double width, const Knot *before)
 {
