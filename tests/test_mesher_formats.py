@@ -187,6 +187,7 @@ FAB = (FORMATS / "two.fab").read_text()
     ("text", "words"),
     [
         ("30,40,50,20,15,0,45,80,16\n", "-layout ellipses"),
+        ("0,0,0,99,99,99\n30,40,50,20,15,0,0.8,1.4\n60,50,45,25,20,0,2.3,1.2\n", "lack a column"),
         ("10 10 0 1\n30 10 0 1\n70 90 0 2\n90 90 0 2\n", "x,y,z,id"),
         ("a 500010 6700010 2000 1\na 500030 6700010 2001 1\n", "id,x,y,z,part"),
         ("x,y,z,dip,azimuth,radius\n5,5,5,1.2,0.4,2\n", "-angle_unit"),
@@ -195,7 +196,7 @@ FAB = (FORMATS / "two.fab").read_text()
         ("nPolygons: 2\n3 {0,0,0} {1,0,0} {0,1,1}\n", "cut short"),
         ('{"type": "LineString", "coordinates": [[40, 40], [50, 50]]}', "-length_unit m"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_doubtful_files_are_refused(tmp_path, text, words):
     (tmp_path / "file.txt").write_text(text)

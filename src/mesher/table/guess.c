@@ -165,6 +165,13 @@ static bool GuessEllipses(TableReader *reader)
     return ReadingFail(reader->reading, 0,
                        "its rows of nine numbers could be triangles or PorePy's "
                        "ellipses; give -layout polygons, or -layout ellipses");
+  const Widths widths = MeasureWidths(&rows);
+
+  if (box && !columns->dimension && columns->layout == LAYOUT_UNKNOWN && rows.count > 1 &&
+      widths.least == 8 && widths.most == 8)
+    return ReadingFail(reader->reading, 0,
+                       "it could hold a box and ellipses that lack a column, or "
+                       "traces in 2D; mend the rows, or give -layout polylines");
   if (verdict != YES) return true;
   columns->box_first = box;
   TakeEllipses(columns, first, reader->reading->settings->angle_unit);
