@@ -55,6 +55,12 @@ def test_networks_in_3d_have_their_area(tmp_path, name, area):
     assert Meshed(tmp_path, "-fractures", FORMATS / name, *CUBE).measure() == approx(area)
 
 
+def test_the_sheet_with_coordinates_is_read(tmp_path):
+    mesh = Meshed(tmp_path, "-fractures", FORMATS / "two_sheets.xlsx", *COARSE)
+    assert (mesh.measure("a"), mesh.measure("b")) == approx((50, 40))
+    assert float(mesh.sections["LengthUnit"][0]) == 0.3048
+
+
 def test_fracman_properties_reach_the_file(tmp_path):
     mesh = Meshed(tmp_path, "-fractures", FORMATS / "properties.fab", "-size", 5)
     bent = np.linalg.norm(np.cross((10, 10, 0), (0, 10, 3))) / 2
@@ -63,6 +69,19 @@ def test_fracman_properties_reach_the_file(tmp_path):
     assert mesh.values("permeability", MILLIDARCY) == approx({2000: 100, 500: 50, 250: bent})
     assert float(mesh.sections["LengthUnit"][0]) == 0.3048
     assert "taken to be in mD" in mesh.report and "not used: Compressibility" in mesh.report
+
+
+def test_own_permeabilities_act_like_the_simulators_option(tmp_path):
+    def gas(text, *options):
+        mesh = mesh_of(tmp_path, text, "-domain", "0,10,0,10", "-size", 2)
+        well = ("-wells", "a", "-well_a_box", "0,2,4,6", "-well_a_pressure", "5MPa")
+        case = ("-fracture_aperture", "1mm", "-time_end", 100, "-time_steps", 2, *options)
+        output = tmp_path / f"out{len(options)}"
+        run(SHALEFLOW, "-mesh", mesh.path, *well, *case, "-output", output)
+        return json.loads((output / "summary.json").read_text())["gas_produced"]
+
+    own = gas("x0,y0,x1,y1,perm_mD\n1,5,9,5,3\n")
+    assert own == approx(gas("x0,y0,x1,y1\n1,5,9,5\n", "-fracture_permeability", "3mD"), rel=1e-9)
 
 
 SINE, COSINE = 0.5, 0.75**0.5
@@ -188,6 +207,8 @@ FAB = (FORMATS / "two.fab").read_text()
     [
         ("30,40,50,20,15,0,45,80,16\n", "-layout ellipses"),
         ("0,0,0,99,99,99\n30,40,50,20,15,0,0.8,1.4\n60,50,45,25,20,0,2.3,1.2\n", "lack a column"),
+        ("10 10 900 7\n30 10 901 7\n70 90 903 12\n90 90 905 12\n", "x,y,z,id"),
+        ("500010.5 6700010.5 2000 80 45 20 0.001 1\n", "from the map to the origin"),
         ("10 10 0 1\n30 10 0 1\n70 90 0 2\n90 90 0 2\n", "x,y,z,id"),
         ("a 500010 6700010 2000 1\na 500030 6700010 2001 1\n", "id,x,y,z,part"),
         ("x,y,z,dip,azimuth,radius\n5,5,5,1.2,0.4,2\n", "-angle_unit"),
@@ -196,7 +217,7 @@ FAB = (FORMATS / "two.fab").read_text()
         ("nPolygons: 2\n3 {0,0,0} {1,0,0} {0,1,1}\n", "cut short"),
         ('{"type": "LineString", "coordinates": [[40, 40], [50, 50]]}', "-length_unit m"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_doubtful_files_are_refused(tmp_path, text, words):
     (tmp_path / "file.txt").write_text(text)

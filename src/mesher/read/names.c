@@ -12,8 +12,9 @@ static const char *const role_names[ROLE_COUNT] = {
         "traceid trace fractureid fracid fracture faultid fault faultname lineid polylineid "
         "polygonid polyid origfid shapeid line polyline polygon poly id fid name objectid "
         "featureid l2 no nr number index",
-    [ROLE_PART] = "vertexpart part partid partindex partno partnumber idpart piece segid stick "
-                  "stickid l1",
+    [ROLE_PART] =
+        "vertexpart vertexpar part partid partindex partno partnumber idpart piece segid stick "
+        "stickid l1",
     [ROLE_RING] = "vertexpartring ring",
     [ROLE_ORDER] = "vertexindex vertexind vertex order sequence seq vert",
     [ROLE_SET] = "set fractureset fracset setid setname group family type",

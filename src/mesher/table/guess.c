@@ -229,27 +229,52 @@ static bool IsGrouped(const Profile *column)
   return (column->text || column->whole) && 2 * column->single_runs < column->runs;
 }
 
+/* Whether most rows, read as traces from the first column on, would run from a map's coordinates to
+   near the origin. Their later numbers must be something else. */
+static bool LeavesTheMap(const ShaleTable *table, int first)
+{
+  size_t leaving = 0;
+
+  for (const ShaleRow *row = table->rows; row < table->rows + table->count; row++) {
+    const double northing = fabs(RowNumber(row, first + 1));
+
+    leaving += northing > 1e4 && northing > 20 * fabs(RowNumber(row, first + 3)) &&
+               fabs(RowNumber(row, first)) > 5 * fabs(RowNumber(row, first + 2));
+  }
+  return 2 * leaving > table->count;
+}
+
 /* Whether four columns from the first on are x, y, z and an id, rather than a segment's ends. */
 static Verdict HoldsIdLast(const ShaleTable *table, int first)
 {
   const Profile x = ProfileColumn(table, first), y = ProfileColumn(table, first + 1),
                 z = ProfileColumn(table, first + 2), id = ProfileColumn(table, first + 3);
-  const double northing = fmax(y.least, -y.most);
-  size_t upright = 0;
+  size_t along_axes = 0;
 
-  for (size_t r = 0; r < table->count; r++)
-    upright += RowNumber(&table->rows[r], first) == RowNumber(&table->rows[r], first + 2);
-  if (id.text) return IsGrouped(&id) ? YES : NO;
-  if (2 * upright > table->count) return NO;
-  /* As segments, all would run from a map's coordinates to near the origin. */
-  if (northing > 1e4 && northing > 20 * fmax(-id.least, id.most) &&
-      (x.least > z.most || x.most < z.least))
-    return id.whole && IsGrouped(&id) ? YES : PERHAPS;
-  if (!IsGrouped(&id) || id.runs < 2) return NO;
+  for (const ShaleRow *row = table->rows; row < table->rows + table->count; row++)
+    along_axes += RowNumber(row, first) == RowNumber(row, first + 2) ||
+                  RowNumber(row, first + 1) == RowNumber(row, first + 3);
+  if (id.text || LeavesTheMap(table, first)) return IsGrouped(&id) ? YES : NO;
+  if (2 * along_axes > table->count || !IsGrouped(&id)) return NO;
+  /* One trace alone, whose id is also the y in which a fan of segments could end. */
+  if (id.runs == 1)
+    return !y.whole && (id.least == 0 || id.least == 1) && z.least > x.most ? PERHAPS : NO;
   if (id.counting) return y.whole || id.single_runs ? PERHAPS : YES;
-  return !id.single_runs && (z.constant || (id.sorted && (int)table->count >= 3 * id.runs))
-             ? PERHAPS
-             : NO;
+  const bool z_apart = z.constant || x.least > z.most || x.most < z.least;
+
+  return !id.single_runs && (z_apart || !y.whole || (int)table->count >= 3 * id.runs) ? PERHAPS
+                                                                                      : NO;
+}
+
+/* Whether three columns are an id, x and y, rather than x, y and z or an id. */
+static bool HoldsIdFirst(const ShaleTable *table)
+{
+  const Profile first = ProfileColumn(table, 0), last = ProfileColumn(table, 2);
+
+  if (!IsGrouped(&first) || first.text || (first.counting && first.least < 1e4))
+    return IsGrouped(&first);
+  return !(last.counting && !last.constant && IsGrouped(&last)) &&
+         !(first.least > 1e4 && ProfileColumn(table, 1).least > 20 * fmax(last.most, -last.least));
 }
 
 static bool TakeIdLast(TableReader *reader, int width)
@@ -267,8 +292,7 @@ static bool GuessUniform(TableReader *reader, int width)
   const Profile first = ProfileColumn(table, 0), last = ProfileColumn(table, width - 1);
   const Verdict id_last = width == 4 || width == 5 ? HoldsIdLast(table, width - 4) : NO;
 
-  if (width == 3 && IsGrouped(&first) &&
-      (first.text || first.counting || !last.counting || last.constant || !IsGrouped(&last))) {
+  if (width == 3 && HoldsIdFirst(table)) {
     TakeIdAndPoints(&reader->columns, width);
   } else if (width <= 3) {
     return Ambiguous(reader, width, width == 3 ? "id,x,y" : "x,y", width == 3 ? "x,y,id" : "y,x");
@@ -341,6 +365,11 @@ bool ColumnsGuess(TableReader *reader)
     if (columns->layout == LAYOUT_UNKNOWN && widths.most <= 4) TakeIdAndPoints(columns, 3);
     else TakeId(columns);
   }
-  if (columns->layout == LAYOUT_UNKNOWN) columns->layout = LAYOUT_POLYLINES;
-  return true;
+  if (columns->layout != LAYOUT_UNKNOWN) return true;
+  columns->layout = LAYOUT_POLYLINES;
+  return !LeavesTheMap(table, columns->tail) ||
+         ReadingFail(
+             reader->reading, 0,
+             "as traces, its rows would run from the map to the origin; name "
+             "the columns, as in -columns x,y,z,id or -columns x,y,z,dip,dip_direction,radius");
 }
