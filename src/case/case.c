@@ -94,7 +94,7 @@ static void FindBounds(ShaleCase *description)
   const int count = ShaleOptionsList(o, "pressure_bounds", 2, given);
 
   description->bounds[0] = description->bounds[1] = description->initial_pressure;
-  description->certain[0] = description->certain[1] = true;
+  description->bounded_below = description->bounded_above = true;
   for (int w = 0; w < description->well_count; w++) {
     const ShaleSchedule *schedule = &description->wells[w].schedule;
 
@@ -106,11 +106,12 @@ static void FindBounds(ShaleCase *description)
     const ShaleBoundaryCase *boundary = &description->boundaries[b];
 
     Include(description, boundary->pressure);
-    if (fabs(boundary->flux) > 0) description->certain[boundary->flux > 0] = false;
+    if (boundary->flux < 0) description->bounded_below = false;
+    if (boundary->flux > 0) description->bounded_above = false;
   }
   for (int i = 0; i < count; i++) Include(description, given[i]);
-  if (gas && !count && !description->certain[0]) description->bounds[0] /= 4;
-  if (gas && !count && !description->certain[1]) description->bounds[1] *= 1.5;
+  if (gas && !count && !description->bounded_below) description->bounds[0] /= 4;
+  if (gas && !count && !description->bounded_above) description->bounds[1] *= 1.5;
 }
 
 /* A table may fall short of the case by this share of its own range. */

@@ -108,9 +108,9 @@ typedef struct {
   ShalePhysics physics;
   ShaleRockCase rock;
   double initial_pressure;
-  /* The range of pressure. An end is certain unless a flux boundary can push pressure past it. */
+  /* The range of pressure, and whether it holds for sure: a flux boundary can push past it. */
   double bounds[2];
-  bool certain[2];
+  bool bounded_below, bounded_above;
   int well_count, boundary_count;
   ShaleWellCase *wells;
   ShaleBoundaryCase *boundaries;

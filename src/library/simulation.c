@@ -264,7 +264,7 @@ PetscErrorCode ShaleSimulationGetWellHistory(ShaleSimulation simulation, PetscIn
   history = &simulation->histories[well];
   for (; history->count < (size_t)state->step; history->count++) {
     const double *row = ShaleStateRow(state, (PetscInt)history->count + 1);
-    const double *own = &row[SHALE_ROW_OUTLETS + well * SHALE_ROW_PER_OUTLET];
+    const double *own = &row[SHALE_ROW_SOURCES + well * SHALE_ROW_PER_SOURCE];
 
     PetscCheck(ShaleReserve(&history->records, &history->capacity, history->count,
                             sizeof *history->records),

@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #define FORMAT_VERSION 1
-#define OUTLET_WIDTH ((int64_t)(sizeof(ShaleOutlet) / sizeof(double)))
+#define SOURCE_WIDTH ((int64_t)(sizeof(ShaleSource) / sizeof(double)))
 
 static const struct {
   const char *name;
@@ -104,13 +104,13 @@ PetscErrorCode ShaleCheckpointWrite(const char *path, ShaleNatural *natural,
   WriteOptions(&file, "physics", &description->options, PHYSICS_OPTIONS);
   WriteOptions(&file, "basis_options", &description->options, BASIS_OPTIONS);
   ShaleH5WriteNumber(&file, "step", (double)state->step);
-  ShaleH5WriteNumber(&file, "age", (double)state->age);
+  ShaleH5WriteNumber(&file, "age", (double)state->smooth_steps);
   for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
     ShaleH5WriteNumber(&file, numbers[k].name,
                        *(const double *)((const char *)state + numbers[k].offset));
   ShaleH5Write(&file, "/outlets",
-               ShaleH5Table(&file, SHALE_H5_DOUBLE, state->outlet_count, OUTLET_WIDTH),
-               state->outlets);
+               ShaleH5Table(&file, SHALE_H5_DOUBLE, state->source_count, SOURCE_WIDTH),
+               state->sources);
   ShaleH5Write(&file, "/history",
                ShaleH5Table(&file, SHALE_H5_DOUBLE, state->step + 1, (int64_t)state->row_width),
                state->history);
@@ -172,18 +172,18 @@ static PetscErrorCode ReadState(ShaleH5 *file, ShaleNatural *natural, ShaleState
   PetscFunctionBeginUser;
   if (ShaleH5Failed(file)) PetscFunctionReturn(PETSC_SUCCESS);
   state->step = (PetscInt)PetscMax(history.rows - 1, 0);
-  state->age = (PetscInt)age;
+  state->smooth_steps = (PetscInt)age;
   PetscCall(ShaleStateGrowHistory(state));
   for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
     *(double *)((char *)state + numbers[k].offset) = ShaleH5ReadNumber(file, numbers[k].name);
   ShaleH5Read(file, "/outlets",
-              ShaleH5Table(file, SHALE_H5_DOUBLE, state->outlet_count, OUTLET_WIDTH),
-              state->outlets);
+              ShaleH5Table(file, SHALE_H5_DOUBLE, state->source_count, SOURCE_WIDTH),
+              state->sources);
   ShaleH5Read(file, "/history",
               ShaleH5Table(file, SHALE_H5_DOUBLE, state->step + 1, (int64_t)state->row_width),
               state->history);
   PetscCallMPI(
-      MPI_Bcast(state->outlets, (int)(state->outlet_count * OUTLET_WIDTH), MPI_DOUBLE, 0, comm));
+      MPI_Bcast(state->sources, (int)(state->source_count * SOURCE_WIDTH), MPI_DOUBLE, 0, comm));
   PetscCallMPI(
       MPI_Bcast(state->history, (int)((state->step + 1) * state->row_width), MPI_DOUBLE, 0, comm));
   for (int level = 0; level < SHALE_LEVELS; level++) {

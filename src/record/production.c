@@ -33,8 +33,8 @@ static void WriteRow(FILE *file, const ShaleCase *description, const ShaleState 
                gas = ShaleStateSum(state, step, SHALE_ROW_CUMULATIVE);
 
   (void)fprintf(file, "%.15g,%.15g,%.15g", row[SHALE_ROW_TIME], rate, gas);
-  for (int k = 0; k < state->outlet_count; k++) {
-    const double *own = &row[SHALE_ROW_OUTLETS + k * SHALE_ROW_PER_OUTLET];
+  for (int k = 0; k < state->source_count; k++) {
+    const double *own = &row[SHALE_ROW_SOURCES + k * SHALE_ROW_PER_SOURCE];
 
     (void)fprintf(file, ",%.15g,%.15g", own[SHALE_ROW_RATE], own[SHALE_ROW_CUMULATIVE]);
     if (k < description->well_count) (void)fprintf(file, ",%.15g", own[SHALE_ROW_PRESSURE]);

@@ -109,20 +109,20 @@ static void WriteSolver(Json *json, const ShaleStepper *stepper, const TwoGridIn
   Close(json, '}');
 }
 
-static void WriteOutlets(Json *json, const ShaleStepper *stepper, bool wells)
+static void WriteSources(Json *json, const ShaleStepper *stepper, bool wells)
 {
   const ShaleCase *description = stepper->model->description;
 
   Open(json, wells ? "wells" : "boundaries", '[');
   for (int k = 0; k < (wells ? description->well_count : description->boundary_count); k++) {
-    const ShaleOutlet *outlet = &stepper->state->outlets[wells ? k : description->well_count + k];
+    const ShaleSource *source = &stepper->state->sources[wells ? k : description->well_count + k];
 
     Open(json, NULL, '{');
     Text(json, "name",
          wells ? description->wells[k].place.name : description->boundaries[k].place.name);
-    Number(json, "rate", outlet->rate);
-    Number(json, "gas_produced", outlet->cumulative);
-    if (wells) Number(json, "pressure", outlet->pressure);
+    Number(json, "rate", source->rate);
+    Number(json, "gas_produced", source->cumulative);
+    if (wells) Number(json, "pressure", source->pressure);
     if (wells) Number(json, "connections", (double)stepper->model->wells.wells[k].total_count);
     Close(json, '}');
   }
@@ -153,8 +153,8 @@ static void WriteResults(Json *json, const ShaleStepper *stepper)
   Number(json, "lowest_pressure", state->statistics.lowest_pressure);
   Number(json, "highest_pressure", state->statistics.highest_pressure);
   Number(json, "overshoot_before_limiter", state->statistics.overshoot);
-  WriteOutlets(json, stepper, true);
-  WriteOutlets(json, stepper, false);
+  WriteSources(json, stepper, true);
+  WriteSources(json, stepper, false);
 }
 
 static void WriteVersions(Json *json)

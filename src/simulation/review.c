@@ -4,7 +4,7 @@
 static void ReviewBackflow(ShaleRun *run, int w)
 {
   const ShaleWellCase *well = &run->description->wells[w];
-  const size_t column = SHALE_ROW_OUTLETS + w * SHALE_ROW_PER_OUTLET + SHALE_ROW_CUMULATIVE;
+  const size_t column = SHALE_ROW_SOURCES + w * SHALE_ROW_PER_SOURCE + SHALE_ROW_CUMULATIVE;
   double produced = 0, injected = 0;
 
   for (size_t i = 0; i < well->schedule.count; i++)

@@ -3,7 +3,8 @@
 
 #define DEPTH SHALE_ANDERSON_DEPTH
 
-/* The weights that sum to one and minimise w' G w are G^-1 (1, ..., 1), scaled. */
+/* With G the products of the changes, the weights w that sum to one and minimise w' G w are a
+   multiple of G^-1 (1, ..., 1). */
 static void FindWeights(const ShaleAnderson *anderson, int size, PetscReal weights[DEPTH])
 {
   PetscReal gram[DEPTH][DEPTH], sum = 0;

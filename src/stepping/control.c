@@ -1,13 +1,14 @@
 #include "stepping/control.h"
 #include "fem/ghosts.h"
 
-#define CLOSE 1e-9   /* times that differ by this share are one */
-#define MAX_GROWTH 2 /* the second-order formula is stable up to 1 + sqrt(2) */
-#define QUIET 3e-5   /* errors in moving less than this share of the movable gas do not count */
+#define CLOSE 1e-9 /* times that differ by less than this fraction count as equal */
+#define MAX_GROWTH                                                                                 \
+  2                /* of a step over the last; the second-order formula is stable to 1 + sqrt(2) */
+#define QUIET 3e-5 /* a step counts as moving at least this fraction of the movable gas */
 
-/* Sizes come from a ladder, so that round-off does not steer them: any rank count takes the same.
- */
-static PetscReal Rung(PetscReal size)
+/* Step sizes are rounded down to powers of 2^(1/4). Runs on different rank counts differ by
+   round-off, and this makes them take the same steps. */
+static PetscReal RoundSize(PetscReal size)
 {
   return exp2(floor(4 * log2(size) + 1e-6) / 4);
 }
@@ -21,7 +22,8 @@ static PetscReal NextReport(const ShaleTimeCase *time, PetscReal now)
   return next;
 }
 
-/* The next time to land on. Of two that are as good as equal, the user's own holds. */
+/* The next time to land on. Of two that count as equal, the one listed first is taken: the time
+   that the run is to reach, the end, a change of control, a report, or the end of an equal step. */
 static PetscReal NextStop(const ShaleStepper *stepper)
 {
   const ShaleTimeCase *time = stepper->time;
@@ -44,26 +46,33 @@ void ShaleControlRestart(ShaleStepper *stepper)
   /* The first steps have no error estimate, so they must be too small to matter. */
   const PetscReal first = PetscMax(stepper->time->first_step, 1e-8 * state->time);
 
-  state->age = 0;
+  state->smooth_steps = 0;
   if (stepper->time->steps) state->next_step = PETSC_MAX_REAL;
-  else state->next_step = PetscMin(first, Rung((NextStop(stepper) - state->time) / 100));
+  else state->next_step = PetscMin(first, RoundSize((NextStop(stepper) - state->time) / 100));
 }
 
-/* The level at a change of control belongs to no smooth curve through the later ones. */
+/* With the step tau and r = tau / tau_n, the backward differences of order 1 and 2 are
+
+     du/dt = (u - u_n) / tau,
+     du/dt = (1 + 2r) / ((1 + r) tau) (u - u_n - r^2 / (1 + 2r) (u_n - u_{n-1})).
+
+   The prediction is Lagrange's polynomial through the past pressures. Pressure has a kink in time
+   where a control changes, so neither formula uses that level or an older one. */
 static void SetFormula(const ShaleStepper *stepper, ShaleStep *step)
 {
   const ShaleState *state = stepper->state;
   const PetscReal times[SHALE_LEVELS] = {0, -state->past_steps[0],
                                          -state->past_steps[0] - state->past_steps[1]};
-  const PetscReal ratio = state->age ? step->size / state->past_steps[0] : 0;
+  const PetscReal ratio = state->smooth_steps ? step->size / state->past_steps[0] : 0;
   const bool smooth = ratio <= 1.2 * MAX_GROWTH;
 
   step->per_step = 1 / step->size;
-  if (stepper->time->order == 2 && state->age >= 2 && smooth) {
+  if (stepper->time->order == 2 && state->smooth_steps >= 2 && smooth) {
     step->per_step *= (1 + 2 * ratio) / (1 + ratio);
-    step->memory = ratio * ratio / (1 + 2 * ratio);
+    step->carry = ratio * ratio / (1 + 2 * ratio);
   }
-  step->degree = smooth ? (int)PetscClipInterval(state->age - 1, 0, stepper->time->order) : 0;
+  step->degree =
+      smooth ? (int)PetscClipInterval(state->smooth_steps - 1, 0, stepper->time->order) : 0;
   for (int a = 0; a <= step->degree; a++) {
     step->weights[a] = 1;
     for (int b = 0; b <= step->degree; b++)
@@ -111,8 +120,8 @@ PetscErrorCode ShaleControlPredict(const ShaleStepper *stepper, const ShaleStep 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The part of an unknown's storage that the fixed operator has too much, and takes back a step
- * late. */
+/* S_lin - S(p) at an unknown: the storage that the fixed operator has too much, and that the
+   explicit side takes back one step late. That delay is an error of its own. */
 static PetscReal LaggedStorage(const ShaleStepper *stepper, PetscInt unknown, PetscReal slope)
 {
   const ShaleModel *model = stepper->model;
@@ -125,7 +134,12 @@ static PetscReal LaggedStorage(const ShaleStepper *stepper, PetscInt unknown, Pe
   return PetscMax(0, bound - slope);
 }
 
-/* The step's error over the gas that it moved, from its distance to the prediction (Milne). */
+/* The step's error in gas over the gas that it moved, by Milne's device:
+
+     error = sum_i (C S_i + S_lagged,i) |p_i - predicted_i| / sum_i S_i |p_i - p_n,i|.
+
+   S_i is the slope of the gas stored at unknown i. C = 1 / (per_step span), where span is the time
+   from the oldest level of the prediction to the step's end. */
 static PetscErrorCode Estimate(ShaleStepper *stepper, const ShaleStep *step, PetscReal *error)
 {
   const ShaleModel *model = stepper->model;
@@ -175,6 +189,6 @@ PetscErrorCode ShaleControlJudge(ShaleStepper *stepper, const ShaleStep *step, b
     factor = PetscClipInterval(PetscPowReal(time->tolerance / (error + 1e-300), 1.0 / step->degree),
                                0.2, MAX_GROWTH);
   }
-  state->next_step = Rung(factor * step->size);
+  state->next_step = RoundSize(factor * step->size);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

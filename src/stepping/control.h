@@ -5,9 +5,9 @@
 typedef struct {
   PetscReal size, end;
   bool at_report;
-  /* The time derivative is per_step (u - u_n - memory (u_n - u_{n-1})); memory is 0 at order 1. */
-  PetscReal per_step, memory;
-  /* The past levels' weights in the polynomial through them, at the step's end. */
+  /* The time derivative of u is per_step (u - u_n - carry (u_n - u_{n-1})). */
+  PetscReal per_step, carry;
+  /* The prediction of the step's result is sum_k weights[k] p_{n-k}, for k from 0 to degree. */
   int degree;
   PetscReal weights[SHALE_LEVELS];
 } ShaleStep;

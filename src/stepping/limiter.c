@@ -4,7 +4,9 @@
 /* The share of the range by which pressure may pass a bound untouched. */
 #define SLACK 5e-4
 
-/* How far an unknown may move either way. It vanishes at the bounds, so none moves past them. */
+/* The clipped gas is put back as p_i += s (high - p_i) (p_i - low) / (high - low), with one s
+   between -1 and 1 for all matrix unknowns. This is the factor of s. It keeps p_i within the
+   bounds. */
 static PetscReal Room(const ShaleModel *model, PetscInt i, PetscReal pressure)
 {
   const double *bounds = model->description->bounds;
@@ -13,7 +15,7 @@ static PetscReal Room(const ShaleModel *model, PetscInt i, PetscReal pressure)
   return PetscMax(0, (bounds[1] - pressure) * (pressure - bounds[0]) / (bounds[1] - bounds[0]));
 }
 
-/* Newton's iteration for the share of its room by which each unknown moves to restore the gas. */
+/* Newton's iteration for the s that restores the total of gas. */
 static PetscErrorCode FindShare(const ShaleModel *model, const PetscReal *pressure,
                                 const PetscReal *gas, PetscReal *share)
 {
@@ -42,8 +44,8 @@ PetscErrorCode ShaleLimit(const ShaleModel *model, Vec vector, ShaleTotals *tota
 {
   const ShaleCase *description = model->description;
   const PetscReal slack = SLACK * (description->bounds[1] - description->bounds[0]);
-  const PetscReal low = description->certain[0] ? description->bounds[0] : -PETSC_MAX_REAL;
-  const PetscReal high = description->certain[1] ? description->bounds[1] : PETSC_MAX_REAL;
+  const PetscReal low = description->bounded_below ? description->bounds[0] : -PETSC_MAX_REAL;
+  const PetscReal high = description->bounded_above ? description->bounds[1] : PETSC_MAX_REAL;
   PetscReal share, slope, *gas;
   ShaleView view;
 

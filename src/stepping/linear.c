@@ -186,7 +186,8 @@ PetscErrorCode ShaleLinearOfferBasis(ShaleLinear *linear, const char *path)
   return TwoGridLoadBasis(linear->pc, path);
 }
 
-/* The basis comes from the stiffness at its bound, so it serves every step size and pressure. */
+/* The basis is computed from D_lin, the stiffness with the laws' greatest slopes, so it serves
+   every step size and pressure. */
 static PetscErrorCode GiveStiffness(ShaleLinear *linear)
 {
   Mat stiffness;
@@ -239,6 +240,8 @@ static PetscErrorCode RenewBasis(ShaleLinear *linear)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Whether the preconditioner should follow the new matrix: when the iterations wasted since its
+   last set-up would have paid for another, or when the step has changed fourfold. */
 static bool IsDue(const ShaleLinear *linear, PetscReal per_step, PetscInt step)
 {
   const PetscInt lag = linear->model->description->time.preconditioner_lag;

@@ -1,10 +1,30 @@
-/* Every scheme solves for a correction to a trial pressure, from the residual at that pressure.
-   They differ in the time derivative, in the slopes of the operator, and in when they stop. */
+/* The equations of one step, from p_n to p over the time tau. With G(p) the gas stored at each
+   unknown and F(p) all that flows out of it, wells included, the model is
+
+     dG/dt + F(p) = 0.
+
+   The schemes differ in the first term. S(p) = G'(p) is the storage matrix, and S_lin is that with
+   each law's greatest slope.
+
+     imex, multiscale  S_lin (p - p_n) / tau + (S(p_n) - S_lin) (p_n - p_{n-1}) / tau_n
+                         + F(p_n) + D_lin (p - p_n) = 0
+     picard            S(p) (p - p_n) / tau + F(p) = 0
+     conservative      per_step (G(p) - G(p_n) - carry (G(p_n) - G(p_{n-1}))) + F(p) = 0
+     steady            F(p) = 0
+
+   Each takes the left side at a trial pressure as the residual R, and solves
+
+     (per_step S + D + wells) x = -R
+
+   for a correction x. D is the symmetric part of F', and control.c gives per_step and carry.
+   imex solves once from the trial p_n, with the fixed S_lin and D_lin; multiscale does that in the
+   coarse space. picard repeats with S and D at the last trial. conservative and steady repeat too,
+   but x corrects the pseudo-pressure, in which F is nearly linear. */
 #include "stepping/schemes.h"
 #include "fem/ghosts.h"
 
-/* Newton's iteration is accelerated only after these. It always ends with a plain correction, which
-   the rates of wells and boundaries follow. */
+/* Anderson acceleration starts only after this many of Newton's iterations. The last correction is
+   never accelerated, because the rates of wells and boundaries are updated from it. */
 #define PLAIN_ITERATIONS 3
 
 static ShaleSlope SlopeOf(const ShaleScheme *scheme)
@@ -16,7 +36,8 @@ static ShaleSlope SlopeOf(const ShaleScheme *scheme)
   return slopes[scheme->iteration];
 }
 
-/* The paper's S_nl (c_n - c_{n-1}) / tau. Returns false where the store is linear. */
+/* imex's explicit storage, (g'(p_n) - g'_max) (p_n - p_{n-1}) / tau_n for a term's law g. Returns
+   false if that is zero: for a linear law, and just after a change of control. */
 static bool LaggedChange(const ShaleStepper *stepper, const ShaleTerm *term, const PetscReal *now,
                          const PetscReal *before, PetscReal *change)
 {
@@ -24,7 +45,7 @@ static bool LaggedChange(const ShaleStepper *stepper, const ShaleTerm *term, con
   const PetscReal matrix = term->slopes[0][1], fracture = term->slopes[1][1];
   PetscReal per_step;
 
-  if (!stepper->state->age) return false;
+  if (!stepper->state->smooth_steps) return false;
   if (term->slopes[0][0] >= matrix * (1 - 1e-9) && term->slopes[1][0] >= fracture * (1 - 1e-9))
     return false;
   per_step = 1 / stepper->state->past_steps[0];
@@ -35,7 +56,8 @@ static bool LaggedChange(const ShaleStepper *stepper, const ShaleTerm *term, con
   return true;
 }
 
-/* levels are the trial and the two newest pressures. Returns whether the store has a change. */
+/* The rate of change of a storage term's law, as the scheme differences it. levels are the trial,
+   p_n and p_{n-1}. Returns false if the rate is zero. */
 static bool FindChange(ShaleStepper *stepper, const ShaleStep *step, int t,
                        const ShaleView levels[3])
 {
@@ -159,8 +181,9 @@ static PetscErrorCode RelativeChange(const ShaleStepper *stepper, PetscReal *siz
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* What is left of the error, to be held against the tolerance. For Newton's iteration that is the
-   greatest change times its rate of decrease, over the range of pressure. */
+/* An estimate of the error that is left, to compare with -nonlinear_tolerance. For Newton's
+   iteration it is the next change to expect, |x_k| (|x_k| / |x_{k-1}|), over the range of pressure.
+ */
 static PetscErrorCode Remainder(const ShaleStepper *stepper, PetscReal *last_change,
                                 PetscReal *remainder)
 {
@@ -181,7 +204,8 @@ static PetscErrorCode Remainder(const ShaleStepper *stepper, PetscReal *last_cha
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The first trial, and for the conservative scheme the stored gas that the past levels predict. */
+/* The first trial, and for the conservative scheme known = g(p_n) + carry (g(p_n) - g(p_{n-1})) for
+   each storage term's law g. */
 static PetscErrorCode Begin(ShaleStepper *stepper, const ShaleStep *step)
 {
   const ShaleModel *model = stepper->model;
@@ -195,7 +219,7 @@ static PetscErrorCode Begin(ShaleStepper *stepper, const ShaleStep *step)
   PetscCall(ShaleViewOpen(stepper->trial, &trial));
   PetscCall(ShaleViewOpen(stepper->state->pressure[0], &now));
   PetscCall(ShaleViewOpen(stepper->state->pressure[1], &before));
-  for (PetscInt i = 0; description->certain[0] && i < model->mesh->local; i++)
+  for (PetscInt i = 0; description->bounded_below && i < model->mesh->local; i++)
     trial.values[i] = PetscMax(trial.values[i], PetscMin(description->bounds[0], now.values[i]));
   for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
     PetscReal *older = stepper->change[t]; /* free until the first residual */
@@ -204,7 +228,7 @@ static PetscErrorCode Begin(ShaleStepper *stepper, const ShaleStep *step)
     ShaleModelValues(model, &model->storage[t], now.values, stepper->known[t]);
     ShaleModelValues(model, &model->storage[t], before.values, older);
     for (PetscInt i = 0; i < model->mesh->local; i++)
-      stepper->known[t][i] += step->memory * (stepper->known[t][i] - older[i]);
+      stepper->known[t][i] += step->carry * (stepper->known[t][i] - older[i]);
   }
   PetscCall(ShaleViewClose(&before));
   PetscCall(ShaleViewClose(&now));
@@ -233,7 +257,7 @@ static PetscErrorCode Iterate(ShaleStepper *stepper, const ShaleStep *step, bool
       continue;
     PetscCall(ShaleAndersonMix(&stepper->anderson, stepper->trial, stepper->correction));
     PetscCall(ShaleGhostsUpdate(stepper->trial));
-    if (stepper->anderson.count > 1) last_change = 0; /* the next change tells of no rate */
+    if (stepper->anderson.count > 1) last_change = 0; /* mixing hides the rate of convergence */
   }
   ShaleFail(failure,
             "the nonlinear iteration did not converge (%.2g is left); take smaller steps, or raise "

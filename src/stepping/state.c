@@ -2,14 +2,14 @@
 #include "fem/ghosts.h"
 #include "text/text.h"
 
-PetscErrorCode ShaleStateInit(const ShaleMesh *mesh, int outlet_count, double pressure,
+PetscErrorCode ShaleStateInit(const ShaleMesh *mesh, int source_count, double pressure,
                               ShaleState *state)
 {
   PetscFunctionBeginUser;
   *state =
       (ShaleState){.bounds = {pressure, pressure},
-                   .outlet_count = outlet_count,
-                   .row_width = SHALE_ROW_OUTLETS + (size_t)outlet_count * SHALE_ROW_PER_OUTLET,
+                   .source_count = source_count,
+                   .row_width = SHALE_ROW_SOURCES + (size_t)source_count * SHALE_ROW_PER_SOURCE,
                    .statistics = {.lowest_pressure = pressure, .highest_pressure = pressure}};
   for (int level = 0; level < SHALE_LEVELS; level++) {
     if (level) PetscCall(VecDuplicate(state->pressure[0], &state->pressure[level]));
@@ -17,7 +17,7 @@ PetscErrorCode ShaleStateInit(const ShaleMesh *mesh, int outlet_count, double pr
     PetscCall(VecSet(state->pressure[level], pressure));
     PetscCall(ShaleGhostsUpdate(state->pressure[level]));
   }
-  PetscCall(PetscCalloc1(outlet_count, &state->outlets));
+  PetscCall(PetscCalloc1(source_count, &state->sources));
   PetscCall(ShaleStateGrowHistory(state));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -26,7 +26,7 @@ PetscErrorCode ShaleStateClear(ShaleState *state)
 {
   PetscFunctionBeginUser;
   for (int level = 0; level < SHALE_LEVELS; level++) PetscCall(VecDestroy(&state->pressure[level]));
-  PetscCall(PetscFree(state->outlets));
+  PetscCall(PetscFree(state->sources));
   free(state->history);
   *state = (ShaleState){0};
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -47,7 +47,7 @@ double ShaleStateSum(const ShaleState *state, PetscInt step, int column)
 {
   double sum = 0;
 
-  for (int k = 0; k < state->outlet_count; k++)
-    sum += ShaleStateRow(state, step)[SHALE_ROW_OUTLETS + k * SHALE_ROW_PER_OUTLET + column];
+  for (int k = 0; k < state->source_count; k++)
+    sum += ShaleStateRow(state, step)[SHALE_ROW_SOURCES + k * SHALE_ROW_PER_SOURCE + column];
   return sum;
 }

@@ -5,12 +5,12 @@
 
 #define SHALE_LEVELS 3
 
-/* A well or a boundary. All doubles, since checkpoints store these as a table. */
+/* A source term: a well or a boundary. All doubles, since checkpoints store these as a table. */
 typedef struct {
   double rate, cumulative, increment; /* outwards: mol/s, mol, and mol in the last step */
   double pressure;                    /* a well's */
   double mode, control_kind, control_pressure, control_rate;
-} ShaleOutlet;
+} ShaleSource;
 
 typedef struct {
   double mesh, setup, solve, assembly, explicit_part, output, total;
@@ -25,25 +25,25 @@ typedef struct {
   ShaleSeconds seconds;
 } ShaleStatistics;
 
-/* A row of the history starts with these; then come three for each outlet. */
-enum { SHALE_ROW_TIME, SHALE_ROW_BALANCE, SHALE_ROW_HAS_FIELDS, SHALE_ROW_OUTLETS };
-enum { SHALE_ROW_RATE, SHALE_ROW_CUMULATIVE, SHALE_ROW_PRESSURE, SHALE_ROW_PER_OUTLET };
+/* The columns of a row of the history: the first list once, then the second for each source. */
+enum { SHALE_ROW_TIME, SHALE_ROW_BALANCE, SHALE_ROW_HAS_FIELDS, SHALE_ROW_SOURCES };
+enum { SHALE_ROW_RATE, SHALE_ROW_CUMULATIVE, SHALE_ROW_PRESSURE, SHALE_ROW_PER_SOURCE };
 
 typedef struct {
   PetscInt step;
-  PetscInt age; /* steps since a control last changed */
+  PetscInt smooth_steps; /* steps since a control last changed */
   double time;
   double past_steps[SHALE_LEVELS - 1], next_step;
   double bounds[2];           /* of pressure, over every control that the run has known */
   Vec pressure[SHALE_LEVELS]; /* newest first, with their ghosts */
-  int outlet_count;           /* wells, then boundaries */
-  ShaleOutlet *outlets;
+  int source_count;           /* wells, then boundaries */
+  ShaleSource *sources;
   size_t row_width, row_capacity;
   double *history; /* [step + 1][row_width] */
   ShaleStatistics statistics;
 } ShaleState;
 
-PetscErrorCode ShaleStateInit(const ShaleMesh *mesh, int outlet_count, double pressure,
+PetscErrorCode ShaleStateInit(const ShaleMesh *mesh, int source_count, double pressure,
                               ShaleState *state);
 PetscErrorCode ShaleStateClear(ShaleState *state);
 
@@ -55,5 +55,5 @@ static inline double *ShaleStateRow(const ShaleState *state, PetscInt step)
   return &state->history[step * state->row_width];
 }
 
-/* The sum of one of the outlets' columns in a row. */
+/* The sum of one of the sources' columns in a row. */
 double ShaleStateSum(const ShaleState *state, PetscInt step, int column);

@@ -21,13 +21,13 @@ static PetscErrorCode FindTotals(ShaleStepper *stepper, Vec pressure)
 static void RestoreWells(ShaleStepper *stepper)
 {
   for (int w = 0; w < stepper->model->wells.count; w++) {
-    const ShaleOutlet *outlet = &stepper->state->outlets[w];
+    const ShaleSource *source = &stepper->state->sources[w];
     ShaleWell *well = &stepper->model->wells.wells[w];
 
-    well->mode = (ShaleWellMode)outlet->mode;
-    well->control = (ShaleControl){.kind = (ShaleControlKind)outlet->control_kind,
-                                   .pressure = outlet->control_pressure,
-                                   .rate = outlet->control_rate};
+    well->mode = (ShaleWellMode)source->mode;
+    well->control = (ShaleControl){.kind = (ShaleControlKind)source->control_kind,
+                                   .pressure = source->control_pressure,
+                                   .rate = source->control_rate};
   }
 }
 
@@ -108,12 +108,12 @@ static PetscErrorCode HoldBoundaries(ShaleStepper *stepper)
   PetscCall(PetscMalloc1(count, &released));
   PetscCall(ShaleModelImposeBoundaries(model, stepper->state->pressure[0], released));
   for (int b = 0; !stepper->time->scheme->steady && b < count; b++)
-    stepper->state->outlets[model->wells.count + b].cumulative += released[b];
+    stepper->state->sources[model->wells.count + b].cumulative += released[b];
   PetscCall(PetscFree(released));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Where a flux boundary leaves the range open, the laws and the paper's bounds may not hold. */
+/* A flux boundary can drive pressure out of the range that the laws are tabulated for. */
 static void CheckPressure(const ShaleStepper *stepper, ShaleMessage *failure)
 {
   const ShaleCase *description = stepper->model->description;
@@ -128,8 +128,8 @@ static void CheckPressure(const ShaleStepper *stepper, ShaleMessage *failure)
     ShaleFail(
         failure,
         "the pressure is not a finite number (NaN); check the sizes and units of the parameters");
-  if (!linear && ((!description->certain[0] && totals->lowest < laws->first) ||
-                  (!description->certain[1] && totals->highest > laws->last)))
+  if (!linear && ((!description->bounded_below && totals->lowest < laws->first) ||
+                  (!description->bounded_above && totals->highest > laws->last)))
     ShaleFail(failure,
               "a flux boundary drives pressure over %g to %g Pa, outside the expected range; give "
               "-pressure_bounds low,high",
@@ -155,7 +155,7 @@ static PetscErrorCode FindStep(ShaleStepper *stepper, ShaleStep *step)
     if (!failure.text[0]) PetscCall(FindTotals(stepper, stepper->trial));
     if (!failure.text[0]) CheckPressure(stepper, &failure);
     if (failure.text[0]) {
-      /* Ever smaller steps may succeed on the way to a time that none can pass. */
+      /* The least size ends a run whose steps shrink towards a time that none can pass. */
       ShaleRequire(may_retry && ++failures < MAX_FAILURES && step->size > 1e-9 * state->time, comm,
                    "step %" PetscInt_FMT ": %s", state->step + 1, failure.text);
       state->next_step = step->size / 4;
@@ -166,25 +166,26 @@ static PetscErrorCode FindStep(ShaleStepper *stepper, ShaleStep *step)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* An outlet's gas follows the same formula in time as the stored gas, so the two agree exactly. */
-static void AddToOutlets(ShaleStepper *stepper, const ShaleStep *step)
+/* A source's gas Q follows the same formula in time as the stored gas, so the two agree exactly:
+   Q - Q_n = rate / per_step + carry (Q_n - Q_{n-1}). */
+static void AddToSources(ShaleStepper *stepper, const ShaleStep *step)
 {
   const ShaleWells *wells = &stepper->model->wells;
 
-  for (int k = 0; k < stepper->state->outlet_count; k++) {
-    ShaleOutlet *outlet = &stepper->state->outlets[k];
+  for (int k = 0; k < stepper->state->source_count; k++) {
+    ShaleSource *source = &stepper->state->sources[k];
     const ShaleWell *well = k < wells->count ? &wells->wells[k] : NULL;
 
-    outlet->rate = well ? well->rate : stepper->model->boundaries.rates[k - wells->count];
-    outlet->increment =
-        step->per_step > 0 ? outlet->rate / step->per_step + step->memory * outlet->increment : 0;
-    outlet->cumulative += outlet->increment;
+    source->rate = well ? well->rate : stepper->model->boundaries.rates[k - wells->count];
+    source->increment =
+        step->per_step > 0 ? source->rate / step->per_step + step->carry * source->increment : 0;
+    source->cumulative += source->increment;
     if (!well) continue;
-    outlet->pressure = ShaleWellPressure(wells, well);
-    outlet->mode = well->mode;
-    outlet->control_kind = well->control.kind;
-    outlet->control_pressure = well->control.pressure;
-    outlet->control_rate = well->control.rate;
+    source->pressure = ShaleWellPressure(wells, well);
+    source->mode = well->mode;
+    source->control_kind = well->control.kind;
+    source->control_pressure = well->control.pressure;
+    source->control_rate = well->control.rate;
   }
 }
 
@@ -198,15 +199,15 @@ static PetscErrorCode AddToHistory(ShaleStepper *stepper)
   PetscFunctionBeginUser;
   PetscCall(ShaleStateGrowHistory(state));
   row = ShaleStateRow(state, state->step);
-  for (int k = 0; k < state->outlet_count; k++) {
-    const ShaleOutlet *outlet = &state->outlets[k];
-    double *own = &row[SHALE_ROW_OUTLETS + k * SHALE_ROW_PER_OUTLET];
+  for (int k = 0; k < state->source_count; k++) {
+    const ShaleSource *source = &state->sources[k];
+    double *own = &row[SHALE_ROW_SOURCES + k * SHALE_ROW_PER_SOURCE];
 
-    own[SHALE_ROW_RATE] = outlet->rate;
-    own[SHALE_ROW_CUMULATIVE] = outlet->cumulative;
-    own[SHALE_ROW_PRESSURE] = outlet->pressure;
-    net += steady ? outlet->rate : outlet->cumulative;
-    moved += fabs(steady ? outlet->rate : outlet->cumulative);
+    own[SHALE_ROW_RATE] = source->rate;
+    own[SHALE_ROW_CUMULATIVE] = source->cumulative;
+    own[SHALE_ROW_PRESSURE] = source->pressure;
+    net += steady ? source->rate : source->cumulative;
+    moved += fabs(steady ? source->rate : source->cumulative);
   }
   row[SHALE_ROW_TIME] = state->time;
   row[SHALE_ROW_BALANCE] =
@@ -232,14 +233,14 @@ static PetscErrorCode Accept(ShaleStepper *stepper, const ShaleStep *step)
   state->past_steps[0] = step->size;
   state->time = step->end;
   state->step++;
-  state->age++;
+  state->smooth_steps++;
   stepper->at_report = step->at_report;
   statistics->overshoot = PetscMax(statistics->overshoot, overshoot);
   statistics->lowest_pressure = PetscMin(statistics->lowest_pressure, stepper->totals.lowest);
   statistics->highest_pressure = PetscMax(statistics->highest_pressure, stepper->totals.highest);
   if (stepper->time->scheme->iteration != SHALE_ITERATION_NONE)
     statistics->nonlinear_iterations += (double)stepper->nonlinear_iterations;
-  AddToOutlets(stepper, step);
+  AddToSources(stepper, step);
   PetscCall(AddToHistory(stepper));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

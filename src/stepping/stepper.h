@@ -10,12 +10,12 @@ typedef struct {
   ShaleLinear linear;
   ShaleAnderson anderson;
   Vec trial, residual, correction;
-  PetscReal *change[SHALE_STORAGE_TERMS]; /* [local], the rate of change of each store's law */
-  PetscReal
-      *known[SHALE_STORAGE_TERMS]; /* [local], the conservative scheme's part from past levels */
-  PetscReal assembled_step;        /* of the fixed operator; 0 if it must be assembled */
-  bool wells_changed;              /* since the operator was assembled */
-  PetscReal until;                 /* no step goes past this time */
+  /* For each storage term's law, at the local unknowns: its rate of change, and the part of the
+     conservative scheme's difference that comes from past levels. */
+  PetscReal *change[SHALE_STORAGE_TERMS], *known[SHALE_STORAGE_TERMS];
+  PetscReal assembled_step; /* of the fixed operator; 0 if it must be assembled */
+  bool wells_changed;       /* since the operator was assembled */
+  PetscReal until;          /* no step goes past this time */
   PetscLogEvent explicit_event;
   /* Of the last step. */
   ShaleTotals totals;
