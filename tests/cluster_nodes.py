@@ -7,11 +7,11 @@ import time
 
 import numpy as np
 import pytest
-from harness import MPIEXEC, SHALEFLOW, run, start
+from harness import MPIEXEC, SHALEFLOW, run, start, wait_for
 from simulation import SMALL_2D, Results, simulate, words
 
 ADDRESSES = ("10.77.0.1", "10.77.0.2")
-CASE = (*SMALL_2D, "-mesh_refine 2 -time_steps 40 -output_every 0 -checkpoint_every 1 -resume")
+CASE = (*SMALL_2D, "-mesh_refine 2 -time_steps 40 -output_every 40 -checkpoint_every 1 -resume")
 # In place of ssh: skips its options, and runs the command on the node with that address.
 AGENT = """#!/bin/sh
 while [ "${{1#-}}" != "$1" ]; do shift; done
@@ -44,6 +44,8 @@ def nodes(tmp_path):
             run("ip", "-n", name, "address", "add", f"{address}/24", "dev", "wire")
             for link in ("lo", "wire"):
                 run("ip", "-n", name, "link", "set", link, "up")
+        for name in names:  # MPICH passes over a link that the kernel does not yet report as up
+            wait_for(lambda node=name: "state UP" in run("ip", "-n", node, "link").stdout, 20)
         yield names
 
 
@@ -65,14 +67,17 @@ def start_on_both(nodes, agent, folder, mpi):
 
 def freeze_in_a_checkpoint(node, folder, process):
     """Stop a node while a checkpoint is half written, and an earlier one is whole."""
-    while process.poll() is None:
+    deadline = time.monotonic() + 90
+    while process.poll() is None and time.monotonic() < deadline:
+        time.sleep(0.001)
         if list(folder.glob("checkpoint*")) and list(folder.glob(".checkpoint*.part")):
             signal_node(node, signal.SIGSTOP)
             time.sleep(0.5)
             if list(folder.glob(".checkpoint*.part")):
                 return
             signal_node(node, signal.SIGCONT)
-    raise AssertionError(process.communicate())
+    process.terminate()
+    raise AssertionError(process.communicate(timeout=20))
 
 
 @pytest.mark.parametrize("victim", [0, 1])

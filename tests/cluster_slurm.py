@@ -7,19 +7,17 @@ import os
 import re
 import shlex
 import socket
-import time
 
 import numpy as np
 import pytest
-from harness import OUT, ROOT, SHALEFLOW, run, start
+from harness import OUT, ROOT, SHALEFLOW, run, start, wait_for
 from simulation import SMALL_2D, Results, simulate, words
 
 CONFIGURATION = """
 ClusterName=test
-SlurmctldHost={host}(127.0.0.1)
+SlurmctldHost=localhost(127.0.0.1)
 SlurmUser=root
 AuthInfo=socket={folder}/munge.socket,cred_expire=5
-CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
 StateSaveLocation={folder}/state
 SlurmdSpoolDir={folder}/spool
 SlurmctldPidFile={folder}/slurmctld.pid
@@ -31,16 +29,9 @@ ProctrackType=proctrack/linuxproc
 SelectType=select/cons_tres
 SchedulerParameters=sched_interval=2
 SlurmdParameters=config_overrides
-NodeName={host} NodeAddr=127.0.0.1 CPUs=2
-PartitionName=all Nodes={host} Default=YES State=UP
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=2
+PartitionName=all Nodes=localhost Default=YES State=UP
 """
-
-
-def wait_for(condition, seconds=240):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.2)
 
 
 @pytest.fixture(scope="module")
@@ -48,8 +39,7 @@ def slurm(tmp_path_factory):
     """A function that runs one of Slurm's commands."""
     assert [name for _, name in socket.if_nameindex()] == ["lo"], "use make test-slurm"
     folder = tmp_path_factory.mktemp("slurm")
-    host = socket.gethostname().split(".")[0]
-    (folder / "slurm.conf").write_text(CONFIGURATION.format(folder=folder, host=host))
+    (folder / "slurm.conf").write_text(CONFIGURATION.format(folder=folder))
     (folder / "munge.key").write_bytes(os.urandom(64))
     (folder / "munge.key").chmod(0o600)
     env = {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": f"{OUT}/bin:{os.environ['PATH']}"}
@@ -105,7 +95,7 @@ def test_the_documented_script_requeues_itself_to_the_end(slurm, mpi_option, tmp
     (tmp_path / "job").write_text(script.replace("--mpi=pmix", mpi_option))
 
     def write_case(steps):
-        options = f"-mesh_refine 2 -output_every 0 -time_end {10 * steps} -time_steps {steps}"
+        options = f"-mesh_refine 2 -output_every {steps} -time_end {10 * steps} -time_steps {steps}"
         (tmp_path / "case.opts").write_text(shlex.join(words(*SMALL_2D, options)))
 
     def is_in(state):
