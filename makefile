@@ -56,6 +56,7 @@ MESHER_CC ?= $(or $(wildcard $(conda)/bin/cc),cc)
 export MPICH_CC ?= $(MESHER_CC)
 export OMPI_CC ?= $(MESHER_CC)
 GMSH_DIR ?= $(conda)
+GDAL_CONFIG ?= $(wildcard $(conda)/bin/gdal-config)
 # With conda's headers, iconv is a library of its own.
 TEXT_LIBS += $(if $(wildcard $(conda)/include/iconv.h),-liconv)
 ifneq ($(wildcard $(conda)/bin/pytest),)
@@ -78,6 +79,9 @@ export OPENBLAS_NUM_THREADS := 1
 export OMP_NUM_THREADS := 1
 export OMPI_ALLOW_RUN_AS_ROOT := 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 1
+
+# For tests and builds that run side by side. More would gain little, and a login node is shared.
+CORES = $(shell env -u OMP_NUM_THREADS nproc | awk '{ print ($$1 < 8 ? $$1 : 8) }')
 
 sources = $(sort $(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c)))
 objects = $(patsubst %.c,$(OUT)/build/obj/%.o,$(call sources,$(1)))

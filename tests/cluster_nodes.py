@@ -60,7 +60,7 @@ def start_on_both(nodes, agent, folder, mpi):
         how = ("--host", hosts, "--mca", "plm_rsh_agent", agent)
     else:
         how = ("-hosts", hosts, "-iface", "wire", "-launcher", "ssh", "-launcher-exec", agent)
-    tcp = {"OMPI_MCA_btl": "self,tcp", "UCX_TLS": "self,tcp", "FI_PROVIDER": "tcp"}
+    tcp = {"OMPI_MCA_btl": "self,tcp", "MPIR_CVAR_CH4_NETMOD": "ofi", "FI_PROVIDER": "tcp"}
     command = (*MPIEXEC, *how, "-n", 2, SHALEFLOW, *words(*CASE), "-output", folder)
     return start("ip", "netns", "exec", nodes[0], *command, env=tcp)
 

@@ -89,6 +89,13 @@ def test_a_sweep_inside_a_job_step_runs(slurm, tmp_path, script):
     assert [Results(tmp_path / name).summary["ranks"] for name in "01"] == [1, 1]
 
 
+def test_a_job_array_of_serial_steps_runs(slurm, tmp_path):
+    command = shlex.join(words(SHALEFLOW, *SMALL_2D, "-time_steps 1"))
+    script = f"srun {command} -output $SLURM_ARRAY_TASK_ID"
+    slurm("sbatch", "--wait", "--array=0-1", "--wrap", script, cwd=tmp_path)
+    assert [Results(tmp_path / name).summary["ranks"] for name in "01"] == [1, 1]
+
+
 def test_the_documented_script_requeues_itself_to_the_end(slurm, mpi_option, tmp_path):
     manual = (ROOT / "docs" / "cluster.md").read_text()
     script = re.search(r"```bash\n(#!/bin/bash\n#SBATCH.*?)```", manual, re.DOTALL)[1]

@@ -8,8 +8,9 @@ test-slurm test-nodes: test-%: mpich-sources
 # In a network namespace, so that nothing else can reach the daemons, nor they anything else.
 # Slurm resolves no name unless there is an address besides 127.0.0.1.
 run-test-slurm: all
-	$(TEST_ENVIRONMENT) unshare --net --uts sh -ec 'hostname localhost; ip link set lo up; \
-	  ip address add 10.77.0.1/32 dev lo; exec "$$@"' sh $(PYTHON) -m pytest -q tests/cluster_slurm.py $(TESTS)
+	$(TEST_ENVIRONMENT) OMPI_MCA_oob_tcp_if_include=lo unshare --net --uts sh -ec \
+	  'hostname localhost; ip link set lo up; \
+	  ip address add 127.0.0.2/8 dev lo; exec "$$@"' sh $(PYTHON) -m pytest -q tests/cluster_slurm.py $(TESTS)
 
 run-test-nodes: all
 	$(TEST_ENVIRONMENT) $(PYTHON) -m pytest -q tests/cluster_nodes.py $(TESTS)

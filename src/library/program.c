@@ -90,6 +90,7 @@ int ShaleMain(int argc, char **argv)
   ShaleArgumentsExpand(argc, argv, &arguments, &message);
   ShaleDropReplacedPresets(&arguments);
   words = ListWords(argv[0], &arguments, &count, &help);
+  ShaleLauncherPrepare();
   CatchSignals();
   if (ShaleErrorsInstall("shaleflow") || SlepcInitialize(&count, &words, NULL, NULL)) Fail();
   CatchSignals(); /* again, since PETSc takes some over */

@@ -54,12 +54,37 @@ static const char *SrunAdvice(void)
   return strstr(library, "Open MPI") ? "srun --mpi=pmix" : "srun --mpi=pmi2";
 }
 
+/* Open MPI 4 takes SLURM_STEP_ID as a promise of PMI, and aborts if there is none. The variable is
+   hidden while it starts, and kept here. */
+static char hidden_step[32];
+
+void ShaleLauncherPrepare(void)
+{
+#if defined(OPEN_MPI) && OMPI_MAJOR_VERSION < 5
+  const char *step = getenv("SLURM_STEP_ID");
+  int level, index;
+  bool has_pmi;
+
+  if (!step || getenv("PMIX_RANK") || getenv("OMPI_COMM_WORLD_SIZE")) return;
+  if (MPI_T_init_thread(MPI_THREAD_SINGLE, &level) != MPI_SUCCESS) return;
+  /* These components use Slurm's own PMI libraries, which may work under plain srun. */
+  has_pmi = MPI_T_category_get_index("opal_pmix_s1", &index) == MPI_SUCCESS ||
+            MPI_T_category_get_index("opal_pmix_s2", &index) == MPI_SUCCESS ||
+            MPI_T_category_get_index("opal_pmix_cray", &index) == MPI_SUCCESS;
+  MPI_T_finalize();
+  if (has_pmi) return;
+  (void)snprintf(hidden_step, sizeof hidden_step, "%s", step);
+  (void)unsetenv("SLURM_STEP_ID");
+#endif
+}
+
 PetscErrorCode ShaleLauncherCheck(void)
 {
   const Launch launch = FindLaunch();
   char library[MPI_MAX_LIBRARY_VERSION_STRING];
 
   PetscFunctionBeginUser;
+  if (hidden_step[0]) (void)setenv("SLURM_STEP_ID", hidden_step, 1);
   if (!launch.copies) PetscFunctionReturn(PETSC_SUCCESS);
   NameLibrary(library);
   ShaleRequire(launch.by_slurm, PETSC_COMM_SELF,

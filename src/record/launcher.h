@@ -6,6 +6,10 @@
 #pragma once
 #include "base/error.h"
 
+/* Before MPI starts. Lets Open MPI start alone in a job step that offers it no way to join others.
+ */
+void ShaleLauncherPrepare(void);
+/* After MPI has started. */
 PetscErrorCode ShaleLauncherCheck(void);
 /* Marks the folder as this task's, and fails if another task of the job step has done the same. */
 PetscErrorCode ShaleLauncherClaim(const char *folder);
