@@ -82,6 +82,7 @@ export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM := 1
 
 # For tests and builds that run side by side. More would gain little, and a login node is shared.
 CORES = $(shell env -u OMP_NUM_THREADS nproc | awk '{ print ($$1 < 8 ? $$1 : 8) }')
+parallel = $(if $(filter -j%,$(MAKEFLAGS)),,-j $(CORES))
 
 sources = $(sort $(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c)))
 objects = $(patsubst %.c,$(OUT)/build/obj/%.o,$(call sources,$(1)))

@@ -5,7 +5,7 @@ RANKS ?= $(shell test "$$(env -u OMP_NUM_THREADS nproc)" -ge 2 && echo 2 || echo
 # A second make, so that it sees the stack that was just installed.
 run:
 	@scripts/install-deps $(STACK_PACKAGES) plot
-	@$(MAKE) --no-print-directory run-test1a
+	@$(MAKE) --no-print-directory $(parallel) run-test1a
 
 run-test1a: all meshes/test1.msh
 	$(MPIEXEC) -n $(RANKS) $(OUT)/bin/shaleflow -options_file options/test1a.opts

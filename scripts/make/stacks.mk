@@ -25,7 +25,7 @@ test-stacks-restart: mpich-sources
 test-int64:
 	@scripts/install-deps build petsc64 mesher test
 	@$(MAKE) --no-print-directory OUT=build/int64 PETSC_DIR=/usr/lib/petscdir/petsc64-real \
-	  PETSC_ARCH= SLEPC_DIR=/usr/lib/slepcdir/slepc64-real TEST_JOBS=$(or $(TEST_JOBS),$(CORES)) run-tests
+	  PETSC_ARCH= SLEPC_DIR=/usr/lib/slepcdir/slepc64-real $(parallel) $(all_cores) run-tests
 
 # On MPICH, since Open MPI leaks from components that it unloads, which no suppression can name.
 # So do hwloc's plugins, which are therefore not loaded.
@@ -40,5 +40,5 @@ test-sanitize:
 	@rm -rf $(sanitizer_logs) && mkdir -p $(sanitizer_logs)
 	+@$(on_mpich) OUT=build/sanitize TESTS='$(or $(TESTS),$(SANITIZE_TESTS))' \
 	  CFLAGS='-O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all' \
-	  TEST_JOBS=$(or $(TEST_JOBS),$(CORES)) run-tests || { echo "The sanitizers' reports are in $(sanitizer_logs)"; exit 1; }
+	  $(parallel) $(all_cores) run-tests || { echo "The sanitizers' reports are in $(sanitizer_logs)"; exit 1; }
 	@! grep -r -A 20 -E 'ERROR: AddressSanitizer|runtime error' $(sanitizer_logs)

@@ -5,6 +5,7 @@ INTERNAL_TESTS := $(shell grep -l 'include ".*/' tests/c/*.c)
 TEST_PROGRAMS := $(patsubst tests/c/%.c,$(OUT)/build/tests/%,$(wildcard tests/c/*.c))
 # TEST_JOBS files are tested at a time. A file's tests share fixtures, so they stay together.
 pytest_jobs = $(if $(filter-out 1,$(TEST_JOBS)),-n $(TEST_JOBS) --dist loadfile)
+all_cores = TEST_JOBS=$(or $(TEST_JOBS),$(CORES))
 TEST_ENVIRONMENT = SHALEFLOW_OUT=$(abspath $(OUT)) MPIEXEC='$(MPIEXEC)'
 
 $(OUT)/build/tests/twogrid_%: $(OUT)/build/obj/tests/c/twogrid_%.o $(OUT)/lib/libtwogrid.so
@@ -26,7 +27,7 @@ test-programs: all $(TEST_PROGRAMS)
 # A second make, so that it sees the stack that was just installed.
 test:
 	@scripts/install-deps $(STACK_PACKAGES) test
-	@$(MAKE) --no-print-directory run-tests TEST_JOBS=$(or $(TEST_JOBS),$(CORES))
+	@$(MAKE) --no-print-directory $(parallel) $(all_cores) run-tests
 
 test-kills:
 	@SHALEFLOW_KILLS=50 $(MAKE) --no-print-directory test TESTS='tests/test_restart.py -k killed'
