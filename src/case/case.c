@@ -46,6 +46,8 @@ static void ReadSteps(ShaleOptions *o, ShaleTimeCase *time)
     ShaleFail(&o->message, "-time_tolerance has no effect on equal steps; add -time_steps 0");
   time->first_step = OrElse(ShaleOptionsQuantity(o, "time_step_first"), 1e-8 * time->end);
   time->largest_step = ShaleOptionsQuantity(o, "time_step_max");
+  ShaleOptionsDefault(o, time->tolerance < 0.005 ? "true" : NULL);
+  time->resolve_rows = ShaleOptionsFlag(o, "time_resolve_rows");
   time->report_count = ShaleOptionsList(o, "time_reports", SHALE_MAX_REPORTS, time->reports);
 }
 

@@ -34,6 +34,7 @@ typedef struct {
   bool is_point, pressure_given;
   double radius, skin;    /* of a radial well */
   double permeability;    /* kappa_w, of a sink */
+  bool never_injects;     /* it closes when its pressure is above the fractures' */
   ShaleSchedule schedule; /* from time 0 on, each control with its pressure */
 } ShaleWellCase;
 
@@ -83,7 +84,7 @@ typedef struct {
   int report_count;
   double reports[SHALE_MAX_REPORTS];
   ShaleMass mass;
-  bool limiter;
+  bool limiter, resolve_rows;
   double nonlinear_tolerance;
   PetscInt nonlinear_iterations;
   PetscInt preconditioner_lag; /* 0 to choose */

@@ -1,10 +1,9 @@
 #include "stepping/control.h"
 #include "fem/ghosts.h"
 
-#define CLOSE 1e-9 /* times that differ by less than this fraction count as equal */
-#define MAX_GROWTH                                                                                 \
-  2                /* of a step over the last; the second-order formula is stable to 1 + sqrt(2) */
-#define QUIET 3e-5 /* a step counts as moving at least this fraction of the movable gas */
+#define CLOSE 1e-9   /* times that differ by less than this fraction count as equal */
+#define MAX_GROWTH 2 /* of a step; the second-order formula is stable up to 1 + sqrt(2) */
+#define QUIET 3e-5   /* a step counts as moving at least this fraction of the movable gas */
 
 /* Step sizes are rounded down to powers of 2^(1/4). Runs on different rank counts differ by
    round-off, and this makes them take the same steps. */
@@ -40,15 +39,23 @@ static PetscReal NextStop(const ShaleStepper *stepper)
   return stop;
 }
 
-void ShaleControlRestart(ShaleStepper *stepper)
+void ShaleControlBegin(ShaleStepper *stepper, bool changed)
 {
   ShaleState *state = stepper->state;
+  const PetscReal stop = NextStop(stepper);
   /* The first steps have no error estimate, so they must be too small to matter. */
-  const PetscReal first = PetscMax(stepper->time->first_step, 1e-8 * state->time);
+  const PetscReal first = PetscMax(PetscMax(stepper->time->first_step, 1e-8 * state->time),
+                                   stepper->rows.usual_length / 1000);
+  bool at_rates = true;
 
-  state->smooth_steps = 0;
-  if (stepper->time->steps) state->next_step = PETSC_MAX_REAL;
-  else state->next_step = PetscMin(first, RoundSize((NextStop(stepper) - state->time) / 100));
+  for (int w = 0; w < stepper->model->wells.count; w++)
+    at_rates = at_rates && state->sources[w].mode != SHALE_WELL_AT_PRESSURE &&
+               stepper->model->wells.wells[w].mode != SHALE_WELL_AT_PRESSURE;
+  stepper->row = ShaleRowsPlan(&stepper->rows, stepper->time, state->time, stop, at_rates);
+  if (changed) state->smooth_steps = 0;
+  if (stepper->row.first > 0) state->next_step = stepper->row.first;
+  else if (changed && stepper->time->steps) state->next_step = PETSC_MAX_REAL;
+  else if (changed) state->next_step = PetscMin(first, RoundSize((stop - state->time) / 100));
 }
 
 /* With the step tau and r = tau / tau_n, the backward differences of order 1 and 2 are
@@ -57,7 +64,8 @@ void ShaleControlRestart(ShaleStepper *stepper)
      du/dt = (1 + 2r) / ((1 + r) tau) (u - u_n - r^2 / (1 + 2r) (u_n - u_{n-1})).
 
    The prediction is Lagrange's polynomial through the past pressures. Pressure has a kink in time
-   where a control changes, so neither formula uses that level or an older one. */
+   where a control changes, so neither formula uses that level or an older one. Only after
+   a gentle change the difference does use that level. */
 static void SetFormula(const ShaleStepper *stepper, ShaleStep *step)
 {
   const ShaleState *state = stepper->state;
@@ -67,7 +75,7 @@ static void SetFormula(const ShaleStepper *stepper, ShaleStep *step)
   const bool smooth = ratio <= 1.2 * MAX_GROWTH;
 
   step->per_step = 1 / step->size;
-  if (stepper->time->order == 2 && state->smooth_steps >= 2 && smooth) {
+  if (stepper->time->order == 2 && state->smooth_steps >= (stepper->row.gentle ? 1 : 2) && smooth) {
     step->per_step *= (1 + 2 * ratio) / (1 + ratio);
     step->carry = ratio * ratio / (1 + 2 * ratio);
   }
@@ -181,6 +189,10 @@ PetscErrorCode ShaleControlJudge(ShaleStepper *stepper, const ShaleStep *step, b
   if (time->scheme->steady) PetscFunctionReturn(PETSC_SUCCESS);
   if (time->steps) { /* only a step that was retried is smaller than the rest */
     state->next_step = PetscMin(MAX_GROWTH * state->next_step, PETSC_MAX_REAL);
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  if (stepper->row.growth > 0) {
+    state->next_step = stepper->row.growth * step->size;
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   if (step->degree == time->order) {

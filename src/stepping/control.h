@@ -12,8 +12,8 @@ typedef struct {
   PetscReal weights[SHALE_LEVELS];
 } ShaleStep;
 
-/* Starts over with small steps, as after a change of control. */
-void ShaleControlRestart(ShaleStepper *stepper);
+/* Before each step. After a change of control, it starts over with small steps. */
+void ShaleControlBegin(ShaleStepper *stepper, bool changed);
 ShaleStep ShaleControlPlan(const ShaleStepper *stepper);
 /* Judges the trial solution, and sets the state's next step. */
 PetscErrorCode ShaleControlJudge(ShaleStepper *stepper, const ShaleStep *step, bool *accepted);

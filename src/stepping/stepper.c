@@ -45,6 +45,7 @@ PetscErrorCode ShaleStepperCreateAfter(const ShaleStepper *earlier, ShaleModel *
   stepper->state = state;
   PetscCall(ShaleLinearInit(model, &state->statistics, earlier ? &earlier->linear : NULL,
                             &stepper->linear));
+  PetscCall(ShaleRowsInit(model->description, &stepper->rows));
   PetscCall(VecDuplicate(state->pressure[0], &stepper->trial));
   PetscCall(VecDuplicate(state->pressure[0], &stepper->residual));
   PetscCall(VecDuplicate(state->pressure[0], &stepper->correction));
@@ -74,6 +75,7 @@ PetscErrorCode ShaleStepperDestroy(ShaleStepper **destroyed)
   PetscFunctionBeginUser;
   if (!stepper) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleLinearClear(&stepper->linear));
+  PetscCall(ShaleRowsClear(&stepper->rows));
   PetscCall(ShaleAndersonClear(&stepper->anderson));
   PetscCall(VecDestroy(&stepper->trial));
   PetscCall(VecDestroy(&stepper->residual));
@@ -249,14 +251,15 @@ PetscErrorCode ShaleStepperAdvanceTowards(ShaleStepper *stepper, PetscReal until
 {
   ShaleWells *wells = &stepper->model->wells;
   ShaleStep step;
+  bool changed;
 
   PetscFunctionBeginUser;
   stepper->until = until;
   if (!stepper->state->step) PetscCall(HoldBoundaries(stepper));
-  if (ShaleWellsSetTime(wells, stepper->state->time) || !stepper->state->step) {
-    ShaleControlRestart(stepper);
-    stepper->wells_changed = true;
-  }
+  changed = ShaleWellsSetTime(wells, stepper->state->time) || !stepper->state->step;
+  ShaleControlBegin(stepper, changed);
+  /* A gentle change is not worth a new set-up of the preconditioner. */
+  if (changed && !stepper->row.gentle) stepper->wells_changed = true;
   if (ShaleWellsReopen(wells)) stepper->wells_changed = true;
   stepper->nonlinear_iterations = 0;
   PetscCall(FindStep(stepper, &step));

@@ -2,6 +2,7 @@
 #pragma once
 #include "stepping/anderson.h"
 #include "stepping/linear.h"
+#include "stepping/rows.h"
 
 typedef struct {
   ShaleModel *model;
@@ -9,6 +10,8 @@ typedef struct {
   ShaleState *state;
   ShaleLinear linear;
   ShaleAnderson anderson;
+  ShaleRows rows;
+  ShaleRowPlan row; /* for the step that is being taken */
   Vec trial, residual, correction;
   /* For each storage term's law, at the local unknowns: its rate of change, and the part of the
      conservative scheme's difference that comes from past levels. */

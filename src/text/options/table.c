@@ -204,6 +204,7 @@ static const ShaleOption stepping[] = {
   NUMBER("-time_tolerance", NUMBER, SHARE, "0.01", "a step's error over the gas that it moves"),
   NUMBER("-time_step_first", TIME, POSITIVE, NULL, "under error control [1e-8 of the end time]"),
   NUMBER("-time_step_max", TIME, POSITIVE, "1yr", "under error control"),
+  FLAG("-time_resolve_rows", "false", "error control within each row of a long schedule; true below a tolerance of 0.005"),
   NUMBER("-time_reports", TIME, POSITIVE, NULL, "times to land on, and to write fields at"),
   CHOICE("-time_order", "1|2", "2", "of the conservative scheme"),
   CHOICE("-mass", "auto|lumped|consistent", "auto", "auto is consistent for the paper's schemes at large equal steps"),
