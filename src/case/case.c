@@ -31,6 +31,7 @@ static void ReadMesh(ShaleCase *description)
   Copy(o, ShaleOptionsText(o, "mesh_save"), mesh->save_path, sizeof mesh->save_path);
   mesh->max_elements = OrElse(ShaleOptionsQuantity(o, "max_elements"), 0);
   mesh->max_bytes = (size_t)fmin(1e18, OrElse(ShaleOptionsQuantity(o, "max_file_size"), 0));
+  description->z_axis = ShaleOptionsChoice(o, "z_axis");
   description->text.max_bytes = mesh->max_bytes;
   description->text.encoding = ShaleOptionsText(o, "text_encoding");
   Copy(o, description->text.encoding, mesh->encoding, sizeof mesh->encoding);
@@ -166,8 +167,8 @@ PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *a
   ShaleCaseReadFluid(description);
   ShaleCaseReadRock(description);
   ShaleCaseReadPlaces(description);
-  ShaleCaseReadSchedule(description);
   ReadTime(&description->options, &description->time);
+  ShaleCaseReadSchedule(description);
   FindBounds(description);
   ReadOutput(&description->options, &description->output);
   if (description->physics.fluid.table.count) CheckGasTable(description);
@@ -183,7 +184,10 @@ PetscErrorCode ShaleCaseDestroy(ShaleCase **destroyed)
 
   PetscFunctionBeginUser;
   if (!description) PetscFunctionReturn(PETSC_SUCCESS);
-  for (int w = 0; w < description->well_count; w++) free(description->wells[w].schedule.controls);
+  for (int w = 0; w < description->well_count; w++) {
+    free(description->wells[w].schedule.controls);
+    ShaleWellPathDestroy(&description->wells[w].path);
+  }
   free(description->wells);
   free(description->boundaries);
   free(description->rock.zones);

@@ -4,12 +4,12 @@
 #include "case/mesh_source.h"
 #include "case/options.h"
 #include "case/scheme.h"
-#include "case/tables/schedule_table.h"
+#include "case/tables/schedule.h"
+#include "case/well_path.h"
 #include "physics/laws.h"
 #include "text/notices.h"
 
 #define SHALE_NAME_LENGTH 64
-#define SHALE_MAX_PATH_VALUES 768
 #define SHALE_MAX_REPORTS 1024
 
 /* The name of a well, boundary or rock zone, and where it is. */
@@ -29,9 +29,8 @@ typedef enum {
 typedef struct {
   ShalePlace place;
   ShaleWellModel model;
-  int path_count; /* the coordinates of a point, or of a path's corners */
-  double path[SHALE_MAX_PATH_VALUES];
-  bool is_point, pressure_given;
+  ShaleWellPath path;
+  bool pressure_given;
   double radius, skin;    /* of a radial well */
   double permeability;    /* kappa_w, of a sink */
   bool never_injects;     /* it closes when its pressure is above the fractures' */
@@ -106,6 +105,7 @@ typedef struct {
   ShaleNotices *notices; /* whoever uses the description may add to these */
   ShaleTextOptions text;
   ShaleMeshSource mesh;
+  ShaleZAxis z_axis;
   ShalePhysics physics;
   ShaleRockCase rock;
   double initial_pressure;

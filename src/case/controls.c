@@ -1,5 +1,6 @@
 /* Gives each well its own list of controls: that of its options, then the schedule's rows. */
 #include "case/case.h"
+#include "case/tables/schedule_table.h"
 
 #include <strings.h>
 
@@ -18,6 +19,7 @@ static void Merge(ShaleCase *description, const char *path, const ShaleSchedule 
 
   if (!controls) abort();
   own->controls = controls;
+  own->plain_rates = rows->plain_rates;
   limit = well->pressure_given ? controls[0].pressure : 101325;
   for (size_t i = 0; i < rows->count; i++) {
     ShaleControl row = rows->controls[i];
@@ -48,14 +50,60 @@ static void CheckLimit(ShaleCase *description, const ShaleWellCase *well)
               injects ? "above" : "below", well->place.prefix);
 }
 
+/* The word of a choice, or NULL. */
+static const char *Word(ShaleOptions *o, const char *name)
+{
+  return ShaleOptionsChoice(o, name) < 0 ? NULL : o->settings[o->count - 1].value;
+}
+
+/* Days that are read as seconds crowd into the run's first instants, and dates that are read as
+   days fall after its end. */
+static void CheckSpan(ShaleCase *description, const char *path, const ShaleSchedule *rows)
+{
+  const double first = rows->controls[0].time, last = rows->controls[rows->count - 1].time;
+  const double end = description->time.end;
+
+  if (first >= end)
+    ShaleWarn(description->notices,
+              "%s: the whole schedule lies after the run, so no row applies: it starts on day %.6g "
+              "and -time_end is day %.6g; check its unit of time, or -start_date",
+              path, first / 86400, end / 86400);
+  else if (last > 0 && last < 1e-4 * end && rows->plain_times && rows->daily_rates)
+    ShaleFail(
+        &description->options.message,
+        "%s: its times have no unit, and as seconds they all lie within the run's first %g s, "
+        "though its rates are per day; name the unit, as in 'time (day)' or 'time (s)'",
+        path, last);
+  else if (last > 0 && last < (rows->plain_times ? 5e-3 : 1e-5) * end)
+    ShaleWarn(description->notices,
+              "%s: the whole schedule lies within the first %g s of a run of %.6g days; a time "
+              "without a unit is in seconds, so name it, as in 'time (day)'",
+              path, last, end / 86400);
+}
+
+static const char *ReadRows(ShaleCase *description, ShaleSchedule *rows)
+{
+  ShaleOptions *o = &description->options;
+  ShaleScheduleOptions options;
+  const char *path = ShaleOptionsFile(o, "schedule");
+
+  options.sheet = ShaleOptionsText(o, "schedule_sheet");
+  options.columns = ShaleOptionsText(o, "schedule_columns");
+  options.control = Word(o, "schedule_control");
+  options.dates.start = ShaleOptionsText(o, "start_date");
+  options.dates.order = Word(o, "date_order");
+  if (path && !o->message.text[0] &&
+      ShaleScheduleRead(path, &description->text, &options, rows, &o->message))
+    CheckSpan(description, path, rows);
+  return path;
+}
+
 void ShaleCaseReadSchedule(ShaleCase *description)
 {
   ShaleOptions *o = &description->options;
   ShaleSchedule rows = {0};
-  const char *path;
+  const char *path = ReadRows(description, &rows);
 
-  path = ShaleOptionsFile(o, "schedule");
-  if (path) ShaleScheduleRead(path, &description->text, &rows, &o->message);
   for (size_t i = 0; i < rows.count; i++) {
     const ShaleControl *row = &rows.controls[i];
     bool known = false;
@@ -63,7 +111,10 @@ void ShaleCaseReadSchedule(ShaleCase *description)
     for (int w = 0; w < description->well_count; w++)
       known = known || Applies(row, &description->wells[w]);
     if (!known)
-      ShaleFail(&o->message, "%s:%ld: -wells lists no well '%s'", path, row->line, row->well);
+      ShaleFail(&o->message,
+                "%s:%ld: -wells lists no well '%s'; with -schedule_columns well=none each row "
+                "holds for every well",
+                path, row->line, row->well);
     if (row->pressure <= 0 && row->kind != SHALE_CONTROL_SHUT &&
         description->physics.fluid.kind != SHALE_FLUID_CONSTANT)
       ShaleFail(&o->message, "%s:%ld: the pressure is absolute, and must be greater than 0", path,

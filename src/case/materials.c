@@ -8,9 +8,18 @@ static void ReadGasTable(ShaleCase *description)
 {
   ShaleOptions *o = &description->options;
   ShaleGasTable *table = &description->physics.fluid.table;
-  const char *path = ShaleOptionsFile(o, "gas_table");
+  ShaleGasTableOptions options = {.temperature = description->physics.fluid.temperature};
+  const char *path;
 
-  if (!path || !ShaleGasTableRead(path, &description->text, table, &o->message)) return;
+  options.sheet = ShaleOptionsText(o, "gas_table_sheet");
+  options.columns = ShaleOptionsText(o, "gas_table_columns");
+  if (ShaleOptionsChoice(o, "gas_table_units") >= 0)
+    options.units = o->settings[o->count - 1].value;
+  options.region = (int)ShaleOptionsInteger(o, "gas_table_region");
+  path = ShaleOptionsFile(o, "gas_table");
+  if (!path || o->message.text[0] ||
+      !ShaleGasTableRead(path, &description->text, &options, table, &o->message))
+    return;
   ShaleOptionsSetHash(o, ShaleHashWords(table->pressure, 0, table->count) +
                              ShaleHashWords(table->z_factor, table->count, table->count) +
                              ShaleHashWords(table->viscosity, 2 * table->count, table->count));

@@ -42,25 +42,21 @@ static void ReadControl(ShaleCase *description, ShaleWellCase *well)
   ShaleOptionsDefault(o, by_rate ? "101325" : NULL);
   control->pressure = ShaleOptionsQuantity(o, "pressure");
   well->pressure_given = ShaleOptionsGiven(o, "pressure");
-  well->schedule = (ShaleSchedule){1, control};
+  well->schedule = (ShaleSchedule){.count = 1, .controls = control};
 }
 
 static void ReadWell(ShaleCase *description, void *item)
 {
   ShaleOptions *o = &description->options;
   ShaleWellCase *well = item;
-  const int point = ShaleOptionsList(o, "point", 3, well->path);
-  const int path = ShaleOptionsList(o, "path", SHALE_MAX_PATH_VALUES, well->path);
+  const int given = ShaleWellPathRead(o, &description->text, description->z_axis, &well->path);
 
-  well->is_point = point > 0;
-  well->path_count = point ? point : path;
-  ReadPlace(o, &well->place, (point > 0) + (path > 0), "_group, _point and _path");
-  ShaleOptionsDefault(o, well->path_count ? "0.1" : NULL);
+  ReadPlace(o, &well->place, given, "_group, _point and _path");
+  ShaleOptionsDefault(o, given ? "0.1" : NULL);
   well->radius = ShaleOptionsQuantity(o, "radius");
   well->skin = ShaleOptionsQuantity(o, "skin");
   well->permeability = ShaleOptionsQuantity(o, "permeability");
-  well->model =
-      well->path_count || ShaleOptionsGiven(o, "radius") ? SHALE_WELL_RADIAL : SHALE_WELL_SINK;
+  well->model = given || ShaleOptionsGiven(o, "radius") ? SHALE_WELL_RADIAL : SHALE_WELL_SINK;
   if (well->model == SHALE_WELL_SINK && ShaleOptionsGiven(o, "skin"))
     ShaleFail(&o->message, "%sskin needs %sradius", o->prefix, o->prefix);
   if (well->model == SHALE_WELL_RADIAL && ShaleOptionsGiven(o, "permeability"))

@@ -22,6 +22,31 @@ static void ReviewBackflow(ShaleRun *run, int w)
               injected, well->place.name);
 }
 
+/* A rate in Mscf/d that is read as mol/s is 72 times too high. It then asks for more gas than the
+   model holds, or for more than any well gives. */
+static void ReviewPlainRates(ShaleRun *run, int w)
+{
+  const ShaleWellCase *well = &run->description->wells[w];
+  const ShaleControl *controls = well->schedule.controls;
+  const double end = run->description->time.end, mscf_per_day = 1e3 * SHALE_MOL_PER_SCF / 86400;
+  const double in_place = run->stepper->totals.gas + run->stepper->totals.gas_lost;
+  double asked = 0, highest = 0;
+
+  for (size_t i = 0; well->schedule.plain_rates && i < well->schedule.count; i++) {
+    const double until = i + 1 < well->schedule.count ? fmin(controls[i + 1].time, end) : end;
+
+    if (controls[i].kind != SHALE_CONTROL_RATE) continue;
+    asked += controls[i].rate * fmax(until - controls[i].time, 0);
+    highest = fmax(highest, controls[i].rate);
+  }
+  if (run->description->physics.fluid.kind != SHALE_FLUID_CONSTANT &&
+      (asked > in_place || highest > 2e5 * mscf_per_day))
+    ShaleWarn(&run->findings,
+              "The schedule's rates without a unit are in mol/s: well %s is asked for up to %.6g "
+              "Mscf/d, and %.3g times the gas in place; name the unit, as in 'rate (Mscf/d)'",
+              well->place.name, highest / mscf_per_day, asked / in_place);
+}
+
 void ShaleRunReview(ShaleRun *run)
 {
   const ShaleScheme *scheme = run->description->time.scheme;
@@ -29,6 +54,7 @@ void ShaleRunReview(ShaleRun *run)
 
   ShaleNoticesClear(&run->findings);
   for (int w = 0; w < run->description->well_count; w++) ReviewBackflow(run, w);
+  for (int w = 0; w < run->description->well_count; w++) ReviewPlainRates(run, w);
   if (balance > scheme->balance_limit)
     ShaleWarn(&run->findings, "The balance error is %.2g: %s", balance, scheme->balance_advice);
   if (scheme->coarse_only)

@@ -242,12 +242,10 @@ bool ShaleDateParse(const char *text, ShaleDate *date)
     return false;
   moment[0] = moment[1] = moment[2] = Certain(&pieces, text);
   date->short_year = pieces.digits[0] <= 2 && pieces.digits[pieces.count - 1] == 2;
-  date->year_first_rare = false;
   if (!pieces.month && pieces.count == 3 && pieces.digits[0] <= 2) {
     moment[SHALE_DAY_FIRST] = Assemble(&pieces, 2, 1, 0);
     moment[SHALE_MONTH_FIRST] = Assemble(&pieces, 2, 0, 1);
     moment[SHALE_YEAR_FIRST] = Assemble(&pieces, 0, 1, 2);
-    date->year_first_rare = pieces.joint != '-';
   }
   return !isnan(moment[0]) || !isnan(moment[1]) || !isnan(moment[2]);
 }

@@ -15,8 +15,7 @@ typedef enum {
    doubt, such as 2021-01-31 or 31 Jan 2021, means the same in all. */
 typedef struct {
   double moment[SHALE_DATE_ORDERS];
-  bool short_year;      /* two digits, taken to lie from 1950 to 2049 */
-  bool year_first_rare; /* as in 21/01/31, which few write for 2021 */
+  bool short_year; /* two digits, taken to lie from 1950 to 2049 */
 } ShaleDate;
 
 /* False if the text is no date in any order. Plain numbers are not dates here. */

@@ -27,6 +27,7 @@ static const Signature other_formats[] = {
     {"\x89HDF", 4, "an HDF5 file, not text"},
     {"\0\0\x27\x0A", 4, "a shapefile; convert it with: ogr2ogr -f GeoJSON out.geojson in.shp"},
     {"SQLite format", 13, "a GeoPackage or database; export it as GeoJSON or CSV"},
+    {"\0\0\0\x10", 4, "a binary Eclipse file; export its properties as text (GRDECL)"},
     {"{\\rtf", 5, "rich text; save it as plain text"},
     {NULL, 0, NULL}};
 

@@ -1,11 +1,12 @@
 /* Prints what a reader makes of its input, as a line of JSON for each.
-   Usage: text_read table|gas|schedule|grid|arguments [-cells NX,NY,NZ] [-limit BYTES]
-                    [-encoding NAME] FILE...
+   Usage: text_read table|gas|schedule|survey|grid|arguments [-SETTING VALUE]... FILE...
           text_read quantity DIMENSION TEXT DIMENSION TEXT...
-          text_read command WORD... */
+          text_read command WORD...
+   With -notices true, a line with the reader's notes and warnings follows each answer. */
 #include "case/grid/read.h"
 #include "case/tables/gas_table.h"
 #include "case/tables/schedule_table.h"
+#include "case/tables/survey.h"
 #include "text/options/arguments.h"
 #include "text/table/table.h"
 
@@ -16,6 +17,11 @@
 
 static ShaleTextOptions options;
 static ShaleTableChoice choice = {.option = "-table"};
+static ShaleScheduleOptions scheduling;
+static ShaleGasTableOptions gas_options = {.temperature = (180 + 459.67) / 1.8};
+static ShaleSurveyOptions surveying = {
+    .option = "-path", .unit = NAN, .azimuth = NAN, .interval = {NAN, NAN}};
+static ShaleNotices notices;
 static size_t cells[3];
 
 static void PrintString(const char *text)
@@ -77,7 +83,7 @@ static bool Gas(const char *path, ShaleMessage *message)
 {
   ShaleGasTable gas;
 
-  if (!ShaleGasTableRead(path, &options, &gas, message)) return false;
+  if (!ShaleGasTableRead(path, &options, &gas_options, &gas, message)) return false;
   PrintArray("[", gas.pressure, gas.count);
   PrintArray(",", gas.z_factor, gas.count);
   PrintArray(",", gas.viscosity, gas.count);
@@ -91,7 +97,7 @@ static bool Schedule(const char *path, ShaleMessage *message)
   static const char *const kinds[] = {"pressure", "rate", "shut"};
   ShaleSchedule schedule;
 
-  if (!ShaleScheduleRead(path, &options, &schedule, message)) return false;
+  if (!ShaleScheduleRead(path, &options, &scheduling, &schedule, message)) return false;
   for (size_t i = 0; i < schedule.count; i++) {
     const ShaleControl *control = &schedule.controls[i];
 
@@ -103,6 +109,18 @@ static bool Schedule(const char *path, ShaleMessage *message)
   puts("]");
   ShaleScheduleDestroy(&schedule);
   return true;
+}
+
+static bool Survey(const char *path, ShaleMessage *message)
+{
+  ShaleSurvey survey;
+  const bool ok = ShaleSurveyRead(path, &options, &surveying, &survey, message);
+
+  for (size_t i = 0; ok && i < survey.count; i++)
+    PrintArray(i ? "," : "[", survey.points + 3 * i, 3);
+  if (ok) puts("]");
+  free(survey.points);
+  return ok;
 }
 
 static bool Grid(const char *path, ShaleMessage *message)
@@ -157,16 +175,49 @@ static bool File(const char *reader, char *path, ShaleMessage *message)
   if (!strcmp(reader, "table")) return Table(path, message);
   if (!strcmp(reader, "gas")) return Gas(path, message);
   if (!strcmp(reader, "schedule")) return Schedule(path, message);
+  if (!strcmp(reader, "survey")) return Survey(path, message);
   if (!strcmp(reader, "grid")) return Grid(path, message);
   return Command(3, (char *[]){"program", "-options_file", path}, message);
+}
+
+static int Numbers(char *text, double values[])
+{
+  int count = 0;
+
+  while (*text) values[count++] = strtod(text + (*text == ','), &text);
+  return count;
+}
+
+static void PrintNotices(void)
+{
+  putchar('[');
+  for (size_t i = 0; i < notices.count; i++) {
+    printf("%s[\"%s\",", i ? "," : "", notices.items[i].warning ? "warning" : "note");
+    PrintString(notices.items[i].text);
+    putchar(']');
+  }
+  puts("]");
+  ShaleNoticesClear(&notices);
 }
 
 static bool Setting(const char *name, char *value)
 {
   if (!strcmp(name, "-limit")) options.max_bytes = strtoul(value, NULL, 10);
   else if (!strcmp(name, "-encoding")) options.encoding = value;
-  else if (!strcmp(name, "-sheet")) choice.sheet = value;
-  else if (!strcmp(name, "-columns")) choice.columns = value;
+  else if (!strcmp(name, "-sheet"))
+    choice.sheet = scheduling.sheet = gas_options.sheet = surveying.sheet = value;
+  else if (!strcmp(name, "-columns"))
+    choice.columns = scheduling.columns = gas_options.columns = surveying.columns = value;
+  else if (!strcmp(name, "-notices")) options.notices = &notices;
+  else if (!strcmp(name, "-control")) scheduling.control = value;
+  else if (!strcmp(name, "-start_date")) scheduling.dates.start = value;
+  else if (!strcmp(name, "-date_order")) scheduling.dates.order = value;
+  else if (!strcmp(name, "-units")) gas_options.units = value;
+  else if (!strcmp(name, "-region")) gas_options.region = (int)strtol(value, NULL, 10);
+  else if (!strcmp(name, "-start")) surveying.start_count = Numbers(value, surveying.start);
+  else if (!strcmp(name, "-interval")) Numbers(value, surveying.interval);
+  else if (!strcmp(name, "-azimuth")) surveying.azimuth = strtod(value, NULL) * M_PI / 180;
+  else if (!strcmp(name, "-z_axis")) surveying.z_axis = !strcmp(value, "depth");
   else if (!strcmp(name, "-pairs")) choice.pairs = !strcmp(value, "true");
   else if (strcmp(name, "-cells") != 0) return false;
   else
@@ -192,10 +243,12 @@ int main(int argc, char **argv)
       i++;
       continue;
     } else ok = File(argv[1], argv[i], &message);
-    if (ok) continue;
-    PrintString(message.text);
-    putchar('\n');
-    failures++;
+    if (!ok) {
+      PrintString(message.text);
+      putchar('\n');
+      failures++;
+    }
+    if (options.notices) PrintNotices();
   }
   return failures > 0;
 }

@@ -1,218 +1,407 @@
 #include "case/tables/schedule_table.h"
 
+#include "case/tables/volumes.h"
+#include "text/dates.h"
+#include "text/lost_unit.h"
 #include "text/table/table.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define TIME_NAMES "time|t|start|starttime|from"
-#define WELL_NAMES "well|wellname|wellid|name"
-#define CONTROL_NAMES "control|mode|type|kind|status|controlmode"
-#define VALUE_NAMES "value|target"
-#define PRESSURE_NAMES                                                                             \
-  "pressure|p|bhp|pwf|bottomholepressure|pressurelimit|bhplimit|limit|minpressure|minbhp"
-#define RATE_NAMES "rate|q|qg|gasrate|flowrate"
-
-enum { TIME, WELL, CONTROL, VALUE, PRESSURE, RATE, COLUMNS };
+#define WELL SHALE_COLUMN_WELL
+#define CONTROL SHALE_COLUMN_CONTROL
+#define VALUE SHALE_COLUMN_VALUE
+#define PRESSURE SHALE_COLUMN_PRESSURE
+#define GAS SHALE_COLUMN_GAS
 
 typedef struct {
-  const ShaleTable *table;
+  ShaleTable table;
+  const ShaleScheduleOptions *options;
+  ShaleSchedule *schedule;
+  ShaleMessage *message;
+  ShaleProductionColumns columns;
+  ShaleTimes times;
+  bool by_pressure; /* the gas column only tells when the well is shut */
   size_t row;
-  int at[COLUMNS];
-} Row;
+  size_t blanks; /* rows without a value */
+  long first_blank;
+} Reader;
 
-static bool FindColumns(Row *row, ShaleMessage *message)
+static const char *Text(const Reader *reader, int column)
 {
-  static const char *const names[COLUMNS] = {TIME_NAMES,  WELL_NAMES,     CONTROL_NAMES,
-                                             VALUE_NAMES, PRESSURE_NAMES, RATE_NAMES};
-  const ShaleTable *table = row->table;
-  const int *at = row->at;
+  const int at = reader->columns.at[column];
 
-  for (int c = 0; c < COLUMNS; c++)
-    if (!ShaleTableFind(table, names[c], &row->at[c], message)) return false;
-  if (at[TIME] < 0 || (at[CONTROL] < 0 && at[PRESSURE] < 0 && at[RATE] < 0))
-    return ShaleFail(message,
-                     "%s:%ld: no %s column; the header should be like "
-                     "'time (day),well,control,pressure (psi),rate (Mscf/d)'",
+  return ShaleTableIsMissing(&reader->table, reader->row, at)
+             ? ""
+             : ShaleTableText(&reader->table, reader->row, (size_t)at);
+}
+
+static bool IsPlain(const Reader *reader, int column)
+{
+  return ShaleTableIsPlain(&reader->table, reader->row, (size_t)reader->columns.at[column]);
+}
+
+static bool Quantity(const Reader *reader, int column, ShaleDimension dimension, double *value)
+{
+  return ShaleTableQuantity(&reader->table, reader->row, (size_t)reader->columns.at[column],
+                            dimension, value, reader->message);
+}
+
+/* With both pressures and gas, one is the control and the other was measured. A pressure that is
+   named as in a list of controls is the control beside measured gas, and the limit of a rate. */
+static bool ChooseControl(Reader *reader)
+{
+  const ShaleTable *table = &reader->table;
+  const char *asked = reader->options->control;
+  ShaleProductionColumns *columns = &reader->columns;
+  int *at = columns->at;
+
+  reader->by_pressure = asked && !strcmp(asked, "pressure");
+  if (asked && at[reader->by_pressure ? PRESSURE : GAS] < 0)
+    return ShaleFail(reader->message,
+                     "%s has no %s column for -schedule_control; name it with -schedule_columns",
+                     table->path, asked);
+  if (!asked && columns->measured_gas &&
+      (at[VALUE] >= 0 ||
+       (at[PRESSURE] >= 0 && !columns->measured_pressure && isnan(reader->times.start) &&
+        ShaleTableNameIs(table, reader->times.columns[0], "time|t|start|from")))) {
+    ShaleNote(table->notices, "%s: the wells do not follow '%s'; -schedule_control rate would",
+              table->path, ShaleTableName(table, at[GAS]));
+    at[GAS] = -1;
+    columns->gas = SHALE_GAS_RATE;
+  }
+  if (at[GAS] < 0 || at[PRESSURE] < 0 || reader->by_pressure) return true;
+  if (!asked && at[CONTROL] < 0)
+    ShaleNote(table->notices,
+              "%s: the wells follow '%s', and '%s' is %s; -schedule_control pressure follows that",
+              table->path, ShaleTableName(table, at[GAS]), ShaleTableName(table, at[PRESSURE]),
+              columns->measured_pressure ? "not used" : "the limit");
+  if (columns->measured_pressure && at[CONTROL] < 0) at[PRESSURE] = -1;
+  return true;
+}
+
+static bool FindColumns(Reader *reader)
+{
+  enum { USED = SHALE_PRODUCTION_COLUMNS + SHALE_TIME_COLUMNS };
+  const ShaleTable *table = &reader->table;
+  const int *at = reader->columns.at;
+  int used[USED];
+
+  if (!ShaleProductionColumnsFind(table, &reader->columns, reader->message)) return false;
+  if (!ShaleProductionFit(table, NULL))
+    return ShaleFail(reader->message,
+                     "%s:%ld: no %s column; the header should be like 'time (day),well,control,"
+                     "pressure (psi),rate (Mscf/d)', or give -schedule_columns '%s=NAME (UNIT)'",
                      table->path, table->header.count ? table->header.line : table->rows[0].line,
-                     at[TIME] < 0 ? "time" : "control, pressure or rate");
-  return ShaleTableCheckNames(table,
-                              TIME_NAMES "|" WELL_NAMES "|" CONTROL_NAMES "|" VALUE_NAMES
-                                         "|" PRESSURE_NAMES "|" RATE_NAMES,
-                              0, NULL, message) &&
-         ShaleTableCheckWidth(table, message);
+                     ShaleTableHasTimes(table) ? "control, pressure or rate" : "time",
+                     ShaleTableHasTimes(table) ? "rate" : "time");
+  if (!ShaleTableCheckWidth(table, reader->message) ||
+      !ShaleTableTimes(table, &reader->options->dates, &reader->times, reader->message))
+    return false;
+  memcpy(used, at, sizeof reader->columns.at);
+  memcpy(used + SHALE_PRODUCTION_COLUMNS, reader->times.columns, sizeof reader->times.columns);
+  if (!ShaleProductionCheckUnused(table, &reader->columns, USED, used, reader->message) ||
+      !ChooseControl(reader))
+    return false;
+  memcpy(used, at, sizeof reader->columns.at);
+  ShaleTableNoteIgnored(table, USED, used);
+  return true;
 }
 
-/* A dash holds the place of an empty field in a file that is separated by spaces. */
-static const char *Text(const Row *row, int column)
-{
-  const int at = row->at[column];
-  const char *text = at < 0 ? "" : ShaleTableText(row->table, row->row, (size_t)at);
+enum { OPEN = SHALE_CONTROL_SHUT + 1, UNKNOWN };
 
-  return strcmp(text, "-") ? text : "";
-}
-
-/* The control that a word names, or -1. */
 static int KindOf(const char *word)
 {
-  static const char *const words[][8] = {
+  static const char *const words[][12] = {
       [SHALE_CONTROL_PRESSURE] = {"pressure", "bhp"},
       [SHALE_CONTROL_RATE] = {"rate", "grat", "gas rate"},
-      [SHALE_CONTROL_SHUT] = {"shut", "shutin", "shut-in", "shut_in", "shut in", "closed", "stop"}};
+      [SHALE_CONTROL_SHUT] = {"shut", "shutin", "shut-in", "shut_in", "shut in", "closed", "stop",
+                              "si", "off", "down"},
+      [OPEN] = {"", "open", "on", "producing", "flowing", "active"}};
 
-  for (int kind = 0; kind <= SHALE_CONTROL_SHUT; kind++)
+  for (int kind = 0; kind < UNKNOWN; kind++)
     for (const char *const *known = words[kind]; *known; known++)
       if (!strcasecmp(word, *known)) return kind;
-  return -1;
+  return UNKNOWN;
 }
 
-static bool ReadKind(const Row *row, ShaleControl *control, ShaleMessage *message)
+static bool ReadPressure(const Reader *reader, int column, ShaleControl *control)
 {
-  const char *word = Text(row, CONTROL);
-  int kind = KindOf(word);
-
-  if (kind < 0 && word[0] && strcasecmp(word, "open") != 0)
-    return ShaleFail(message, "%s:%ld: unknown control '%.40s'; use pressure, rate or shut",
-                     row->table->path, control->line, word);
-  for (int c = VALUE; c <= RATE && kind < 0; c++)
-    if (KindOf(Text(row, c)) == SHALE_CONTROL_SHUT) kind = SHALE_CONTROL_SHUT;
-  if (kind < 0 && Text(row, VALUE)[0])
-    return ShaleFail(message,
-                     "%s:%ld: say in a control column whether '%.40s' is a pressure or a rate",
-                     row->table->path, control->line, Text(row, VALUE));
-  if (kind < 0) kind = Text(row, RATE)[0] ? SHALE_CONTROL_RATE : SHALE_CONTROL_PRESSURE;
-  control->kind = (ShaleControlKind)kind;
-  return true;
-}
-
-static bool Quantity(const Row *row, int column, ShaleDimension dimension, double *value,
-                     ShaleMessage *message)
-{
-  return ShaleTableQuantity(row->table, row->row, (size_t)row->at[column], dimension, value,
-                            message);
-}
-
-static bool ReadPressure(const Row *row, int column, ShaleControl *control, ShaleMessage *message)
-{
-  if (!Quantity(row, column, SHALE_PRESSURE, &control->pressure, message)) return false;
+  if (!Quantity(reader, column, SHALE_PRESSURE, &control->pressure)) return false;
   if (control->pressure < 0)
-    return ShaleFail(message, "%s:%ld: the pressure %.40s is negative", row->table->path,
-                     control->line, Text(row, column));
-  if (control->pressure > 0 && control->pressure < 2e4 &&
-      ShaleTableIsPlain(row->table, row->row, (size_t)row->at[column]))
-    return ShaleFail(message,
+    return ShaleFail(reader->message, "%s:%ld: the pressure %.40s is negative", reader->table.path,
+                     control->line, Text(reader, column));
+  if (ShaleLostUnit(SHALE_PRESSURE, control->pressure) && IsPlain(reader, column))
+    return ShaleFail(reader->message,
                      "%s:%ld: a pressure of %g Pa is nearly a vacuum; name the unit, as in "
                      "'pressure (psi)' or '%g Pa'",
-                     row->table->path, control->line, control->pressure, control->pressure);
+                     reader->table.path, control->line, control->pressure, control->pressure);
   return true;
 }
 
-static bool ReadTargets(const Row *row, ShaleControl *control, ShaleMessage *message)
+/* Leaves a volume in the place of the rate. */
+static bool ReadGas(const Reader *reader, int column, ShaleControl *control)
 {
-  const bool by_rate = control->kind == SHALE_CONTROL_RATE;
-  const int own = by_rate ? RATE : PRESSURE, target = Text(row, VALUE)[0] ? VALUE : own;
+  const bool rate = column == VALUE || reader->columns.gas == SHALE_GAS_RATE;
 
-  if (!Text(row, target)[0])
-    return ShaleFail(message, "%s:%ld: the row gives no %s; to close the well write shut",
-                     row->table->path, control->line, by_rate ? "rate" : "pressure");
-  if (target == VALUE && Text(row, own)[0])
-    return ShaleFail(message, "%s:%ld: the target is given twice; leave one field empty",
-                     row->table->path, control->line);
-  if (!by_rate && Text(row, RATE)[0])
-    return ShaleFail(message,
-                     "%s:%ld: a pressure control takes no rate; for a rate with a pressure limit "
-                     "write the control rate",
-                     row->table->path, control->line);
-  if (!by_rate) return ReadPressure(row, target, control, message);
-  if (!Quantity(row, target, SHALE_RATE, &control->rate, message)) return false;
-  if (control->rate == 0) control->kind = SHALE_CONTROL_SHUT;
-  return !Text(row, PRESSURE)[0] || ReadPressure(row, PRESSURE, control, message);
+  if (!Quantity(reader, column, rate ? SHALE_RATE : SHALE_AMOUNT, &control->rate)) return false;
+  if (control->rate == 0 || !IsPlain(reader, column) || reader->by_pressure) return true;
+  reader->schedule->plain_rates = true;
+  return !reader->columns.measured_gas ||
+         ShaleFail(reader->message,
+                   "%s:%ld: column '%.60s' has no unit; give -schedule_columns 'rate=%d (Mscf/d)' "
+                   "or 'volume=%d (Mscf)'",
+                   reader->table.path, reader->table.header.line,
+                   ShaleTableName(&reader->table, reader->columns.at[column]),
+                   reader->columns.at[column] + 1, reader->columns.at[column] + 1);
 }
 
-static bool ReadControl(const Row *row, ShaleControl *control, ShaleMessage *message)
+static bool ReadTargets(const Reader *reader, ShaleControl *control)
 {
-  const char *path = row->table->path, *well = Text(row, WELL);
+  const char *path = reader->table.path;
+  const bool by_rate = control->kind == SHALE_CONTROL_RATE;
+  const int own = by_rate ? GAS : PRESSURE, target = Text(reader, VALUE)[0] ? VALUE : own;
 
-  *control = (ShaleControl){.pressure = NAN, .line = row->table->rows[row->row].line};
-  if (!Quantity(row, TIME, SHALE_TIME, &control->time, message)) {
-    const size_t length = strlen(message->text);
+  if (!Text(reader, target)[0])
+    return ShaleFail(reader->message, "%s:%ld: the row gives no %s; to close the well write shut",
+                     path, control->line, by_rate ? "rate" : "pressure");
+  if (target == VALUE && Text(reader, own)[0])
+    return ShaleFail(reader->message, "%s:%ld: the target is given twice; leave one field empty",
+                     path, control->line);
+  if (!by_rate && Text(reader, GAS)[0] && !reader->by_pressure)
+    return ShaleFail(reader->message,
+                     "%s:%ld: a pressure control takes no rate; for a rate with a pressure limit "
+                     "write the control rate",
+                     path, control->line);
+  if (!by_rate) return ReadPressure(reader, target, control);
+  return ReadGas(reader, target, control) &&
+         (!Text(reader, PRESSURE)[0] || ReadPressure(reader, PRESSURE, control));
+}
 
-    if (strpbrk(Text(row, TIME), "-/:"))
-      (void)snprintf(message->text + length, sizeof message->text - length,
-                     "; times count from the start of the run, and dates are not read");
-    return false;
+/* The control of a row that names none; OPEN if the row has no value to tell by. */
+static bool ImpliedKind(const Reader *reader, ShaleControl *control, int *kind)
+{
+  const bool has_gas = Text(reader, GAS)[0];
+
+  *kind = SHALE_CONTROL_SHUT;
+  for (int c = VALUE; c <= GAS; c++)
+    if (KindOf(Text(reader, c)) == SHALE_CONTROL_SHUT) return true;
+  if (Text(reader, VALUE)[0])
+    return ShaleFail(reader->message,
+                     "%s:%ld: say in a control column whether '%.40s' is a pressure or a rate",
+                     reader->table.path, control->line, Text(reader, VALUE));
+  if (reader->by_pressure && has_gas) {
+    if (!ReadGas(reader, GAS, control)) return false;
+    if (control->rate == 0) return true;
+    control->rate = 0;
   }
-  if (control->time < 0)
-    return ShaleFail(message, "%s:%ld: the time %.40s is negative", path, control->line,
-                     Text(row, TIME));
+  if (has_gas && !reader->by_pressure) *kind = SHALE_CONTROL_RATE;
+  else if (!reader->by_pressure && reader->columns.gas != SHALE_GAS_RATE) *kind = OPEN;
+  else *kind = Text(reader, PRESSURE)[0] ? SHALE_CONTROL_PRESSURE : OPEN;
+  return true;
+}
+
+static bool ReadRow(Reader *reader)
+{
+  const char *path = reader->table.path, *well = Text(reader, WELL);
+  ShaleSchedule *schedule = reader->schedule;
+  ShaleControl *control = &schedule->controls[schedule->count];
+  int kind = KindOf(Text(reader, CONTROL));
+
+  *control = (ShaleControl){.time = reader->times.seconds[reader->row],
+                            .pressure = NAN,
+                            .line = reader->table.rows[reader->row].line};
   if (strlen(well) >= sizeof control->well)
-    return ShaleFail(message, "%s:%ld: the well's name is longer than %zu bytes", path,
+    return ShaleFail(reader->message, "%s:%ld: the well's name is longer than %zu bytes", path,
                      control->line, sizeof control->well - 1);
   /* In a spreadsheet an empty cell often means "as above", so it cannot also mean "all". */
-  if (row->at[WELL] >= 0 && !well[0])
-    return ShaleFail(message, "%s:%ld: the well is missing; write its name, or * for every well",
-                     path, control->line);
+  if (reader->columns.at[WELL] >= 0 && !well[0])
+    return ShaleFail(reader->message,
+                     "%s:%ld: the well is missing; write its name, or * for every well", path,
+                     control->line);
   if (strcmp(well, "*") != 0) memcpy(control->well, well, strlen(well) + 1);
-  if (!ReadKind(row, control, message)) return false;
-  return control->kind == SHALE_CONTROL_SHUT || ReadTargets(row, control, message);
+  if (kind == UNKNOWN)
+    return ShaleFail(reader->message,
+                     "%s:%ld: unknown control '%.40s'; use pressure, rate or shut, or ignore the "
+                     "column with -schedule_columns control=none",
+                     path, control->line, Text(reader, CONTROL));
+  if (kind == OPEN && !ImpliedKind(reader, control, &kind)) return false;
+  if (kind == OPEN) {
+    if (!reader->blanks++) reader->first_blank = control->line;
+    if (reader->by_pressure || reader->columns.gas != SHALE_GAS_VOLUME) return true;
+    kind = SHALE_CONTROL_SHUT;
+  }
+  control->kind = (ShaleControlKind)kind;
+  schedule->count++;
+  return kind == SHALE_CONTROL_SHUT || ReadTargets(reader, control);
+}
+
+static int CompareTimes(const ShaleControl *a, const ShaleControl *b)
+{
+  return (a->time > b->time) - (a->time < b->time);
+}
+
+static int ByWell(const void *first, const void *second)
+{
+  const ShaleControl *a = first, *b = second;
+  const int by_well = strcasecmp(a->well, b->well), by_time = CompareTimes(a, b);
+
+  return by_well ? by_well : by_time ? by_time : (a->line > b->line) - (a->line < b->line);
 }
 
 /* At one time, the row for every well comes first, so that a well's own row overrides it. */
-static int Compare(const void *first, const void *second)
+static int ByTime(const void *first, const void *second)
 {
-  const ShaleControl *a = first, *b = second;
-  const int by_well = strcasecmp(a->well, b->well);
+  const int by_time = CompareTimes(first, second);
 
-  if (a->time != b->time) return a->time < b->time ? -1 : 1;
-  return by_well ? by_well : (a->line > b->line) - (a->line < b->line);
+  return by_time ? by_time : ByWell(first, second);
 }
 
-static bool FromTable(const ShaleTable *table, ShaleSchedule *schedule, ShaleMessage *message)
+static bool ConvertVolumes(Reader *reader, ShaleControl *controls, size_t count)
 {
-  Row row = {.table = table};
-  ShaleControl *controls;
+  const ShaleTable *table = &reader->table;
+  const int column = reader->columns.at[GAS];
+  const bool cumulative = reader->columns.gas == SHALE_GAS_CUMULATIVE;
+  size_t rises = 0, falls = 0;
+  const char *meaning;
 
-  if (!table->count) return ShaleFail(message, "%s: the schedule has no rows", table->path);
-  if (!FindColumns(&row, message)) return false;
-  controls = calloc(table->count, sizeof *controls);
-  if (!controls) return ShaleFail(message, "%s: not enough memory to read it", table->path);
-  *schedule = (ShaleSchedule){table->count, controls};
-  for (; row.row < table->count; row.row++)
-    if (!ReadControl(&row, &controls[row.row], message)) return false;
-  qsort(controls, table->count, sizeof *controls, Compare);
-  for (size_t i = 1; i < table->count; i++)
-    if (controls[i].time == controls[i - 1].time &&
-        !strcasecmp(controls[i].well, controls[i - 1].well))
-      return ShaleFail(message, "%s:%ld: line %ld already sets this well at this time", table->path,
-                       controls[i].line, controls[i - 1].line);
+  for (size_t i = 1; i < count; i++) {
+    if (cumulative && controls[i].kind == SHALE_CONTROL_SHUT)
+      controls[i].rate = controls[i - 1].rate;
+    rises += controls[i].rate > controls[i - 1].rate;
+    falls += controls[i].rate < controls[i - 1].rate;
+    if (cumulative && falls)
+      return ShaleFail(reader->message, "%s:%ld: the cumulative gas falls", table->path,
+                       controls[i].line);
+  }
+  if (!cumulative && !falls && rises >= 6 && !ShaleTableIsChosen(table, column))
+    return ShaleFail(reader->message,
+                     "%s: column '%.60s' never falls, as if it were cumulative; give "
+                     "-schedule_columns cumulative=%d or volume=%d",
+                     table->path, ShaleTableName(table, column), column + 1, column + 1);
+  meaning = ShaleVolumesToRates(controls, count, reader->columns.gas, reader->times.start);
+  if (!meaning)
+    return ShaleFail(reader->message,
+                     "%s:%ld: one row does not tell its volume's period; give a rate", table->path,
+                     controls->line);
+  ShaleNote(table->notices, "%s: '%s' is taken as %s; the last rate holds on", table->path,
+            ShaleTableName(table, column), meaning);
   return true;
 }
 
-bool ShaleScheduleParse(const char *name, const char *text, ShaleSchedule *schedule,
-                        ShaleMessage *message)
+/* Checks and converts the rows of each well. */
+static bool FinishWells(Reader *reader)
 {
-  ShaleTable table;
+  ShaleControl *controls = reader->schedule->controls;
+  const size_t count = reader->schedule->count;
+  const bool volumes = reader->columns.gas != SHALE_GAS_RATE && !reader->by_pressure;
+
+  qsort(controls, count, sizeof *controls, ByWell);
+  for (size_t first = 0, end = 1; first < count; first = end++) {
+    for (; end < count && !strcasecmp(controls[end].well, controls[first].well); end++)
+      if (controls[end].time == controls[end - 1].time)
+        return ShaleFail(reader->message, "%s:%ld: line %ld already sets this well at this time%s",
+                         reader->table.path, controls[end].line, controls[end - 1].line,
+                         reader->columns.at[WELL] < 0
+                             ? "; for several wells give -schedule_columns well=NAME"
+                             : "");
+    if (volumes && !ConvertVolumes(reader, controls + first, end - first)) return false;
+  }
+  for (size_t i = 0; i < count; i++) {
+    if (!isfinite(controls[i].rate) || !isfinite(controls[i].time))
+      return ShaleFail(reader->message, "%s:%ld: this volume and its period make no finite rate",
+                       reader->table.path, controls[i].line);
+    if (controls[i].kind == SHALE_CONTROL_RATE && controls[i].rate == 0)
+      controls[i].kind = SHALE_CONTROL_SHUT;
+  }
+  qsort(controls, count, sizeof *controls, ByTime);
+  return true;
+}
+
+/* Rows before -start_date move to time 0 in their order, so that the last of them holds there. */
+static void PlaceStart(Reader *reader)
+{
+  ShaleSchedule *schedule = reader->schedule;
+  const double shift = reader->options->dates.start ? 0 : fmin(schedule->controls[0].time, 0);
+  size_t early = 0;
+
+  if (isnan(reader->times.start)) return;
+  for (size_t i = 0; i < schedule->count; i++) {
+    early += schedule->controls[i].time < shift;
+    schedule->controls[i].time = fmax(schedule->controls[i].time - shift, 0);
+  }
+  ShaleNote(reader->table.notices, "%s: time 0 is %s%s", reader->table.path,
+            ShaleDateFormat(reader->times.start + shift).text,
+            reader->options->dates.start ? "" : "; -start_date sets another");
+  if (early > 1 || early == schedule->count)
+    ShaleWarn(reader->table.notices,
+              "%s: %zu of its %zu rows lie before -start_date; their gas is not produced, and the "
+              "last of them holds from time 0",
+              reader->table.path, early, schedule->count);
+}
+
+static bool FromTable(Reader *reader)
+{
+  ShaleTable *table = &reader->table;
+  ShaleSchedule *schedule = reader->schedule;
+
+  if (!table->count) return ShaleFail(reader->message, "%s: the schedule has no rows", table->path);
+  ShaleTableDropFooter(table);
+  if (!FindColumns(reader)) return false;
+  schedule->plain_times = reader->times.plain;
+  schedule->daily_rates =
+      strpbrk(ShaleTableUnit(table, (size_t)reader->columns.at[GAS]).text, "dD");
+  schedule->controls = calloc(table->count, sizeof *schedule->controls);
+  if (!schedule->controls)
+    return ShaleFail(reader->message, "%s: not enough memory to read it", table->path);
+  for (; reader->row < table->count; reader->row++)
+    if (!ReadRow(reader)) return false;
+  if (reader->blanks == table->count)
+    return ShaleFail(reader->message, "%s:%ld: no row gives a pressure or a rate", table->path,
+                     reader->first_blank);
+  if (reader->blanks)
+    ShaleWarn(table->notices, "%s:%ld: no value in this row and %zu more; there %s", table->path,
+              reader->first_blank, reader->blanks - 1,
+              schedule->count == table->count ? "the well is shut" : "the row before holds on");
+  if (!FinishWells(reader)) return false;
+  PlaceStart(reader);
+  return true;
+}
+
+bool ShaleScheduleDecode(const char *name, const void *bytes, size_t size,
+                         const ShaleTextOptions *text, const ShaleScheduleOptions *options,
+                         ShaleSchedule *schedule, ShaleMessage *message)
+{
+  const ShaleTableChoice choice = {.option = "-schedule",
+                                   .sheet = options->sheet,
+                                   .columns = options->columns,
+                                   .roles = SHALE_PRODUCTION_ROLES,
+                                   .fit = ShaleProductionFit};
+  Reader reader = {.options = options, .schedule = schedule, .message = message};
   bool ok;
 
   *schedule = (ShaleSchedule){0};
-  ok = ShaleTableParse(name, text, &table, message) && FromTable(&table, schedule, message);
-  ShaleTableDestroy(&table);
+  ok = ShaleTableDecode(name, bytes, size, text, &choice, &reader.table, message) &&
+       FromTable(&reader);
+  ShaleTableDestroy(&reader.table);
+  free(reader.times.seconds);
   if (!ok) ShaleScheduleDestroy(schedule);
   return ok;
 }
 
-bool ShaleScheduleRead(const char *path, const ShaleTextOptions *options, ShaleSchedule *schedule,
+bool ShaleScheduleRead(const char *path, const ShaleTextOptions *text,
+                       const ShaleScheduleOptions *options, ShaleSchedule *schedule,
                        ShaleMessage *message)
 {
-  char *text;
+  char *bytes;
+  size_t size;
   bool ok;
 
   *schedule = (ShaleSchedule){0};
-  ok = ShaleTextRead(path, options, &text, message) &&
-       ShaleScheduleParse(path, text, schedule, message);
-  free(text);
+  ok = ShaleBytesRead(path, text, &bytes, &size, message) &&
+       ShaleScheduleDecode(path, bytes, size, text, options, schedule, message);
+  free(bytes);
   return ok;
 }
 

@@ -1,27 +1,21 @@
-/* Reads a table of the wells' controls over time, checked and in SI. */
+/* Reads a table of the wells' controls over time, or a production history as such a table. */
 #pragma once
-#include "text/text.h"
+#include "case/tables/schedule.h"
+#include "text/table/times.h"
 
-typedef enum { SHALE_CONTROL_PRESSURE, SHALE_CONTROL_RATE, SHALE_CONTROL_SHUT } ShaleControlKind;
-
-/* A well's control from a time on. */
+/* Any member may be zero. */
 typedef struct {
-  double time;
-  char well[64]; /* "" for every well */
-  ShaleControlKind kind;
-  double pressure; /* the target, or the limit of a rate; NaN if the row gives none */
-  double rate;     /* positive when producing */
-  long line;
-} ShaleControl;
+  const char *sheet, *columns; /* -schedule_sheet and -schedule_columns */
+  /* -schedule_control: "rate" or "pressure", for rows that give both and name no control */
+  const char *control;
+  ShaleDateOptions dates;
+} ShaleScheduleOptions;
 
-/* Controls, sorted by time. */
-typedef struct {
-  size_t count;
-  ShaleControl *controls;
-} ShaleSchedule;
-
-bool ShaleScheduleRead(const char *path, const ShaleTextOptions *options, ShaleSchedule *schedule,
+bool ShaleScheduleRead(const char *path, const ShaleTextOptions *text,
+                       const ShaleScheduleOptions *options, ShaleSchedule *schedule,
                        ShaleMessage *message);
+/* The same from a file's bytes; name stands for the file in messages. */
+bool ShaleScheduleDecode(const char *name, const void *bytes, size_t size,
+                         const ShaleTextOptions *text, const ShaleScheduleOptions *options,
+                         ShaleSchedule *schedule, ShaleMessage *message);
 void ShaleScheduleDestroy(ShaleSchedule *schedule);
-bool ShaleScheduleParse(const char *name, const char *text, ShaleSchedule *schedule,
-                        ShaleMessage *message);

@@ -31,7 +31,7 @@ static PetscReal CrossingIndex(const ShaleRock *rock, const ShaleWellCase *well,
   PetscReal resistance;
 
   if (rock->mesh->dim == 3) resistance = PetscLogReal(0.16 * Size(facet) / well->radius);
-  else if (well->path_count && !well->is_point)
+  else if (well->path.count && !well->path.is_point)
     resistance = PetscLogReal(height / (2 * PETSC_PI * well->radius));
   else resistance = PETSC_PI * well->radius / height;
   resistance = PetscMax(resistance, 1e-3) + well->skin;
@@ -43,6 +43,7 @@ typedef struct {
   const ShaleWellCase *well;
   PetscReal *index;
   int overstimulated;
+  PetscReal end[3]; /* a point, the start of a list of corners, or a survey's toe */
 } Search;
 
 static PetscReal IndexAt(Search *search, PetscInt f, const ShaleSimplex *facet)
@@ -106,7 +107,7 @@ static void MeetLeg(Search *search, PetscInt f, const ShaleSimplex *facet, const
   if (ShaleSimplexWeights(facet, point, weights) >= -1e-6)
     Connect(search, f, facet, NearestCorner(mesh, facet, weights));
   /* A leg that runs within the fracture meets every vertex along it. */
-  for (PetscInt a = 0; inside && !search->well->is_point && a < facet->corners; a++)
+  for (PetscInt a = 0; inside && !search->well->path.is_point && a < facet->corners; a++)
     if (DistanceToLeg(facet->points[a], start, along) < 0.45 * Size(facet))
       Connect(search, f, facet, a);
 }
@@ -115,25 +116,25 @@ static PetscErrorCode FollowPath(Search *search)
 {
   const ShaleMesh *mesh = search->rock->mesh;
   const ShaleWellCase *well = search->well;
-  const PetscInt dim = mesh->dim, points = well->path_count / dim;
+  const bool is_point = well->path.is_point;
+  ShaleMessage message = {""};
   ShaleSimplex facet;
+  double *corners;
+  int count;
 
   PetscFunctionBeginUser;
-  ShaleRequire(well->path_count % dim == 0 && (well->is_point || points > 1), mesh->comm,
-               "%s%s needs %d coordinates%s", well->place.prefix, well->is_point ? "point" : "path",
-               (int)dim, well->is_point ? "" : " for each of at least two corners");
-  for (PetscInt f = 0; f < mesh->fractures.count; f++) {
-    ShaleSimplexOf(mesh, &mesh->fractures, f, &facet);
-    for (PetscInt k = !well->is_point; k < points; k++) {
-      PetscReal start[3] = {0}, end[3] = {0};
-
-      for (PetscInt d = 0; d < dim; d++) {
-        start[d] = well->path[(k - !well->is_point) * dim + d];
-        end[d] = well->path[k * dim + d];
-      }
-      MeetLeg(search, f, &facet, start, end);
+  if (ShaleWellPathPlace(&well->path, (int)mesh->dim, mesh->lower, mesh->upper, mesh->z_is_depth,
+                         &count, &corners, &message)) {
+    memcpy(search->end, corners + (well->path.survey.count ? 3 * (count - 1) : 0),
+           sizeof search->end);
+    for (PetscInt f = 0; f < mesh->fractures.count; f++) {
+      ShaleSimplexOf(mesh, &mesh->fractures, f, &facet);
+      for (int k = !is_point; k < count; k++)
+        MeetLeg(search, f, &facet, corners + 3 * (k - !is_point), corners + 3 * k);
     }
   }
+  free(corners);
+  ShaleRequire(!message.text[0], mesh->comm, "%s", message.text);
   PetscCall(ShaleGhostsCombine(mesh, MAX_VALUES, search->index));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -234,7 +235,8 @@ static PetscErrorCode CoverPlace(Search *search)
 }
 
 /* Names the fracture vertex nearest to the well's first point, or to its box's centre. */
-static PetscErrorCode RefuseDry(const ShaleMesh *mesh, const ShaleWellCase *well)
+static PetscErrorCode RefuseDry(const ShaleMesh *mesh, const ShaleWellCase *well,
+                                const PetscReal end[3])
 {
   const ShalePlace *place = &well->place;
   PetscReal target[3] = {0}, nearest = PETSC_MAX_REAL, overall;
@@ -247,7 +249,7 @@ static PetscErrorCode RefuseDry(const ShaleMesh *mesh, const ShaleWellCase *well
   ShaleRequire(!place->group, mesh->comm, "well %s touches no fracture: see %s", place->name,
                ShalePlaceDescribe(mesh, place).text);
   for (PetscInt d = 0; d < mesh->dim; d++)
-    target[d] = well->path_count ? well->path[d] : (place->box[2 * d] + place->box[2 * d + 1]) / 2;
+    target[d] = well->path.count ? end[d] : (place->box[2 * d] + place->box[2 * d + 1]) / 2;
   for (PetscInt i = 0; i < mesh->owned; i++) {
     PetscReal point[3] = {0};
 
@@ -263,9 +265,10 @@ static PetscErrorCode RefuseDry(const ShaleMesh *mesh, const ShaleWellCase *well
               "well %s touches no fracture: move %s%s; the nearest fracture point is %s (in m, "
               "%.3g m away)",
               place->name, place->prefix,
-              !well->path_count ? "box"
-              : well->is_point  ? "point"
-                                : "path",
+              !well->path.count         ? "box"
+              : well->path.is_point     ? "point"
+              : well->path.survey.count ? "path_start, or check -z_axis and the survey's unit"
+                                        : "path",
               where, nearest);
   PetscCall(ShaleRaise(mesh->comm, &message));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -275,12 +278,12 @@ PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *we
                                   PetscReal *index)
 {
   const ShaleMesh *mesh = rock->mesh;
-  Search search = {rock, well, index, 0};
+  Search search = {.rock = rock, .well = well, .index = index};
   int found[2] = {0};
 
   PetscFunctionBeginUser;
   PetscCall(PetscArrayzero(index, mesh->local));
-  PetscCall(well->path_count ? FollowPath(&search) : CoverPlace(&search));
+  PetscCall(well->path.count ? FollowPath(&search) : CoverPlace(&search));
   for (PetscInt i = 0; i < mesh->owned; i++) found[0] = found[0] || index[i] > 0;
   found[1] = search.overstimulated;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, found, 2, MPI_INT, MPI_MAX, mesh->comm));
@@ -288,6 +291,6 @@ PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *we
                "%sskin %g makes the well index negative; raise it, and let the fractures carry the "
                "stimulation",
                well->place.prefix, well->skin);
-  if (!found[0]) PetscCall(RefuseDry(mesh, well));
+  if (!found[0]) PetscCall(RefuseDry(mesh, well, search.end));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -94,6 +94,7 @@ static const ShaleOption mesh[] = {
   WHOLE("-mesh_refine", 0, 1e9, "0", "uniform refinements, in parallel"),
   TEXT("-mesh_fractures", "GROUPS", "the groups that are fractures: names, globs, tags or none"),
   UNIT("-mesh_length_unit", "of the mesh's coordinates, such as ft [the file's, or m]"),
+  CHOICE("-z_axis", "elevation|depth", NULL, "whether the mesh's z grows upwards or downwards, for surveys and grids [guessed]"),
   TEXT("-mesh_save", "FILE", "write the refined mesh as HDF5"),
   {0}};
 
@@ -119,6 +120,10 @@ static const ShaleOption fluid[] = {
   CHOICE("-gas_viscosity_model", "lee|jossi", "lee", "the correlation, for peng_robinson"),
   NUMBER("-gas_critical_density", CONCENTRATION, POSITIVE, "10139", "for jossi"),
   TEXT("-gas_table", "FILE", "pressure, Z and viscosity; implies -fluid table"),
+  TEXT("-gas_table_sheet", "SHEET", "of a workbook, by name or number [found by its columns]", .changeable = true),
+  TEXT("-gas_table_columns", "ROLE=NAME,...", "chooses the columns pressure, z, bg, eg and viscosity", .changeable = true),
+  CHOICE("-gas_table_units", "field|metric|lab|si", NULL, "of PVDG [the deck's, or by its values]", .changeable = true),
+  WHOLE("-gas_table_region", 1, 1e6, NULL, "which of PVDG's tables to read [the first]", .changeable = true),
   {0}};
 
 static const ShaleOption matrix[] = {
@@ -186,7 +191,13 @@ static const ShaleOption boundaries[] = {
 static const ShaleOption wells[] = {
   TEXT("-wells", "NAME,...", "each needs a point, a path, a box or a group"),
   NUMBER("-well_NAME_point", LENGTH, ANY, NULL, "on a fracture", .form = "x,y[,z]", .locates = true),
-  NUMBER("-well_NAME_path", LENGTH, ANY, NULL, "its corners; it drains every fracture that it crosses", .form = "x,y[,z],...", .locates = true),
+  NUMBER("-well_NAME_path", LENGTH, ANY, NULL, "its corners, or a survey; it drains every fracture that it crosses", .form = "x,y[,z],...|FILE", .locates = true),
+  NUMBER("-well_NAME_path_start", LENGTH, ANY, NULL, "where the survey's first station lies", .form = "x,y[,z]"),
+  NUMBER("-well_NAME_path_interval", LENGTH, ANY, NULL, "the measured depths that are open to flow [all]", .form = "from,to"),
+  NUMBER("-well_NAME_path_azimuth", NUMBER, FROM(-360, 360), NULL, "degrees from north (y) towards east (x), for a survey without"),
+  UNIT("-well_NAME_path_unit", "of the survey's lengths, where it names none [m]"),
+  TEXT("-well_NAME_path_sheet", "SHEET", "of a workbook, by name or number [found by its columns]", .changeable = true),
+  TEXT("-well_NAME_path_columns", "ROLE=NAME,...", "chooses the columns md, inc, azi, x, y, z, tvd and others", .changeable = true),
   NUMBER("-well_NAME_box", LENGTH, ANY, NULL, "drains the fractures in it", .form = BOX, .locates = true),
   TEXT("-well_NAME_group", "GROUPS", "drains these groups of the mesh: names, globs or tags", .locates = true),
   NUMBER("-well_NAME_radius", LENGTH, POSITIVE, NULL, "for the well index [0.1 for a point or path]"),
@@ -195,6 +206,11 @@ static const ShaleOption wells[] = {
   NUMBER("-well_NAME_rate", RATE, ANY, NULL, "a rate to hold; a negative one injects", .changeable = true),
   NUMBER("-well_NAME_pressure", PRESSURE, ABSOLUTE, "5MPa", "to hold; with a rate its limit, by default 1 atm", .changeable = true),
   TEXT("-schedule", "FILE", "the wells' controls over time", .changeable = true),
+  TEXT("-schedule_sheet", "SHEET", "of a workbook, by name or number [found by its columns]", .changeable = true),
+  TEXT("-schedule_columns", "ROLE=NAME,...", "chooses the columns time, date, well, rate, volume, pressure and others", .changeable = true),
+  CHOICE("-schedule_control", "rate|pressure", NULL, "what the wells follow where a row gives both", .changeable = true),
+  TEXT("-start_date", "DATE", "time 0, for tables with dates [their first]", .changeable = true),
+  CHOICE("-date_order", "dmy|mdy|ymd", NULL, "of day, month and year in 01/02/03 [settled by the rows]", .changeable = true),
   {0}};
 
 static const ShaleOption stepping[] = {

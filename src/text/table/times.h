@@ -1,0 +1,26 @@
+/* The time of each row of a history or schedule: from elapsed times, or from dates in any form. */
+#pragma once
+#include "text/table/columns.h"
+
+#define SHALE_TIME_ROLES "time|date"
+
+typedef struct {
+  const char *start; /* -start_date; NULL for the table's first date */
+  const char *order; /* -date_order: dmy, mdy or ymd; NULL to settle it from the rows */
+} ShaleDateOptions;
+
+enum { SHALE_TIME_COLUMNS = 3 };
+
+typedef struct {
+  double *seconds; /* for each row, since time 0; negative before -start_date */
+  double start;    /* the moment of time 0, as in dates.h; NaN if the table has no dates */
+  bool plain;      /* no unit is stated, so that the numbers were taken as seconds */
+  int columns[SHALE_TIME_COLUMNS]; /* those that were read, or -1 */
+} ShaleTimes;
+
+/* Whether the header has a column of times or dates. */
+bool ShaleTableHasTimes(const ShaleTable *table);
+
+/* The caller frees times->seconds, also after a failure. */
+bool ShaleTableTimes(const ShaleTable *table, const ShaleDateOptions *options, ShaleTimes *times,
+                     ShaleMessage *message);
