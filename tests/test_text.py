@@ -198,38 +198,6 @@ def test_schedule(read):
     ]
 
 
-def test_grid_by_centres_in_any_order(read):
-    header, *rows = (INPUTS / "grid.csv").read_text().splitlines()
-    random.Random(2).shuffle(rows)
-    grid = read("grid", "\n".join([header, *rows]))
-    assert grid["cells"] == [3, 2, 1] and not grid["from_top"]
-    assert grid["edges"] == [close([0, 3.048, 6.096, 9.144]), close([0, 1.524, 3.048]), []]
-    assert grid["porosity"] == close([0.07, 0.08, 0.09, 0.1, 0.11, 0.12])
-    along_x = [k * MILLIDARCY for k in (0.001, 0.002, 0.003, 0.004, 0.005, 1200.5)]
-    assert grid["permeability"] == [close(along_x), [], []]
-
-
-def test_grid_by_index_or_order(read):
-    indexed = read("grid", "i,j,k,poro\n2,1,1,0.2\n1,1,2,0.3\n1,1,1,0.1\n2,1,2,0.4\n")
-    ordered = read("grid", "porosity\n0.1\n0.2\n0.3\n0.4\n", "-cells", "2,1,2")
-    assert indexed == ordered
-    assert ordered["cells"] == [2, 1, 2] and ordered["porosity"] == [0.1, 0.2, 0.3, 0.4]
-
-
-def test_eclipse_grid(read):
-    grid = ask("grid", INPUTS / "grid.inc")[0]
-    along_x = [k * MILLIDARCY for k in (1.5, 1.5, 2, 4, 4, 4)]
-    assert grid["cells"] == [3, 1, 2] and grid["from_top"]
-    assert grid["porosity"] == 3 * [0.07] + 3 * [0.1]
-    assert grid["permeability"] == [
-        close(along_x),
-        close(along_x),
-        close([k / 10 for k in along_x]),
-    ]
-    bare = read("grid", "permx\n 1 2 /\nPERMY 1 2/\n", "-cells", "2,1,0")
-    assert bare["permeability"] == [close([MILLIDARCY, 2 * MILLIDARCY]), [], []]
-
-
 GAS = "p (bar),Z,mu (cP)\n1,1,0.01\n"
 SCHEDULE = "time (d),well,control,pressure (bar),rate\n"
 REFUSALS = [
@@ -270,14 +238,6 @@ REFUSALS = [
     ("grid", "x,poro\n0,7", "f:2: a porosity of 7"),
     ("grid", "x,perm\n0,100", "f:2: a permeability of 100 m2"),
     ("grid", "poro\n0.1", "-grid_cells"),
-    ("grid", "PERMX\n1 2 /", "f:1: no DIMENS"),
-    ("grid", "DIMENS 2 1 1 /\nPERMX\n1 2", "f:3: PERMX has no closing /"),
-    ("grid", "DIMENS 2 1 1 /\nPERMX\n99999999999*1 /", "f:3: PERMX has 99999999999 values"),
-    ("grid", "DIMENS 2 1 1 /\nPERMX\n1,5 2,5 /", "f:3: '1,5'"),
-    ("grid", "DIMENS 2 1 1 /\nPERMX\n1 0 /", "f:3: a permeability must be positive"),
-    ("grid", "DIMENS 2 1 1 /\nPORO 2*.1 /\nNTG 2*.5 /", "f:3: 'NTG' is not read"),
-    ("grid", "DIMENS 2 1 1 /\nDX 1 2 /", "f:2: DX gives cells of unequal size"),
-    ("grid", "DIMENS 3*100000 /\nPORO 1000000000000000*.1 /", "more than the limit"),
     ("arguments", "-a 1\nb 2", "f:2: 'b' is not an option"),
     ("arguments", "-mesh my mesh.msh", "f:1: 'mesh.msh' is not an option"),
     ("arguments", '-mesh "a', "f:1: a quote"),

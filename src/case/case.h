@@ -66,8 +66,6 @@ typedef struct {
   PetscInt seed;
   double correlation_length, permeability_decades, porosity_variation;
   ShaleGrid grid;
-  int grid_box_count;
-  double grid_box[6];
   int zone_count;
   ShaleZoneCase *zones;
 } ShaleRockCase;

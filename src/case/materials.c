@@ -1,7 +1,7 @@
 /* The options of the fluid and of the rock. */
 #include "base/hash.h"
 #include "case/case.h"
-#include "case/grid/read.h"
+#include "case/grid_options.h"
 #include "case/tables/gas_table.h"
 
 static void ReadGasTable(ShaleCase *description)
@@ -153,40 +153,6 @@ static void ReadHeterogeneity(ShaleOptions *o, ShaleRockCase *rock)
   rock->porosity_variation = ShaleOptionsQuantity(o, "heterogeneity_porosity");
 }
 
-static uint64_t HashGrid(const ShaleGrid *grid)
-{
-  const double *properties[4] = {grid->porosity, grid->permeability[0], grid->permeability[1],
-                                 grid->permeability[2]};
-  uint64_t hash = grid->from_top;
-
-  for (int d = 0; d < 3; d++)
-    hash = ShaleHashMix(hash + grid->cells[d] +
-                        ShaleHashWords(grid->edges[d], 0, grid->edges[d] ? grid->cells[d] + 1 : 0));
-  for (int k = 0; k < 4; k++)
-    hash = ShaleHashMix(hash + ShaleHashWords(properties[k], 0,
-                                              properties[k]
-                                                  ? grid->cells[0] * grid->cells[1] * grid->cells[2]
-                                                  : 0));
-  return hash;
-}
-
-static void ReadGrid(ShaleCase *description)
-{
-  ShaleOptions *o = &description->options;
-  ShaleRockCase *rock = &description->rock;
-  double counts[3] = {1, 1, 1};
-  size_t cells[3] = {0};
-  const int axes = ShaleOptionsList(o, "grid_cells", 3, counts);
-  const char *path;
-
-  for (int d = 0; axes && d < 3; d++) cells[d] = (size_t)counts[d];
-  rock->grid_box_count = ShaleOptionsList(o, "grid_box", 6, rock->grid_box);
-  path = ShaleOptionsFile(o, "grid_file");
-  if (path && !o->message.text[0] &&
-      ShaleGridRead(path, &description->text, cells, &rock->grid, &o->message))
-    ShaleOptionsSetHash(o, HashGrid(&rock->grid));
-}
-
 void ShaleCaseReadRock(ShaleCase *description)
 {
   ShaleOptions *o = &description->options;
@@ -196,6 +162,6 @@ void ShaleCaseReadRock(ShaleCase *description)
   ReadSorption(o, &description->physics, &description->rock);
   ReadDiffusion(o, &description->physics, &description->rock);
   ReadHeterogeneity(o, &description->rock);
-  ReadGrid(description);
+  ShaleGridOptionsRead(o, &description->text, description->z_axis, &description->rock.grid);
   ReadFractures(o, &description->physics, &description->rock);
 }

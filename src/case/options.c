@@ -213,12 +213,20 @@ const char *ShaleOptionsFile(ShaleOptions *options, const char *name)
   return setting->path;
 }
 
+static void NameByHash(char **value, uint64_t hash)
+{
+  free(*value);
+  if (asprintf(value, "a file with hash %016" PRIx64, hash) < 0) abort();
+}
+
 void ShaleOptionsSetHash(ShaleOptions *options, uint64_t hash)
 {
-  char value[64];
+  NameByHash(&options->settings[options->count - 1].value, hash);
+}
 
-  (void)snprintf(value, sizeof value, "a file with hash %016" PRIx64, hash);
-  SetValue(&options->settings[options->count - 1], value);
+void ShaleOptionsSetFormerHash(ShaleOptions *options, uint64_t hash)
+{
+  NameByHash(&options->settings[options->count - 1].former, hash);
 }
 
 bool ShaleSettingStartsWith(const ShaleSetting *setting, const char *starts)
@@ -254,6 +262,7 @@ void ShaleOptionsDestroy(ShaleOptions *options)
     free(options->settings[i].name);
     free(options->settings[i].text);
     free(options->settings[i].value);
+    free(options->settings[i].former);
     free(options->settings[i].path);
   }
   free(options->settings);

@@ -8,9 +8,10 @@
 
 typedef struct {
   char *name;
-  char *text;  /* as given, or else the default; NULL if there is neither or it is "none" */
-  char *value; /* in SI, or a file's hash: equal values mean equal cases */
-  char *path;  /* where an input file was found */
+  char *text;   /* as given, or else the default; NULL if there is neither or it is "none" */
+  char *value;  /* in SI, or a file's hash: equal values mean equal cases */
+  char *former; /* another value, by which older checkpoints know the same file; or NULL */
+  char *path;   /* where an input file was found */
   const ShaleOption *option; /* NULL for an option that PETSc or the two-grid reads */
   bool given;
   bool fixed; /* a restart cannot change it */
@@ -51,6 +52,7 @@ const char *ShaleOptionsFile(ShaleOptions *options, const char *name);
 
 /* Makes the option read last stand for the contents of its file, not for the name. */
 void ShaleOptionsSetHash(ShaleOptions *options, uint64_t hash);
+void ShaleOptionsSetFormerHash(ShaleOptions *options, uint64_t hash);
 
 /* Adds to the record an option that a solver reads. */
 void ShaleOptionsNote(ShaleOptions *options, const char *name, const char *text);

@@ -21,13 +21,14 @@ typedef struct {
 static inline ShaleCoefficients ShaleMatrixCoefficients(const ShaleRockCase *rock,
                                                         const ShaleProperties *properties)
 {
+  const PetscReal net = 1 - properties->barren, pores = net * properties->porosity;
   const PetscReal adsorbed =
-      rock->bulk_capacity + (1 - properties->porosity) * rock->solid_capacity;
-  ShaleCoefficients coefficients = {.storage = {properties->porosity, adsorbed}};
+      net * (rock->bulk_capacity + (1 - properties->porosity) * rock->solid_capacity);
+  ShaleCoefficients coefficients = {.storage = {pores, adsorbed}};
 
   for (int d = 0; d < 3; d++) {
     coefficients.fluxes[SHALE_DARCY][d] = properties->permeability[d];
-    coefficients.fluxes[SHALE_DIFFUSION][d] = properties->porosity * rock->diffusion;
+    coefficients.fluxes[SHALE_DIFFUSION][d] = pores * rock->diffusion;
     coefficients.fluxes[SHALE_SURFACE_DIFFUSION][d] = adsorbed * rock->surface_diffusion;
   }
   return coefficients;

@@ -43,66 +43,14 @@ static PetscErrorCode DrawField(ShaleRock *rock)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A 2D mesh takes the grid's two axes that have several cells, so a vertical section fits. */
-static PetscErrorCode PlaceGrid(ShaleRock *rock)
+static void ApplyGrid(const ShaleGridRock *grid, ShaleProperties *properties)
 {
-  const ShaleMesh *mesh = rock->mesh;
-  const ShaleRockCase *description = rock->description;
-  const ShaleGrid *grid = &description->grid;
-  const bool boxed = description->grid_box_count > 0;
-
-  PetscFunctionBeginUser;
-  ShaleRequire(!boxed || description->grid_box_count == 2 * mesh->dim, mesh->comm,
-               "-grid_box needs %d values for this mesh", 2 * (int)mesh->dim);
-  if (mesh->dim == 2 && grid->cells[2] > 1) {
-    ShaleRequire(grid->cells[0] == 1 || grid->cells[1] == 1, mesh->comm,
-                 "-grid_file has several cells along three axes, but the mesh is 2D");
-    rock->grid_axis[0] = grid->cells[1] > 1;
-    rock->grid_axis[1] = 2;
+  for (int d = 0; d < 3; d++) {
+    if (!isnan(grid->permeability[d])) properties->permeability[d] = grid->permeability[d];
+    properties->permeability[d] *= grid->narrowing[d];
   }
-  for (PetscInt d = 0; d < mesh->dim; d++) {
-    const size_t cells = grid->cells[rock->grid_axis[d]];
-    const double *edges = boxed ? NULL : grid->edges[rock->grid_axis[d]];
-    const PetscReal low = boxed ? description->grid_box[2 * d] : mesh->lower[d];
-    const PetscReal high = boxed ? description->grid_box[2 * d + 1] : mesh->upper[d];
-    PetscReal *own;
-
-    PetscCall(PetscMalloc1(cells + 1, &own));
-    rock->grid_edges[d] = own;
-    for (size_t i = 0; i <= cells; i++)
-      own[i] = edges ? edges[i] : low + (high - low) * (PetscReal)i / (PetscReal)cells;
-    ShaleRequire(own[0] < own[cells] && own[0] < mesh->upper[d] && own[cells] > mesh->lower[d],
-                 mesh->comm,
-                 "-grid_file spans %c = %g to %g m and misses the mesh (see -grid_box): %s",
-                 "xyz"[d], own[0], own[cells], ShaleMeshDescribeSpan(mesh).text);
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Outside the grid, its nearest cell holds. */
-static void ReadGrid(const ShaleRock *rock, const PetscReal point[3], ShaleProperties *properties)
-{
-  const ShaleGrid *grid = &rock->description->grid;
-  const int vertical = grid->cells[2] > 1 ? 2 : 1;
-  size_t index[3] = {0}, cell;
-
-  for (PetscInt d = 0; d < rock->mesh->dim; d++) {
-    const int axis = rock->grid_axis[d];
-    size_t low = 0, high = grid->cells[axis];
-
-    while (high - low > 1) {
-      const size_t middle = (low + high) / 2;
-
-      if (rock->grid_edges[d][middle] <= point[d]) low = middle;
-      else high = middle;
-    }
-    index[axis] = grid->from_top && axis == vertical ? grid->cells[axis] - 1 - low : low;
-  }
-  cell = index[0] + grid->cells[0] * (index[1] + grid->cells[1] * index[2]);
-  if (grid->porosity) properties->porosity = grid->porosity[cell];
-  for (int d = 0; grid->permeability[0] && d < 3; d++)
-    properties->permeability[d] =
-        grid->permeability[grid->permeability[1] ? rock->grid_axis[d] : 0][cell];
+  if (!isnan(grid->porosity)) properties->porosity = grid->porosity;
+  properties->barren = 1 - grid->net;
 }
 
 static bool PicksAny(const ShaleMesh *mesh, const ShaleSelection *selection,
@@ -149,14 +97,16 @@ PetscErrorCode ShaleRockInit(const ShaleMesh *mesh, const ShaleRockCase *descrip
                              ShaleRock *rock)
 {
   PetscFunctionBeginUser;
-  *rock = (ShaleRock){mesh, description, mesh->dim == 2 ? description->thickness : 1,
-                      .grid_axis = {0, 1, 2}};
+  *rock = (ShaleRock){.mesh = mesh,
+                      .description = description,
+                      .thickness = mesh->dim == 2 ? description->thickness : 1};
   ShaleRequire(description->permeability_count == 1 || description->permeability_count == mesh->dim,
                mesh->comm,
                "-matrix_permeability needs one value, or one for each of the mesh's %d axes",
                (int)mesh->dim);
   if (description->heterogeneous) PetscCall(DrawField(rock));
-  if (description->grid.cells[0]) PetscCall(PlaceGrid(rock));
+  if (description->grid.cells[0])
+    PetscCall(ShaleGridRockCreate(mesh, &description->grid, &rock->grid));
   PetscCall(PetscCalloc1(description->zone_count, &rock->zones));
   PetscCall(PetscCalloc1(description->zone_count, &rock->kinds));
   for (int z = 0; z < description->zone_count; z++) PetscCall(PlaceZone(rock, z));
@@ -168,7 +118,7 @@ PetscErrorCode ShaleRockClear(ShaleRock *rock)
   PetscFunctionBeginUser;
   for (int z = 0; rock->zones && z < rock->description->zone_count; z++)
     PetscCall(ShaleSelectionClear(&rock->zones[z]));
-  for (int d = 0; d < 3; d++) PetscCall(PetscFree(rock->grid_edges[d]));
+  ShaleGridSampleDestroy(&rock->grid);
   PetscCall(PetscFree(rock->zones));
   PetscCall(PetscFree(rock->kinds));
   PetscCall(PetscFree(rock->random));
@@ -188,7 +138,10 @@ static void ApplyZones(const ShaleRock *rock, ShaleZoneKind kind, PetscInt regio
 
     if (rock->kinds[z] != kind || !ShaleSelectionHolds(&rock->zones[z], region, point)) continue;
     SetPermeability(zone->permeability_count, zone->permeability, properties);
-    if (!isnan(zone->porosity)) properties->porosity = zone->porosity;
+    if (!isnan(zone->porosity)) {
+      properties->porosity = zone->porosity;
+      properties->barren = 0;
+    }
     if (!isnan(zone->aperture)) properties->width = zone->aperture * rock->thickness;
   }
 }
@@ -198,7 +151,7 @@ bool ShaleRockIsUniform(const ShaleRock *rock)
 {
   for (int z = 0; z < rock->description->zone_count; z++)
     if (rock->kinds[z] != SHALE_ZONE_FRACTURE) return false;
-  return rock->description->permeability_count == 1 && !rock->grid_edges[0] && !rock->random;
+  return rock->description->permeability_count == 1 && !rock->grid.rocks && !rock->random;
 }
 
 ShaleProperties ShaleRockOfCell(const ShaleRock *rock, PetscInt cell, const ShaleSimplex *simplex)
@@ -207,7 +160,7 @@ ShaleProperties ShaleRockOfCell(const ShaleRock *rock, PetscInt cell, const Shal
   ShaleProperties properties = {.porosity = base->porosity, .width = rock->thickness};
 
   SetPermeability(base->permeability_count, base->permeability, &properties);
-  if (rock->grid_edges[0]) ReadGrid(rock, simplex->centre, &properties);
+  if (rock->grid.rocks) ApplyGrid(&rock->grid.rocks[rock->grid.slots[cell]], &properties);
   if (rock->random) {
     PetscReal random = 0, factor;
 

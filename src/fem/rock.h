@@ -1,20 +1,20 @@
-/* The rock's properties at any cell or fracture facet: the base values times the random fields,
-   then the grid, then the zones in their order. */
+/* The rock's properties at any cell or fracture facet: the base values or the grid's, times the
+   random fields, and then the zones in their order. */
 #pragma once
-#include "fem/geometry/selection.h"
+#include "fem/grid_rock.h"
 
 typedef struct {
   PetscReal permeability[3], porosity;
-  PetscReal width; /* what turns the simplex's measure into a volume */
+  PetscReal width;  /* what turns the simplex's measure into a volume */
+  PetscReal barren; /* the share of the volume that holds no gas, not even adsorbed: 1 - NTG */
 } ShaleProperties;
 
 typedef struct {
   const ShaleMesh *mesh;
   const ShaleRockCase *description;
-  PetscReal thickness; /* 1 in 3D */
-  PetscReal *random;   /* [local], a Gaussian field of unit variance; NULL if there is none */
-  int grid_axis[3];    /* the grid's axis along each of the mesh's */
-  PetscReal *grid_edges[3];
+  PetscReal thickness;  /* 1 in 3D */
+  PetscReal *random;    /* [local], a Gaussian field of unit variance; NULL if there is none */
+  ShaleGridSample grid; /* at the cells' centres; zeros if there is none */
   ShaleSelection *zones;
   ShaleZoneKind *kinds;
 } ShaleRock;

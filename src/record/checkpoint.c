@@ -153,6 +153,7 @@ static void ComparePhysics(ShaleH5 *file, const ShaleOptions *options, ShaleMess
     const char *line = strstr(stored, key), *value = line ? line + start : "none";
     const size_t length = strcspn(value, "\n");
 
+    if (s->former && length == strlen(s->former) && !strncmp(value, s->former, length)) continue;
     if (s->fixed && (line || s->given) &&
         (length != strlen(s->value) || strncmp(value, s->value, length) != 0))
       ShaleFail(refusal, "%s is for other physics: %s was %.*s, and now is %s", file->path, s->name,

@@ -103,11 +103,13 @@ static PetscErrorCode ShowZonesAndBoundaries(MPI_Comm comm, const ShaleCase *des
 
   PetscFunctionBeginUser;
   if (grid->cells[0])
-    PetscCall(PetscPrintf(comm, "Grid       %d x %d x %d cells replace the matrix's %s\n",
-                          (int)grid->cells[0], (int)grid->cells[1], (int)grid->cells[2],
-                          !grid->porosity         ? "permeability"
-                          : grid->permeability[0] ? "permeability and porosity"
-                                                  : "porosity"));
+    PetscCall(
+        PetscPrintf(comm, "Grid       %d x %d x %d cells replace the matrix's %s\n",
+                    (int)grid->cells[0], (int)grid->cells[1], (int)grid->cells[2],
+                    !(grid->arrays & SHALE_BIT(SHALE_PORO))
+                        ? (grid->arrays & SHALE_BIT(SHALE_PERMX) ? "permeability" : "net volume")
+                    : grid->arrays & SHALE_BIT(SHALE_PERMX) ? "permeability and porosity"
+                                                            : "porosity"));
   for (const ShaleZoneCase *zone = rock->zones; zone < rock->zones + rock->zone_count; zone++) {
     PetscCall(PetscPrintf(comm, "Zone       %s", zone->place.name));
     if (zone->permeability_count)

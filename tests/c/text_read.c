@@ -4,6 +4,7 @@
           text_read command WORD...
    With -notices true, a line with the reader's notes and warnings follows each answer. */
 #include "case/grid/read.h"
+#include "case/grid/sample.h"
 #include "case/tables/gas_table.h"
 #include "case/tables/schedule_table.h"
 #include "case/tables/survey.h"
@@ -22,7 +23,9 @@ static ShaleGasTableOptions gas_options = {.temperature = (180 + 459.67) / 1.8};
 static ShaleSurveyOptions surveying = {
     .option = "-path", .unit = NAN, .azimuth = NAN, .interval = {NAN, NAN}};
 static ShaleNotices notices;
-static size_t cells[3];
+static ShaleGrid gridding = {.source.includes = true, .z_axis = SHALE_Z_UNSTATED};
+static ShaleMeshExtents extents;
+static const char *points_path;
 
 static void PrintString(const char *text)
 {
@@ -123,23 +126,75 @@ static bool Survey(const char *path, ShaleMessage *message)
   return ok;
 }
 
+/* The points of -points FILE, or else the centres of the cells of a grid without sizes, in order.
+ */
+static double *GridPoints(const ShaleGrid *grid, ShaleMeshExtents *mesh, size_t *count)
+{
+  ShaleMessage message = {{0}};
+  ShaleTable table = {0};
+  double *points;
+
+  if (points_path && !ShaleTableOpen(points_path, NULL, NULL, &table, &message)) abort();
+  *count = points_path ? table.count : (size_t)ShaleGridSize(grid->cells);
+  points = calloc(3 * *count, sizeof *points);
+  for (size_t p = 0; p < *count; p++)
+    for (size_t d = 0, rest = p; d < 3; rest /= grid->cells[d++]) {
+      if (!points_path)
+        points[3 * p + d] = ((double)(rest % grid->cells[d]) + 0.5) / (double)grid->cells[d];
+      else if (d < table.rows[p].count) points[3 * p + d] = table.rows[p].fields[d].number;
+    }
+  if (!points_path) *mesh = (ShaleMeshExtents){3, {0, 0, 0}, {1, 1, 1}, true};
+  ShaleTableDestroy(&table);
+  return points;
+}
+
+static void PrintRocks(const ShaleGridSample *sample, size_t count)
+{
+  static const char *const names[] = {"kx", "ky", "kz", "porosity", "net", "inactive", "outside"};
+
+  for (int column = 0; column < 7; column++) {
+    printf(",\"%s\":[", names[column]);
+    for (size_t p = 0; p < count; p++) {
+      const ShaleGridRock *rock = &sample->rocks[sample->slots[p]];
+      const double others[] = {rock->porosity, rock->net, rock->inactive, sample->outside[p]};
+      const double value =
+          column < 3 ? rock->permeability[column] * rock->narrowing[column] : others[column - 3];
+
+      printf("%s%.17g", p ? "," : "", isnan(value) ? -1 : value);
+    }
+    putchar(']');
+  }
+}
+
 static bool Grid(const char *path, ShaleMessage *message)
 {
-  ShaleGrid grid;
-  size_t size;
+  ShaleGrid grid = gridding;
+  ShaleMeshExtents mesh = extents;
+  ShaleGridSample sample = {0};
+  double *points = NULL;
+  size_t count = 0;
+  bool ok;
 
-  if (!ShaleGridRead(path, &options, cells, &grid, message)) return false;
-  size = grid.cells[0] * grid.cells[1] * grid.cells[2];
-  printf("{\"cells\":[%zu,%zu,%zu],\"from_top\":%d", grid.cells[0], grid.cells[1], grid.cells[2],
-         grid.from_top);
-  PrintArray(",\"porosity\":", grid.porosity, size);
-  for (int d = 0; d < 3; d++)
-    PrintArray(d ? "," : ",\"permeability\":[", grid.permeability[d], size);
-  for (int d = 0; d < 3; d++)
-    PrintArray(d ? "," : "],\"edges\":[", grid.edges[d], grid.cells[d] + 1);
-  puts("]}");
+  grid.source.path = path;
+  grid.source.options = options;
+  grid.sheet = choice.sheet;
+  grid.columns = choice.columns;
+  if (!points_path) {
+    grid.box_count = 6;
+    for (int d = 0; d < 3; d++) grid.box[2 * d + 1] = 1;
+  }
+  ok = ShaleGridDescribe(&grid, message);
+  if (ok) points = GridPoints(&grid, &mesh, &count);
+  ok = ok && ShaleGridSampleAt(&grid, &mesh, count, points, &sample, message);
+  if (ok) {
+    printf("{\"cells\":[%zu,%zu,%zu]", grid.cells[0], grid.cells[1], grid.cells[2]);
+    PrintRocks(&sample, count);
+    puts("}");
+  }
+  ShaleGridSampleDestroy(&sample);
   ShaleGridDestroy(&grid);
-  return true;
+  free(points);
+  return ok;
 }
 
 static bool Command(int argc, char **argv, ShaleMessage *message)
@@ -200,6 +255,17 @@ static void PrintNotices(void)
   ShaleNoticesClear(&notices);
 }
 
+static void SetExtents(char *text)
+{
+  double box[6];
+
+  extents.dim = Numbers(text, box) / 2;
+  for (int d = 0; d < extents.dim; d++) {
+    extents.lower[d] = box[2 * d];
+    extents.upper[d] = box[2 * d + 1];
+  }
+}
+
 static bool Setting(const char *name, char *value)
 {
   if (!strcmp(name, "-limit")) options.max_bytes = strtoul(value, NULL, 10);
@@ -217,11 +283,16 @@ static bool Setting(const char *name, char *value)
   else if (!strcmp(name, "-start")) surveying.start_count = Numbers(value, surveying.start);
   else if (!strcmp(name, "-interval")) Numbers(value, surveying.interval);
   else if (!strcmp(name, "-azimuth")) surveying.azimuth = strtod(value, NULL) * M_PI / 180;
-  else if (!strcmp(name, "-z_axis")) surveying.z_axis = !strcmp(value, "depth");
+  else if (!strcmp(name, "-z_axis")) surveying.z_axis = gridding.z_axis = !strcmp(value, "depth");
+  else if (!strcmp(name, "-points")) points_path = value;
+  else if (!strcmp(name, "-mesh")) SetExtents(value);
+  else if (!strcmp(name, "-box")) gridding.box_count = Numbers(value, gridding.box);
+  else if (!strcmp(name, "-flip")) gridding.flip[value[0] - 'i'] = true;
+  else if (!strcmp(name, "-layer")) gridding.layer = strtoul(value, NULL, 10);
   else if (!strcmp(name, "-pairs")) choice.pairs = !strcmp(value, "true");
   else if (strcmp(name, "-cells") != 0) return false;
   else
-    for (int d = 0; d < 3; d++) cells[d] = strtoul(value + (*value == ','), &value, 10);
+    for (int d = 0; d < 3; d++) gridding.given[d] = strtoul(value + (*value == ','), &value, 10);
   return true;
 }
 

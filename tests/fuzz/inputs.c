@@ -1,7 +1,6 @@
-/* sources: src/case/grid/*.c src/case/tables/*.c  libraries: -lm
+/* sources: src/case/tables/*.c  libraries: -lm
    seeds: tests/data/text/inputs */
 /* Each reader gives a message, or else what its header promises. */
-#include "case/grid/read.h"
 #include "case/tables/gas_table.h"
 #include "case/tables/schedule_table.h"
 #include "case/tables/survey.h"
@@ -67,32 +66,10 @@ static void Survey(const uint8_t *data, size_t size)
   free(survey.points);
 }
 
-static void Grid(const char *text, const size_t cells[3])
-{
-  ShaleMessage message = {{0}};
-  ShaleGrid grid;
-
-  Require(ShaleGridParse("input", text, cells, 4096, &grid, &message) != (bool)message.text[0]);
-  for (size_t i = 0; i < grid.cells[0] * grid.cells[1] * grid.cells[2]; i++) {
-    Require(!grid.porosity || (grid.porosity[i] > 0 && grid.porosity[i] <= 1));
-    for (int d = 0; d < 3; d++) Require(!grid.permeability[d] || grid.permeability[d][i] > 0);
-  }
-  for (int d = 0; d < 3; d++)
-    for (size_t i = 0; grid.edges[d] && i < grid.cells[d]; i++)
-      Require(grid.edges[d][i + 1] >= grid.edges[d][i]);
-  ShaleGridDestroy(&grid);
-}
-
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-  ShaleMessage message = {{0}};
-  char *text;
-
-  if (!ShaleTextDecode("input", data, size, NULL, &text, &message)) return 0;
   Gas(data, size);
   Schedule(data, size);
   Survey(data, size);
-  Grid(text, size % 2 ? (size_t[]){3, 2, 0} : (size_t[]){0, 0, 0});
-  free(text);
   return 0;
 }

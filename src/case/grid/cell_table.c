@@ -1,17 +1,19 @@
-/* A property grid as a table: a cell a row, placed by its centre, its indices or its order. */
 #include "case/grid/cell_table.h"
 #include "text/table/table.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define ALONG_X "permeability|permeabilityx|permeabilityxx|permx|perm|kx|kxx"
-#define ALONG_Y "permeabilityy|permeabilityyy|permy|ky|kyy"
-#define ALONG_Z "permeabilityz|permeabilityzz|permz|kz|kzz|kv"
+#define ALONG_X "permx|permeability|permeabilityx|permeabilityxx|perm|kx|kxx|permi"
+#define ALONG_Y "permy|permeabilityy|permeabilityyy|ky|kyy|permj"
+#define ALONG_Z "permz|permeabilityz|permeabilityzz|kz|kzz|kv|permk"
 #define POROSITY "porosity|poro|por|phi|φ"
 
+enum { PROPERTIES = SHALE_PORO + 1 };
+
 typedef struct {
-  int property[SHALE_GRID_PROPERTIES], place[3];
+  int property[PROPERTIES], place[3];
   bool by_centre;
 } Columns;
 
@@ -35,7 +37,7 @@ static bool FindColumns(const ShaleTable *table, Columns *at, ShaleMessage *mess
     if (!ShaleTableFind(table, at->by_centre ? centres[d] : index, &at->place[d], message))
       return false;
   }
-  for (int p = 0; p < SHALE_GRID_PROPERTIES; p++) {
+  for (int p = 0; p < PROPERTIES; p++) {
     const char *names = p == 0 && !k_is_layer ? ALONG_X "|k" : properties[p];
 
     if (!ShaleTableFind(table, names, &at->property[p], message)) return false;
@@ -46,9 +48,42 @@ static bool FindColumns(const ShaleTable *table, Columns *at, ShaleMessage *mess
                      "%s:%ld: no porosity or permeability; give a header like "
                      "'x,y,porosity,permeability (mD)', or Eclipse keywords such as PERMX",
                      table->path, table->header.count ? table->header.line : table->rows[0].line);
-  return ShaleTableCheckNames(table, ALONG_X "|" ALONG_Y "|" ALONG_Z "|" POROSITY, 0, NULL,
-                              message) &&
-         ShaleTableCheckWidth(table, message);
+  return true;
+}
+
+static int Fit(const ShaleTable *table, const void *context)
+{
+  ShaleMessage ignored = {{0}};
+  Columns at;
+
+  (void)context;
+  if (!FindColumns(table, &at, &ignored)) return 0;
+  return 1 + (at.place[0] >= 0 || at.place[1] >= 0 || at.place[2] >= 0);
+}
+
+/* A column that is not read but seems meant as a property that the table lacks is refused. */
+static bool CheckUnused(const ShaleTable *table, const Columns *at, ShaleMessage *message)
+{
+  static const char *const names[] = {ALONG_X, ALONG_Y, ALONG_Z, POROSITY};
+  static const char *const words[] = {"perm", "permy|permeabilityy", "permz|permeabilityz|vertical",
+                                      "poro"};
+  int used[PROPERTIES + 3];
+
+  memcpy(used, at->property, sizeof at->property);
+  memcpy(used + PROPERTIES, at->place, sizeof at->place);
+  for (int p = 0; p < PROPERTIES; p++) {
+    if (at->property[p] >= 0 || ShaleTableHasChoice(table, names[p])) continue;
+    if (!ShaleTableCheckNames(table, names[p], PROPERTIES + 3, used, message)) return false;
+    for (int i = 0; (size_t)i < table->header.count; i++)
+      if (ShaleTableNameHas(table, i, words[p]) && !ShaleTableIsChosen(table, i) &&
+          !ShaleTableNameIs(table, i, ALONG_X "|" ALONG_Y "|" ALONG_Z))
+        return ShaleFail(message,
+                         "%s:%ld: unknown column '%.60s'; give -grid_file_columns %.*s=%d or =none",
+                         table->path, table->header.line, ShaleTableName(table, i),
+                         (int)strcspn(names[p], "|"), names[p], i + 1);
+  }
+  ShaleTableNoteIgnored(table, PROPERTIES + 3, used);
+  return ShaleTableCheckWidth(table, message);
 }
 
 static int Compare(const void *a, const void *b)
@@ -104,7 +139,7 @@ static double *Edges(const Axis *axis)
 }
 
 static bool SetShape(const ShaleTable *table, const Columns *at, const Axis axes[3],
-                     ShaleGrid *grid, ShaleMessage *message)
+                     const ShaleGrid *grid, ShaleCellTable *read, ShaleMessage *message)
 {
   const size_t cells[3] = {axes[0].count, axes[1].count, axes[2].count};
 
@@ -113,12 +148,12 @@ static bool SetShape(const ShaleTable *table, const Columns *at, const Axis axes
                      "%s: the positions span %zu x %zu x %zu cells, but there are %zu rows; give "
                      "each cell of a Cartesian grid once",
                      table->path, cells[0], cells[1], cells[2], table->count);
-  if (!ShaleGridSetShape(grid, cells, table->path, message)) return false;
-  if (at->by_centre) memcpy(grid->cells, cells, sizeof cells);
+  if (!ShaleGridCheckShape(grid, cells, message)) return false;
+  if (at->by_centre || !grid->given[0]) memcpy(read->cells, cells, sizeof cells);
   for (int d = 0; d < 3 && at->by_centre; d++) {
     if (cells[d] == 1) continue;
-    grid->edges[d] = Edges(&axes[d]);
-    if (!grid->edges[d]) return ShaleFail(message, "%s: not enough memory to read it", table->path);
+    read->edges[d] = Edges(&axes[d]);
+    if (!read->edges[d]) return ShaleFail(message, "%s: not enough memory to read it", table->path);
   }
   return true;
 }
@@ -140,18 +175,26 @@ static size_t CellOf(const Axis axes[3], size_t row)
 static bool ReadProperty(const ShaleTable *table, size_t column, int property, const Axis *axes,
                          double *values, ShaleMessage *message)
 {
-  const bool porosity = property == SHALE_GRID_POROSITY;
+  const bool porosity = property == SHALE_PORO;
 
+  for (size_t i = 0; i < table->count; i++) values[i] = NAN;
   for (size_t i = 0; i < table->count; i++) {
     double *value = &values[axes ? CellOf(axes, i) : i];
     const long line = table->rows[i].line;
 
-    if (*value > 0)
+    if (!isnan(*value))
       return ShaleFail(message, "%s:%ld: this cell is given a second time", table->path, line);
     if (!ShaleTableQuantity(table, i, column, porosity ? SHALE_NUMBER : SHALE_PERMEABILITY, value,
-                            message) ||
-        !ShaleGridCheckValue(property, *value, table->path, line, message))
+                            message))
       return false;
+    if (*value < 0)
+      return ShaleFail(message, "%s:%ld: a %s is negative; give 0 for an inactive cell",
+                       table->path, line, porosity ? "porosity" : "permeability");
+    if (porosity && *value > 1)
+      return ShaleFail(message,
+                       "%s:%ld: a porosity of %g is above 1; give a fraction, or name the column "
+                       "'porosity (%%)'",
+                       table->path, line, *value);
     if (!porosity && *value > 1e-7 && ShaleTableIsPlain(table, i, column))
       return ShaleFail(message,
                        "%s:%ld: a permeability of %g m2 is no rock's; name the unit in the header, "
@@ -161,27 +204,28 @@ static bool ReadProperty(const ShaleTable *table, size_t column, int property, c
   return true;
 }
 
-static bool FromTable(const ShaleTable *table, Axis axes[3], ShaleGrid *grid, ShaleMessage *message)
+static bool FromTable(const ShaleTable *table, Axis axes[3], const ShaleGrid *grid,
+                      ShaleCellTable *read, ShaleMessage *message)
 {
   Columns at = {0};
   bool placed;
 
   if (!table->count) return ShaleFail(message, "%s: the grid has no rows", table->path);
-  if (!FindColumns(table, &at, message)) return false;
+  if (!FindColumns(table, &at, message) || !CheckUnused(table, &at, message)) return false;
   placed = at.place[0] >= 0 || at.place[1] >= 0 || at.place[2] >= 0;
   for (int d = 0; d < 3 && placed; d++)
     if (!ReadAxis(table, at.place[d], at.by_centre, &axes[d], message)) return false;
-  if (placed && !SetShape(table, &at, axes, grid, message)) return false;
-  if (ShaleGridSize(grid->cells) != (double)table->count)
+  if (placed && !SetShape(table, &at, axes, grid, read, message)) return false;
+  if (ShaleGridSize(read->cells) != (double)table->count)
     return ShaleFail(message,
                      "%s has %zu rows and no columns x,y,z or i,j,k; give -grid_cells nx,ny[,nz] "
                      "with that many cells",
                      table->path, table->count);
-  for (int p = 0; p < SHALE_GRID_PROPERTIES; p++) {
+  for (int p = 0; p < PROPERTIES; p++) {
     double *values;
 
     if (at.property[p] < 0) continue;
-    values = *ShaleGridProperty(grid, p) = calloc(table->count, sizeof *values);
+    values = read->values[p] = calloc(table->count, sizeof *values);
     if (!values) return ShaleFail(message, "%s: not enough memory to read it", table->path);
     if (!ReadProperty(table, (size_t)at.property[p], p, placed ? axes : NULL, values, message))
       return false;
@@ -189,17 +233,34 @@ static bool FromTable(const ShaleTable *table, Axis axes[3], ShaleGrid *grid, Sh
   return true;
 }
 
-bool ShaleGridParseTable(const char *name, const char *text, ShaleGrid *grid, ShaleMessage *message)
+bool ShaleCellTableRead(const ShaleGrid *grid, ShaleCellTable *read, ShaleMessage *message)
 {
+  const ShaleDeckSource *source = &grid->source;
+  const ShaleTableChoice choice = {.option = "-grid_file",
+                                   .sheet = grid->sheet,
+                                   .columns = grid->columns,
+                                   .roles = "x|y|z|i|j|k|porosity|permx|permy|permz",
+                                   .fit = Fit};
   ShaleTable table;
   Axis axes[3] = {{0}};
-  const bool ok =
-      ShaleTableParse(name, text, &table, message) && FromTable(&table, axes, grid, message);
+  bool ok = source->text ? ShaleTableDecode(source->path, source->text, strlen(source->text),
+                                            &source->options, &choice, &table, message)
+                         : ShaleTableOpen(source->path, &source->options, &choice, &table, message);
 
+  *read = (ShaleCellTable){.cells = {grid->given[0], grid->given[1], grid->given[2]}};
+  ShaleTableDropFooter(&table);
+  ok = ok && FromTable(&table, axes, grid, read, message);
   for (int d = 0; d < 3; d++) {
     free(axes[d].positions);
     free(axes[d].levels);
   }
   ShaleTableDestroy(&table);
   return ok;
+}
+
+void ShaleCellTableDestroy(ShaleCellTable *table)
+{
+  for (int d = 0; d < 3; d++) free(table->edges[d]);
+  for (int p = 0; p < PROPERTIES; p++) free(table->values[p]);
+  *table = (ShaleCellTable){.cells = {0}};
 }

@@ -1,5 +1,13 @@
+/* A property grid as a table: a cell a row, placed by its centre, its indices or its order. */
 #pragma once
 #include "case/grid/grid.h"
 
-bool ShaleGridParseTable(const char *name, const char *text, ShaleGrid *grid,
-                         ShaleMessage *message);
+typedef struct {
+  size_t cells[3];
+  double *edges[3];               /* cells[d] + 1 rising positions, or NULL if it has none */
+  double *values[SHALE_PORO + 1]; /* for every cell, x fastest; NULL for what it does not give */
+} ShaleCellTable;
+
+/* Destroy the table also after a failure. */
+bool ShaleCellTableRead(const ShaleGrid *grid, ShaleCellTable *table, ShaleMessage *message);
+void ShaleCellTableDestroy(ShaleCellTable *table);

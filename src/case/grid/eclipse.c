@@ -1,250 +1,339 @@
-/* A property grid as Eclipse keywords. A keyword that could change a value and is not understood
-   is refused, not skipped. */
 #include "case/grid/eclipse.h"
-#include "text/units.h"
+
+#include "case/grid/arrays.h"
 
 #include <ctype.h>
+#include <limits.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#define SHAPES "DIMENS|SPECGRID"
+#define SYSTEMS "METRIC|FIELD|LAB|PVT-M"
+#define LATER_SECTIONS "END|PROPS|REGIONS|SOLUTION|SUMMARY|SCHEDULE"
+#define WITHOUT_DATA "ECHO|NOECHO|INIT|NEWTRAN|OLDTRAN|NOGGF|NONNC|NOWARN|WARN|ENDFIN|```"
+/* Their one record may list the names of arrays. */
+#define REPORTS "RPTGRID|RPTGRIDL|RPTINIT|RPTRUNSP|RPTRST"
+#define WITHOUT_EFFECT                                                                             \
+  "PINCH|PINCHREG|PINCHNUM|PINCHOUT|COORDSYS|GRIDFILE|FAULTS|MESSAGES|SATNUM|FIPNUM|PVTNUM|"       \
+  "EQLNUM|ROCKNUM|IMBNUM|ENDNUM|PERMR"
+#define UNREADABLE "GDFILE|IMPORT|RADIAL|SPIDER|DUALPORO|DUALPERM|ADDZCORN|EQLZCORN|DEPTHZ|PYINPUT"
+
 typedef struct {
-  const char *name, *at;
-  long line;
-  char word[96]; /* "" at the end of the text */
-  size_t max_cells;
-  ShaleGrid *grid;
-  ShaleMessage *message;
-} Deck;
-
-static const char *const properties[] = {"PERMX", "PERMY", "PERMZ", "PORO", NULL};
-static const char *const shapes[] = {"DIMENS", "SPECGRID", NULL};
-static const char *const spacings[] = {"DX", "DY", "DZ", "DXV", "DYV", "DZV", NULL};
-static const char *const without_data[] = {"RUNSPEC", "GRID",   "ECHO", "NOECHO", "INIT", "FIELD",
-                                           "METRIC",  "ENDBOX", "END",  "```",    NULL};
-static const char *const without_effect[] = {"TOPS",   "GRIDUNIT", "MAPUNITS", "SATNUM",
-                                             "FIPNUM", "PVTNUM",   "EQLNUM",   NULL};
-
-static int IndexOf(const char *word, const char *const *list)
-{
-  for (int i = 0; list[i]; i++)
-    if (!strcasecmp(word, list[i])) return i;
-  return -1;
-}
-
-static void SkipSpace(Deck *deck)
-{
-  for (;;) {
-    if (!strncmp(deck->at, "--", 2) || *deck->at == '#') deck->at += strcspn(deck->at, "\n");
-    else if (!strncmp(deck->at, "\xC2\xA0", 2)) deck->at += 2;
-    else if (*deck->at && strchr(" \t\f\n'\"", *deck->at)) deck->line += *deck->at++ == '\n';
-    else return;
-  }
-}
-
-/* What follows a slash on its line is a comment. */
-static const char *Next(Deck *deck)
-{
-  size_t length = 0;
-
-  SkipSpace(deck);
-  if (*deck->at == '/') {
-    deck->at += strcspn(deck->at, "\n");
-    deck->word[length++] = '/';
-  }
-  for (; !strchr(" \t\f\n'\"/", *deck->at) && strncmp(deck->at, "--", 2) != 0 &&
-         strncmp(deck->at, "\xC2\xA0", 2) != 0;
-       deck->at++) {
-    if (length + 1 < sizeof deck->word) deck->word[length++] = *deck->at;
-    else deck->word[length - 1] = '~'; /* cut short, so it must not pass for a number */
-  }
-  deck->word[length] = 0;
-  return deck->word;
-}
+  ShaleReading reading;
+  long last_keyword; /* the reading ends after so many */
+  bool in_runspec;
+  bool in_data;         /* of a keyword that is passed over */
+  bool unit_is_grids;   /* GRIDUNIT overrules the deck's system */
+  bool map_coordinates; /* GRIDUNIT says that MAPAXES are applied already */
+  char skipped[400];
+  const char *sought; /* COORD or ZCORN, for the function below */
+  ShaleKeywordReader read;
+  void *context;
+} Walk;
 
 /* A table with a column PERMX or PORO starts with such a word too, but has no closing slash. */
-bool ShaleGridIsEclipse(const char *text)
+bool ShaleGridIsEclipse(const ShaleDeckSource *source)
 {
-  Deck deck = {.at = text};
-  bool keyword = false, slash = false;
+  ShaleMessage ignored = {{0}};
+  ShaleDeckSource alone = *source;
+  ShaleDeck deck;
+  bool array = false, found = false;
 
-  while (*Next(&deck) && !(keyword && slash)) {
-    const char *rest = deck.at + strspn(deck.at, " \t");
-    const bool heads_data = !isalpha((unsigned char)*rest) && *rest != '(' && *rest != '[';
+  alone.includes = false;
+  if (ShaleDeckOpen(&alone, &deck, &ignored))
+    for (long words = 0; !found && *ShaleDeckNext(&deck); words++) {
+      if (isalpha((unsigned char)deck.word[0]) && deck.starts_line && !deck.quoted &&
+          !isalpha((unsigned char)deck.follows) &&
+          (!deck.follows || !strchr("([,;|", deck.follows))) {
+        const bool alone_in_capitals =
+            !words && !deck.follows && isupper((unsigned char)deck.word[1]);
 
-    if (IndexOf(deck.word, shapes) >= 0) return true;
-    if (IndexOf(deck.word, properties) >= 0 && heads_data) {
-      if (!strncmp(text, "--", 2) || (!keyword && deck.at == text + strlen(deck.word) &&
-                                      *rest == '\n' && isupper((unsigned char)*text)))
-        return true;
-      keyword = true;
+        array |= ShaleArrayNamed(deck.word) >= 0 || ShaleDeckIs(&deck, SHALE_OPERATIONS);
+        found = ShaleDeckIs(&deck, SHAPES "|RUNSPEC|INCLUDE|COORD|ZCORN") ||
+                (array && alone_in_capitals);
+      }
+      found |= array && (ShaleDeckAtSlash(&deck) || strchr(deck.word, '*'));
     }
-    slash |= keyword && (deck.word[0] == '/' || strchr(deck.word, '*'));
-  }
-  return keyword && slash;
+  ShaleDeckClose(&deck);
+  return found;
 }
 
-static bool Unclosed(const Deck *deck, const char *keyword)
+static bool ReadShape(Walk *walk)
 {
-  return ShaleFail(deck->message, "%s:%ld: %s has no closing /; is the file cut short?", deck->name,
-                   deck->line, keyword);
-}
-
-static bool SkipRecord(Deck *deck, const char *keyword)
-{
-  while (*Next(deck) != '/')
-    if (!deck->word[0]) return Unclosed(deck, keyword);
-  return true;
-}
-
-/* The current word as value or n*value. */
-static bool ReadRun(const Deck *deck, const char *keyword, double *count, double *value)
-{
-  const char *word = deck->word;
-  const size_t digits = strspn(word, "0123456789");
-
-  *count = 1;
-  if (!word[0]) return Unclosed(deck, keyword);
-  if (digits && word[digits] == '*' && ShaleTextLeadingNumber(word, count)) word += digits + 1;
-  if (*count >= 1 && ShaleTextNumber(word, value)) return true;
-  return ShaleFail(deck->message, "%s:%ld: '%s' in %s is not a number or n*number%s", deck->name,
-                   deck->line, deck->word, keyword,
-                   isalpha((unsigned char)word[0]) ? "; is the closing / missing?" : "");
-}
-
-static bool ReadShape(Deck *deck, const char *keyword)
-{
+  ShaleDeck *deck = &walk->reading.deck;
+  ShaleGrid *grid = walk->reading.first;
+  const size_t most = ShaleMostBytes(&grid->source.options) / sizeof(double);
+  ShaleRecord record;
   size_t cells[3];
-  double count, value;
 
-  for (int d = 0; d < 3;) {
-    Next(deck);
-    if (!ReadRun(deck, keyword, &count, &value)) return false;
-    if (value < 1 || value > 1e15 || value != floor(value))
-      return ShaleFail(deck->message, "%s:%ld: %s needs three whole, positive numbers", deck->name,
-                       deck->line, keyword);
-    for (int i = 0; i < count && d < 3; i++) cells[d++] = (size_t)value;
+  if (!ShaleDeckRecord(deck, "DIMENS", &record)) return false;
+  for (int d = 0; d < 3; d++) {
+    double value = 0;
+
+    if (!ShaleTextNumber(record.items[d], &value) || value < 1 || value > 1e15 ||
+        value != floor(value))
+      return ShaleDeckFail(deck, "the grid's shape needs three whole, positive numbers");
+    cells[d] = (size_t)value;
   }
-  return SkipRecord(deck, keyword) &&
-         ShaleGridSetShape(deck->grid, cells, deck->name, deck->message);
-}
-
-/* The grid is stretched over a box, which is right for equal cells only. */
-static bool CheckSpacing(Deck *deck, const char *keyword)
-{
-  double count, value = 0, first = NAN;
-
-  while (*Next(deck) != '/') {
-    if (!ReadRun(deck, keyword, &count, &value)) return false;
-    if (isnan(first)) first = value;
-    if (fabs(value - first) > 1e-6 * fabs(first))
-      return ShaleFail(
-          deck->message,
-          "%s:%ld: %s gives cells of unequal size; export the grid as a table with the "
-          "cell centres x,y,z",
-          deck->name, deck->line, keyword);
-  }
+  if (toupper((unsigned char)record.items[4][0]) == 'T')
+    return ShaleDeckFail(deck, "SPECGRID describes a radial grid, which is not read");
+  if (ShaleGridSize(cells) > (double)most)
+    return ShaleDeckFail(deck, "%.0f cells are more than the limit of %zu; raise -max_file_size",
+                         ShaleGridSize(cells), most);
+  if (!ShaleGridCheckShape(grid, cells, deck->message)) return false;
+  if (!memcmp(cells, grid->cells, sizeof cells)) return true;
+  if ((grid->cells[0] && !grid->given[0]) || grid->arrays || grid->deck.pillars ||
+      grid->deck.corners || grid->deck.sizes[0] || grid->deck.sizes[1] || grid->deck.sizes[2] ||
+      ShaleBoxSize(&walk->reading.box) < ShaleGridSize(grid->cells))
+    return ShaleDeckFail(deck, "the grid's shape changes here; state it once, at the top");
+  memcpy(grid->cells, cells, sizeof cells);
+  walk->reading.box = ShaleBoxWhole(cells);
   return true;
 }
 
-static double *Allocate(Deck *deck, int property)
+/* Metres in the length unit of a system or of GRIDUNIT; 0 for any other word. */
+static double Metres(const char *word)
 {
-  const double size = ShaleGridSize(deck->grid->cells);
-  double **values = ShaleGridProperty(deck->grid, property);
+  static const struct {
+    const char *start;
+    double metres;
+  } units[] = {{"MET", 1},     {"PVT-M", 1},  {"FIELD", 0.3048}, {"FEET", 0.3048},
+               {"FT", 0.3048}, {"LAB", 0.01}, {"CM", 0.01}};
 
-  if (size == 0)
-    ShaleFail(deck->message, "%s:%ld: no DIMENS comes before %s; give -grid_cells nx,ny[,nz]",
-              deck->name, deck->line, properties[property]);
-  else if (size > (double)deck->max_cells)
-    ShaleFail(deck->message,
-              "%s:%ld: %.0f cells are more than the limit of %zu; raise -max_file_size", deck->name,
-              deck->line, size, deck->max_cells);
-  else {
-    if (!*values) *values = calloc((size_t)size, sizeof(double));
-    if (!*values) ShaleFail(deck->message, "%s: not enough memory to read it", deck->name);
-    return *values;
-  }
-  return NULL;
+  for (size_t i = 0; i < sizeof units / sizeof *units; i++)
+    if (!strncasecmp(word, units[i].start, strlen(units[i].start))) return units[i].metres;
+  return 0;
 }
 
-static bool ReadProperty(Deck *deck, int property)
+static bool ReadUnit(Walk *walk)
 {
-  const char *keyword = properties[property];
-  const size_t *cells = deck->grid->cells;
-  const double size = ShaleGridSize(cells);
-  double *values = Allocate(deck, property);
-  double found = 0, count, value = 0, scale = 1;
+  ShaleDeck *deck = &walk->reading.deck;
+  ShaleDeckSummary *summary = &walk->reading.first->deck;
+  const bool map = ShaleDeckIs(deck, "MAPUNITS"), grid = ShaleDeckIs(deck, "GRIDUNIT");
+  ShaleRecord record;
+  double metres;
 
-  if (!values) return false;
-  if (property != SHALE_GRID_POROSITY)
-    (void)ShaleUnitConvert("mD", SHALE_PERMEABILITY, &scale, deck->message);
-  while (*Next(deck) != '/') {
-    if (!ReadRun(deck, keyword, &count, &value) ||
-        !ShaleGridCheckValue(property, scale * value, deck->name, deck->line, deck->message))
-      return false;
-    for (size_t i = 0; found + count <= size && (double)i < count; i++)
-      values[(size_t)found + i] = scale * value;
-    found += count;
-  }
-  if (found == size) return true;
-  return ShaleFail(deck->message,
-                   "%s:%ld: %s has %.15g values, but the grid has %zu x %zu x %zu cells; check "
-                   "-grid_cells",
-                   deck->name, deck->line, keyword, found, cells[0], cells[1], cells[2]);
-}
-
-/* One record of COPY (from, to) or of MULTIPLY (property, factor), from the current word on. */
-static bool ReadOperation(Deck *deck, bool copy)
-{
-  const int from = IndexOf(deck->word, properties);
-  const double *source = from < 0 ? NULL : *ShaleGridProperty(deck->grid, from);
-  const char *second = Next(deck);
-  const int to = copy ? IndexOf(second, properties) : from;
-  double factor = 1, *target;
-
-  if (!source || to < 0 || (from == SHALE_GRID_POROSITY) != (to == SHALE_GRID_POROSITY) ||
-      (!copy && !ShaleTextNumber(second, &factor)) || *Next(deck) != '/')
-    return ShaleFail(deck->message, "%s:%ld: only whole arrays given above can be %s, as in '%s /'",
-                     deck->name, deck->line, copy ? "copied" : "multiplied",
-                     copy ? "PERMX PERMY" : "PERMZ 0.1");
-  target = Allocate(deck, to);
-  for (size_t i = 0; target && (double)i < ShaleGridSize(deck->grid->cells); i++) {
-    target[i] = factor * source[i];
-    if (!ShaleGridCheckValue(to, target[i], deck->name, deck->line, deck->message)) return false;
-  }
-  return target;
-}
-
-static bool ReadKeyword(Deck *deck)
-{
-  char keyword[sizeof deck->word];
-  const bool copy = !strcasecmp(deck->word, "COPY");
-
-  memcpy(keyword, deck->word, sizeof keyword);
-  if (keyword[0] == '/' || IndexOf(keyword, without_data) >= 0) return true;
-  if (IndexOf(keyword, without_effect) >= 0) return SkipRecord(deck, keyword);
-  if (IndexOf(keyword, shapes) >= 0) return ReadShape(deck, keyword);
-  if (IndexOf(keyword, spacings) >= 0) return CheckSpacing(deck, keyword);
-  if (IndexOf(keyword, properties) >= 0) return ReadProperty(deck, IndexOf(keyword, properties));
-  if (!copy && strcasecmp(keyword, "MULTIPLY") != 0)
-    return ShaleFail(deck->message,
-                     "%s:%ld: '%s' is not read; keep DIMENS, PORO, PERMX, PERMY, PERMZ, COPY and "
-                     "MULTIPLY, and start comments with --",
-                     deck->name, deck->line, keyword);
-  while (*Next(deck) != '/') {
-    if (!deck->word[0]) return Unclosed(deck, keyword);
-    if (!ReadOperation(deck, copy)) return false;
-  }
+  if (!ShaleDeckRecord(deck, "the unit's keyword", &record)) return false;
+  metres = record.items[0][0] ? Metres(record.items[0]) : 1;
+  if (metres == 0) return ShaleDeckFail(deck, "'%s' is not METRES, FEET or CM", record.items[0]);
+  if (map) summary->map_unit = metres;
+  else if (grid || !walk->unit_is_grids) summary->unit = metres;
+  walk->unit_is_grids |= grid;
+  walk->map_coordinates |= grid && !strcasecmp(record.items[1], "MAP");
   return true;
 }
 
-bool ShaleGridParseEclipse(const char *name, const char *text, size_t max_cells, ShaleGrid *grid,
-                           ShaleMessage *message)
+static bool ReadMapAxes(ShaleDeck *deck, ShaleDeckSummary *summary)
 {
-  Deck deck = {name, text, 1, "", max_cells, grid, message};
+  ShaleDeckNumbers numbers = {.deck = deck, .keyword = "MAPAXES"};
+  const double *p = summary->map_axes;
 
-  grid->from_top = true;
-  while (*Next(&deck))
-    if (!ReadKeyword(&deck)) return false;
+  if (!ShaleDeckTake(&numbers, 6, summary->map_axes) || !ShaleDeckTakeEnd(&numbers)) return false;
+  /* Programs write zeros where there is no map. */
+  summary->mapped = (p[0] - p[2]) * (p[5] - p[3]) != (p[1] - p[3]) * (p[4] - p[2]);
   return true;
+}
+
+static bool ReadOrientation(ShaleDeck *deck)
+{
+  ShaleRecord record;
+
+  if (!ShaleDeckRecord(deck, "GDORIENT", &record)) return false;
+  for (int i = 0; i < 4; i++)
+    if (!strcasecmp(record.items[i], i < 3 ? "DEC" : "UP"))
+      return ShaleDeckFail(deck, "GDORIENT reverses the order of the values; export the grid with "
+                                 "INC INC INC DOWN");
+  return true;
+}
+
+static bool ReadSizes(ShaleReading *reading, int d)
+{
+  const char *keyword = (const char *[]){"DXV", "DYV", "DZV"}[d];
+  ShaleDeckNumbers numbers = {.deck = &reading->deck, .keyword = keyword};
+  double **sizes = &reading->first->deck.sizes[d];
+
+  if (!ShaleReadingHasShape(reading, keyword)) return false;
+  if (!*sizes) *sizes = calloc(reading->grid->cells[d], sizeof **sizes);
+  if (!*sizes) return ShaleGridOutOfMemory(reading->grid, reading->deck.message);
+  return ShaleDeckTake(&numbers, reading->grid->cells[d], *sizes) && ShaleDeckTakeEnd(&numbers);
+}
+
+/* Checks COORD or ZCORN, and notes the range of depths. */
+static bool ScanCorners(ShaleReading *reading, bool pillars)
+{
+  ShaleDeckSummary *summary = &reading->first->deck;
+  const size_t *n = reading->grid->cells, plane = 4 * n[0] * n[1];
+  const size_t count = pillars ? 6 * (n[0] + 1) * (n[1] + 1) : 2 * plane * n[2];
+  ShaleDeckNumbers numbers = {.deck = &reading->deck, .keyword = pillars ? "COORD" : "ZCORN"};
+  bool *seen = pillars ? &summary->pillars : &summary->corners;
+  double value;
+
+  if (!ShaleReadingHasShape(reading, numbers.keyword)) return false;
+  if (*seen) return ShaleDeckFail(&reading->deck, "%s is given a second time", numbers.keyword);
+  *seen = true;
+  for (size_t i = 0; i < count; i++) {
+    if (!ShaleDeckTake(&numbers, 1, &value)) return false;
+    if (pillars) continue;
+    summary->depths[0] = i && summary->depths[0] < value ? summary->depths[0] : value;
+    summary->depths[1] = i && summary->depths[1] > value ? summary->depths[1] : value;
+    if (i == 0 || i == plane) summary->first_depth += value / 2;
+  }
+  return ShaleDeckTakeEnd(&numbers);
+}
+
+#define DESCRIPTIONS SHAPES "|GRIDUNIT|MAPUNITS|FILEUNIT|MAPAXES|GDORIENT|DXV|DYV|DZV|COORD|ZCORN"
+
+static bool ReadDescription(Walk *walk)
+{
+  ShaleReading *reading = &walk->reading;
+  ShaleDeck *deck = &reading->deck;
+
+  if (walk->sought && ShaleDeckIs(deck, walk->sought)) {
+    walk->last_keyword = 0;
+    return walk->read(&(ShaleDeckNumbers){.deck = deck, .keyword = walk->sought}, walk->context);
+  }
+  if (!reading->first) return ShaleDeckSkipRecord(deck, "a keyword");
+  if (ShaleDeckIs(deck, SHAPES)) return ReadShape(walk);
+  if (ShaleDeckIs(deck, "GRIDUNIT|MAPUNITS|FILEUNIT")) return ReadUnit(walk);
+  if (ShaleDeckIs(deck, "MAPAXES")) return ReadMapAxes(deck, &reading->first->deck);
+  if (ShaleDeckIs(deck, "GDORIENT")) return ReadOrientation(deck);
+  if (ShaleDeckIs(deck, "COORD|ZCORN")) return ScanCorners(reading, ShaleDeckIs(deck, "COORD"));
+  return ReadSizes(reading, toupper((unsigned char)deck->word[1]) - 'X');
+}
+
+/* The data of a keyword that is not read run up to the next keyword. */
+static bool PassOver(Walk *walk)
+{
+  ShaleDeck *deck = &walk->reading.deck;
+  const size_t length = strlen(walk->skipped);
+
+  walk->in_data = true;
+  if (ShaleDeckIs(deck, UNREADABLE))
+    return ShaleDeckFail(deck,
+                         "%s is not read; export the grid as a GRDECL file of one porosity, "
+                         "with COORD and ZCORN or with DX, DY, DZ and TOPS",
+                         deck->word);
+  if (walk->in_runspec || ShaleDeckIs(deck, WITHOUT_EFFECT)) return true;
+  if (ShaleWarnUnapplied(&walk->reading, deck->word)) {
+    /* A local grid has arrays of its own. */
+    if (ShaleDeckIs(deck, "CARFIN|RADFIN|RADFIN4"))
+      while (*ShaleDeckNext(deck) &&
+             !(ShaleDeckAtKeyword(deck) && ShaleDeckIs(deck, "ENDFIN|EDIT|" LATER_SECTIONS)))
+        continue;
+    if (ShaleDeckIs(deck, LATER_SECTIONS)) walk->last_keyword = 0;
+    return true;
+  }
+  if (length + 24 < sizeof walk->skipped)
+    (void)snprintf(walk->skipped + length, sizeof walk->skipped - length, " %.20s", deck->word);
+  return true;
+}
+
+static bool ReadKeyword(Walk *walk)
+{
+  ShaleReading *reading = &walk->reading;
+  ShaleDeck *deck = &reading->deck;
+  const int array = ShaleArrayNamed(deck->word);
+  ShaleRecord record;
+
+  walk->in_data = false;
+  reading->keywords++;
+  if (array >= 0) return ShaleReadArray(reading, array);
+  if (ShaleDeckIs(deck, SHALE_OPERATIONS)) return ShaleReadOperations(reading);
+  if (ShaleDeckIs(deck, DESCRIPTIONS)) return ReadDescription(walk);
+  if (ShaleDeckIs(deck, REPORTS)) return ShaleDeckSkipRecord(deck, "a report's keyword");
+  if (ShaleDeckIs(deck, "BOX")) return ShaleReadBox(reading);
+  if (ShaleDeckIs(deck, "GRIDOPTS")) {
+    if (!ShaleDeckRecord(deck, "GRIDOPTS", &record)) return false;
+    reading->by_multnum = strtol(record.items[1], NULL, 10) > 0;
+  } else if (ShaleDeckIs(deck, "TITLE")) {
+    ShaleDeckSkipTitle(deck);
+    walk->in_data = true;
+  } else if (ShaleDeckIs(deck, LATER_SECTIONS)) walk->last_keyword = 0;
+  else if (ShaleDeckIs(deck, "ENDBOX|GRID|EDIT")) {
+    reading->box = ShaleBoxWhole(reading->grid->cells);
+    walk->in_runspec = false;
+  } else if (ShaleDeckIs(deck, "RUNSPEC|" SYSTEMS)) {
+    walk->in_runspec |= ShaleDeckIs(deck, "RUNSPEC");
+    if (reading->first && !walk->unit_is_grids)
+      reading->first->deck.unit = ShaleDeckIs(deck, "RUNSPEC") ? 1 : Metres(deck->word);
+  } else if (!ShaleDeckIs(deck, WITHOUT_DATA)) return PassOver(walk);
+  return true;
+}
+
+/* Within the data of a keyword that is passed over, a keyword stands alone on its line, or else is
+   one that is read and has its values beside it. */
+static bool AtKeyword(const Walk *walk)
+{
+  const ShaleDeck *deck = &walk->reading.deck;
+
+  if (!isalpha((unsigned char)deck->word[0]) && deck->word[0] != '`') return false;
+  if (!walk->in_data || ShaleDeckAtKeyword(deck)) return true;
+  return deck->starts_line && !deck->quoted && !isalpha((unsigned char)deck->follows) &&
+         (ShaleArrayNamed(deck->word) >= 0 || ShaleDeckIs(deck, DESCRIPTIONS "|BOX"));
+}
+
+static bool Run(Walk *walk, ShaleMessage *message)
+{
+  ShaleReading *reading = &walk->reading;
+  ShaleDeck *deck = &reading->deck;
+  bool ok = ShaleDeckOpen(&reading->grid->source, deck, message);
+
+  reading->box = ShaleBoxWhole(reading->grid->cells);
+  while (ok && reading->keywords < walk->last_keyword && *ShaleDeckNext(deck)) {
+    if (AtKeyword(walk)) ok = ReadKeyword(walk);
+    else if (!walk->in_data && !ShaleDeckAtSlash(deck))
+      ok = ShaleDeckFail(deck, "'%.60s' belongs to no keyword; look for a / that comes too early",
+                         deck->word);
+  }
+  if (reading->first) reading->first->hash = deck->digest;
+  ShaleDeckClose(deck);
+  return ok && !message->text[0];
+}
+
+bool ShaleEclipseDescribe(ShaleGrid *grid, ShaleMessage *message)
+{
+  const size_t most = ShaleMostBytes(&grid->source.options) / sizeof(double);
+  Walk walk = {.reading = {.grid = grid, .first = grid}, .last_keyword = LONG_MAX};
+
+  if (ShaleGridSize(grid->given) > (double)most)
+    return ShaleFail(message, "-grid_cells gives more than the limit of %zu; raise -max_file_size",
+                     most);
+  memcpy(grid->cells, grid->given, sizeof grid->cells);
+  if (!Run(&walk, message)) return false;
+  if (grid->deck.pillars != grid->deck.corners)
+    return ShaleFail(message, "%s has only one of COORD and ZCORN", grid->source.path);
+  grid->deck.mapped &= !walk.map_coordinates;
+  if (walk.skipped[0])
+    ShaleWarn(grid->source.options.notices, "%s: these keywords are not known, and are skipped:%s",
+              grid->source.path, walk.skipped);
+  return true;
+}
+
+bool ShaleEclipseValues(const ShaleGrid *grid, unsigned wanted, ShaleCells *set,
+                        ShaleMessage *message)
+{
+  Walk walk = {.reading = {.grid = grid, .set = set, .wanted = wanted}};
+
+  memcpy(set->shape, grid->cells, sizeof set->shape);
+  for (int array = 0; array < SHALE_ARRAYS; array++) {
+    if (!(wanted & SHALE_BIT(array))) continue;
+    walk.reading.wanted |= grid->deck.sources[array];
+    if (grid->deck.last_change[array] > walk.last_keyword)
+      walk.last_keyword = grid->deck.last_change[array];
+  }
+  return !walk.last_keyword || Run(&walk, message);
+}
+
+bool ShaleEclipseKeyword(const ShaleGrid *grid, const char *keyword, ShaleKeywordReader read,
+                         void *context, ShaleMessage *message)
+{
+  Walk walk = {.reading = {.grid = grid},
+               .last_keyword = LONG_MAX,
+               .sought = keyword,
+               .read = read,
+               .context = context};
+
+  return Run(&walk, message);
 }

@@ -1,20 +1,12 @@
 #include "case/grid/grid.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-bool ShaleGridCheckValue(int property, double value, const char *name, long line,
-                         ShaleMessage *message)
+void ShaleGridDestroy(ShaleGrid *grid)
 {
-  if (property == SHALE_GRID_POROSITY && value > 1)
-    return ShaleFail(message,
-                     "%s:%ld: a porosity of %g is above 1; give a fraction, or in a table name the "
-                     "column 'porosity (%%)'",
-                     name, line, value);
-  if (value > 0 && isfinite(value)) return true;
-  return ShaleFail(message, "%s:%ld: a %s must be positive; give inactive cells a small value",
-                   name, line, property == SHALE_GRID_POROSITY ? "porosity" : "permeability");
+  for (int d = 0; d < 3; d++) free(grid->deck.sizes[d]);
+  *grid = (ShaleGrid){.box_count = 0};
 }
 
 static void Squeeze(const size_t cells[3], size_t squeezed[3])
@@ -23,24 +15,32 @@ static void Squeeze(const size_t cells[3], size_t squeezed[3])
     if (cells[d] > 1) squeezed[count++] = cells[d];
 }
 
-bool ShaleGridSetShape(ShaleGrid *grid, const size_t cells[3], const char *name,
-                       ShaleMessage *message)
+bool ShaleGridCheckShape(const ShaleGrid *grid, const size_t cells[3], ShaleMessage *message)
 {
   size_t given[3] = {0}, found[3] = {0};
 
-  Squeeze(grid->cells, given);
+  Squeeze(grid->given, given);
   Squeeze(cells, found);
-  if (!grid->cells[0]) memcpy(grid->cells, cells, sizeof grid->cells);
-  else if (memcmp(given, found, sizeof given) != 0)
-    return ShaleFail(message, "%s has %zu x %zu x %zu cells, but -grid_cells says %zu,%zu,%zu",
-                     name, cells[0], cells[1], cells[2], grid->cells[0], grid->cells[1],
-                     grid->cells[2]);
-  return true;
+  return !grid->given[0] || !memcmp(given, found, sizeof given) ||
+         ShaleFail(message, "%s has %zu x %zu x %zu cells, but -grid_cells says %zu,%zu,%zu",
+                   grid->source.path, cells[0], cells[1], cells[2], grid->given[0], grid->given[1],
+                   grid->given[2]);
 }
 
-void ShaleGridDestroy(ShaleGrid *grid)
+bool ShaleGridOutOfMemory(const ShaleGrid *grid, ShaleMessage *message)
 {
-  for (int d = 0; d < 3; d++) free(grid->edges[d]);
-  for (int p = 0; p < SHALE_GRID_PROPERTIES; p++) free(*ShaleGridProperty(grid, p));
-  *grid = (ShaleGrid){0};
+  return ShaleFail(message, "%s: not enough memory to read it", grid->source.path);
+}
+
+size_t ShaleEdgesFind(const double *edges, size_t count, double position)
+{
+  size_t low = 0, high = count;
+
+  while (high - low > 1) {
+    const size_t middle = (low + high) / 2;
+
+    if (edges[middle] <= position) low = middle;
+    else high = middle;
+  }
+  return low;
 }

@@ -1,24 +1,46 @@
-/* Rock properties on a grid, and what the readers of its formats share. */
+/* A file of rock properties on a grid: what the user said of it, and what a first reading found.
+   The values themselves are not kept. They are read when the mesh is known, for the cells that a
+   rank needs. */
 #pragma once
-#include "text/text.h"
+#include "case/grid/cells.h"
+#include "case/z_axis.h"
+#include "text/deck/deck.h"
 
-/* Rock properties on a Cartesian grid, x fastest. What the file does not give is NULL. */
+#include <stdint.h>
+
+/* What a deck says, besides its arrays' values. */
 typedef struct {
+  double unit, map_unit;          /* metres in its lengths and in those of MAPAXES; 0 if unstated */
+  bool mapped;                    /* it has MAPAXES, and coordinates that are relative to them */
+  double map_axes[6];             /* a point on the y axis, the origin, and a point on the x axis */
+  double *sizes[3];               /* DXV, DYV and DZV, or NULL */
+  bool pillars, corners;          /* it has COORD, and ZCORN */
+  double depths[2];               /* the range of ZCORN */
+  double first_depth;             /* of the middle of the first pillar's top cell */
+  unsigned sources[SHALE_ARRAYS]; /* the arrays that each one is computed from */
+  long last_change[SHALE_ARRAYS]; /* how many keywords have been read once it is final */
+} ShaleDeckSummary;
+
+typedef struct {
+  /* From the user. */
+  ShaleDeckSource source;
+  const char *sheet, *columns;
+  size_t given[3]; /* -grid_cells, or zeros */
+  int box_count;
+  double box[6];
+  double unit;  /* -grid_length_unit; 0 if not given */
+  bool flip[3]; /* -grid_flip */
+  size_t layer; /* -grid_layer, from 1; 0 if not given */
+  ShaleZAxis z_axis;
+  /* From the file. */
   size_t cells[3];
-  double *edges[3]; /* cells[d] + 1 rising positions, or NULL if the file has none */
-  bool from_top;    /* Eclipse order: the last axis that has several cells counts down */
-  double *porosity;
-  double *permeability[3]; /* along x, y and z; only [0] if isotropic */
+  bool is_deck;
+  unsigned arrays; /* those that it sets */
+  ShaleDeckSummary deck;
+  uint64_t hash;
 } ShaleGrid;
 
 void ShaleGridDestroy(ShaleGrid *grid);
-
-enum { SHALE_GRID_POROSITY = 3, SHALE_GRID_PROPERTIES }; /* after the three permeabilities */
-
-static inline double **ShaleGridProperty(ShaleGrid *grid, int property)
-{
-  return property == SHALE_GRID_POROSITY ? &grid->porosity : &grid->permeability[property];
-}
 
 /* In floating point, since a claimed shape may overflow any integer. */
 static inline double ShaleGridSize(const size_t cells[3])
@@ -26,9 +48,10 @@ static inline double ShaleGridSize(const size_t cells[3])
   return (double)cells[0] * (double)cells[1] * (double)cells[2];
 }
 
-/* Refuses a porosity outside (0, 1] and a permeability that is not positive. */
-bool ShaleGridCheckValue(int property, double value, const char *name, long line,
-                         ShaleMessage *message);
-/* Takes the file's own shape, which must be the user's but for axes of one cell. */
-bool ShaleGridSetShape(ShaleGrid *grid, const size_t cells[3], const char *name,
-                       ShaleMessage *message);
+/* Refuses a shape of the file's that is not the user's, but for axes of one cell. */
+bool ShaleGridCheckShape(const ShaleGrid *grid, const size_t cells[3], ShaleMessage *message);
+
+bool ShaleGridOutOfMemory(const ShaleGrid *grid, ShaleMessage *message);
+
+/* The cell along an axis that holds the position, or the nearest one. There are count + 1 edges. */
+size_t ShaleEdgesFind(const double *edges, size_t count, double position);

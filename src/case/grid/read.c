@@ -1,60 +1,88 @@
 #include "case/grid/read.h"
 
+#include "base/hash.h"
 #include "case/grid/cell_table.h"
 #include "case/grid/eclipse.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
-/* Leaves one permeability, or three: a direction that the file omits takes that of x. */
-static bool Complete(const char *name, ShaleGrid *grid, ShaleMessage *message)
+enum { HASHED_AT_ONCE = 1 << 21 };
+
+/* sums holds those of the arrays up to the porosity, or 0. A permeability that the file leaves out
+   is that along x, and three equal ones count as one. */
+static uint64_t Combine(bool deck, const size_t cells[3], double *const edges[3],
+                        const uint64_t sums[])
 {
-  const size_t bytes = (size_t)ShaleGridSize(grid->cells) * sizeof(double);
-  double **along = grid->permeability;
-  bool isotropic = true;
+  const uint64_t x = sums[0], y = sums[1] ? sums[1] : x, z = sums[2] ? sums[2] : x;
+  const bool isotropic = y == x && z == x;
+  const uint64_t parts[] = {sums[SHALE_PORO], x, isotropic ? 0 : y, isotropic ? 0 : z};
+  uint64_t hash = deck;
 
-  if (!along[0] && (along[1] || along[2]))
-    return ShaleFail(message, "%s has a permeability along y or z, but none along x", name);
-  if (!along[0] && !grid->porosity)
-    return ShaleFail(message, "%s holds neither porosity nor permeability", name);
-  for (int d = 1; d < 3; d++) isotropic &= !along[d] || !memcmp(along[d], along[0], bytes);
-  for (int d = 1; d < 3; d++) {
-    if (isotropic) {
-      free(along[d]);
-      along[d] = NULL;
-    } else if (!along[d]) {
-      along[d] = malloc(bytes);
-      if (!along[d]) return ShaleFail(message, "%s: not enough memory to read it", name);
-      memcpy(along[d], along[0], bytes);
-    }
-  }
-  return true;
+  for (int d = 0; d < 3; d++)
+    hash = ShaleHashMix(hash + cells[d] + ShaleHashWords(edges[d], 0, edges[d] ? cells[d] + 1 : 0));
+  for (int k = 0; k < 4; k++) hash = ShaleHashMix(hash + parts[k]);
+  return hash;
 }
 
-bool ShaleGridParse(const char *name, const char *text, const size_t cells[3], size_t max_cells,
-                    ShaleGrid *grid, ShaleMessage *message)
+static bool DescribeTable(ShaleGrid *grid, ShaleMessage *message)
 {
-  bool ok;
+  uint64_t sums[SHALE_PORO + 1] = {0};
+  ShaleCellTable table;
+  const bool ok = ShaleCellTableRead(grid, &table, message);
 
-  *grid = (ShaleGrid){0};
-  for (int d = 0; d < 3 && cells && cells[0]; d++) grid->cells[d] = cells[d] ? cells[d] : 1;
-  ok = ShaleGridIsEclipse(text) ? ShaleGridParseEclipse(name, text, max_cells, grid, message)
-                                : ShaleGridParseTable(name, text, grid, message);
-  ok = ok && Complete(name, grid, message);
-  if (!ok) ShaleGridDestroy(grid);
+  memcpy(grid->cells, table.cells, sizeof grid->cells);
+  for (int array = 0; ok && array <= SHALE_PORO; array++) {
+    if (!table.values[array]) continue;
+    grid->arrays |= SHALE_BIT(array);
+    sums[array] = ShaleHashWords(table.values[array], 0, (size_t)ShaleGridSize(table.cells));
+  }
+  if (ok) grid->hash = Combine(false, table.cells, table.edges, sums);
+  ShaleCellTableDestroy(&table);
   return ok;
 }
 
-bool ShaleGridRead(const char *path, const ShaleTextOptions *options, const size_t cells[3],
-                   ShaleGrid *grid, ShaleMessage *message)
+bool ShaleGridDescribe(ShaleGrid *grid, ShaleMessage *message)
 {
-  const size_t limit = options && options->max_bytes ? options->max_bytes : SHALE_DEFAULT_MAX_BYTES;
-  char *text;
-  bool ok;
+  struct stat status;
 
-  *grid = (ShaleGrid){0};
-  ok = ShaleTextRead(path, options, &text, message) &&
-       ShaleGridParse(path, text, cells, limit / sizeof(double), grid, message);
-  free(text);
+  if (!grid->source.text && stat(grid->source.path, &status) == 0 && !S_ISREG(status.st_mode))
+    return ShaleFail(
+        message,
+        "%s is a directory, pipe or device; a grid must be a file, which can be read twice",
+        grid->source.path);
+  grid->is_deck = !grid->sheet && !grid->columns && ShaleGridIsEclipse(&grid->source);
+  if (!(grid->is_deck ? ShaleEclipseDescribe : DescribeTable)(grid, message)) return false;
+  if (grid->is_deck) grid->hash = ShaleHashMix(grid->hash + (uint64_t)(grid->z_axis + 1));
+  if (!(grid->arrays & SHALE_BIT(SHALE_PERMX)) &&
+      grid->arrays & (SHALE_BIT(SHALE_PERMY) | SHALE_BIT(SHALE_PERMZ)))
+    return ShaleFail(message, "%s has a permeability along y or z, but none along x",
+                     grid->source.path);
+  if (!(grid->arrays & SHALE_ROCK_ARRAYS))
+    return ShaleFail(message, "%s holds neither porosity nor permeability%s", grid->source.path,
+                     grid->is_deck ? " (PORO, PERMX); to join files, INCLUDE each in a new one"
+                                   : "");
+  return true;
+}
+
+bool ShaleGridValueHash(const ShaleGrid *grid, uint64_t *hash, ShaleMessage *message)
+{
+  const size_t size = (size_t)ShaleGridSize(grid->cells);
+  uint64_t sums[SHALE_PORO + 1] = {0};
+  bool ok = true;
+
+  for (size_t first = 0; ok && first < size; first += HASHED_AT_ONCE) {
+    ShaleCells set = {.count = size - first < HASHED_AT_ONCE ? size - first : HASHED_AT_ONCE};
+
+    set.cells = calloc(set.count, sizeof *set.cells);
+    if (!set.cells) return ShaleGridOutOfMemory(grid, message);
+    for (size_t m = 0; m < set.count; m++) set.cells[m] = first + m;
+    ok = ShaleEclipseValues(grid, SHALE_BIT(SHALE_PORO + 1) - 1, &set, message);
+    for (int array = 0; ok && array <= SHALE_PORO; array++)
+      if (set.values[array]) sums[array] += ShaleHashWords(set.values[array], first, set.count);
+    ShaleCellsDestroy(&set);
+  }
+  *hash = Combine(true, grid->given[0] ? grid->given : grid->cells, (double *[3]){NULL}, sums);
   return ok;
 }

@@ -1,9 +1,10 @@
-/* Reads a property grid in either format. */
+/* The first reading of a property grid, in either format. */
 #pragma once
 #include "case/grid/grid.h"
 
-/* cells is the user's -grid_cells, or zeros to take the shape from the file. */
-bool ShaleGridRead(const char *path, const ShaleTextOptions *options, const size_t cells[3],
-                   ShaleGrid *grid, ShaleMessage *message);
-bool ShaleGridParse(const char *name, const char *text, const size_t cells[3], size_t max_cells,
-                    ShaleGrid *grid, ShaleMessage *message);
+/* Checks the file, and fills in what the grid takes from it. */
+bool ShaleGridDescribe(ShaleGrid *grid, ShaleMessage *message);
+
+/* The hash by which checkpoints of version 0.1.0 know a deck: that of all its values. It takes a
+   reading for every two million cells. */
+bool ShaleGridValueHash(const ShaleGrid *grid, uint64_t *hash, ShaleMessage *message);

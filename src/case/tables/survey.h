@@ -1,9 +1,7 @@
 /* A well's path from a deviation survey, or from a table of coordinates. */
 #pragma once
+#include "case/z_axis.h"
 #include "text/text.h"
-
-/* Which way the mesh's z grows, in the order of the words of -z_axis. */
-typedef enum { SHALE_Z_UNSTATED = -1, SHALE_Z_ELEVATION, SHALE_Z_DEPTH } ShaleZAxis;
 
 typedef struct {
   const char *option;          /* such as "-well_a_path", for messages */

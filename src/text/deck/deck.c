@@ -92,6 +92,9 @@ static bool Advance(ShaleDeck *deck)
   deck->line = file->line;
   deck->starts_line = !file->line_has_word;
   deck->quoted = ShaleDeckFileWord(file, deck->word, sizeof deck->word);
+  /* Fowler, Noll and Vo's FNV-1a, with each word's closing zero. */
+  for (const char *c = deck->word; c == deck->word || c[-1]; c++)
+    deck->digest = (deck->digest ^ (unsigned char)*c) * 0x100000001b3U;
   deck->follows = ShaleDeckFileFollows(file);
   return true;
 }
@@ -267,6 +270,34 @@ bool ShaleDeckRun(const ShaleDeck *deck, const char *keyword, double *count, dou
   if (*count >= 1 && (!*number || ShaleTextNumber(number, value))) return true;
   return ShaleDeckFail(deck, "'%.60s' in %s is not a number or n*number%s", deck->word, keyword,
                        isalpha((unsigned char)*number) ? "; is the closing / missing?" : "");
+}
+
+bool ShaleDeckTake(ShaleDeckNumbers *numbers, size_t count, double values[])
+{
+  ShaleDeck *deck = numbers->deck;
+
+  for (size_t i = 0; i < count; i++, numbers->left--) {
+    if (numbers->left == 0) {
+      ShaleDeckNext(deck);
+      if (ShaleDeckAtSlash(deck))
+        return ShaleDeckFail(deck, "%s has too few values for the grid", numbers->keyword);
+      if (!ShaleDeckRun(deck, numbers->keyword, &numbers->left, &numbers->value)) return false;
+      if (!(fabs(numbers->value) < 1e100))
+        return ShaleDeckFail(deck, "'%.60s' in %s is no length", deck->word, numbers->keyword);
+    }
+    values[i] = numbers->value;
+  }
+  return true;
+}
+
+bool ShaleDeckTakeEnd(ShaleDeckNumbers *numbers)
+{
+  ShaleDeck *deck = numbers->deck;
+
+  if (!*ShaleDeckNext(deck)) return Unclosed(deck, numbers->keyword);
+  return (numbers->left == 0 && ShaleDeckAtSlash(deck)) ||
+         ShaleDeckFail(deck, "%s has too many values for the grid, or lacks its closing /",
+                       numbers->keyword);
 }
 
 bool ShaleDeckRecord(ShaleDeck *deck, const char *keyword, ShaleRecord *record)

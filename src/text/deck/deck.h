@@ -3,6 +3,8 @@
 #pragma once
 #include "text/text.h"
 
+#include <stdint.h>
+
 enum { SHALE_DECK_DEEPEST = 32, SHALE_DECK_MOST_FILES = 1000 };
 
 typedef struct {
@@ -18,6 +20,7 @@ typedef struct {
   char follows;     /* what comes next on the word's line; 0 if nothing or a comment does */
   const char *name; /* of the file that has the word */
   long line;
+  uint64_t digest; /* of the words so far, so that comments and spacing do not count */
   ShaleMessage *message;
   struct ShaleDeckFiles *files;
 } ShaleDeck;
@@ -44,8 +47,19 @@ bool ShaleDeckSkipRecord(ShaleDeck *deck, const char *keyword);
 /* The word as value, n*value or n*. A value that is left to its default is NaN. */
 bool ShaleDeckRun(const ShaleDeck *deck, const char *keyword, double *count, double *value);
 
+/* A keyword's numbers, to be taken a few at a time. Set the first two members. */
+typedef struct {
+  ShaleDeck *deck;
+  const char *keyword;
+  double left, value; /* of the current n*value */
+} ShaleDeckNumbers;
+/* Refuses defaults, and a record that ends early. */
+bool ShaleDeckTake(ShaleDeckNumbers *numbers, size_t count, double values[]);
+/* Refuses a record that goes on. */
+bool ShaleDeckTakeEnd(ShaleDeckNumbers *numbers);
+
 /* The items of one short record, with n*value written out. Defaults and missing items are "". */
-enum { SHALE_RECORD_ITEMS = 12 };
+enum { SHALE_RECORD_ITEMS = 16 };
 typedef struct {
   int count; /* 0 for a lone slash, which ends a list of records */
   char items[SHALE_RECORD_ITEMS][48];

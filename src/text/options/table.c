@@ -151,8 +151,13 @@ static const ShaleOption sorption[] = {
 
 static const ShaleOption varying[] = {
   TEXT("-grid_file", "FILE", "porosity and permeability on a grid"),
+  TEXT("-grid_file_sheet", "SHEET", "of a workbook, by name or number [found by its columns]", .changeable = true),
+  TEXT("-grid_file_columns", "ROLE=NAME,...", "chooses the columns x, y, z, i, j, k, porosity, permx, permy and permz", .changeable = true),
   WHOLE("-grid_cells", 1, 999999999, NULL, "nx,ny[,nz] of that grid, if its file does not say"),
   NUMBER("-grid_box", LENGTH, ANY, NULL, "where the grid lies [as its file says, or over the mesh]", .form = BOX),
+  UNIT("-grid_length_unit", "of the grid's lengths [the file's, or m]"),
+  TEXT("-grid_flip", "i,j,k", "the grid's axes that run the other way, such as j"),
+  WHOLE("-grid_layer", 1, 999999999, NULL, "the layer of a 3D grid that a 2D mesh takes"),
   FLAG("-heterogeneity", "false", "multiply permeability and porosity by smooth random fields"),
   WHOLE("-heterogeneity_seed", 0, 1e9, "1", "of those fields"),
   NUMBER("-heterogeneity_length", LENGTH, POSITIVE, NULL, "their correlation length [a tenth of the domain]"),
