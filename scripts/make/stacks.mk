@@ -28,7 +28,8 @@ test-int64:
 	  PETSC_ARCH= SLEPC_DIR=/usr/lib/slepcdir/slepc64-real $(parallel) $(all_cores) run-tests
 
 # On MPICH, since Open MPI leaks from components that it unloads, which no suppression can name.
-# So do hwloc's plugins, which are therefore not loaded.
+# So do hwloc's plugins, which are therefore not loaded. MPICH's UCX layer reads past a buffer when it
+# starts, so its libfabric layer is used.
 # A leak fails a run that should succeed. A run that should fail may leak, as PETSc programs do
 # after an error, so its other findings are looked for in the reports.
 test-sanitize: export ASAN_OPTIONS = log_path=$(sanitizer_logs)/address:allocator_may_return_null=1
@@ -36,6 +37,8 @@ test-sanitize: export UBSAN_OPTIONS = log_path=$(sanitizer_logs)/undefined:print
 test-sanitize: export LSAN_OPTIONS = suppressions=$(abspath tests/leaks.supp):print_suppressions=0
 test-sanitize: export SHALEFLOW_SANITIZE = 1
 test-sanitize: export HWLOC_PLUGINS_PATH = /nonexistent
+test-sanitize: export MPIR_CVAR_CH4_NETMOD = ofi
+test-sanitize: export FI_PROVIDER = tcp
 test-sanitize:
 	@rm -rf $(sanitizer_logs) && mkdir -p $(sanitizer_logs)
 	+@$(on_mpich) OUT=build/sanitize TESTS='$(or $(TESTS),$(SANITIZE_TESTS))' \
