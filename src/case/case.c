@@ -1,5 +1,6 @@
 #include "case/case.h"
 
+#include "case/faults.h"
 #include "case/tables/gas_table.h"
 
 static double OrElse(double value, double fallback)
@@ -167,6 +168,7 @@ PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *a
   ShaleCaseReadFluid(description);
   ShaleCaseReadRock(description);
   ShaleCaseReadPlaces(description);
+  ShaleCaseReadFaults(description);
   ReadTime(&description->options, &description->time);
   ShaleCaseReadSchedule(description);
   FindBounds(description);
@@ -191,6 +193,7 @@ PetscErrorCode ShaleCaseDestroy(ShaleCase **destroyed)
   free(description->wells);
   free(description->boundaries);
   free(description->rock.zones);
+  free(description->mesh.faults);
   ShaleGridDestroy(&description->rock.grid);
   ShaleGasTableDestroy(&description->physics.fluid.table);
   ShaleOptionsDestroy(&description->options);

@@ -50,7 +50,7 @@ typedef struct {
   ShalePlace place;
   ShaleZoneKind kind;
   int permeability_count;
-  double permeability[3], porosity, aperture;
+  double permeability[3], normal_permeability, porosity, aperture;
 } ShaleZoneCase;
 
 typedef struct {

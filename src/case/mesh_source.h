@@ -1,6 +1,17 @@
 /* Where the mesh comes from. */
 #pragma once
 #include <petscsys.h>
+#include <stdbool.h>
+
+/* The fractures that have one normal permeability: those in a group or a box, or else all. */
+typedef struct {
+  char option[112]; /* that names the group, for messages */
+  const char *group;
+  bool has_box;
+  double box[6];
+  double permeability; /* k_n, m^2 */
+  int level; /* from 1 up, and higher for a lower permeability. The mesh needs only this */
+} ShaleFaultZone;
 
 typedef struct {
   char path[PETSC_MAX_PATH_LEN];      /* -mesh: Gmsh, or HDF5 written by -mesh_save */
@@ -11,4 +22,6 @@ typedef struct {
   PetscReal max_elements; /* -max_elements; 0 for the default */
   size_t max_bytes;       /* -max_file_size; 0 for the default */
   char encoding[64];      /* -text_encoding, for the groups' names; "" to detect it */
+  int fault_count;
+  ShaleFaultZone *faults; /* a later one lies over an earlier one */
 } ShaleMeshSource;

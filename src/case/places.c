@@ -82,13 +82,19 @@ static void ReadZone(ShaleCase *description, void *item)
   ShaleZoneCase *zone = item;
 
   ReadPlace(o, &zone->place, 0, "_group");
-  ShaleOptionsDefault(o, ShaleOptionsGiven(o, "aperture") ? "fracture" : NULL);
+  ShaleOptionsDefault(o, ShaleOptionsGiven(o, "aperture") ||
+                                 ShaleOptionsGiven(o, "normal_permeability")
+                             ? "fracture"
+                             : NULL);
   zone->kind = ShaleOptionsChoice(o, "kind");
   zone->permeability_count = ShaleOptionsList(o, "permeability", 3, zone->permeability);
   zone->porosity = ShaleOptionsQuantity(o, "porosity");
   zone->aperture = ShaleOptionsQuantity(o, "aperture");
   if (zone->kind == SHALE_ZONE_MATRIX && !isnan(zone->aperture))
     ShaleFail(&o->message, "%saperture does not apply to the matrix", o->prefix);
+  zone->normal_permeability = ShaleOptionsQuantity(o, "normal_permeability");
+  if (zone->kind == SHALE_ZONE_MATRIX && !isnan(zone->normal_permeability))
+    ShaleFail(&o->message, "%snormal_permeability does not apply to the matrix", o->prefix);
 }
 
 static bool IsName(const char *name)

@@ -176,11 +176,10 @@ ShaleProperties ShaleRockOfCell(const ShaleRock *rock, PetscInt cell, const Shal
   return properties;
 }
 
-ShaleProperties ShaleRockOfFracture(const ShaleRock *rock, PetscInt facet,
-                                    const ShaleSimplex *simplex)
+static ShaleProperties OfFractureRegion(const ShaleRock *rock, PetscInt region,
+                                        const ShaleSimplex *simplex)
 {
   const ShaleRockCase *base = rock->description;
-  const PetscInt region = rock->mesh->fractures.region[facet];
   const PetscReal own = rock->mesh->region_aperture[region];
   const PetscReal *own_permeability = &rock->mesh->region_permeability[region];
   ShaleProperties properties = {.porosity = base->fracture_porosity,
@@ -190,4 +189,15 @@ ShaleProperties ShaleRockOfFracture(const ShaleRock *rock, PetscInt facet,
                   &properties);
   ApplyZones(rock, SHALE_ZONE_FRACTURE, region, simplex->centre, &properties);
   return properties;
+}
+
+ShaleProperties ShaleRockOfFracture(const ShaleRock *rock, PetscInt facet,
+                                    const ShaleSimplex *simplex)
+{
+  return OfFractureRegion(rock, rock->mesh->fractures.region[facet], simplex);
+}
+
+ShaleProperties ShaleRockOfSide(const ShaleRock *rock, PetscInt side, const ShaleSimplex *simplex)
+{
+  return OfFractureRegion(rock, rock->mesh->sides.region[side], simplex);
 }

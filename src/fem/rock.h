@@ -29,3 +29,5 @@ bool ShaleRockIsUniform(const ShaleRock *rock);
 ShaleProperties ShaleRockOfCell(const ShaleRock *rock, PetscInt cell, const ShaleSimplex *simplex);
 ShaleProperties ShaleRockOfFracture(const ShaleRock *rock, PetscInt facet,
                                     const ShaleSimplex *simplex);
+/* The same for the fracture facet of one of the mesh's sides. */
+ShaleProperties ShaleRockOfSide(const ShaleRock *rock, PetscInt side, const ShaleSimplex *simplex);

@@ -1,5 +1,6 @@
 #include "library/setup.h"
 #include "base/hash.h"
+#include "case/faults.h"
 #include "library/spelling.h"
 #include "record/probe.h"
 
@@ -29,6 +30,7 @@ static PetscErrorCode FindMesh(ShaleSetup *setup, const ShaleSetup *earlier)
   setup->mesh_stamp = StampFile(description->mesh.path);
   if (earlier && !setup->mesh_stamp) setup->mesh_stamp = earlier->mesh_stamp;
   same = earlier && setup->mesh_stamp == earlier->mesh_stamp &&
+         ShaleFaultZonesAgree(&description->mesh, &earlier->description->mesh) &&
          ShaleOptionsAgree(&description->options, &earlier->description->options, ShapesMesh);
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &same, 1, MPI_INT, MPI_MIN, setup->comm));
   if (earlier && same) setup->mesh = earlier->mesh;

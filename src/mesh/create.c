@@ -88,7 +88,7 @@ static PetscErrorCode Build(const ShaleMeshSource *source, ShaleSubdomain *subdo
   else length_unit = subdomain->groups->length_unit > 0 ? subdomain->groups->length_unit : 1;
   if (source->save_path[0]) PetscCall(ShaleStoreSave(subdomain, source->save_path));
   PetscCall(Describe(mesh, subdomain, length_unit));
-  PetscCall(ShaleLayoutInit(subdomain, layout));
+  PetscCall(ShaleLayoutInit(source, subdomain, length_unit, layout));
   PetscCall(ShalePlexCreate(subdomain, layout, length_unit, &mesh->dm));
   PetscCall(ShaleMeshFlatten(mesh, subdomain, layout, interpolate));
   if (interpolate) {

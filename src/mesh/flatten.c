@@ -62,7 +62,8 @@ static PetscErrorCode CreateHalo(ShaleMesh *mesh)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ListCells(ShaleMesh *mesh, const ShaleSerialMesh *serial, bool copy)
+static PetscErrorCode ListCells(ShaleMesh *mesh, const ShaleSerialMesh *serial,
+                                const ShaleLayout *layout, bool copy)
 {
   ShaleSimplices *cells = &mesh->cells;
   PetscInt *cones, *unknowns;
@@ -73,10 +74,17 @@ static PetscErrorCode ListCells(ShaleMesh *mesh, const ShaleSerialMesh *serial, 
   *cells = (ShaleSimplices){.count = serial->cell_count, .corners = serial->dim + 1};
   PetscCall(PetscMalloc1(cells->count, &cells->region));
   for (PetscInt c = 0; c < cells->count; c++) cells->region[c] = serial->cell_region[c];
-  if (!copy) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!copy && !layout->faults.zone) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscMalloc1(cells->count * cells->corners + 1, &unknowns));
   for (PetscInt c = 0; c < cells->count; c++)
     ShaleMeshUnknownsOf(mesh, cells, c, unknowns + c * cells->corners);
+  for (PetscInt slot = 0; layout->faults.zone && slot < cells->count * cells->corners; slot++) {
+    const PetscInt first = mesh->first_unknown[layout->position[serial->cells[slot]]];
+    PetscInt *corner = unknowns + slot - slot % cells->corners;
+
+    while (*corner != first) corner++; /* the cone has another order */
+    *corner += layout->faults.unknowns[(size_t)slot * (1 + cells->corners)];
+  }
   cells->unknowns = unknowns;
   mesh->cones = NULL;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -104,6 +112,11 @@ static bool IsFracture(const Facets *facets, int32_t slot)
   return region != SHALE_NO_REGION && facets->regions[region].fracture;
 }
 
+static int32_t FaultZone(const Facets *facets, int32_t slot)
+{
+  return facets->layout->faults.zone ? facets->layout->faults.zone[slot] : -1;
+}
+
 /* The two cells of an inner facet lie on opposite sides of it, and all ranks order its corners
    alike. So this holds for exactly one of them, with no message. */
 static bool OwnsFacet(const Facets *facets, int32_t slot)
@@ -117,12 +130,19 @@ static bool OwnsFacet(const Facets *facets, int32_t slot)
 static void UnknownsOfFacet(const Facets *facets, int32_t slot, int kind, PetscInt unknowns[])
 {
   const ShaleLayout *layout = facets->layout;
-  int32_t vertices[3];
+  const int32_t corners = facets->serial->dim + 1, opposite = slot % corners;
 
-  ShaleSerialFacet(facets->serial, slot, vertices);
-  for (int k = 0; k < facets->serial->dim; k++)
-    unknowns[k] = facets->mesh->first_unknown[layout->position[vertices[k]]] +
-                  kind * layout->count[SHALE_MATRIX][vertices[k]];
+  for (int32_t k = 0; k + 1 < corners; k++) {
+    const size_t corner = slot - opposite + k + (k >= opposite);
+    const int32_t vertex = facets->serial->cells[corner];
+
+    unknowns[k] = facets->mesh->first_unknown[layout->position[vertex]];
+    if (kind == SHALE_FRACTURE) unknowns[k] += layout->count[SHALE_MATRIX][vertex];
+    if (layout->faults.zone)
+      unknowns[k] +=
+          layout->faults
+              .unknowns[corner * (1 + corners) + (kind == SHALE_FRACTURE ? 1 + opposite : 0)];
+  }
 }
 
 /* The caller frees the slots. */
@@ -162,7 +182,9 @@ static PetscErrorCode ListFacets(const Facets *facets, int32_t count, const int3
       PetscMalloc2((size_t)distinct.count * dim, &list->unknowns, distinct.count, &list->region));
   for (int32_t f = 0; f < distinct.count; f++) {
     if (!owning[f]) continue;
-    UnknownsOfFacet(facets, slots[owning[f] - 1], kind, list->unknowns + (size_t)list->count * dim);
+    UnknownsOfFacet(facets, slots[owning[f] - 1],
+                    FaultZone(facets, slots[owning[f] - 1]) < 0 ? kind : SHALE_FRACTURE,
+                    list->unknowns + (size_t)list->count * dim);
     list->region[list->count++] = facets->serial->facet_region[slots[owning[f] - 1]];
   }
   ShaleEntitiesDestroy(&distinct);
@@ -177,11 +199,13 @@ static PetscErrorCode ListSides(const Facets *facets, int32_t count, const int32
 
   PetscFunctionBeginUser;
   sides->count = count;
-  PetscCall(PetscMalloc5(count, &sides->cell, count, &sides->region, count * dim, &sides->matrix,
-                         count * dim, &sides->fracture, count, &sides->fraction));
+  PetscCall(PetscMalloc6(count, &sides->cell, count, &sides->fault, count, &sides->region,
+                         count * dim, &sides->matrix, count * dim, &sides->fracture, count,
+                         &sides->fraction));
   for (int32_t i = 0; i < count; i++) {
     sides->cell[i] = slots[i] / (facets->serial->dim + 1);
     sides->region[i] = facets->serial->facet_region[slots[i]];
+    sides->fault[i] = FaultZone(facets, slots[i]);
     sides->fraction[i] = IsOuter(facets, slots[i]) ? 1 : 0.5;
     UnknownsOfFacet(facets, slots[i], SHALE_MATRIX, sides->matrix + i * dim);
     UnknownsOfFacet(facets, slots[i], SHALE_FRACTURE, sides->fracture + i * dim);
@@ -198,7 +222,7 @@ PetscErrorCode ShaleMeshFlatten(ShaleMesh *mesh, const ShaleSubdomain *subdomain
   PetscFunctionBeginUser;
   PetscCall(ListUnknowns(mesh, subdomain, layout));
   PetscCall(CreateHalo(mesh));
-  PetscCall(ListCells(mesh, &subdomain->serial, copy_cells));
+  PetscCall(ListCells(mesh, &subdomain->serial, layout, copy_cells));
   PetscCall(FindSlots(&facets, IsFracture, &count, &slots));
   PetscCall(ListFacets(&facets, count, slots, SHALE_FRACTURE, &mesh->fractures));
   PetscCall(ListSides(&facets, count, slots, &mesh->sides));

@@ -3,7 +3,8 @@
 
    A local unknown's number is its offset in the DM's local section. Owned unknowns come first, in
    their global order, and ghosts follow. A vertex's unknowns are consecutive and have one owner:
-   its matrix unknowns, then any fracture unknowns. Nearby vertices are close in this order.
+   its matrix unknowns, then any fracture unknowns. Only on a fault is there more than one of a kind
+   (serial/star.h). Nearby vertices are close in this order.
 
    Every cell and facet is listed on exactly one rank. Cells are positively oriented, and the order
    of a simplex's corners does not depend on the partition. */
@@ -27,6 +28,7 @@ typedef struct {
   PetscInt count;
   PetscInt *cell;   /* [count], in cells */
   PetscInt *region; /* [count], the facet's */
+  PetscInt *fault;  /* [count], the facet's among the source's fault zones, or -1 */
   PetscInt *matrix,
       *fracture;       /* [count][dim], the cell's and the facet's unknowns at its corners */
   PetscReal *fraction; /* [count]: 1/2, or 1 for a fracture on the outer boundary */
@@ -55,7 +57,7 @@ typedef struct ShaleMesh {
 
   ShaleSimplices cells;     /* matrix unknowns */
   ShaleSimplices fractures; /* fracture unknowns */
-  ShaleSimplices boundary;  /* outer facets, matrix unknowns */
+  ShaleSimplices boundary;  /* outer facets: matrix unknowns, or the fault's that lies there */
   ShaleSides sides;
 
   /* Simplices of one region have the same groups and data. Regions are the same on all ranks. */

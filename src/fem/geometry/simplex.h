@@ -33,5 +33,12 @@ static inline PetscReal ShaleDot(const PetscReal a[3], const PetscReal b[3])
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
+static inline PetscReal ShaleDistance(const PetscReal a[3], const PetscReal b[3])
+{
+  const PetscReal offset[3] = {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+
+  return PetscSqrtReal(ShaleDot(offset, offset));
+}
+
 /* The mesh's largest extent. */
 PetscReal ShaleMeshExtent(const ShaleMesh *mesh);

@@ -1,5 +1,5 @@
 #include "fem/kernels/links.h"
-#include "compat.h"
+#include "fem/ghosts.h"
 
 PetscErrorCode ShaleLinksInit(const ShaleMesh *mesh, ShaleLinks *links)
 {
@@ -40,4 +40,25 @@ PetscInt ShaleLinksFind(const ShaleLinks *links, PetscInt a, PetscInt b)
     else end = middle;
   }
   return first + low - links->ends[first][0];
+}
+
+/* The links whose ends lie equally far apart travel together, each as a value at its higher end. */
+PetscErrorCode ShaleLinksSum(const ShaleMesh *mesh, const ShaleLinks *links, PetscReal weights[])
+{
+  PetscReal *values;
+  PetscInt widest;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Allreduce(&links->widest, &widest, 1, MPIU_INT, MPI_MAX, mesh->comm));
+  PetscCall(PetscCalloc1(mesh->local, &values));
+  for (PetscInt apart = 1; apart < widest; apart++) {
+    for (PetscInt k = 0; k < links->count; k++) values[links->ends[k][1]] = 0;
+    for (PetscInt k = 0; k < links->count; k++)
+      if (links->ends[k][1] - links->ends[k][0] == apart) values[links->ends[k][1]] = weights[k];
+    PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, values));
+    for (PetscInt k = 0; k < links->count; k++)
+      if (links->ends[k][1] - links->ends[k][0] == apart) weights[k] = values[links->ends[k][1]];
+  }
+  PetscCall(PetscFree(values));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

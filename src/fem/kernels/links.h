@@ -13,3 +13,6 @@ PetscErrorCode ShaleLinksClear(ShaleLinks *links);
 
 /* The link between two different unknowns of one vertex, given in either order. */
 PetscInt ShaleLinksFind(const ShaleLinks *links, PetscInt a, PetscInt b);
+
+/* Collective. Gives the links of owned vertices the sum of all ranks' weights. */
+PetscErrorCode ShaleLinksSum(const ShaleMesh *mesh, const ShaleLinks *links, PetscReal weights[]);

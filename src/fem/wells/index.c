@@ -1,13 +1,6 @@
 #include "fem/wells/index.h"
 #include "fem/ghosts.h"
 
-static PetscReal Distance(const PetscReal a[3], const PetscReal b[3])
-{
-  const PetscReal offset[3] = {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-
-  return PetscSqrtReal(ShaleDot(offset, offset));
-}
-
 static PetscReal Size(const ShaleSimplex *facet)
 {
   return facet->corners == 2 ? facet->measure
@@ -83,7 +76,7 @@ static PetscReal DistanceToLeg(const PetscReal point[3], const PetscReal start[3
   const PetscReal length = ShaleDot(along, along);
   const PetscReal t = length > 0 ? PetscClipInterval(ShaleDot(offset, along) / length, 0, 1) : 0;
 
-  return Distance(offset, (PetscReal[]){t * along[0], t * along[1], t * along[2]});
+  return ShaleDistance(offset, (PetscReal[]){t * along[0], t * along[1], t * along[2]});
 }
 
 /* One straight leg of a path, or with equal ends a point, against one facet. */
@@ -254,8 +247,8 @@ static PetscErrorCode RefuseDry(const ShaleMesh *mesh, const ShaleWellCase *well
     PetscReal point[3] = {0};
 
     for (PetscInt d = 0; d < mesh->dim; d++) point[d] = mesh->coordinates[i * mesh->dim + d];
-    if (!ShaleIsFracture(mesh, i) || Distance(point, target) >= nearest) continue;
-    nearest = Distance(point, target);
+    if (!ShaleIsFracture(mesh, i) || ShaleDistance(point, target) >= nearest) continue;
+    nearest = ShaleDistance(point, target);
     (void)snprintf(where, sizeof where, mesh->dim == 2 ? "%.10g,%.10g" : "%.10g,%.10g,%.10g",
                    point[0], point[1], point[2]);
   }

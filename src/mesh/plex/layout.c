@@ -4,7 +4,7 @@
 /* As many as the two-grid's fused cycle takes in one block, so that its blocks stay compact. */
 enum { UNKNOWNS_OF_BLOCK = 512 };
 
-/* From this rank's cells alone. */
+/* From this rank's cells alone, and as if there were no faults. */
 static void CountUnknowns(const ShaleSubdomain *subdomain, ShaleLayout *layout)
 {
   const ShaleSerialMesh *serial = &subdomain->serial;
@@ -107,7 +107,8 @@ static PetscErrorCode OrderVertices(const ShaleSubdomain *subdomain, ShaleLayout
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleLayoutInit(const ShaleSubdomain *subdomain, ShaleLayout *layout)
+PetscErrorCode ShaleLayoutInit(const ShaleMeshSource *source, const ShaleSubdomain *subdomain,
+                               PetscReal length_unit, ShaleLayout *layout)
 {
   const size_t count = subdomain->serial.vertex_count;
 
@@ -116,6 +117,8 @@ PetscErrorCode ShaleLayoutInit(const ShaleSubdomain *subdomain, ShaleLayout *lay
                          &layout->natural[0], count, &layout->natural[1], count,
                          &layout->position));
   CountUnknowns(subdomain, layout);
+  PetscCall(ShaleFaultsInit(source, subdomain, length_unit, layout->count[SHALE_MATRIX],
+                            layout->count[SHALE_FRACTURE], &layout->faults));
   PetscCall(NumberUnknowns(subdomain, layout));
   PetscCall(OrderVertices(subdomain, layout));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -123,6 +126,9 @@ PetscErrorCode ShaleLayoutInit(const ShaleSubdomain *subdomain, ShaleLayout *lay
 
 PetscErrorCode ShaleLayoutClear(ShaleLayout *layout)
 {
-  return PetscFree5(layout->count[0], layout->count[1], layout->natural[0], layout->natural[1],
-                    layout->position);
+  PetscFunctionBeginUser;
+  PetscCall(ShaleFaultsClear(&layout->faults));
+  PetscCall(PetscFree5(layout->count[0], layout->count[1], layout->natural[0], layout->natural[1],
+                       layout->position));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,6 +1,6 @@
 /* How many unknowns each vertex of a subdomain has, and in which order the vertices are stored. */
 #pragma once
-#include "mesh/parallel/subdomain.h"
+#include "mesh/plex/faults.h"
 
 /* The two kinds of unknown, which are also the fields of the DM's section. */
 enum { SHALE_MATRIX, SHALE_FRACTURE, SHALE_KINDS };
@@ -11,7 +11,9 @@ typedef struct {
   PetscInt total[SHALE_KINDS];
   PetscInt *position; /* [vertices], among the DM's vertices, where the owned ones come first */
   PetscInt owned;     /* vertices */
+  ShaleFaults faults;
 } ShaleLayout;
 
-PetscErrorCode ShaleLayoutInit(const ShaleSubdomain *subdomain, ShaleLayout *layout);
+PetscErrorCode ShaleLayoutInit(const ShaleMeshSource *source, const ShaleSubdomain *subdomain,
+                               PetscReal length_unit, ShaleLayout *layout);
 PetscErrorCode ShaleLayoutClear(ShaleLayout *layout);

@@ -168,6 +168,7 @@ static const ShaleOption varying[] = {
 static const ShaleOption fractures[] = {
   NUMBER("-contrast", NUMBER, POSITIVE, "1e9", "fracture over matrix permeability"),
   NUMBER("-fracture_permeability", PERMEABILITY, POSITIVE, NULL, "in place of -contrast"),
+  NUMBER("-fracture_normal_permeability", PERMEABILITY, POSITIVE, NULL, "across fractures; with it pressure may jump there"),
   NUMBER("-fracture_aperture", LENGTH, POSITIVE, "1", "where the mesh gives none"),
   NUMBER("-fracture_porosity", NUMBER, SHARE, "0.2", "of what fills the fractures"),
   NUMBER("-fracture_compressibility", PER_PRESSURE, NOT_NEGATIVE, "0", "of the fractures' pores"),
@@ -181,6 +182,7 @@ static const ShaleOption zones[] = {
   TEXT("-rock_NAME_group", "GROUPS", "or these groups of the mesh: names, globs or tags", .locates = true),
   CHOICE("-rock_NAME_kind", "matrix|fracture", NULL, "what it changes [what the group is; in a box, matrix]"),
   NUMBER("-rock_NAME_permeability", PERMEABILITY, POSITIVE, NULL, "one value, or in the matrix one for each axis"),
+  NUMBER("-rock_NAME_normal_permeability", PERMEABILITY, POSITIVE, NULL, "across its fractures, which become faults"),
   NUMBER("-rock_NAME_porosity", NUMBER, SHARE, NULL, "of the zone"),
   NUMBER("-rock_NAME_aperture", LENGTH, POSITIVE, NULL, "makes it a zone of fractures"),
   {0}};
