@@ -18,7 +18,13 @@ def faulted(folder, dim, seal, open_facets=lambda model: [], n=4):
     rest = ",0,1" * (dim - 1)
     ends = f"-boundaries a,b -boundary_a_box 0,0{rest} -boundary_b_box 1,1{rest}"
     groups = "-mesh_fractures seal" + ",open" * bool(open_facets(model))
-    return "-mesh", folder / "box.msh", groups, ends, "-boundary_a_pressure 1 -boundary_b_pressure 0"
+    return (
+        "-mesh",
+        folder / "box.msh",
+        groups,
+        ends,
+        "-boundary_a_pressure 1 -boundary_b_pressure 0",
+    )
 
 
 def within(model, axis, position, other, low, high):
