@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 class Meshed:
     """A mesh that was checked to fill its box and to conform to its groups."""
 
-    def __init__(self, folder, *options):
+    def __init__(self, folder, *options, walls=None):
         self.path = folder / "made.msh"
         self.report = run(MESHER, *options, "-o", self.path).stdout
         self.sections, self.data = {}, []
@@ -27,7 +27,7 @@ class Meshed:
         self.read_groups()
         self.cells = self.groups["matrix"]
         self.dimension = self.cells.shape[1] - 1
-        self.check()
+        self.check(walls)
 
     def read_groups(self):
         names = {
@@ -45,17 +45,22 @@ class Meshed:
                 self.groups[names[int(tag)]] = np.vstack([earlier, block[:, 1:] - 1])
         assert set(self.groups) == set(names.values())
 
-    def check(self):
+    def check(self, named_walls):
         dimension = self.dimension
         points = self.points[:, :dimension]
         volumes = np.linalg.det(points[self.cells[:, 1:]] - points[self.cells[:, :1]])
         assert volumes.min() > 0
-        assert np.isclose(self.measure("matrix"), np.ptp(points, axis=0).prod(), rtol=1e-8)
         faces = Counter(
             face for cell in np.sort(self.cells).tolist() for face in combinations(cell, dimension)
         )
-        walls = ["left", "right", *["front", "back"][: 2 * dimension - 4], "bottom", "top"]
-        outer = set()
+        assert self.faces("fractures") <= set(faces)
+        assert len(self.faces("fractures")) == len(self.groups.get("fractures", []))
+        outer = set().union(*map(self.faces, named_walls or self.check_box(points)))
+        assert outer == {face for face, count in faces.items() if count == 1}
+
+    def check_box(self, points):
+        assert np.isclose(self.measure("matrix"), np.ptp(points, axis=0).prod(), rtol=1e-8)
+        walls = ["left", "right", *["front", "back"][: 2 * self.dimension - 4], "bottom", "top"]
         if "ZAxis" in self.sections:
             walls[4:] = "top", "bottom"
         for index, wall in enumerate(walls):
@@ -63,10 +68,7 @@ class Meshed:
             assert (
                 levels[self.groups[wall]] == (levels.max() if index % 2 else levels.min())
             ).all()
-            outer |= self.faces(wall)
-        assert outer == {face for face, count in faces.items() if count == 1}
-        assert self.faces("fractures") <= set(faces)
-        assert len(self.faces("fractures")) == len(self.groups.get("fractures", []))
+        return walls
 
     def faces(self, group):
         return {tuple(sorted(face)) for face in self.groups.get(group, np.zeros((0, 1))).tolist()}

@@ -28,7 +28,7 @@ static bool Mesh2D(Job *job, Sizing *sizing, Changes *changes, Mesh *mesh, Shale
 {
   const CleanSettings settings = {job->tolerance, fmax(job->finest, 4 * job->tolerance),
                                   job->max_elements / 4};
-  Graph graph = GraphCreate(&job->network, &job->domain);
+  Graph graph = GraphCreate(&job->network, &job->domain, &job->outline);
   bool ok = GraphClean(&graph, &settings, changes, message);
 
   if (ok) {
@@ -64,7 +64,7 @@ static bool Run(Job *job, ShaleMessage *message)
     ok = job->network.dimension == 2 ? Mesh2D(job, &sizing, &changes, &mesh, message)
                                      : Mesh3D(job, &sizing, &changes, &mesh, message);
   }
-  ok = ok && MeshCheck(&mesh, &job->domain, message) && MeshWrite(&mesh, job, message);
+  ok = ok && MeshCheck(&mesh, JobMeasure(job), message) && MeshWrite(&mesh, job, message);
   if (ok) ReportMesh(job, &changes, &mesh);
   MeshDestroy(&mesh);
   SizingDestroy(&sizing);

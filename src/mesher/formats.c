@@ -70,7 +70,7 @@ static void NoteOutlines(const Reading *reading)
 
     closed += fracture->count > 3 && Distance(points[0], points[fracture->count - 1]) == 0;
   }
-  if (closed && !reading->settings->auxiliary)
+  if (closed && !reading->settings->auxiliary && !reading->settings->outline)
     READING_NOTE(reading, "%d traces are closed outlines; all their sides become fractures",
                  closed);
 }
@@ -114,7 +114,8 @@ static int SheetFit(const ShaleTable *table, const void *settings)
 static bool ReadWorkbook(Reading *reading)
 {
   const ReadSettings *settings = reading->settings;
-  const ShaleTableChoice choice = {.option = settings->auxiliary ? "-auxiliary" : "-fractures",
+  const char *option = settings->auxiliary ? "-auxiliary" : "-fractures";
+  const ShaleTableChoice choice = {.option = settings->outline ? "-outline" : option,
                                    .sheet = settings->sheet,
                                    .fit = SheetFit,
                                    .context = settings};

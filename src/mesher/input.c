@@ -111,3 +111,40 @@ bool InputReadAuxiliary(const Options *options, Network *network, ShaleNotices *
   free(path);
   return ok;
 }
+
+bool InputReadOutline(const Options *options, Network *network, Network *lines,
+                      ShaleNotices *notices)
+{
+  ReadSettings settings = {.layout = LAYOUT_UNKNOWN,
+                           .columns = OptionText(options, "-outline_columns"),
+                           .set_column = OptionText(options, "-outline_column"),
+                           .aperture_column = "none",
+                           .permeability_column = "none",
+                           .layer = OptionText(options, "-outline_layer"),
+                           .sheet = OptionText(options, "-outline_sheet"),
+                           .unit_given = !network->points.count && network->length_unit > 0,
+                           .auxiliary = network->points.count > 0,
+                           .outline = true,
+                           .text.notices = notices};
+  char *path = OptionPath(options, "-outline_file"), *crs = NULL, *target_crs = NULL;
+  bool ok = settings.auxiliary ||
+            (ReadSystem(options, "-crs", &crs) && ReadSystem(options, "-target_crs", &target_crs));
+
+  settings.crs = crs;
+  settings.target_crs = target_crs;
+  lines->length_unit = network->length_unit;
+  lines->map = network->map;
+  ok = ok && ReadFile(options, path, &settings, lines);
+  network->map = lines->map;
+  lines->map = (MapSystem){0};
+  if (ok && settings.auxiliary && NetworkUnit(lines) != NetworkUnit(network))
+    ok = ShaleFail(options->message,
+                   "%s is in units of %g m, and the fractures state none; give "
+                   "theirs with -length_unit",
+                   path, lines->length_unit);
+  network->length_unit = lines->length_unit;
+  free(path);
+  free(crs);
+  free(target_crs);
+  return ok;
+}

@@ -1,85 +1,11 @@
 #include "mesher/job.h"
 
 #include "mesher/clean/clean.h"
-#include "mesher/gis/crs.h"
+#include "mesher/domain.h"
 #include "mesher/input.h"
 #include "mesher/network/generate.h"
 
 #include <string.h>
-
-/* Reads -domain, if it is there, which also settles the dimension. */
-static bool ReadDomain(const Options *options, Job *job)
-{
-  Numbers bounds = {0};
-  bool ok = OptionNumbers(options, "-domain", &bounds);
-
-  if (ok && bounds.count && bounds.count != 4 && bounds.count != 6)
-    ok = ShaleFail(options->message, "-domain needs x0,x1,y0,y1 or x0,x1,y0,y1,z0,z1");
-  for (int i = 0; ok && i < bounds.count; i += 2) {
-    job->network.dimension = bounds.count / 2;
-    job->domain.low.x[i / 2] = bounds.items[i];
-    job->domain.high.x[i / 2] = bounds.items[i + 1];
-    if (bounds.items[i] >= bounds.items[i + 1])
-      ok = ShaleFail(options->message, "-domain: %c runs from %g to %g; the order is x0,x1,y0,y1",
-                     "xyz"[i / 2], bounds.items[i], bounds.items[i + 1]);
-  }
-  free(bounds.items);
-  return ok;
-}
-
-/* A -domain in the coordinates of a map that was projected is projected with it. */
-static bool FollowMap(Job *job, ShaleMessage *message)
-{
-  Box *domain = &job->domain;
-  Point corners[] = {domain->low, domain->high, domain->low, domain->high};
-  bool converted;
-
-  corners[2].x[0] = domain->high.x[0];
-  corners[3].x[0] = domain->low.x[0];
-  if (!CrsFollowMap(&job->network, corners, 4, &converted, message)) return false;
-  if (!converted) return true;
-  *domain = BoxAround(corners, 4, 0);
-  ShaleNote(&job->notices, "-domain is in the coordinates of the file, and was projected with it");
-  return true;
-}
-
-static bool SettleDomain(const Options *options, Job *job)
-{
-  const Network *network = &job->network;
-  const Box *domain = &job->domain,
-            around = BoxAround(network->points.items, network->points.count, 0);
-
-  if (OptionText(options, "-domain")) {
-    /* Again, now that the file has given its unit. */
-    if (!ReadDomain(options, job) || !FollowMap(job, options->message)) return false;
-  } else if (network->has_box || network->points.count) {
-    job->domain = network->has_box ? network->box : around;
-  } else {
-    return ShaleFail(options->message, "without fractures from a file, give -domain x0,x1,y0,y1");
-  }
-  if (network->dimension == 2 && network->length_unit == 0 && network->points.count &&
-      !network->map.mesh && !OptionText(options, "-crs") && LooksLikeDegrees(&around) &&
-      (LooksLikeDegrees(domain) || !BoxesMeet(domain, &around)))
-    return RefuseDegrees(job->input,
-                         "unless you give -length_unit, these coordinates are taken for",
-                         options->message);
-  if (network->points.count && !BoxesMeet(domain, &around))
-    ShaleWarn(&job->notices,
-              "all fractures of %s lie outside the domain, between (%.10g, %.10g, %.10g) "
-              "and (%.10g, %.10g, %.10g)",
-              job->input, around.low.x[0], around.low.x[1], around.low.x[2], around.high.x[0],
-              around.high.x[1], around.high.x[2]);
-  const double diagonal = Distance(domain->low, domain->high);
-  const double reach = fmax(Norm(domain->low), Norm(domain->high));
-
-  if (!(reach <= 2 * MAX_COORDINATE))
-    return ShaleFail(options->message, "the domain reaches beyond %g", MAX_COORDINATE);
-  if (BoxShortestSide(domain, network->dimension) <= fmax(1e-5 * diagonal, 1e-10 * (reach + 1e-2)))
-    return ShaleFail(options->message, "%s is too thin to mesh; give a wider -domain",
-                     OptionText(options, "-domain") ? "the domain"
-                                                    : "the box around the fractures");
-  return true;
-}
 
 /* Only where the domain is farther from zero than it is long: the subtraction is then exact. */
 static void MoveToOrigin(Job *job)
@@ -93,6 +19,7 @@ static void MoveToOrigin(Job *job)
   }
   job->domain =
       (Box){Subtract(job->domain.low, job->origin), Subtract(job->domain.high, job->origin)};
+  OutlineMove(&job->outline, Scale(-1, job->origin));
   for (int p = 0; p < network->points.count; p++)
     network->points.items[p] = Subtract(network->points.items[p], job->origin);
   for (int w = 0; w < network->wells.count; w++)
@@ -141,8 +68,7 @@ static bool ReadSizes(const Options *options, Job *job)
   if ((sizes->line > 0) != (job->network.fine_lines.count > 0))
     return ShaleFail(options->message, "-fine_lines and -size_lines go together");
   if (sizes->matrix == 0)
-    sizes->matrix =
-        fmax(sizes->fracture, pow(BoxMeasure(&job->domain, dimension) / 8500, 1.0 / dimension));
+    sizes->matrix = fmax(sizes->fracture, pow(JobMeasure(job) / 8500, 1.0 / dimension));
   if (sizes->fracture > sizes->matrix)
     return ShaleFail(options->message, "-size_fracture must not be larger than -size");
   if (sizes->fracture == 0) sizes->fracture = sizes->matrix;
@@ -191,12 +117,19 @@ bool JobCreate(Options *options, Job *job)
     return false;
   if (network->length_unit > 0) options->length_unit = network->length_unit;
   job->input = OptionPath(options, "-fractures");
-  if (!ReadDomain(options, job) || !InputReadFractures(options, job->input, network, &job->notices))
+  if (!DomainDimension(options, &network->dimension) ||
+      !InputReadFractures(options, job->input, network, &job->notices))
     return false;
   job->read_count = network->fractures.count;
   if (network->length_unit > 0) options->length_unit = network->length_unit;
-  if (!SettleDomain(options, job) || !GenerateStages(network, options, &job->domain) ||
-      !GenerateSets(network, options, &job->domain) || !ApplySetOptions(network, options) ||
+  if (!DomainSettle(options, job->input, network, &job->domain, &job->outline, &job->notices))
+    return false;
+  /* Without fractures from a file, the outline's file gives the unit. */
+  options->length_unit = NetworkUnit(network);
+  if (!GenerateStages(network, options, &job->domain, &job->outline) ||
+      !GenerateSets(network, options, &job->domain, &job->outline) ||
+      !ApplySetOptions(network, options) ||
+      !DomainCheckNames(&job->outline, network, options->message) ||
       !InputReadAuxiliary(options, network, &job->notices) || !GenerateBoxes(network, options) ||
       !ReadFineLines(options, network))
     return false;
@@ -204,8 +137,17 @@ bool JobCreate(Options *options, Job *job)
   return ReadSizes(options, job) && ReadTolerance(options, job);
 }
 
+double JobMeasure(const Job *job)
+{
+  const int dimension = job->network.dimension;
+
+  if (!job->outline.sides.count) return BoxMeasure(&job->domain, dimension);
+  return job->outline.area * (dimension == 3 ? job->domain.high.x[2] - job->domain.low.x[2] : 1);
+}
+
 void JobDestroy(Job *job)
 {
+  OutlineDestroy(&job->outline);
   NetworkDestroy(&job->network);
   ShaleNoticesClear(&job->notices);
   free(job->input);

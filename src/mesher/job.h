@@ -6,9 +6,10 @@
 
 typedef struct {
   Network network;
-  Box domain;
-  Point
-      origin; /* taken off the network and the domain, so that map coordinates keep their digits */
+  Box domain; /* with an outline, the box around it */
+  Outline outline;
+  /* Taken off the network and the domain, so that map coordinates keep their digits. */
+  Point origin;
   Sizes sizes;
   double finest; /* the smallest size on any set of fractures */
   double tolerance;
@@ -20,4 +21,6 @@ typedef struct {
 } Job;
 
 bool JobCreate(Options *options, Job *job);
+/* The area or volume of the domain. */
+double JobMeasure(const Job *job);
 void JobDestroy(Job *job);

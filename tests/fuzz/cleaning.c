@@ -25,7 +25,28 @@ static bool Parts(const Graph *graph, int edge, int other)
          -1e-28;
 }
 
-static void Check(const Graph *graph)
+/* A polygon on the lattice with a notch, slanted and very short sides, and a hole. */
+static double MakeOutline(Outline *outline)
+{
+  static const double corners[][2] = {{0, 0},     {1, 0.1},       {1, 0.4},  {0.6, 0.5},
+                                      {1, 0.6},   {0.999, 0.601}, {0.9, 1},  {0, 1},
+                                      {0.2, 0.3}, {0.4, 0.3},     {0.3, 0.7}};
+  static const int next[] = {1, 2, 3, 4, 5, 6, 7, 0, 9, 10, 8};
+  Sides sides = {0};
+  double length = 0;
+
+  for (int c = 0; c < 11; c++) {
+    const double *from = corners[c], *to = corners[next[c]];
+
+    APPEND(sides, (Side){{{{from[0], from[1]}}, {{to[0], to[1]}}}, .wall = -1});
+    length += hypot(to[0] - from[0], to[1] - from[1]);
+  }
+  if (!OutlineJoin(outline, &sides, &(ShaleMessage){0})) abort();
+  free(sides.items);
+  return length;
+}
+
+static void Check(const Graph *graph, double perimeter)
 {
   double wall = 0;
 
@@ -40,7 +61,7 @@ static void Check(const Graph *graph)
     for (int other = 0; other < e; other++)
       if (Parts(graph, e, other) && Parts(graph, other, e)) abort();
   }
-  if (fabs(wall - 4) > 1e-9) abort();
+  if (fabs(wall - perimeter) > 1e-9) abort();
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -59,12 +80,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     APPEND(network.points, (Point){{Coordinate(data + i), Coordinate(data + i + 2)}});
     if (first % 2) NetworkAdd(&network, (Fracture){.first = first - 1, .set = -1}, &message);
   }
-  Graph graph = GraphCreate(&network, &(Box){{{0, 0}}, {{1, 1}}});
+  Outline outline = {0};
+  const double perimeter = data[0] & 128 ? MakeOutline(&outline) : 4;
+  Graph graph = GraphCreate(&network, &(Box){{{0, 0}}, {{1, 1}}}, &outline);
 
   if (!GraphClean(&graph, &settings, &changes, &message)) abort();
-  Check(&graph);
+  Check(&graph, perimeter);
   if (GraphClusters(&graph) > changes.clusters) abort();
   GraphDestroy(&graph);
+  OutlineDestroy(&outline);
   NetworkDestroy(&network);
   return 0;
 }

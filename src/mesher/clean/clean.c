@@ -6,6 +6,13 @@
 #define PATIENT_ROUNDS 30
 #define MAX_ROUNDS 100
 
+static void SnapToOutline(const Graph *graph, Point *at, double tolerance)
+{
+  const int side = OutlineNearest(graph->outline, *at, tolerance, -1);
+
+  if (side >= 0 && !GraphWalls(graph, *at).count) *at = OutlineFoot(graph->outline, side, *at);
+}
+
 static int SnapToWalls(Graph *graph, double tolerance)
 {
   int moved = 0;
@@ -14,7 +21,8 @@ static int SnapToWalls(Graph *graph, double tolerance)
     Point *at = &graph->vertices.items[v].at;
     const Point before = *at;
 
-    for (int d = 0; d < 2; d++) {
+    SnapToOutline(graph, at, tolerance);
+    for (int d = 0; d < 2 && !graph->outline->sides.count; d++) {
       if (at->x[d] < graph->domain.low.x[d] + tolerance) at->x[d] = graph->domain.low.x[d];
       if (at->x[d] > graph->domain.high.x[d] - tolerance) at->x[d] = graph->domain.high.x[d];
     }
@@ -28,13 +36,23 @@ enum { RANK_TIP, RANK_BEND, RANK_JUNCTION, RANK_PINNED, RANK_WALL, RANK_CORNER }
 
 static int Rank(const Graph *graph, const Stars *stars, int vertex)
 {
-  const unsigned walls = GraphWalls(graph, graph->vertices.items[vertex].at);
+  const int walls = GraphWalls(graph, graph->vertices.items[vertex].at).count;
   const int degree = StarsDegree(stars, vertex);
 
-  if (walls) return walls & (walls - 1) ? RANK_CORNER : RANK_WALL;
+  if (walls) return walls == 2 ? RANK_CORNER : RANK_WALL;
   if (graph->vertices.items[vertex].pinned) return RANK_PINNED;
   if (degree > 2) return RANK_JUNCTION;
   return degree == 2 ? RANK_BEND : RANK_TIP;
+}
+
+/* A vertex must stay on its walls, or a short side or a narrow neck of the outline would vanish. */
+static bool MayMerge(const Graph *graph, Point from, Point into)
+{
+  const Walls walls = GraphWalls(graph, from);
+
+  for (int k = 0; k < walls.count; k++)
+    if (!WallsInclude(GraphWalls(graph, into), walls.sides[k])) return false;
+  return true;
 }
 
 /* For each vertex, the one that it merges into. */
@@ -58,7 +76,8 @@ static int *ChooseKeepers(Graph *graph, double tolerance)
       for (int i = 0; i < hits.count; i++) {
         const int near = hits.items[i];
 
-        if (keepers[near] < 0 && Distance(vertices[v].at, vertices[near].at) < tolerance)
+        if (keepers[near] < 0 && Distance(vertices[v].at, vertices[near].at) < tolerance &&
+            MayMerge(graph, vertices[near].at, vertices[v].at))
           keepers[near] = v;
       }
     }
@@ -92,7 +111,7 @@ static void CutNearVertex(const Graph *graph, int vertex, const Indices *edges, 
     const int edge = edges->items[i], wall = GraphEdgeWall(graph, edge);
     const Point a = GraphEnd(graph, edge, 0), b = GraphEnd(graph, edge, 1);
 
-    if (wall >= 0 && !(GraphWalls(graph, at) & 1U << wall)) continue;
+    if (wall >= 0 && !WallsInclude(GraphWalls(graph, at), wall)) continue;
     if (SegmentDistance(a, b, at) < tolerance && Dot(Subtract(a, at), Subtract(b, at)) < 0)
       APPEND(*cuts, (Cut){edge, vertex, SegmentShare(a, b, at)});
   }
@@ -233,6 +252,10 @@ static bool Mend(Graph *graph, const CleanSettings *settings, bool exact, Change
   changes->merged += merged;
   changes->attached += attached;
   if (CutCrossings(graph, settings->max_edges) || walled || merged || attached) return true;
+  if (GraphDropOutside(graph)) {
+    GraphTidy(graph, collapsed, repeated);
+    return true;
+  }
   const int wedges = exact ? 0 : CutWedges(graph, settings->tolerance, settings->size);
 
   changes->wedges += wedges;

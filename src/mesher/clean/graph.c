@@ -39,13 +39,15 @@ static void AddTrace(Graph *graph, int source)
   }
 }
 
-Graph GraphCreate(Network *network, const Box *domain)
+Graph GraphCreate(Network *network, const Box *domain, const Outline *outline)
 {
   const Point low = domain->low, high = domain->high;
   const Point corners[] = {low, {{high.x[0], low.x[1]}}, high, {{low.x[0], high.x[1]}}, low};
-  Graph graph = {.domain = *domain, .network = network};
+  Graph graph = {.domain = *domain, .outline = outline, .network = network};
 
-  for (int i = 0; i < 4; i++) AddEdge(&graph, corners + i, -1, false);
+  for (int i = 0; i < 4 && !outline->sides.count; i++) AddEdge(&graph, corners + i, -1, false);
+  for (int s = 0; s < outline->sides.count; s++)
+    AddEdge(&graph, outline->sides.items[s].ends, -1, false);
   for (int source = 0; source < network->fractures.count; source++) AddTrace(&graph, source);
   return graph;
 }
@@ -57,23 +59,54 @@ void GraphDestroy(Graph *graph)
   *graph = (Graph){0};
 }
 
-unsigned GraphWalls(const Graph *graph, Point point)
+Walls GraphWalls(const Graph *graph, Point point)
 {
-  unsigned walls = 0;
+  /* A point on a slanted side is so only up to rounding. */
+  const double noise = 1e-11 * Distance(graph->domain.low, graph->domain.high);
+  Walls walls = {0};
 
-  for (int d = 0; d < 2; d++) {
-    if (point.x[d] == graph->domain.low.x[d]) walls |= 1U << (2 * d);
-    if (point.x[d] == graph->domain.high.x[d]) walls |= 2U << (2 * d);
+  for (int k = 0; k < 2; k++) {
+    int side = -1;
+
+    if (graph->outline->sides.count) {
+      if (walls.count == k)
+        side = OutlineNearest(graph->outline, point, noise, k ? walls.sides[0] : -1);
+    } else if (point.x[k] == graph->domain.low.x[k] || point.x[k] == graph->domain.high.x[k]) {
+      side = 2 * k + (point.x[k] == graph->domain.high.x[k]);
+    }
+    if (side >= 0) walls.sides[walls.count++] = side;
   }
   return walls;
 }
 
 int GraphEdgeWall(const Graph *graph, int edge)
 {
-  const unsigned walls =
-      GraphWalls(graph, GraphEnd(graph, edge, 0)) & GraphWalls(graph, GraphEnd(graph, edge, 1));
+  const Walls walls = GraphWalls(graph, GraphEnd(graph, edge, 0));
 
-  return walls ? __builtin_ctz(walls) : -1;
+  for (int k = 0; k < walls.count; k++)
+    if (WallsInclude(GraphWalls(graph, GraphEnd(graph, edge, 1)), walls.sides[k]))
+      return walls.sides[k];
+  return -1;
+}
+
+int GraphDropOutside(Graph *graph)
+{
+  const int count = graph->edges.count;
+
+  graph->edges.count = 0;
+  for (int e = 0; e < count; e++) {
+    const Edge edge = graph->edges.items[e];
+    const Point middle = Between(GraphEnd(graph, e, 0), GraphEnd(graph, e, 1), 0.5);
+
+    if (edge.source < 0 || OutlineContains(graph->outline, middle) ||
+        GraphEdgeWall(graph, e) >= 0) {
+      graph->edges.items[graph->edges.count++] = edge;
+      continue;
+    }
+    graph->network->fractures.items[edge.source].clipped = true;
+    graph->network->fractures.items[edge.source].fate = FATE_OUTSIDE;
+  }
+  return count - graph->edges.count;
 }
 
 bool GraphEdgesTouch(const Graph *graph, int a, int b)

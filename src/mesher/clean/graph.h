@@ -1,6 +1,6 @@
 /* Traces and walls as one straight-line graph, which cleaning makes planar. */
 #pragma once
-#include "mesher/geometry/tree.h"
+#include "mesher/geometry/outline.h"
 #include "mesher/network/network.h"
 
 typedef struct {
@@ -17,6 +17,7 @@ typedef struct {
   LIST(Vertex) vertices;
   LIST(Edge) edges;
   Box domain;
+  const Outline *outline;
   Network *network;
 } Graph;
 
@@ -33,8 +34,8 @@ typedef struct {
 
 typedef LIST(Cut) Cuts;
 
-/* The walls and the parts of the traces between them, not yet joined to each other. */
-Graph GraphCreate(Network *network, const Box *domain);
+/* The walls and the parts of the traces within the box, not yet joined to each other. */
+Graph GraphCreate(Network *network, const Box *domain, const Outline *outline);
 void GraphDestroy(Graph *graph);
 
 static inline Point GraphEnd(const Graph *graph, int edge, int end)
@@ -54,10 +55,22 @@ static inline int GraphOtherEnd(const Graph *graph, int edge, int vertex)
   return ends[0] == vertex ? ends[1] : ends[0];
 }
 
-/* The walls that a point lies on, one bit each. */
-unsigned GraphWalls(const Graph *graph, Point point);
-/* The wall that an edge lies on, or -1. */
+/* The sides of the box or the outline that a point lies on: two in a corner. */
+typedef struct {
+  int count, sides[2];
+} Walls;
+
+Walls GraphWalls(const Graph *graph, Point point);
+
+static inline bool WallsInclude(Walls walls, int side)
+{
+  return (walls.count > 0 && walls.sides[0] == side) || (walls.count > 1 && walls.sides[1] == side);
+}
+
+/* The side that an edge lies on, or -1. */
 int GraphEdgeWall(const Graph *graph, int edge);
+/* Drops the edges of a planar graph that are outside the outline. Returns how many. */
+int GraphDropOutside(Graph *graph);
 bool GraphEdgesTouch(const Graph *graph, int a, int b);
 int GraphAddVertex(Graph *graph, Point at);
 Tree GraphEdgeTree(const Graph *graph);

@@ -20,7 +20,7 @@ static bool IsRemovable(const Chain *chain, int vertex)
   const int *edges = chain->stars.edges + chain->stars.starts[vertex];
 
   if (StarsDegree(&chain->stars, vertex) != 2 || graph->vertices.items[vertex].pinned ||
-      GraphWalls(graph, graph->vertices.items[vertex].at))
+      GraphWalls(graph, graph->vertices.items[vertex].at).count)
     return false;
   const Fracture *a = &graph->network->fractures.items[graph->edges.items[edges[0]].source];
   const Fracture *b = &graph->network->fractures.items[graph->edges.items[edges[1]].source];

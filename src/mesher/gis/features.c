@@ -65,7 +65,8 @@ bool FeaturesAddRing(Features *features, int count, int ring, bool has_z)
 {
   const Reading *reading = features->reading;
 
-  if (reading->settings->layout == LAYOUT_POLYLINES || !count) return AddShape(features, count, 2);
+  if (reading->settings->layout == LAYOUT_POLYLINES || reading->settings->outline || !count)
+    return AddShape(features, count, 2);
   if (!has_z || reading->network->dimension == 2) return FeaturesRefuseType(features);
   if (ring)
     return ReadingFail(reading, features->traits.place,

@@ -208,6 +208,7 @@ static int Suitability(const Source *source, OGRLayerH layer)
   const bool surface = flat == wkbPolygon || flat == wkbMultiPolygon || flat == wkbCurvePolygon ||
                        flat == wkbMultiSurface;
 
+  if (source->features.reading->settings->outline) return surface ? 2 : 1;
   return surface && !source->gdal.OGR_GT_HasZ(type) ? 1 : 2;
 }
 
@@ -217,6 +218,7 @@ static OGRLayerH ChooseLayer(const Source *source, GDALDatasetH dataset)
   const Gdal *gdal = &source->gdal;
   const Reading *reading = source->features.reading;
   const char *wanted = reading->settings->layer;
+  const char *option = reading->settings->auxiliary ? "-auxiliary_layer" : "-layer";
   const int count = gdal->GDALDatasetGetLayerCount(dataset);
   OGRLayerH chosen = NULL;
   NameList names = {0};
@@ -234,17 +236,16 @@ static OGRLayerH ChooseLayer(const Source *source, GDALDatasetH dataset)
     ties = 0;
     chosen = layer;
   }
+  if (reading->settings->outline) option = "-outline_layer";
   if (chosen && !ties) {
     if (count > 1)
       READING_NOTE(reading, "read the layer %s, of %s", gdal->OGR_L_GetName(chosen), names.text);
     return chosen;
   }
   if (wanted)
-    ReadingFail(reading, 0, "it has no layer %s; -layer takes one of: %s", wanted, names.text);
+    ReadingFail(reading, 0, "it has no layer %s; %s takes one of: %s", wanted, option, names.text);
   else if (!count) ReadingFail(reading, 0, "it has no layer of features");
-  else
-    ReadingFail(reading, 0, "name the layer with the fractures with -layer, one of: %s",
-                names.text);
+  else ReadingFail(reading, 0, "name the layer to read with %s, one of: %s", option, names.text);
   return NULL;
 }
 

@@ -1,4 +1,4 @@
-/* A rectangle with embedded lines. The graph is already planar, so Gmsh has nothing to cut. */
+/* A polygon with embedded lines. The graph is already planar, so Gmsh has nothing to cut. */
 #include "mesher/gmsh/engine.h"
 
 #include <gmshc.h>
@@ -6,8 +6,10 @@
 /* Vertex v and edge e are Gmsh's point v + 1 and curve e + 1. */
 static bool BuildModel(const Engine *engine, const Graph *graph)
 {
-  Indices walls = {0}, inner = {0};
-  int status = 0, loop = 1;
+  const Outline *outline = graph->outline;
+  const int ring_count = outline->ring_count ? outline->ring_count : 1;
+  Indices *rings = Allocate(ring_count, sizeof *rings), loops = {0}, inner = {0};
+  int status = 0;
 
   for (int v = 0; v < graph->vertices.count && !status; v++) {
     const Point at = Scale(engine->scale, graph->vertices.items[v].at);
@@ -15,17 +17,23 @@ static bool BuildModel(const Engine *engine, const Graph *graph)
     gmshModelGeoAddPoint(at.x[0], at.x[1], 0, 0, v + 1, &status);
   }
   for (int e = 0; e < graph->edges.count && !status; e++) {
-    const int *ends = graph->edges.items[e].ends;
+    const int *ends = graph->edges.items[e].ends, side = GraphEdgeWall(graph, e);
+    const int ring = side >= 0 && outline->ring_count ? outline->sides.items[side].ring : 0;
 
     gmshModelGeoAddLine(ends[0] + 1, ends[1] + 1, e + 1, &status);
-    if (GraphEdgeWall(graph, e) < 0) APPEND(inner, e + 1);
-    else APPEND(walls, e + 1);
+    if (side < 0) APPEND(inner, e + 1);
+    else APPEND(rings[ring], e + 1);
   }
-  if (!status) gmshModelGeoAddCurveLoop(walls.items, walls.count, loop, 1, &status);
-  if (!status) gmshModelGeoAddPlaneSurface(&loop, 1, 1, &status);
+  for (int r = 0; r < ring_count; r++) {
+    if (!status) gmshModelGeoAddCurveLoop(rings[r].items, rings[r].count, r + 1, 1, &status);
+    APPEND(loops, r + 1);
+    free(rings[r].items);
+  }
+  if (!status) gmshModelGeoAddPlaneSurface(loops.items, loops.count, 1, &status);
   if (!status) gmshModelGeoSynchronize(&status);
   if (!status && inner.count) gmshModelMeshEmbed(1, inner.items, inner.count, 2, 1, &status);
-  free(walls.items);
+  free(rings);
+  free(loops.items);
   free(inner.items);
   return EngineCheck(engine, status);
 }
@@ -36,8 +44,12 @@ bool MeshTraces(const Job *job, const Graph *graph, const Sizing *sizing, Mesh *
   Engine engine = {.job = job, .sizing = sizing, .mesh = mesh, .message = message};
   bool ok = EngineStart(&engine) && BuildModel(&engine, graph) && EngineGenerate(&engine);
 
-  for (int e = 0; ok && e < graph->edges.count; e++)
-    ok = EngineTakeFacets(&engine, e + 1, graph->edges.items[e].source, GraphEdgeWall(graph, e));
+  for (int e = 0; ok && e < graph->edges.count; e++) {
+    int wall = GraphEdgeWall(graph, e);
+
+    if (wall >= 0 && job->outline.sides.count) wall = job->outline.sides.items[wall].wall;
+    ok = EngineTakeFacets(&engine, e + 1, graph->edges.items[e].source, wall);
+  }
   EngineStop(&engine);
   return ok;
 }

@@ -81,13 +81,15 @@ static bool AddShape(Network *network, Fracture fracture, Point centre, Point al
 }
 
 static bool DrawSet(Network *network, const Recipe *recipe, int set, uint64_t state,
-                    const Box *domain, ShaleMessage *message)
+                    const Box *domain, const Outline *outline, ShaleMessage *message)
 {
   for (int i = 0; i < recipe->count; i++) {
     Point centre = {{0}};
 
-    for (int d = 0; d < network->dimension; d++)
-      centre.x[d] = Between(domain->low, domain->high, Uniform(&state)).x[d];
+    do {
+      for (int d = 0; d < network->dimension; d++)
+        centre.x[d] = Between(domain->low, domain->high, Uniform(&state)).x[d];
+    } while (!OutlineContains(outline, centre));
     const double length = DrawLength(recipe, &state);
     const double strike = recipe->strikes.count
                               ? DrawAngle(&recipe->strikes, i, recipe->spread, &state)
@@ -135,7 +137,7 @@ static bool CheckRoom(const Network *network, const char *option, double count,
 
 /* Each set has its own stream of numbers, so that changing one leaves the others as they are. */
 static bool GenerateSet(Network *network, const Options *options, const char *name, double seed,
-                        const Box *domain)
+                        const Box *domain, const Outline *outline)
 {
   Recipe recipe = {.exponent = 2};
   uint64_t state = (uint64_t)seed;
@@ -146,7 +148,7 @@ static bool GenerateSet(Network *network, const Options *options, const char *na
       ReadRecipe(options, name, &recipe) &&
       CheckRoom(network, SetOption(name, "count").text, recipe.count, options->message) &&
       NetworkSet(network, name, &set, options->message) &&
-      DrawSet(network, &recipe, set, state, domain, options->message);
+      DrawSet(network, &recipe, set, state, domain, outline, options->message);
 
   free(recipe.lengths.items);
   free(recipe.strikes.items);
@@ -154,7 +156,8 @@ static bool GenerateSet(Network *network, const Options *options, const char *na
   return ok;
 }
 
-bool GenerateSets(Network *network, const Options *options, const Box *domain)
+bool GenerateSets(Network *network, const Options *options, const Box *domain,
+                  const Outline *outline)
 {
   double seed = 1;
   char set[128];
@@ -166,7 +169,7 @@ bool GenerateSets(Network *network, const Options *options, const Box *domain)
     if (OptionNamesSet(option->name, set, sizeof set) &&
         !strcmp(strrchr(option->name, '_'), "_count") &&
         OptionText(options, option->name) == option->value &&
-        !GenerateSet(network, options, set, seed, domain))
+        !GenerateSet(network, options, set, seed, domain, outline))
       return false;
   }
   return true;
@@ -190,7 +193,8 @@ static bool ReadStagePath(const Options *options, int dimension, const Box *doma
   return ok;
 }
 
-bool GenerateStages(Network *network, const Options *options, const Box *domain)
+bool GenerateStages(Network *network, const Options *options, const Box *domain,
+                    const Outline *outline)
 {
   double count = 0, half_length = 0, height = domain->high.x[2] - domain->low.x[2];
   Fracture fracture = {.staged = true};
@@ -214,6 +218,8 @@ bool GenerateStages(Network *network, const Options *options, const Box *domain)
   for (int i = 0; i < count; i++) {
     Point centre = Between(ends[0], ends[1], count > 1 ? i / (count - 1) : 0.5);
 
+    if (!OutlineContains(outline, centre))
+      return ShaleFail(options->message, "stage %d of -stage_path lies outside the outline", i + 1);
     APPEND(network->wells, centre);
     if (!OptionText(options, "-stage_height")) centre.x[2] = domain->low.x[2] + height / 2;
     if (!AddShape(network, fracture, centre, Scale(half_length, unit), Scale(height / 2, up),

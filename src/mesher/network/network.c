@@ -35,9 +35,9 @@ const char *WallName(const Network *network, int wall)
 }
 
 /* A number would be taken for a group's tag, and our own groups' names are spoken for. */
-static bool NeedsPrefix(const char *label)
+static bool NeedsPrefix(const Network *network, const char *label)
 {
-  for (int wall = 0; wall < 6; wall++)
+  for (int wall = 0; wall < 6 && !network->sets_are_edges; wall++)
     if (!strcasecmp(label, wall_names[wall])) return true;
   return !strcasecmp(label, "matrix") || !strcasecmp(label, "fractures") ||
          !strcasecmp(label, "none") || strchr(".-$", label[0]) ||
@@ -55,7 +55,8 @@ bool NetworkSet(Network *network, const char *label, int *set, ShaleMessage *mes
                      "a set's name has more than %zu bytes; shorten it, or give "
                      "-set_column none",
                      sizeof added.name - sizeof "set_");
-  (void)snprintf(added.name, sizeof added.name, "%s%s", NeedsPrefix(label) ? "set_" : "", label);
+  (void)snprintf(added.name, sizeof added.name, "%s%s", NeedsPrefix(network, label) ? "set_" : "",
+                 label);
   /* These would end the name in the mesh file, or split it in a list of groups. */
   for (char *c = added.name; *c; c++)
     if ((unsigned char)*c < ' ' || strchr("\"\\,", *c)) *c = '_';

@@ -58,6 +58,7 @@ typedef struct {
   double length_unit; /* m; 0 if unknown */
   MapSystem map;
   bool z_is_depth;
+  bool sets_are_edges;    /* of an outline, so that they may have the names of a box's walls */
   const char *layout;     /* in words, for the report */
   const char *place_name; /* "line" or "feature" */
   double max_fractures;

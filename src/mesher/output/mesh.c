@@ -8,24 +8,24 @@ void MeshDestroy(Mesh *mesh)
   *mesh = (Mesh){0};
 }
 
-static Point Side(const Mesh *mesh, const int *vertices, int from, int to)
+static Point Span(const Mesh *mesh, const int *vertices, int from, int to)
 {
   return Subtract(mesh->vertices.items[vertices[to]], mesh->vertices.items[vertices[from]]);
 }
 
 double MeshFacetMeasure(const Mesh *mesh, const Facet *facet)
 {
-  const Point side = Side(mesh, facet->vertices, 0, 1);
+  const Point side = Span(mesh, facet->vertices, 0, 1);
 
   return mesh->dimension == 2 ? Norm(side)
-                              : Norm(Cross(side, Side(mesh, facet->vertices, 0, 2))) / 2;
+                              : Norm(Cross(side, Span(mesh, facet->vertices, 0, 2))) / 2;
 }
 
 static double SignedMeasure(const Mesh *mesh, const int *vertices)
 {
-  const Point normal = Cross(Side(mesh, vertices, 0, 1), Side(mesh, vertices, 0, 2));
+  const Point normal = Cross(Span(mesh, vertices, 0, 1), Span(mesh, vertices, 0, 2));
 
-  return mesh->dimension == 2 ? normal.x[2] / 2 : Dot(normal, Side(mesh, vertices, 0, 3)) / 6;
+  return mesh->dimension == 2 ? normal.x[2] / 2 : Dot(normal, Span(mesh, vertices, 0, 3)) / 6;
 }
 
 /* A facet's vertex that no cell has becomes -1. */
@@ -85,7 +85,7 @@ static bool Conforms(const Mesh *mesh)
   return conforms;
 }
 
-bool MeshCheck(Mesh *mesh, const Box *domain, ShaleMessage *message)
+bool MeshCheck(Mesh *mesh, double domain_measure, ShaleMessage *message)
 {
   const char *fault = NULL;
   double total = 0;
@@ -97,15 +97,14 @@ bool MeshCheck(Mesh *mesh, const Box *domain, ShaleMessage *message)
     const int first = vertices[0];
 
     total += fabs(measure);
-    if (fabs(measure) <= 1e-12 * pow(Norm(Side(mesh, vertices, 0, 1)), mesh->dimension))
+    if (fabs(measure) <= 1e-12 * pow(Norm(Span(mesh, vertices, 0, 1)), mesh->dimension))
       fault = "has a flat element";
     if (measure > 0) continue;
     vertices[0] = vertices[1];
     vertices[1] = first;
   }
   if (!Conforms(mesh)) fault = "does not follow all fractures";
-  if (fabs(total / BoxMeasure(domain, mesh->dimension) - 1) > 1e-7)
-    fault = "does not fill the domain";
+  if (fabs(total / domain_measure - 1) > 1e-7) fault = "does not fill the domain";
   return !fault || ShaleFail(message, "Gmsh's mesh %s; try another -snap or -size", fault);
 }
 
@@ -117,13 +116,13 @@ static double SmallestAngle(const Mesh *mesh, const int *vertices)
 
   for (int k = 0; k < 3 && mesh->dimension == 2; k++)
     angle = fmin(angle,
-                 Angle(Side(mesh, vertices, k, (k + 1) % 3), Side(mesh, vertices, k, (k + 2) % 3)));
+                 Angle(Span(mesh, vertices, k, (k + 1) % 3), Span(mesh, vertices, k, (k + 2) % 3)));
   for (int h = 0; h < 6 && mesh->dimension == 3; h++) {
     const int *at = hinges[h];
-    const Point hinge = Side(mesh, vertices, at[0], at[1]);
+    const Point hinge = Span(mesh, vertices, at[0], at[1]);
 
-    angle = fmin(angle, Angle(Cross(hinge, Side(mesh, vertices, at[0], at[2])),
-                              Cross(hinge, Side(mesh, vertices, at[0], at[3]))));
+    angle = fmin(angle, Angle(Cross(hinge, Span(mesh, vertices, at[0], at[2])),
+                              Cross(hinge, Span(mesh, vertices, at[0], at[3]))));
   }
   return angle;
 }

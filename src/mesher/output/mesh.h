@@ -28,7 +28,7 @@ typedef struct {
 void MeshDestroy(Mesh *mesh);
 /* Drops unused vertices and orients the cells. Fails unless the cells fill the domain and every
    facet is a face of the right number of them. */
-bool MeshCheck(Mesh *mesh, const Box *domain, ShaleMessage *message);
+bool MeshCheck(Mesh *mesh, double domain_measure, ShaleMessage *message);
 WorstCell MeshWorstCell(const Mesh *mesh);
 double MeshFacetMeasure(const Mesh *mesh, const Facet *facet);
 

@@ -39,6 +39,12 @@ void ReportInput(const Job *job)
     printf(" %c %.12g to %.12g,", "xyz"[d], low.x[d], high.x[d]);
   if (network->length_unit > 0) printf(" in units of %g m\n", network->length_unit);
   else puts(network->map.mesh ? " in metres" : " taken as metres");
+  if (job->outline.sides.count)
+    printf("Outline    %d edges, %d holes, area %.9g; walls", job->outline.sides.count,
+           job->outline.ring_count - 1, job->outline.area);
+  for (int w = 0; w < job->outline.walls.count; w++)
+    printf(" %s%c", job->outline.walls.items[w].text,
+           w + 1 < job->outline.walls.count ? ',' : '\n');
   printf("Sizes      %g in the matrix, %g on fractures; tolerance %g\n", job->sizes.matrix,
          job->sizes.fracture, job->tolerance);
   (void)fflush(stdout);

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { TAG_MATRIX = 1, TAG_FRACTURES, TAG_FIRST_WALL, TAG_FIRST_SET = 11 };
+enum { TAG_MATRIX = 1, TAG_FRACTURES, TAG_FIRST_WALL, TAG_FIRST_SET = 11, TAG_FIRST_EDGE = 2001 };
 
 typedef struct {
   FILE *file;
@@ -23,7 +23,8 @@ static int Groups(const Facet *facet, const Network *network)
 {
   const int set = facet->source < 0 ? MAX_SETS : network->fractures.items[facet->source].set;
 
-  return 8 * (set + 1) + facet->wall + 1;
+  /* An outline has a wall for each name, and up to four that it names itself. */
+  return (MAX_SETS + 8) * (set + 1) + facet->wall + 1;
 }
 
 static int CompareFacets(const void *first, const void *second, void *network)
@@ -44,12 +45,19 @@ static const Fracture *FractureOf(const Writer *writer, int facet)
   return source < 0 ? NULL : &writer->job->network.fractures.items[source];
 }
 
+static int WallTag(const Writer *writer, int wall)
+{
+  return (writer->job->outline.sides.count ? TAG_FIRST_EDGE : TAG_FIRST_WALL) + wall;
+}
+
 static void WriteNames(const Writer *writer)
 {
   const Network *network = &writer->job->network;
   const int dimension = writer->mesh->dimension;
   bool used[MAX_SETS] = {0}, fractured = false;
-  int count = 1 + 2 * dimension;
+  const Outline *outline = &writer->job->outline;
+  const int walls = outline->sides.count ? outline->walls.count : 2 * dimension;
+  int count = 1 + walls;
 
   for (int f = 0; f < writer->mesh->facets.count; f++) {
     const Fracture *fracture = FractureOf(writer, f);
@@ -61,9 +69,9 @@ static void WriteNames(const Writer *writer)
   }
   (void)fprintf(writer->file, "$PhysicalNames\n%d\n", count + fractured);
   if (fractured) (void)fprintf(writer->file, "%d %d \"fractures\"\n", dimension - 1, TAG_FRACTURES);
-  for (int wall = 0; wall < 2 * dimension; wall++)
-    (void)fprintf(writer->file, "%d %d \"%s\"\n", dimension - 1, TAG_FIRST_WALL + wall,
-                  WallName(network, wall));
+  for (int wall = 0; wall < walls; wall++)
+    (void)fprintf(writer->file, "%d %d \"%s\"\n", dimension - 1, WallTag(writer, wall),
+                  outline->sides.count ? outline->walls.items[wall].text : WallName(network, wall));
   for (int set = 0; set < network->sets.count; set++)
     if (used[set])
       (void)fprintf(writer->file, "%d %d \"%s\"\n", dimension - 1, TAG_FIRST_SET + set,
@@ -106,7 +114,7 @@ static void WriteEntities(const Writer *writer)
             BoxJoin(box, BoxAround(&mesh->vertices.items[mesh->facets.items[f].vertices[k]], 1, 0));
     if (fracture) groups[count++] = TAG_FRACTURES;
     if (fracture && fracture->set >= 0) groups[count++] = TAG_FIRST_SET + fracture->set;
-    if (wall >= 0) groups[count++] = TAG_FIRST_WALL + wall;
+    if (wall >= 0) groups[count++] = WallTag(writer, wall);
     WriteEntity(writer, run + 1, box, groups, count);
   }
   WriteEntity(writer, 1, writer->job->domain, (int[]){TAG_MATRIX}, 1);

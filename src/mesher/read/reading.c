@@ -75,7 +75,7 @@ bool ReadingSetDimension(const Reading *reading, int dimension)
                      dimension == 2 ? "it holds traces, but a 3D mesh needs polygons with x, y and "
                                       "z; give -domain four numbers for a 2D mesh"
                                     : "it holds fractures in 3D, but a 2D mesh needs traces; give "
-                                      "-domain six numbers for a 3D mesh");
+                                      "-domain six numbers, or -outline_z, for a 3D mesh");
 }
 
 bool ReadingAdd(Reading *reading, const Traits *traits)
@@ -104,7 +104,8 @@ bool ReadingAdd(Reading *reading, const Traits *traits)
   if (!isnan(aperture) && isnan(traits->aperture.unit))
     return ReadingFail(reading, 0,
                        "the aperture's unit is not a known length; give -aperture_unit");
-  if (!NetworkSet(network, fracture.auxiliary ? "" : traits->set, &fracture.set, &cause) ||
+  if (!NetworkSet(network, fracture.auxiliary && !reading->settings->outline ? "" : traits->set,
+                  &fracture.set, &cause) ||
       !NetworkAdd(network, fracture, &cause))
     return ReadingFail(reading, traits->place, "%s", cause.text);
   APPEND(reading->values, (Values){traits->aperture, traits->permeability});

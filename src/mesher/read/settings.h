@@ -24,5 +24,6 @@ typedef struct {
   bool unit_given;   /* -length_unit, which overrules the file's */
   bool z_axis_given; /* -z_axis, which overrules a column's name */
   bool auxiliary;    /* the file holds lines or polygons that are not fractures */
+  bool outline;      /* the file holds the edges of the domain */
   ShaleTextOptions text;
 } ReadSettings;

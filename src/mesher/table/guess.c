@@ -334,7 +334,7 @@ bool ColumnsGuess(TableReader *reader)
   if (!GuessEllipses(reader)) return false;
   if (columns->layout == LAYOUT_ELLIPSES) return true;
   if (!GuessDimension(reader)) return false;
-  if (HasEndMarks(table, widths)) {
+  if (HasEndMarks(table, widths) || (reader->reading->settings->outline && widths.most == 2)) {
     TakePoints(columns, 3);
     return true;
   }

@@ -177,6 +177,7 @@ static bool ReadLines(const TableReader *reader, const Keys *keys)
                  later_parts);
   return has_id || lines > 1 || keys->count <= 2 || (size_t)keys->count < reader->table->count ||
          reader->columns.role[ROLE_PART] >= 0 || reading->settings->layout == LAYOUT_POINTS ||
+         reading->settings->outline ||
          ReadingFail(reading, 0,
                      "no column groups the points into traces; name one with -id_column, "
                      "or give -layout points if they are one trace");

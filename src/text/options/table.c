@@ -28,6 +28,14 @@ static const ShaleOption mesher_files[] = {
 
 static const ShaleOption domain[] = {
   NUMBER("-domain", LENGTH, ANY, NULL, "the box [the file's, or around the fractures]", .form = BOX),
+  NUMBER("-outline", LENGTH, ANY, NULL, "or a polygon; a ring that returns to its start may be followed by holes", .form = "x0,y0,x1,y1,..."),
+  TEXT("-outline_names", "NAME,...", "a group for each of its edges [outline, holes]"),
+  TEXT("-outline_file", "FILE", "or that polygon from a table or a GIS layer"),
+  TEXT("-outline_column", "NAME", "its column or property with the edges' names [as for sets]"),
+  TEXT("-outline_columns", "A,B,...", "names for its columns, such as x,y,skip"),
+  TEXT("-outline_layer", "NAME", "its layer, in a GeoPackage"),
+  TEXT("-outline_sheet", "NAME", "its sheet, in a workbook"),
+  NUMBER("-outline_z", LENGTH, ANY, NULL, "extrudes the polygon to a 3D domain", .form = "z0,z1"),
   UNIT("-length_unit", "of the coordinates, such as ft or 0.05m [m]"),
   NUMBER("-size", LENGTH, SIZE, NULL, "element size [for about 10,000 vertices]"),
   NUMBER("-size_fracture", LENGTH, SIZE, NULL, "size on fractures [-size]"),
