@@ -59,3 +59,18 @@ def test_a_restart_within_a_row_takes_the_same_steps(tmp_path):
     parts = simulate(tmp_path / "parts", *case, "-resume").production
     assert list(parts["time_s"]) == list(whole["time_s"])
     np.testing.assert_allclose(parts["cumulative_mol"], whole["cumulative_mol"], rtol=1e-8)
+
+
+def test_a_well_that_must_not_inject_acts_as_if_it_were_shut(tmp_path):
+    def solve(name, middle, option="", ranks=1):
+        case = daily(tmp_path, "pressure (MPa)", [5, 5, 5, middle, middle, 5])
+        options = f"-time_end 6day -time_steps 12 {option}"
+        return simulate(tmp_path / name, *case, options, ranks=ranks)
+
+    free, shut = solve("free", 19.9), solve("shut", "shut")
+    told = solve("told", 19.9, "-well_a_never_inject", ranks=2)
+    assert free.production["rate_mol_per_s"].min() < 0
+    assert any("-well_a_never_inject" in text for text in free.summary["warnings"])
+    assert not any("Injected" in text for text in told.summary["warnings"])
+    for column in ("rate_mol_per_s", "cumulative_mol", "well_a_pressure_pa"):
+        np.testing.assert_allclose(told.production[column], shut.production[column], rtol=1e-6)

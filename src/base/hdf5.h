@@ -65,6 +65,7 @@ ShaleH5Slab ShaleH5Shape(ShaleH5 *file, const char *name);
 void ShaleH5Read(ShaleH5 *file, const char *name, ShaleH5Slab slab, void *data);
 /* Zeros after a failure. */
 void ShaleH5ReadNumbers(ShaleH5 *file, const char *name, ShaleH5Type type, int count, void *values);
+bool ShaleH5HasAttribute(const ShaleH5 *file, const char *name);
 /* NaN after a failure. */
 double ShaleH5ReadNumber(ShaleH5 *file, const char *name);
 /* The caller frees the text with free(). NULL after a failure. */

@@ -104,6 +104,11 @@ void ShaleH5ReadNumbers(ShaleH5 *file, const char *name, ShaleH5Type type, int c
   else memset(values, 0, count * sizeof(uint64_t));
 }
 
+bool ShaleH5HasAttribute(const ShaleH5 *file, const char *name)
+{
+  return !file->message.text[0] && H5Aexists(file->id, name) > 0;
+}
+
 double ShaleH5ReadNumber(ShaleH5 *file, const char *name)
 {
   double value;

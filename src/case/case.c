@@ -74,6 +74,7 @@ static void ReadOutput(ShaleOptions *o, ShaleOutputCase *output)
   output->every = ShaleOptionsInteger(o, "output_every");
   output->probe_count = ShaleOptionsList(o, "probe_line", 6, output->probe);
   output->probe_points = ShaleOptionsInteger(o, "probe_points");
+  output->progress_interval = ShaleOptionsQuantity(o, "progress_interval");
   output->quiet = ShaleOptionsFlag(o, "quiet");
   output->checkpoint_every = ShaleOptionsInteger(o, "checkpoint_every");
   output->checkpoint_interval = ShaleOptionsQuantity(o, "checkpoint_interval");

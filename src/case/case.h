@@ -94,7 +94,7 @@ typedef struct {
   double probe[6];
   PetscInt probe_points;
   PetscInt checkpoint_every, checkpoints_kept, stop_after;
-  double checkpoint_interval;
+  double checkpoint_interval, progress_interval;
   bool resume, overwrite, quiet;
 } ShaleOutputCase;
 

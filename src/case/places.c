@@ -42,6 +42,7 @@ static void ReadControl(ShaleCase *description, ShaleWellCase *well)
   ShaleOptionsDefault(o, by_rate ? "101325" : NULL);
   control->pressure = ShaleOptionsQuantity(o, "pressure");
   well->pressure_given = ShaleOptionsGiven(o, "pressure");
+  well->never_injects = ShaleOptionsFlag(o, "never_inject");
   well->schedule = (ShaleSchedule){.count = 1, .controls = control};
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 #include "library/request.h"
 #include "record/folder.h"
+#include "record/progress.h"
 #include "record/terminal.h"
 
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
   ShaleRun *run;
   ShaleFolder folder;
   ShaleTerminal terminal;
+  ShaleProgress progress;
 } ShaleSetup;
 
 /* Makes the rest from comm and request, whose database must be the current one. What still fits of

@@ -145,13 +145,14 @@ static PetscErrorCode TakeSteps(ShaleSimulation simulation, PetscReal until, boo
     const double iterations = statistics->linear_iterations;
     double start;
 
-    PetscCall(ShaleStepperAdvanceTowards(run->stepper, until));
+    PetscCall(ShaleRunStep(run, until));
     start = MPI_Wtime();
     stop = may_stop &&
            (run->state.step == output->stop_after || (simulation->signal && *simulation->signal));
     PetscCall(ShaleResultsAddStep(&setup->folder, ShaleStepperReached(run->stepper, until), &stop));
     if (!output->quiet)
       PetscCall(ShaleShowStep(&setup->terminal, run, statistics->linear_iterations - iterations));
+    if (!output->quiet) PetscCall(ShaleShowProgress(&setup->progress, run, until));
     statistics->seconds.output += MPI_Wtime() - start;
   }
   PetscCall(Conclude(setup, may_stop || ShaleStepperFinished(run->stepper)));

@@ -104,6 +104,8 @@ PetscErrorCode ShaleCheckpointWrite(const char *path, ShaleNatural *natural,
   WriteOptions(&file, "physics", &description->options, PHYSICS_OPTIONS);
   WriteOptions(&file, "basis_options", &description->options, BASIS_OPTIONS);
   ShaleH5WriteNumber(&file, "step", (double)state->step);
+  ShaleH5WriteNumber(&file, "mesh_coarse_until", state->resolution.coarse_until);
+  ShaleH5WriteNumber(&file, "mesh_fine_from", state->resolution.fine_from);
   ShaleH5WriteNumber(&file, "age", (double)state->smooth_steps);
   for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
     ShaleH5WriteNumber(&file, numbers[k].name,
@@ -177,6 +179,9 @@ static PetscErrorCode ReadState(ShaleH5 *file, ShaleNatural *natural, ShaleState
   PetscCall(ShaleStateGrowHistory(state));
   for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
     *(double *)((char *)state + numbers[k].offset) = ShaleH5ReadNumber(file, numbers[k].name);
+  if (ShaleH5HasAttribute(file, "mesh_coarse_until"))
+    state->resolution = (ShaleResolution){ShaleH5ReadNumber(file, "mesh_coarse_until"),
+                                          ShaleH5ReadNumber(file, "mesh_fine_from")};
   ShaleH5Read(file, "/outlets",
               ShaleH5Table(file, SHALE_H5_DOUBLE, state->source_count, SOURCE_WIDTH),
               state->sources);

@@ -1,27 +1,15 @@
 #include "record/terminal.h"
 #include "simulation/review.h"
+#include "text/duration.h"
 
 #include <twogrid.h>
 
-#define DAY 86400.0
-#define YEAR (365.25 * DAY)
 #define MILLIDARCY 9.869233e-16
 #define MSCF (1e3 * SHALE_MOL_PER_SCF)
 
-typedef struct {
-  char text[32];
-} Duration;
-
-static Duration Spell(double seconds)
+static ShaleDuration Spell(double seconds)
 {
-  const double unit = seconds >= YEAR ? YEAR : seconds >= DAY / 10 ? DAY : 1;
-  Duration duration;
-
-  (void)snprintf(duration.text, sizeof duration.text, "%.5g %s", seconds / unit,
-                 unit == YEAR  ? "yr"
-                 : unit == DAY ? "day"
-                               : "s");
-  return duration;
+  return ShaleSpellDuration(seconds, 5);
 }
 
 PetscErrorCode ShaleShowVersion(MPI_Comm comm)

@@ -1,4 +1,5 @@
 #include "simulation/review.h"
+#include "simulation/resolution.h"
 
 /* A well that is held above the pressure around it injects, which its user may not have meant. */
 static void ReviewBackflow(ShaleRun *run, int w)
@@ -18,8 +19,8 @@ static void ReviewBackflow(ShaleRun *run, int w)
   if (injected > 1e-4 * produced)
     ShaleWarn(&run->findings,
               "Injected %.6g mol through well %s, whose pressure was above the rock's; the "
-              "produced gas is net of this",
-              injected, well->place.name);
+              "produced gas is net of this. %snever_inject prevents it",
+              injected, well->place.name, well->place.prefix);
 }
 
 /* A rate in Mscf/d that is read as mol/s is 72 times too high. It then asks for more gas than the
@@ -55,6 +56,7 @@ void ShaleRunReview(ShaleRun *run)
   ShaleNoticesClear(&run->findings);
   for (int w = 0; w < run->description->well_count; w++) ReviewBackflow(run, w);
   for (int w = 0; w < run->description->well_count; w++) ReviewPlainRates(run, w);
+  ShaleResolutionReview(run->description, &run->state.resolution, &run->findings);
   if (balance > scheme->balance_limit)
     ShaleWarn(&run->findings, "The balance error is %.2g: %s", balance, scheme->balance_advice);
   if (scheme->coarse_only)

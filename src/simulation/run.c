@@ -1,4 +1,5 @@
 #include "simulation/run.h"
+#include "simulation/resolution.h"
 
 PetscErrorCode ShaleRunCreate(const ShaleMesh *mesh, ShaleCase *description, ShaleRun **run)
 {
@@ -37,7 +38,8 @@ PetscErrorCode ShaleRunSetUp(ShaleRun *run, const ShaleRun *earlier)
   state->bounds[0] = description->bounds[0] = PetscMin(state->bounds[0], description->bounds[0]);
   state->bounds[1] = description->bounds[1] = PetscMax(state->bounds[1], description->bounds[1]);
   if (earlier && earlier->mesh != run->mesh) earlier = NULL;
-  PetscCall(ShaleModelCreateAfter(earlier ? earlier->model : NULL, run->mesh, description, &run->model));
+  PetscCall(
+      ShaleModelCreateAfter(earlier ? earlier->model : NULL, run->mesh, description, &run->model));
   PetscCall(
       ShaleStepperCreateAfter(earlier ? earlier->stepper : NULL, run->model, state, &run->stepper));
   state->statistics.seconds.assembly += MPI_Wtime() - start;
@@ -55,6 +57,14 @@ PetscErrorCode ShaleRunDestroy(ShaleRun **destroyed)
   PetscCall(ShaleStateClear(&run->state));
   ShaleNoticesClear(&run->findings);
   PetscCall(PetscFree(*destroyed));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleRunStep(ShaleRun *run, PetscReal until)
+{
+  PetscFunctionBeginUser;
+  PetscCall(ShaleStepperAdvanceTowards(run->stepper, until));
+  PetscCall(ShaleResolutionCheck(run->mesh, run->description, &run->state));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -22,5 +22,8 @@ PetscErrorCode ShaleRunClearState(ShaleRun *run);
 PetscErrorCode ShaleRunSetUp(ShaleRun *run, const ShaleRun *earlier);
 PetscErrorCode ShaleRunDestroy(ShaleRun **run);
 
+/* Takes one step, which ends at this time or before it. */
+PetscErrorCode ShaleRunStep(ShaleRun *run, PetscReal until);
+
 /* Adds the wall-clock time since run->clock to the state's total. */
 void ShaleRunTick(ShaleRun *run);

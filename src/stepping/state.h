@@ -25,6 +25,12 @@ typedef struct {
   ShaleSeconds seconds;
 } ShaleStatistics;
 
+/* The last time at which the mesh was too coarse for the drawdown, and the first at which it was
+   fine enough; 0 if there is none. See simulation/resolution.c. */
+typedef struct {
+  double coarse_until, fine_from;
+} ShaleResolution;
+
 /* The columns of a row of the history: the first list once, then the second for each source. */
 enum { SHALE_ROW_TIME, SHALE_ROW_BALANCE, SHALE_ROW_HAS_FIELDS, SHALE_ROW_SOURCES };
 enum { SHALE_ROW_RATE, SHALE_ROW_CUMULATIVE, SHALE_ROW_PRESSURE, SHALE_ROW_PER_SOURCE };
@@ -41,6 +47,7 @@ typedef struct {
   size_t row_width, row_capacity;
   double *history; /* [step + 1][row_width] */
   ShaleStatistics statistics;
+  ShaleResolution resolution;
 } ShaleState;
 
 PetscErrorCode ShaleStateInit(const ShaleMesh *mesh, int source_count, double pressure,

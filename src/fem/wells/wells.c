@@ -265,6 +265,14 @@ bool ShaleWellsLeaveLimits(ShaleWells *wells)
   bool changed = false;
 
   for (ShaleWell *well = wells->wells; well < wells->wells + wells->count; well++) {
+    if (well->control.kind == SHALE_CONTROL_PRESSURE && well->description->never_injects) {
+      const bool closed = well->mode == SHALE_WELL_CLOSED;
+
+      if (closed ? well->potential <= 0 : well->rate >= 0) continue;
+      well->mode = closed ? SHALE_WELL_AT_PRESSURE : SHALE_WELL_CLOSED;
+      changed = true;
+      continue;
+    }
     if (well->mode != SHALE_WELL_AT_PRESSURE || well->control.kind != SHALE_CONTROL_RATE) continue;
     if (well->rate / well->control.rate > 1) well->mode = SHALE_WELL_AT_RATE;
     if (well->rate / well->control.rate < 0) well->mode = SHALE_WELL_CLOSED;

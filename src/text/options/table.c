@@ -220,6 +220,7 @@ static const ShaleOption wells[] = {
   NUMBER("-well_NAME_permeability", PERMEABILITY, POSITIVE, "1e-15", "of the sink in a box or group without a radius"),
   NUMBER("-well_NAME_rate", RATE, ANY, NULL, "a rate to hold; a negative one injects", .changeable = true),
   NUMBER("-well_NAME_pressure", PRESSURE, ABSOLUTE, "5MPa", "to hold; with a rate its limit, by default 1 atm", .changeable = true),
+  FLAG("-well_NAME_never_inject", "false", "close the well while its pressure is above the fractures'", .changeable = true),
   TEXT("-schedule", "FILE", "the wells' controls over time", .changeable = true),
   TEXT("-schedule_sheet", "SHEET", "of a workbook, by name or number [found by its columns]", .changeable = true),
   TEXT("-schedule_columns", "ROLE=NAME,...", "chooses the columns time, date, well, rate, volume, pressure and others", .changeable = true),
@@ -251,6 +252,7 @@ static const ShaleOption output[] = {
   WHOLE("-output_every", 0, 1e9, "1", "steps between files of pressure; 0 for none"),
   NUMBER("-probe_line", LENGTH, ANY, NULL, "sample the final matrix pressure along it", .form = "x0,y0[,z0],x1,y1[,z1]"),
   WHOLE("-probe_points", 2, 1e6, "101", "on that line, ends included"),
+  NUMBER("-progress_interval", TIME, NOT_NEGATIVE, "10", "wall-clock time between lines on the time left"),
   FLAG("-quiet", "false", "print nothing but warnings"),
   {0}};
 
