@@ -51,6 +51,15 @@ typedef struct {
 
 PETSC_EXTERN PetscErrorCode TwoGridGetInfo(PC pc, TwoGridInfo *info);
 
+typedef struct {
+  PetscInt levels; /* the fine one included */
+  /* The entries of all levels' operators and factors, over those of the fine operator. */
+  PetscReal operator_complexity;
+} TwoGridLevels;
+
+/* Collective. Describes the last set-up; zeros if there was none, or pc is something else. */
+PETSC_EXTERN PetscErrorCode TwoGridGetLevels(PC pc, TwoGridLevels *levels);
+
 /* The options' names without a prefix, such as "-twogrid_threshold", closed by NULL. Those that
    end in an underscore are the prefixes of inner solvers. */
 PETSC_EXTERN const char *const TwoGridOptionNames[];

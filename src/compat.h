@@ -14,6 +14,14 @@
 #define PETSC_CURRENT PETSC_DEFAULT
 #endif
 
+/* Makes a container call PetscFree on its pointer when it goes. */
+#if PETSC_VERSION_LT(3, 23, 0)
+#define CompatContainerFreesPointer(c)                                                             \
+  PetscContainerSetUserDestroy(c, PetscContainerUserDestroyDefault)
+#else
+#define CompatContainerFreesPointer(c) PetscContainerSetCtxDestroy(c, PetscCtxDestroyDefault)
+#endif
+
 /* The type of the PetscOptionsObject argument. */
 #if PETSC_VERSION_LT(3, 23, 0)
 typedef PetscOptionItems *CompatOptionItems;

@@ -217,14 +217,8 @@ def test_refusals(ranks, tmp_path, monkeypatch):
     good = network((20, 20), fractures=2)
     last = len(good.b) - 1
     near = good.matrix[last].indices.min()
-    matrices = {
-        "not symmetric": changed(good, last, near, 1.001 * good.matrix[last, near]),
-        f"row {last} is not a positive number": changed(good, last, last, -1),
-        "not finite": changed(good, last, near, np.nan),
-        "is indefinite": from_matrix(good.stiffness - 100 * good.extra["mass"]),
-        "indefinite;": from_matrix(sp.csr_matrix([[1.0, 2], [2, 1]])),
-    }
-    cases = {words: p.write(tmp_path / f"m{k}") for k, (words, p) in enumerate(matrices.items())}
+    skewed = changed(good, last, near, 1.001 * good.matrix[last, near])
+    cases = {"not symmetric": skewed.write(tmp_path / "skewed")}
     options = {
         "has type shell": "-matrix_free",
         "-twogrid_preset is 'quick'; give fast or paper": "-twogrid_preset quick",

@@ -10,6 +10,9 @@ $(OUT)/build/examples/%: $(OUT)/build/obj/examples/%.o $(OUT)/lib/libtwogrid.so
 	@mkdir -p $(@D)
 	@$(LINK) $< -L$(OUT)/lib $(RUNPATH) -ltwogrid $(STACK_LIBS) -o $@
 
+$(OUT)/build/solve_matrix: $(OUT)/build/obj/scripts/studies/solve_matrix.o $(OUT)/lib/libtwogrid.so
+	@$(LINK) $< -L$(OUT)/lib $(RUNPATH) -ltwogrid $(STACK_LIBS) -o $@
+
 $(OUT)/build/tutorials/%: $(OUT)/build/flags
 	@mkdir -p $(@D)
 	@$(LINK) $(STACK_INCLUDES) $(PETSC_TUTORIALS)/$*.c $(STACK_LIBS) -o $@

@@ -1,6 +1,7 @@
 #include "twogrid/preconditioner.h"
 #include "twogrid/matrix/check.h"
-#include <petsc/private/pcimpl.h> /* PCSHELL has no hook for options or for a reset */
+#include "twogrid/view.h"
+#include <petsc/private/pcimpl.h> /* no public call hooks PCReset, or asks for a new set-up */
 #include <twogrid.h>
 
 static const char key[] = "TwoGrid";
@@ -11,40 +12,74 @@ PetscErrorCode TwoGridOf(PC pc, TwoGrid **twogrid)
   PetscContainer container;
 
   PetscFunctionBegin;
-  PetscValidHeaderSpecific(pc, PC_CLASSID, 1);
   *twogrid = NULL;
   PetscCall(PetscObjectQuery((PetscObject)pc, key, (PetscObject *)&container));
   if (container) PetscCall(PetscContainerGetPointer(container, (void **)twogrid));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode DestroyCycle(TwoGrid *twogrid)
-{
-  PetscFunctionBegin;
-  PetscCall(FusedDestroy(&twogrid->fused));
-  PetscCall(PlainDestroy(&twogrid->plain));
-  PetscCall(CoarseDestroy(&twogrid->coarse));
-  twogrid->operator_id = 0;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode TwoGridForgetBasis(PC pc, TwoGrid *twogrid)
 {
   PetscFunctionBegin;
-  PetscCall(DestroyCycle(twogrid));
-  PetscCall(BasisDestroy(&twogrid->basis));
+  PetscCall(LevelClear(&twogrid->fine));
+  PetscCall(BasisDestroy(&twogrid->fine.basis));
   pc->setupcalled = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CheckInputs(const TwoGrid *twogrid, Mat matrix)
+/* Programs written for other preconditioners give a point for each block of rows. */
+static PetscErrorCode RepeatPoints(TwoGrid *twogrid, PetscInt block_size)
+{
+  const PetscInt dim = twogrid->dim, rows = twogrid->points * block_size;
+  PetscReal *repeated;
+
+  PetscFunctionBegin;
+  PetscCall(PetscMalloc1(rows * dim, &repeated));
+  for (PetscInt k = 0; k < rows * dim; k++)
+    repeated[k] = twogrid->coordinates[k / dim / block_size * dim + k % dim];
+  PetscCall(PetscFree(twogrid->coordinates));
+  twogrid->coordinates = repeated;
+  twogrid->points = rows;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Warn(PC pc, PetscBool *warned, const char what[], const char why[])
+{
+  PetscFunctionBegin;
+  if (!*warned)
+    PetscCall(PetscFPrintf(PetscObjectComm((PetscObject)pc), PETSC_STDERR,
+                           "twogrid: warning: %s: %s\n", what, why));
+  *warned = PETSC_TRUE;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode WarnOfSystems(PC pc, TwoGrid *twogrid, Mat matrix)
+{
+  PetscInt block_size, vectors = 0;
+  MatNullSpace near;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetBlockSize(matrix, &block_size));
+  PetscCall(MatGetNearNullSpace(matrix, &near));
+  if (near) PetscCall(MatNullSpaceGetVecs(near, NULL, &vectors, NULL));
+  if (block_size > 1 || vectors > 1)
+    PetscCall(Warn(pc, &twogrid->warned_of_blocks, "this matrix is a system, such as elasticity",
+                   "the two-grid is made for scalar diffusion, ignores the near null space and may "
+                   "converge slowly; try -pc_type gamg"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CheckInputs(TwoGrid *twogrid, Mat matrix)
 {
   MPI_Comm comm = PetscObjectComm((PetscObject)matrix);
-  PetscInt rows, stiffness_rows;
+  PetscInt rows, stiffness_rows, block_size;
 
   PetscFunctionBegin;
   PetscCall(MatGetLocalSize(matrix, &rows, NULL));
-  RequireAll(comm, !twogrid->dim || twogrid->coordinate_rows == rows,
+  PetscCall(MatGetBlockSize(matrix, &block_size));
+  if (twogrid->dim && block_size > 1 && twogrid->points * block_size == rows)
+    PetscCall(RepeatPoints(twogrid, block_size));
+  RequireAll(comm, !twogrid->dim || twogrid->points == rows,
              "the two-grid needs one point for each row of the matrix, and got another number");
   RequireAll(comm, !twogrid->naming.natural || twogrid->naming.rows == rows,
              "the natural order given to the two-grid does not have one number for each row");
@@ -56,30 +91,6 @@ static PetscErrorCode CheckInputs(const TwoGrid *twogrid, Mat matrix)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode MakeBasis(PC pc, TwoGrid *twogrid, Mat matrix)
-{
-  Settings *settings = &twogrid->settings;
-  Problem problem;
-
-  PetscFunctionBegin;
-  PetscCall(DestroyCycle(twogrid));
-  PetscCall(BasisDestroy(&twogrid->basis));
-  if (settings->load_path[0])
-    PetscCall(BasisLoad(matrix, &twogrid->naming, settings->load_path, &twogrid->basis));
-  else {
-    PetscCall(ProblemOpen(matrix, twogrid->stiffness, &problem));
-    problem.dim = twogrid->dim;
-    problem.coordinates = twogrid->coordinates;
-    const PetscErrorCode code = BasisCompute(pc, &problem, settings, &twogrid->basis);
-    PetscCall(ProblemClose(&problem));
-    PetscCall(code);
-    twogrid->basis_setups++;
-  }
-  if (settings->save_path[0])
-    PetscCall(BasisSave(&twogrid->basis, &twogrid->naming, settings->save_path));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* A basis from a file is meant to be kept. */
 static PetscErrorCode CanKeepBasis(const TwoGrid *twogrid, Mat matrix, int *keep)
 {
@@ -88,60 +99,87 @@ static PetscErrorCode CanKeepBasis(const TwoGrid *twogrid, Mat matrix, int *keep
 
   PetscFunctionBegin;
   PetscCall(MatGetLocalSize(matrix, &rows, NULL));
-  if (twogrid->basis.prolongation)
-    PetscCall(MatGetLocalSize(twogrid->basis.prolongation, &basis_rows, NULL));
+  if (twogrid->fine.basis.prolongation)
+    PetscCall(MatGetLocalSize(twogrid->fine.basis.prolongation, &basis_rows, NULL));
   *keep = rows == basis_rows && (settings->reuse_basis || settings->load_path[0]);
   PetscCallMPI(
       MPI_Allreduce(MPI_IN_PLACE, keep, 1, MPI_INT, MPI_MIN, PetscObjectComm((PetscObject)matrix)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SetUpCycle(PC pc, TwoGrid *twogrid, Mat matrix)
+static PetscErrorCode Build(PC pc, TwoGrid *twogrid, Mat matrix)
 {
   const Settings *settings = &twogrid->settings;
-  Mat prolongation = twogrid->basis.prolongation;
-  PetscBool fuse = PETSC_FALSE;
+  const Given given = {matrix, twogrid->stiffness, twogrid->dim, twogrid->coordinates};
+  Level *fine = &twogrid->fine;
+  PetscObjectState pattern_state;
+  PetscObjectId id;
+  int keep;
 
   PetscFunctionBegin;
-  twogrid->coarse.single =
-      (PetscBool)(settings->cycle == CYCLE_FUSED && settings->precision != PRECISION_DOUBLE);
-  PetscCall(CoarseSetUp(&twogrid->coarse, pc, matrix, prolongation));
+  PetscCall(CanKeepBasis(twogrid, matrix, &keep));
+  PetscCall(PetscObjectGetId((PetscObject)matrix, &id));
+  PetscCall(MatGetNonzeroState(matrix, &pattern_state));
+  if (!keep || id != twogrid->operator_id || pattern_state != twogrid->pattern_state)
+    PetscCall(LevelClear(fine));
+  twogrid->operator_id = 0;
+  if (!keep) PetscCall(BasisDestroy(&fine->basis));
+  if (!keep && settings->load_path[0])
+    PetscCall(BasisLoad(matrix, &twogrid->naming, settings->load_path, &fine->basis));
+  PetscCall(LevelSetUp(fine, pc, settings, given, &twogrid->failure));
+  twogrid->basis_setups += !keep && !settings->load_path[0];
   twogrid->coarse_setups++;
-  PetscCall(EventBegin(EVENT_SMOOTHER_SETUP));
-  if (!twogrid->operator_id && settings->cycle == CYCLE_FUSED) PetscCall(FusedSuits(matrix, &fuse));
-  if (fuse)
-    PetscCall(FusedCreate(settings, matrix, twogrid->stiffness, prolongation, &twogrid->fused));
-  if (twogrid->fused.halo)
-    PetscCall(FusedSetUp(&twogrid->fused, matrix, prolongation, &twogrid->coarse));
-  else PetscCall(PlainSetUp(&twogrid->plain, pc, settings, matrix));
-  PetscCall(EventEnd(EVENT_SMOOTHER_SETUP));
+  if (twogrid->failure) {
+    if (!keep) PetscCall(BasisDestroy(&fine->basis));
+    PetscCall(LevelClear(fine));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  twogrid->operator_id = id;
+  twogrid->pattern_state = pattern_state;
+  PetscCall(MatDestroy(&twogrid->stiffness));
+  if (!keep && settings->save_path[0])
+    PetscCall(BasisSave(&fine->basis, &twogrid->naming, settings->save_path));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Replaces the message of a failed allocation, which says only how large it was. */
+static PetscErrorCode AdviseOnMemory(MPI_Comm comm, int line, const char *function,
+                                     const char *file, PetscErrorCode code, PetscErrorType type,
+                                     const char *text, void *context)
+{
+  static const char advice[] =
+      "the two-grid ran out of memory; use more nodes, or drop any -twogrid_* option that enlarges "
+      "the coarse problem, such as a high -twogrid_threshold, extra modes or -twogrid_levels 2";
+
+  (void)PetscPopErrorHandler();
+  *(PetscBool *)context = PETSC_FALSE;
+  return PetscError(comm, line, function, file, code, type, "%s",
+                    code == PETSC_ERR_MEM ? advice : text);
 }
 
 static PetscErrorCode SetUp(PC pc)
 {
-  PetscObjectState pattern_state;
-  PetscObjectId id;
+  PetscBool advising = PETSC_TRUE;
   TwoGrid *twogrid;
   Mat matrix;
-  int keep;
 
   PetscFunctionBegin;
   PetscCall(TwoGridOf(pc, &twogrid));
   PetscCall(PCGetOperators(pc, NULL, &matrix));
   PetscCall(CheckFormat(matrix, "operator"));
   PetscCall(CheckInputs(twogrid, matrix));
-  PetscCall(CheckValues(matrix));
-  PetscCall(CanKeepBasis(twogrid, matrix, &keep));
-  if (!keep) PetscCall(MakeBasis(pc, twogrid, matrix));
-  PetscCall(PetscObjectGetId((PetscObject)matrix, &id));
-  PetscCall(MatGetNonzeroState(matrix, &pattern_state));
-  if (id != twogrid->operator_id || pattern_state != twogrid->pattern_state)
-    PetscCall(DestroyCycle(twogrid));
-  PetscCall(SetUpCycle(pc, twogrid, matrix));
-  twogrid->operator_id = id;
-  twogrid->pattern_state = pattern_state;
-  PetscCall(MatDestroy(&twogrid->stiffness));
+  PetscCall(WarnOfSystems(pc, twogrid, matrix));
+  twogrid->failure = NULL;
+  PetscCall(PetscPushErrorHandler(AdviseOnMemory, &advising));
+  PetscErrorCode code = CheckValues(matrix, &twogrid->failure);
+  if (!code && !twogrid->failure) code = Build(pc, twogrid, matrix);
+  if (advising) PetscCall(PetscPopErrorHandler());
+  PetscCall(code);
+  /* Not an error, so that SNES or TS can try again with a shorter step. */
+  PetscCall(PCSetFailedReason(pc, twogrid->failure ? PC_FACTOR_OTHER : PC_NOERROR));
+  if (twogrid->failure)
+    PetscCall(Warn(pc, &twogrid->warned_of_failure,
+                   "the set-up failed, as it needs a positive definite matrix", twogrid->failure));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -151,18 +189,54 @@ static PetscErrorCode Apply(PC pc, Vec b, Vec x)
 
   PetscFunctionBegin;
   PetscCall(TwoGridOf(pc, &twogrid));
-  if (twogrid->fused.kernels) PetscCall(FusedApply(&twogrid->fused, &twogrid->coarse, b, x));
-  else PetscCall(PlainApply(&twogrid->plain, &twogrid->coarse, twogrid->basis.prolongation, b, x));
+  if (twogrid->failure) PetscCall(VecSet(x, INFINITY)); /* as PETSc's own do; KSP then stops */
+  else PetscCall(LevelApply(&twogrid->fine, b, x));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode SetFromOptions(PC pc, CompatOptionItems items)
+static PetscErrorCode View(PC pc, PetscViewer viewer)
+{
+  TwoGrid *twogrid;
+  PetscBool ascii;
+  Mat matrix;
+
+  PetscFunctionBegin;
+  PetscCall(TwoGridOf(pc, &twogrid));
+  PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &ascii));
+  if (!ascii) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscViewerASCIIPrintf(viewer, "preset: %s\n", PresetNames[twogrid->settings.preset]));
+  if (twogrid->failure) PetscCall(PetscViewerASCIIPrintf(viewer, "failed: %s\n", twogrid->failure));
+  if (!twogrid->fine.basis.prolongation) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscViewerASCIIPrintf(
+      viewer, "set-ups: %" PetscInt_FMT " of the basis, %" PetscInt_FMT " of the coarse operator\n",
+      twogrid->basis_setups, twogrid->coarse_setups));
+  PetscCall(PCGetOperators(pc, NULL, &matrix));
+  PetscCall(ViewLevels(&twogrid->fine, matrix, &twogrid->settings, viewer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The handler stays with the PC, also once that is of another type. */
+static PetscErrorCode SetFromOptions(PetscObject pc, CompatOptionItems items, void *context)
 {
   TwoGrid *twogrid;
 
   PetscFunctionBegin;
-  PetscCall(TwoGridOf(pc, &twogrid));
-  PetscCall(SettingsRead(&twogrid->settings, pc, items));
+  (void)context;
+  PetscCall(TwoGridOf((PC)pc, &twogrid));
+  if (twogrid) PetscCall(SettingsRead(&twogrid->settings, (PC)pc, items));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode AddOptionsOnce(PC pc)
+{
+  static const char mark[] = "TwoGridOptions_C";
+  PetscErrorCode (*added)(PetscObject, CompatOptionItems, void *);
+
+  PetscFunctionBegin;
+  PetscCall(PetscObjectQueryFunction((PetscObject)pc, mark, &added));
+  if (added) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscObjectAddOptionsHandler((PetscObject)pc, SetFromOptions, NULL, NULL));
+  PetscCall(PetscObjectComposeFunction((PetscObject)pc, mark, SetFromOptions));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -194,17 +268,6 @@ static PetscErrorCode Destroy(PC pc)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Programs written for other preconditioners may give a point for each block of rows. */
-static PetscErrorCode SetCoordinates(PC pc, PetscInt dim, PetscInt rows, PetscReal coordinates[])
-{
-  PetscInt block_size = 1;
-
-  PetscFunctionBegin;
-  if (pc->pmat) PetscCall(MatGetBlockSize(pc->pmat, &block_size));
-  if (block_size == 1) PetscCall(TwoGridSetCoordinates(pc, dim, rows, coordinates));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode TwoGridInstall(PC pc)
 {
   PetscContainer container;
@@ -224,10 +287,11 @@ PetscErrorCode TwoGridInstall(PC pc)
   PetscCall(PCShellSetSetUp(pc, SetUp));
   PetscCall(PCShellSetApply(pc, Apply));
   PetscCall(PCShellSetApplyTranspose(pc, Apply));
-  PetscCall(PCShellSetView(pc, TwoGridView));
+  PetscCall(PCShellSetView(pc, View));
   PetscCall(PCShellSetDestroy(pc, Destroy));
-  PetscCall(PetscObjectComposeFunction((PetscObject)pc, "PCSetCoordinates_C", SetCoordinates));
-  pc->ops->setfromoptions = SetFromOptions;
+  PetscCall(
+      PetscObjectComposeFunction((PetscObject)pc, "PCSetCoordinates_C", TwoGridSetCoordinates));
+  PetscCall(AddOptionsOnce(pc));
   pc->ops->reset = Reset;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

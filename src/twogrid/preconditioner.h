@@ -1,30 +1,26 @@
 /* What a PC holds, and the operations that PETSc calls on it. */
 #pragma once
-#include "twogrid/basis/basis.h"
-#include "twogrid/cycle/fused.h"
-#include "twogrid/cycle/plain.h"
+#include "twogrid/cycle/level.h"
 
 typedef struct {
   Settings settings;
   /* From the caller. */
-  PetscInt dim, coordinate_rows;
+  PetscInt dim, points;
   PetscReal *coordinates;
   Mat stiffness;
   Naming naming;
   /* From set-up. */
-  Basis basis;
+  Level fine;
   PetscInt basis_setups, coarse_setups;
   PetscObjectId operator_id;
   PetscObjectState pattern_state;
-  Coarse coarse;
-  Fused fused; /* one of the two cycles is in use */
-  Plain plain;
+  const char *failure; /* why the last set-up failed, or NULL */
+  PetscBool warned_of_failure, warned_of_blocks;
 } TwoGrid;
 
 /* Gives NULL if pc is something else. */
 PETSC_INTERN PetscErrorCode TwoGridOf(PC pc, TwoGrid **twogrid);
 PETSC_INTERN PetscErrorCode TwoGridInstall(PC pc);
-PETSC_INTERN PetscErrorCode TwoGridView(PC pc, PetscViewer viewer);
 
 /* Makes the next PCSetUp start afresh, also if the operator has not changed. */
 PETSC_INTERN PetscErrorCode TwoGridForgetBasis(PC pc, TwoGrid *twogrid);

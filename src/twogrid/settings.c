@@ -2,6 +2,7 @@
 #include <twogrid.h>
 
 const char *const TwoGridOptionNames[] = {"-twogrid_preset",
+                                          "-twogrid_levels",
                                           "-twogrid_patches",
                                           "-twogrid_coarse_cells",
                                           "-twogrid_coarse_width",
@@ -45,6 +46,7 @@ void SettingsUsePreset(Settings *settings, Preset preset)
   const int paper = preset == PRESET_PAPER;
 
   settings->preset = preset;
+  settings->levels = paper ? 2 : 0;
   settings->eigensolver = paper ? EIGENSOLVER_SLEPC : EIGENSOLVER_BANDED;
   settings->cycle = paper ? CYCLE_PETSC : CYCLE_FUSED;
   settings->threshold = paper ? 1e-3 : 0;
@@ -158,6 +160,11 @@ static PetscErrorCode FollowInnerOptions(Settings *settings, PC pc)
   if (strstr(all, start)) settings->cycle = CYCLE_PETSC;
   PetscCall(PetscSNPrintf(start, sizeof start, "-%stwogrid_eps_", prefix ? prefix : ""));
   if (strstr(all, start)) settings->eigensolver = EIGENSOLVER_SLEPC;
+  for (int k = 0; k < 2; k++) {
+    PetscCall(PetscSNPrintf(start, sizeof start, "-%stwogrid_coarse_%s_", prefix ? prefix : "",
+                            k ? "pc" : "ksp"));
+    if (strstr(all, start) && !settings->levels) settings->levels = 2;
+  }
   PetscCall(PetscFree(all));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -165,6 +172,7 @@ static PetscErrorCode FollowInnerOptions(Settings *settings, PC pc)
 static PetscErrorCode ReadBasisOptions(Reader *r, Settings *s)
 {
   PetscFunctionBegin;
+  PetscCall(ReadCount(r, "-twogrid_levels", "Levels, the fine one included", 2, 25, &s->levels));
   PetscCall(ReadChoice(r, "-twogrid_patches", "Source of the patches", patch_names, &s->patches));
   PetscCall(ReadCells(r, s));
   PetscCall(ReadReal(r, "-twogrid_coarse_width", "Width of a coarse cell in mesh spacings", 2, 200,

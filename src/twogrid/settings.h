@@ -12,6 +12,7 @@ typedef enum { SIMD_AUTO, SIMD_PORTABLE, SIMD_AVX2, SIMD_AVX512 } Simd;
 /* Where a number may be zero, zero means "choose from the problem". */
 typedef struct {
   PetscInt preset, patches, eigensolver, cycle, precision, simd; /* the enums above */
+  PetscInt levels;                                               /* the fine one included */
   PetscInt cells[3], cells_given;
   PetscReal width;     /* of a coarse cell, in mesh spacings */
   PetscReal threshold; /* delta_lambda */
@@ -25,9 +26,16 @@ typedef struct {
 
 PETSC_INTERN const char *const PresetNames[], *const EigensolverNames[], *const SimdNames[];
 
-static inline PetscBool SettingsSolveStiffRows(const Settings *settings)
+/* Whether the basis is the paper's, from the modes of overlapping patches. */
+static inline PetscBool SettingsUsePatches(const Settings *s)
 {
-  return (PetscBool)(settings->cycle == CYCLE_FUSED && settings->block_ratio > 0);
+  return (PetscBool)(s->preset == PRESET_PAPER || s->patches == PATCHES_GRID || s->cells_given ||
+                     s->modes || s->extra_modes || s->eigensolver == EIGENSOLVER_SLEPC);
+}
+
+static inline PetscBool SettingsAllowSingle(const Settings *settings)
+{
+  return (PetscBool)(settings->cycle == CYCLE_FUSED && settings->precision != PRECISION_DOUBLE);
 }
 
 PETSC_INTERN void SettingsUsePreset(Settings *settings, Preset preset);

@@ -66,3 +66,19 @@ PetscErrorCode BufferFree(Buffer *buffer)
   *buffer = (Buffer){0};
   return PETSC_SUCCESS;
 }
+
+PetscErrorCode CreateInnerSolver(PC parent, const char prefix[], KSP *ksp)
+{
+  const char *outer;
+  PetscOptions options;
+
+  PetscFunctionBegin;
+  PetscCall(KSPCreate(PetscObjectComm((PetscObject)parent), ksp));
+  PetscCall(PetscObjectGetOptions((PetscObject)parent, &options));
+  PetscCall(PetscObjectSetOptions((PetscObject)*ksp, options));
+  PetscCall(PetscObjectIncrementTabLevel((PetscObject)*ksp, (PetscObject)parent, 1));
+  PetscCall(PCGetOptionsPrefix(parent, &outer));
+  PetscCall(KSPSetOptionsPrefix(*ksp, outer));
+  PetscCall(KSPAppendOptionsPrefix(*ksp, prefix));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -39,6 +39,9 @@ PETSC_INTERN PetscErrorCode EventsRegister(void);
 PETSC_INTERN PetscErrorCode EventBegin(Event event);
 PETSC_INTERN PetscErrorCode EventEnd(Event event);
 
+/* A KSP with the parent's options, under its prefix and then this one. */
+PETSC_INTERN PetscErrorCode CreateInnerSolver(PC parent, const char prefix[], KSP *ksp);
+
 /* Raises a user's error on all ranks unless the condition holds on all. */
 #define RequireAll(comm, condition, ...)                                                           \
   do {                                                                                             \

@@ -1,5 +1,6 @@
 /* The public functions. */
 #include "twogrid/preconditioner.h"
+#include "twogrid/view.h"
 #include <twogrid.h>
 
 PetscErrorCode TwoGridIsAttached(PC pc, PetscBool *attached)
@@ -60,7 +61,7 @@ PetscErrorCode TwoGridSetCoordinates(PC pc, PetscInt dim, PetscInt rows,
   PetscCall(PetscMalloc1(dim * rows, &twogrid->coordinates));
   PetscCall(PetscArraycpy(twogrid->coordinates, coordinates, dim * rows));
   twogrid->dim = dim;
-  twogrid->coordinate_rows = rows;
+  twogrid->points = rows;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -120,7 +121,10 @@ static PetscErrorCode GetReady(PC pc, const char purpose[], TwoGrid **twogrid)
   PetscCall(TwoGridOf(pc, twogrid));
   PetscCheck(*twogrid, PetscObjectComm((PetscObject)pc), PETSC_ERR_USER_INPUT,
              "%s needs the two-grid, but the preconditioner is another; drop -pc_type", purpose);
-  if (!(*twogrid)->basis.prolongation) PetscCall(PCSetUp(pc));
+  if (!(*twogrid)->fine.basis.prolongation) PetscCall(PCSetUp(pc));
+  PetscCheck((*twogrid)->fine.basis.prolongation, PetscObjectComm((PetscObject)pc),
+             PETSC_ERR_USER_INPUT, "%s needs the two-grid, whose set-up failed: %s", purpose,
+             (*twogrid)->failure);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -130,7 +134,7 @@ PetscErrorCode TwoGridSaveBasis(PC pc, const char path[])
 
   PetscFunctionBegin;
   PetscCall(GetReady(pc, "saving a basis", &twogrid));
-  PetscCall(BasisSave(&twogrid->basis, &twogrid->naming, path));
+  PetscCall(BasisSave(&twogrid->fine.basis, &twogrid->naming, path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -140,8 +144,8 @@ PetscErrorCode TwoGridSaveReport(PC pc, const char path[])
 
   PetscFunctionBegin;
   PetscCall(GetReady(pc, "a report of the modes", &twogrid));
-  PetscCall(
-      BasisReport(&twogrid->basis, &twogrid->naming, twogrid->dim, twogrid->coordinates, path));
+  PetscCall(BasisReport(&twogrid->fine.basis, &twogrid->naming, twogrid->dim, twogrid->coordinates,
+                        path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -152,9 +156,9 @@ PetscErrorCode TwoGridSolveCoarse(PC pc, Vec b, Vec x)
   PetscFunctionBegin;
   PetscCall(GetReady(pc, "the coarse model", &twogrid));
   PetscCall(PCSetUp(pc));
-  PetscCall(CoarseUseDoubles(&twogrid->coarse));
-  PetscCall(VecZeroEntries(x));
-  PetscCall(CoarseCorrect(&twogrid->coarse, twogrid->basis.prolongation, b, x));
+  if (!twogrid->failure) PetscCall(LevelSolveCoarse(&twogrid->fine, pc, b, x, &twogrid->failure));
+  PetscCheck(!twogrid->failure, PetscObjectComm((PetscObject)pc), PETSC_ERR_USER_INPUT,
+             "the coarse model cannot be solved: %s", twogrid->failure);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -164,7 +168,7 @@ PetscErrorCode TwoGridGetProlongation(PC pc, Mat *prolongation)
 
   PetscFunctionBegin;
   PetscCall(GetReady(pc, "the prolongation", &twogrid));
-  *prolongation = twogrid->basis.prolongation;
+  *prolongation = twogrid->fine.basis.prolongation;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -176,9 +180,23 @@ PetscErrorCode TwoGridGetInfo(PC pc, TwoGridInfo *info)
   PetscCall(TwoGridOf(pc, &twogrid));
   *info = (TwoGridInfo){0};
   if (!twogrid) PetscFunctionReturn(PETSC_SUCCESS);
-  for (PetscInt p = 0; p < twogrid->basis.patches; p++)
-    info->patches += twogrid->basis.modes[p] > 0;
-  info->coarse_size = twogrid->basis.columns;
+  const Basis *basis = &twogrid->fine.basis;
+  info->patches = basis->patches;
+  if (basis->prolongation) PetscCall(MatGetSize(basis->prolongation, NULL, &info->coarse_size));
   info->basis_setups = twogrid->basis_setups;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode TwoGridGetLevels(PC pc, TwoGridLevels *levels)
+{
+  TwoGrid *twogrid;
+  Mat matrix;
+
+  PetscFunctionBegin;
+  PetscCall(TwoGridOf(pc, &twogrid));
+  *levels = (TwoGridLevels){0};
+  if (!twogrid || !twogrid->fine.coarse) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PCGetOperators(pc, NULL, &matrix));
+  PetscCall(MeasureLevels(&twogrid->fine, matrix, levels));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,24 +1,73 @@
-/* What -ksp_view prints. */
-#include "twogrid/preconditioner.h"
-#include <twogrid.h>
+#include "twogrid/view.h"
 
-static PetscErrorCode ViewBasis(PC pc, const TwoGrid *twogrid, PetscViewer viewer)
+static PetscErrorCode CountEntries(Mat matrix, double *entries)
 {
-  const Settings *settings = &twogrid->settings;
-  const Basis *basis = &twogrid->basis;
-  PetscInt most = 0;
-  TwoGridInfo info;
-  MatInfo entries;
+  MatInfo info;
 
   PetscFunctionBegin;
-  PetscCall(TwoGridGetInfo(pc, &info));
-  PetscCall(MatGetInfo(basis->prolongation, MAT_GLOBAL_SUM, &entries));
-  for (PetscInt p = 0; p < basis->patches; p++) most = PetscMax(most, basis->modes[p]);
+  PetscCall(MatGetInfo(matrix, MAT_GLOBAL_SUM, &info));
+  *entries = info.nz_used;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* This rank's entries in the factor of the coarsest problem. */
+static PetscErrorCode CountFactor(const Exact *exact, double *entries)
+{
+  PetscBool factored;
+  MatInfo info;
+  Mat factor;
+  PC pc;
+
+  PetscFunctionBegin;
+  *entries = DirectEntries(&exact->direct);
+  PetscCall(KSPGetPC(exact->ksp, &pc));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &factored, PCCHOLESKY, PCLU, ""));
+  if (!factored) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PCFactorGetMatrix(pc, &factor));
+  PetscCall(MatHasOperation(factor, MATOP_GETINFO, &factored));
+  if (factored) PetscCall(MatGetInfo(factor, MAT_LOCAL, &info));
+  if (factored) *entries = info.nz_used;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode MeasureLevels(const Level *fine, Mat matrix, TwoGridLevels *levels)
+{
+  double own = 0, operators = 0, factors = 0, entries = 0;
+
+  PetscFunctionBegin;
+  PetscCall(CountEntries(matrix, &own));
+  levels->levels = 1;
+  for (const Level *level = fine; level && level->coarse; level = level->next) {
+    PetscCall(CountEntries(level->coarse, &entries));
+    levels->levels += entries > 0;
+    operators += entries;
+    factors += DirectEntries(&level->stiff.direct);
+    if (!level->exact.current) continue;
+    PetscCall(CountFactor(&level->exact, &entries));
+    factors += entries;
+  }
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &factors, 1, MPI_DOUBLE, MPI_SUM,
+                             PetscObjectComm((PetscObject)matrix)));
+  levels->operator_complexity = own > 0 ? 1 + (operators + factors) / own : 1;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ViewBasis(const Basis *basis, const Settings *settings, PetscViewer viewer)
+{
+  PetscInt most = 0, size;
+  double entries = 0;
   char source[96] = "the matrix graph";
+
+  PetscFunctionBegin;
+  PetscCall(CountEntries(basis->prolongation, &entries));
+  PetscCall(MatGetSize(basis->prolongation, NULL, &size));
+  for (PetscInt p = 0; p < basis->listed; p++) most = PetscMax(most, basis->modes[p]);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPIU_INT, MPI_MAX,
+                             PetscObjectComm((PetscObject)basis->prolongation)));
   for (int d = 0, used = 0; d < basis->grid.dim; d++)
     used += snprintf(source + used, sizeof source - used, "%s%" PetscInt_FMT "%s", d ? " x " : "a ",
                      basis->grid.cells[d], d + 1 < basis->grid.dim ? "" : " grid");
-  PetscCall(PetscViewerASCIIPrintf(viewer, "patches: %" PetscInt_FMT ", from %s\n", info.patches,
+  PetscCall(PetscViewerASCIIPrintf(viewer, "patches: %" PetscInt_FMT ", from %s\n", basis->patches,
                                    source));
   if (settings->load_path[0])
     PetscCall(PetscViewerASCIIPrintf(viewer, "modes: read from %s\n", settings->load_path));
@@ -33,10 +82,28 @@ static PetscErrorCode ViewBasis(PC pc, const TwoGrid *twogrid, PetscViewer viewe
   PetscCall(PetscViewerASCIIPrintf(viewer,
                                    "coarse size: %" PetscInt_FMT ", at most %" PetscInt_FMT
                                    " modes in a patch, %.0f entries in the prolongation\n",
-                                   info.coarse_size, most, entries.nz_used));
+                                   size, most, entries));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ViewCoarseLevel(const Level *above, PetscViewer viewer)
+{
+  PetscInt size, local;
+  double entries = 0;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetSize(above->coarse, &size, NULL));
+  PetscCall(MatGetLocalSize(above->coarse, &local, NULL));
+  PetscCall(CountEntries(above->coarse, &entries));
+  int ranks = local > 0;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &ranks, 1, MPI_INT, MPI_SUM,
+                             PetscObjectComm((PetscObject)above->coarse)));
   PetscCall(PetscViewerASCIIPrintf(
-      viewer, "set-ups: %" PetscInt_FMT " of the basis, %" PetscInt_FMT " of the coarse operator\n",
-      twogrid->basis_setups, twogrid->coarse_setups));
+      viewer, "level %" PetscInt_FMT ": %" PetscInt_FMT " rows, %.0f entries, on %d ranks, %s\n",
+      above->depth + 2, size, entries, ranks,
+      !above->next        ? "solved exactly"
+      : above->visits > 1 ? "two cycles"
+                          : "one cycle"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -49,31 +116,38 @@ static PetscErrorCode ViewInner(const char title[], KSP ksp, PetscViewer viewer)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode TwoGridView(PC pc, PetscViewer viewer)
+static PetscErrorCode ViewFactor(const Direct *direct, PetscViewer viewer)
 {
-  TwoGrid *twogrid;
-  PetscBool ascii;
+  double bytes = 2 * DirectBytes(direct);
 
   PetscFunctionBegin;
-  PetscCall(TwoGridOf(pc, &twogrid));
-  PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERASCII, &ascii));
-  if (!ascii) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscViewerASCIIPrintf(viewer, "preset: %s\n", PresetNames[twogrid->settings.preset]));
-  if (!twogrid->basis.prolongation) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(ViewBasis(pc, twogrid, viewer));
-  if (twogrid->fused.kernels) PetscCall(FusedView(&twogrid->fused, viewer));
-  const Direct *direct = &twogrid->coarse.direct;
-  if (direct->x) {
-    double bytes = 2 * DirectBytes(direct);
-    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, direct->comm));
-    PetscCall(PetscViewerASCIIPrintf(viewer, "bytes per call: TwoGridCoarse %.0f\n", bytes));
-    PetscCall(PetscViewerASCIIPrintf(viewer,
-                                     "coarse factor: %s precision, least pivot %.1e, %" PetscInt_FMT
-                                     " dependent columns\n",
-                                     direct->pivoting.single ? "single" : "double",
-                                     direct->pivoting.lowest, direct->pivoting.replaced));
-  }
-  PetscCall(ViewInner("smoother", twogrid->plain.smoother, viewer));
-  PetscCall(ViewInner("coarse solver", twogrid->coarse.ksp, viewer));
+  if (!direct->x) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, direct->comm));
+  PetscCall(PetscViewerASCIIPrintf(viewer,
+                                   "coarse factor: %s precision, %.0f bytes a solve, least pivot "
+                                   "%.1e, %" PetscInt_FMT " dependent columns\n",
+                                   direct->pivoting.single ? "single" : "double", bytes,
+                                   direct->pivoting.lowest, direct->pivoting.replaced));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ViewLevels(const Level *fine, Mat matrix, const Settings *settings,
+                          PetscViewer viewer)
+{
+  const Level *level = fine;
+  TwoGridLevels levels;
+
+  PetscFunctionBegin;
+  PetscCall(ViewBasis(&fine->basis, settings, viewer));
+  if (!fine->coarse) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MeasureLevels(fine, matrix, &levels));
+  PetscCall(PetscViewerASCIIPrintf(viewer, "levels: %" PetscInt_FMT ", operator complexity %.3f\n",
+                                   levels.levels, (double)levels.operator_complexity));
+  for (; level->next; level = level->next) PetscCall(ViewCoarseLevel(level, viewer));
+  PetscCall(ViewCoarseLevel(level, viewer));
+  if (fine->fused.kernels) PetscCall(FusedView(&fine->fused, viewer));
+  PetscCall(ViewFactor(&level->exact.direct, viewer));
+  PetscCall(ViewInner("smoother", fine->plain.smoother, viewer));
+  PetscCall(ViewInner("coarse solver", level->exact.ksp, viewer));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

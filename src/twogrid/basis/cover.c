@@ -1,4 +1,5 @@
 #include "twogrid/basis/cover.h"
+#include "twogrid/basis/shares.h"
 
 /* Narrow patches are cheap to solve and leave the smoother little to do. In a volume, though, the
    coarse factorisation costs n^2 / width^6 against the patches' n width^4, so the width must grow
@@ -16,6 +17,32 @@ static PetscErrorCode ChooseWidth(const Problem *problem, const Settings *settin
   if (settings->width > 0) *width = settings->width;
   else if (settings->preset == PRESET_PAPER) *width = problem->dim && !volume ? 20 : 6;
   else *width = volume ? PetscMax(4, round(4 * pow((double)size / 5e5, 0.1))) : 4;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Cells follow the strong couplings and any grading. Their indicator functions diffuse about half a
+   cell far, which takes steps as the square of the width. */
+static PetscErrorCode CoverFromGraph(const Problem *problem, PetscReal width, Cover *cover)
+{
+  const double whole = cover->width = round(width);
+  const Diffusion diffusion = {(PetscInt)ceil(0.18 * whole * whole), MOST_SHARES, PETSC_FALSE};
+  Sparse shares;
+  Graph graph;
+  Cells cells;
+
+  PetscFunctionBegin;
+  PetscCall(GraphCreate(problem, &graph));
+  PetscCall(
+      CellsGrow(&graph, (PetscInt)whole - 1, (PetscInt)PetscMin(2 * pow(whole, 3), 1e5), &cells));
+  PetscCall(CellsComplete(&graph, &cells));
+  PetscCall(SharesDiffuse(&graph, &cells, diffusion, &shares));
+  PetscCallMPI(
+      MPI_Allreduce(&cells.count, &cover->patches, 1, MPIU_INT, MPI_SUM, problem->rows.comm));
+  cover->start = shares.start;
+  cover->patch = shares.column;
+  cover->weight = shares.value;
+  PetscCall(PetscFree(cells.of));
+  PetscCall(GraphDestroy(&graph));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -22,7 +22,6 @@ typedef struct {
 /* Leaves the cover empty if a grid was not asked for and would balance the patches badly. */
 PETSC_INTERN PetscErrorCode CoverFromGrid(const Problem *problem, const Settings *settings,
                                           PetscReal width, Cover *cover);
-PETSC_INTERN PetscErrorCode CoverFromGraph(const Problem *problem, PetscReal width, Cover *cover);
 PETSC_INTERN PetscErrorCode CoverCreate(const Problem *problem, const Settings *settings,
                                         Cover *cover);
 PETSC_INTERN PetscErrorCode CoverDestroy(Cover *cover);

@@ -165,8 +165,7 @@ PetscErrorCode CoverFromGrid(const Problem *problem, const Settings *settings, P
   for (PetscInt i = 0, used = 0; i < n; cover->start[++i] = used) {
     /* Tied rows that get no modes of their own must get the same weights. */
     PetscReal tie;
-    const PetscInt j =
-        SettingsSolveStiffRows(settings) ? ProblemTiedNeighbour(problem, i, &tie) : -1;
+    const PetscInt j = problem->ties ? ProblemTiedNeighbour(problem, i, &tie) : -1;
     const PetscReal *point = problem->coordinates + (j >= 0 && j < i ? j : i) * grid->dim;
     if (problem->diagonal[i] > 0)
       used += Hats(grid, point, cover->patch + used, cover->weight + used);

@@ -23,8 +23,6 @@ PetscErrorCode ProblemOpen(Mat matrix, Mat stiffness, Problem *problem)
 {
   /* One sweep all but solves a row whose couplings are a smaller share of its diagonal. */
   const PetscReal least_share = stiffness ? 0 : 0.3;
-  /* A row as long as this, such as a well's own unknown, would unite distant patches. */
-  const PetscInt hub_length = 500;
   Rows *rows = &problem->rows, full;
 
   PetscFunctionBegin;
@@ -35,8 +33,7 @@ PetscErrorCode ProblemOpen(Mat matrix, Mat stiffness, Problem *problem)
   for (PetscInt i = 0; i < rows->count; i++) {
     const Row row = RowsAt(rows, i);
     const PetscReal sum = SumCouplings(row, i), diagonal = RowDiagonal(row, i);
-    const int alone =
-        row.length > hub_length || sum < least_share * diagonal || IsDecoupled(RowsAt(&full, i), i);
+    const int alone = sum < least_share * diagonal || IsDecoupled(RowsAt(&full, i), i);
     problem->diagonal[i] = alone ? 0 : sum;
   }
   PetscCall(RowsClose(&full));
@@ -72,29 +69,12 @@ PetscInt ProblemTiedNeighbour(const Problem *problem, PetscInt i, PetscReal *cou
   return j >= 0 && *coupling > dominant_share * problem->diagonal[j] ? j : -1;
 }
 
-PetscErrorCode ProblemIsThin(const Problem *problem, PetscInt *count, PetscBool *thin)
-{
-  PetscInt size;
-
-  PetscFunctionBegin;
-  PetscCall(MatGetSize(problem->rows.matrix, &size, NULL));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, count, 1, MPIU_INT, MPI_SUM, problem->rows.comm));
-  *thin = (PetscBool)(*count <= PetscMax(size / 2, 20000));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode ProblemDiscountTies(Problem *problem)
 {
   const PetscReal *old = problem->diagonal;
   PetscReal *diagonal, tie;
-  PetscInt tied = 0;
-  PetscBool thin;
 
   PetscFunctionBegin;
-  for (PetscInt i = 0; i < problem->rows.count; i++)
-    tied += ProblemTiedNeighbour(problem, i, &tie) >= 0;
-  PetscCall(ProblemIsThin(problem, &tied, &thin));
-  if (!tied || !thin) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscMalloc1(problem->rows.count + problem->rows.ghosts + 1, &diagonal));
   for (PetscInt i = 0; i < problem->rows.count; i++) {
     const PetscInt j = ProblemTiedNeighbour(problem, i, &tie);

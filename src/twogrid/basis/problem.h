@@ -7,7 +7,8 @@ typedef struct {
   /* For each local column, the sum of its row's couplings: the diagonal D of the global stiffness.
      Zero marks a row that the smoother solves alone, which is in no patch. */
   PetscReal *diagonal;
-  PetscInt dim; /* 0 without coordinates */
+  PetscBool ties; /* whether the smoother solves tied rows together */
+  PetscInt dim;   /* 0 without coordinates */
   const PetscReal *coordinates;
 } Problem;
 
@@ -21,9 +22,6 @@ PETSC_INTERN PetscInt ProblemDominantNeighbour(const Problem *problem, PetscInt 
 /* The same if it is mutual: the two rows are tied, as a fracture and its rock by a large transfer.
  */
 PETSC_INTERN PetscInt ProblemTiedNeighbour(const Problem *problem, PetscInt i, PetscReal *coupling);
-
-/* Sums a count of rows over the ranks, and tells whether they are few enough for an exact solve. */
-PETSC_INTERN PetscErrorCode ProblemIsThin(const Problem *problem, PetscInt *count, PetscBool *thin);
 
 /* Takes the ties out of the diagonal, for a smoother that solves tied rows together. Otherwise each
    pair would count as a slow mode. */

@@ -3,38 +3,59 @@
 #include "twogrid/basis/basis.h"
 #include "twogrid/eigen/modes.h"
 
-/* A grid's nodes, or else the mean position of each patch's rows. */
+static void FindNodes(const Basis *basis, PetscInt first, double centre[])
+{
+  const Grid *grid = &basis->grid;
+
+  for (PetscInt p = 0; p < basis->listed; p++)
+    for (PetscInt d = 0, rest = first + p; d < grid->dim; rest /= grid->cells[d++] + 1) {
+      const double node = (double)(rest % (grid->cells[d] + 1));
+      const double share = grid->cells[d] ? node / (double)grid->cells[d] : 0.5;
+      centre[p * grid->dim + d] = grid->low[d] + share * (grid->high[d] - grid->low[d]);
+    }
+}
+
+/* The mean position of the rows of each listed patch's modes. */
 static PetscErrorCode FindCentres(const Basis *basis, PetscInt dim, const PetscReal coordinates[],
                                   double centre[])
 {
-  const Grid *grid = &basis->grid;
-  double *sums;
+  double(*part)[4], (*sum)[4]; /* the coordinates, and a count */
+  PetscInt *mode, modes = 0;
+  PetscLayout layout;
+  MPI_Datatype four;
+  PetscSF sf;
   Rows rows;
 
   PetscFunctionBegin;
-  for (PetscInt p = 0; grid->dim && p < basis->patches; p++)
-    for (PetscInt d = 0, rest = p; d < dim; rest /= grid->cells[d++] + 1) {
-      const double node = (double)(rest % (grid->cells[d] + 1));
-      const double share = grid->cells[d] ? node / (double)grid->cells[d] : 0.5;
-      centre[p * dim + d] = grid->low[d] + share * (grid->high[d] - grid->low[d]);
-    }
-  if (grid->dim) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(RowsOpen(basis->prolongation, &rows));
-  PetscCall(PetscCalloc1((basis->columns + 1) * (dim + 1), &sums));
+  const PetscInt columns = rows.owned_columns + rows.ghosts;
+  for (PetscInt p = 0; p < basis->listed; p++) modes += basis->modes[p];
+  PetscCall(PetscCalloc2(columns + 1, &part, modes + 1, &sum));
   for (PetscInt i = 0; i < rows.count; i++) {
     const Row row = RowsAt(&rows, i);
-    for (PetscInt k = 0; k < row.length; k++)
-      for (PetscInt d = 0; d <= dim; d++)
-        sums[RowsGlobalColumn(&rows, row.column[k]) * (dim + 1) + d] +=
-            d < dim ? coordinates[i * dim + d] : 1;
+    for (PetscInt k = 0; k < row.length; k++) {
+      for (PetscInt d = 0; d < dim; d++) part[row.column[k]][d] += coordinates[i * dim + d];
+      part[row.column[k]][3]++;
+    }
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, (int)(basis->columns * (dim + 1)), MPI_DOUBLE,
-                             MPI_SUM, rows.comm));
-  for (PetscInt p = 0; p < basis->patches; p++) {
-    const double *sum = sums + basis->first_column[p] * (dim + 1);
-    for (PetscInt d = 0; d < dim; d++) centre[p * dim + d] = sum[d] / PetscMax(sum[dim], 1);
+  PetscCall(BasisNumberModes(basis, &rows, &mode));
+  PetscCall(PetscLayoutCreateFromSizes(rows.comm, modes, PETSC_DECIDE, 1, &layout));
+  PetscCall(PetscSFCreate(rows.comm, &sf));
+  PetscCall(PetscSFSetGraphLayout(sf, layout, columns, NULL, PETSC_COPY_VALUES, mode));
+  PetscCallMPI(MPI_Type_contiguous(4, MPI_DOUBLE, &four));
+  PetscCallMPI(MPI_Type_commit(&four));
+  PetscCall(PetscSFReduceBegin(sf, four, part, sum, MPI_SUM));
+  PetscCall(PetscSFReduceEnd(sf, four, part, sum, MPI_SUM));
+  for (PetscInt p = 0, first = 0; p < basis->listed; first += basis->modes[p++]) {
+    double total[4] = {0};
+    for (PetscInt m = first; m < first + basis->modes[p]; m++) AddScaled(4, total, 1, sum[m]);
+    for (PetscInt d = 0; d < dim; d++) centre[p * dim + d] = total[d] / PetscMax(total[3], 1);
   }
-  PetscCall(PetscFree(sums));
+  PetscCall(PetscSFDestroy(&sf));
+  PetscCallMPI(MPI_Type_free(&four));
+  PetscCall(PetscLayoutDestroy(&layout));
+  PetscCall(PetscFree(mode));
+  PetscCall(PetscFree2(part, sum));
   PetscCall(RowsClose(&rows));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -76,7 +97,7 @@ static PetscErrorCode WriteSampleModes(ShaleH5 *file, const Basis *basis, PetscI
 
   PetscFunctionBegin;
   if (basis->sample_patch.size)
-    PetscCall(ModesCompute(&modes, &basis->sample_patch, basis->modes[basis->sample] + 4));
+    PetscCall(ModesCompute(&modes, &basis->sample_patch, basis->sample_modes + 4));
   ShaleH5Write(file, "patch/eigenvalues", ShaleH5Stack(file, SHALE_H5_DOUBLE, modes.count, 0),
                modes.values);
   ShaleH5Write(file, "patch/modes", ShaleH5Stack(file, SHALE_H5_DOUBLE, modes.count, size),
@@ -99,20 +120,23 @@ PetscErrorCode BasisReport(const Basis *basis, const Naming *naming, PetscInt di
 
   PetscFunctionBegin;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &size, 1, MPIU_INT, MPI_MAX, comm));
-  const double sample_values = size ? (double)size * (double)(basis->modes[sample] + 9) : 0;
-  ShaleH5Create(comm, path, 8 * (4.0 * (double)basis->patches + sample_values), &file);
+  double bytes = 8 * (4.0 * (double)basis->listed +
+                      (double)basis->sample_patch.size * (double)(basis->sample_modes + 9));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, comm));
+  ShaleH5Create(comm, path, bytes, &file);
   ShaleH5UseOneChecksum(&file);
   ShaleH5WriteNumbers(&file, "format_version", SHALE_H5_INT64, 1, &version);
   ShaleH5WriteNumbers(&file, "threshold", SHALE_H5_DOUBLE, 1, &basis->threshold);
   ShaleH5WriteNumbers(&file, "patch", SHALE_H5_INT64, 1, &sample);
   ShaleH5WriteNumbers(&file, "coarse_cells", SHALE_H5_INT64, (int)PetscMax(centre_dim, 1), cells);
-  ShaleH5WriteIntegers(&file, "patches/modes",
-                       ShaleH5Table(&file, SHALE_H5_INT64, basis->patches, 0), basis->modes);
-  PetscCall(PetscMalloc1(basis->patches * centre_dim + 1, &centre));
-  PetscCall(FindCentres(basis, centre_dim, coordinates, centre));
-  if (centre_dim)
-    ShaleH5Write(&file, "patches/centre",
-                 ShaleH5Table(&file, SHALE_H5_DOUBLE, basis->patches, centre_dim), centre);
+  ShaleH5Slab patches = ShaleH5Stack(&file, SHALE_H5_INT64, basis->listed, 0);
+  ShaleH5WriteIntegers(&file, "patches/modes", patches, basis->modes);
+  PetscCall(PetscMalloc1(basis->listed * centre_dim + 1, &centre));
+  if (grid->dim) FindNodes(basis, (PetscInt)patches.first, centre);
+  else PetscCall(FindCentres(basis, dim, coordinates, centre));
+  patches.type = SHALE_H5_DOUBLE;
+  patches.columns = centre_dim;
+  if (centre_dim) ShaleH5Write(&file, "patches/centre", patches, centre);
   PetscCall(PetscFree(centre));
   if (size) PetscCall(WriteSampleRows(&file, basis, naming, dim, coordinates));
   if (size) PetscCall(WriteSampleModes(&file, basis, size));

@@ -1,338 +1,289 @@
+/* Row c of the product is (p_c^T A) P, for column p_c of P. It is formed in one go, so A P is never
+   stored. Each rank takes its own rows of A, and sends what falls into other ranks' rows to them.
+ */
 #include "twogrid/coarse/galerkin.h"
+#include "twogrid/matrix/numbering.h"
+#include "twogrid/matrix/route.h"
+#include "twogrid/matrix/sparse.h"
 #include <float.h>
 
-enum { CHUNK = 32, LINE_BYTES = 64, GROUP_ROWS = 64, GROUP_COLUMNS = 160 };
-
-/* The rows order[first..end) of A, the rows of P that they reach, and those rows' columns. */
+/* A dense row, which is zero but for the places listed. */
 typedef struct {
-  Rows a, p, ghost_p;
-  PetscBool structure; /* take every entry as one */
-  const PetscInt *order;
-  PetscInt first, end;
-  PetscInt reached, *reached_row, *row_place;      /* places are -1 outside the group */
-  PetscInt columns, *column, *column_place;        /* global; place 0 stands for all others */
-  PetscInt results, *result_column, *result_place; /* the local columns of P's own rows */
-  PetscInt width;                                  /* of the dense rows: whole chunks */
-  Buffer dense;
-  double *p_dense, *result;
-} Group;
+  double *value;
+  unsigned char *listed;
+  PetscInt *list, count;
+} Accumulator;
 
-static PetscErrorCode GroupOpen(const Galerkin *galerkin, Mat matrix, Mat prolongation, Group *g)
+typedef struct {
+  Rows a, p;
+  Numbering columns; /* of P: the local ones first, then those of the ghost rows */
+  Sparse ghost_p;    /* P's rows for the ghosts of A, in that numbering */
+  Sparse transpose;  /* of the local rows of P */
+  Accumulator fine, coarse;
+  PetscReal largest; /* on the diagonal of A */
+} Factors;
+
+/* A contribution to another rank's row. */
+typedef struct {
+  PetscInt row, column;
+  double value;
+} Entry;
+
+static PetscErrorCode AccumulatorCreate(PetscInt size, Accumulator *sum)
 {
-  PetscInt size;
-
-  PetscFunctionBegin;
-  *g = (Group){.order = galerkin->order, .columns = 1};
-  PetscCall(RowsOpen(matrix, &g->a));
-  PetscCall(RowsOpen(prolongation, &g->p));
-  if (galerkin->ghost_rows) PetscCall(RowsOpen(galerkin->ghost_rows, &g->ghost_p));
-  PetscCall(MatGetSize(prolongation, NULL, &size));
-  const PetscInt fine = g->a.count + g->a.ghosts, local = g->p.owned_columns + g->p.ghosts;
-  PetscCall(PetscMalloc6(fine, &g->reached_row, fine, &g->row_place, size + 1, &g->column, size,
-                         &g->column_place, local, &g->result_column, local, &g->result_place));
-  for (PetscInt i = 0; i < fine; i++) g->row_place[i] = -1;
-  for (PetscInt c = 0; c < local; c++) g->result_place[c] = -1;
-  PetscCall(PetscArrayzero(g->column_place, size));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  sum->count = 0;
+  return PetscCalloc3(size, &sum->value, size, &sum->listed, size + 1, &sum->list);
 }
 
-static PetscErrorCode GroupClose(Group *g)
+static inline void Add(Accumulator *sum, double factor, Row row)
 {
-  PetscFunctionBegin;
-  PetscCall(RowsClose(&g->a));
-  PetscCall(RowsClose(&g->p));
-  PetscCall(RowsClose(&g->ghost_p));
-  PetscCall(PetscFree6(g->reached_row, g->row_place, g->column, g->column_place, g->result_column,
-                       g->result_place));
-  PetscCall(BufferFree(&g->dense));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+  double *restrict value = sum->value;
+  unsigned char *restrict listed = sum->listed;
+  PetscInt *restrict list = sum->list, count = sum->count;
 
-/* Row j of P, for a local column j of A, and the matrix whose numbering its columns have. */
-static inline Row RowOfP(const Group *g, PetscInt j, const Rows **from)
-{
-  *from = j < g->a.count ? &g->p : &g->ghost_p;
-  return RowsAt(*from, j < g->a.count ? j : j - g->a.count);
-}
-
-static inline void Reach(Group *g, PetscInt j)
-{
-  const Rows *from;
-  const Row row = RowOfP(g, j, &from);
-
-  g->reached_row[g->row_place[j] = g->reached++] = j;
   for (PetscInt k = 0; k < row.length; k++) {
-    const PetscInt c = RowsGlobalColumn(from, row.column[k]);
-    if (!g->column_place[c]) g->column[g->column_place[c] = g->columns++] = c;
+    const PetscInt j = row.column[k];
+    list[count] = j;
+    count += 1 - listed[j];
+    listed[j] = 1;
+    value[j] += factor * row.value[k];
   }
+  sum->count = count;
 }
 
-static void NextRows(Group *g)
+static inline double Take(Accumulator *sum, PetscInt j)
 {
-  while (g->reached) g->row_place[g->reached_row[--g->reached]] = -1;
-  while (g->columns > 1) g->column_place[g->column[--g->columns]] = 0;
-  while (g->results) g->result_place[g->result_column[--g->results]] = -1;
-  g->first = g->end;
-  PetscInt limit = PETSC_MAX_INT;
-  while (g->end < PetscMin(g->a.count, g->first - g->first % GROUP_ROWS + GROUP_ROWS) &&
-         g->columns < limit) {
-    const Row own = RowsAt(&g->p, g->order[g->end]);
-    for (PetscInt k = 0; k < own.length; k++)
-      if (g->result_place[own.column[k]] < 0)
-        g->result_column[g->result_place[own.column[k]] = g->results++] = own.column[k];
-    const Row row = RowsAt(&g->a, g->order[g->end++]);
-    for (PetscInt k = 0; k < row.length && own.length; k++)
-      if (g->row_place[row.column[k]] < 0) Reach(g, row.column[k]);
-    if (g->end == g->first + 1) limit = PetscMax(GROUP_COLUMNS, 2 * g->columns);
-  }
+  const double value = sum->value[j];
+
+  sum->value[j] = 0;
+  sum->listed[j] = 0;
+  return value;
 }
 
-CLONED static void Multiply(const Group *g)
+static inline Row SparseAt(const Sparse *sparse, PetscInt i)
 {
-  const size_t width = g->width;
+  const PetscInt first = sparse->start[i];
 
-  for (PetscInt r = 0; r < g->reached; r++) {
-    const Rows *from;
-    const Row row = RowOfP(g, g->reached_row[r], &from);
-    double *dense = g->p_dense + r * width;
-    for (PetscInt k = 0; k < row.length; k++)
-      dense[g->column_place[RowsGlobalColumn(from, row.column[k])]] =
-          g->structure ? 1 : row.value[k];
+  return (Row){sparse->start[i + 1] - first, sparse->column + first, sparse->value + first};
+}
+
+static PetscErrorCode FetchGhostRows(Factors *f)
+{
+  const PetscInt ghosts = f->a.ghosts;
+  PetscInt *owner, *asked, *length, entries = 0;
+  PetscLayout layout;
+  Sparse answer;
+  Route route;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetLayouts(f->a.matrix, &layout, NULL));
+  PetscCall(PetscMalloc1(ghosts + 1, &owner));
+  for (PetscInt g = 0, rank = 0; g < ghosts; owner[g++] = rank)
+    while (f->a.ghost_column[g] >= layout->range[rank + 1]) rank++;
+  PetscCall(RouteCreate(f->a.comm, ghosts, owner, &route));
+  PetscCall(RouteSend(&route, sizeof(PetscInt), f->a.ghost_column, &asked));
+  PetscCall(PetscMalloc1(route.received, &length));
+  for (PetscInt k = 0; k < route.received; k++)
+    entries += length[k] = RowsAt(&f->p, asked[k] - f->a.first_row).length;
+  PetscCall(SparseCreate(route.received, entries, &answer));
+  for (PetscInt k = 0; k < route.received; k++) {
+    const Row row = RowsAt(&f->p, asked[k] - f->a.first_row);
+    for (PetscInt m = 0; m < row.length; m++) {
+      answer.column[answer.start[k] + m] = RowsGlobalColumn(&f->p, row.column[m]);
+      answer.value[answer.start[k] + m] = row.value[m];
+    }
+    answer.start[k + 1] = answer.start[k] + row.length;
   }
-  for (PetscInt i = g->first; i < g->end; i++) {
-    const Row row = RowsAt(&g->a, g->order[i]), own = RowsAt(&g->p, g->order[i]);
-    for (size_t c = 0; c < width && own.length; c += CHUNK) {
-      double sum[CHUNK] = {0};
-      for (PetscInt k = 0; k < row.length; k++)
-        AddScaled(CHUNK, sum, g->structure ? 1 : row.value[k],
-                  g->p_dense + g->row_place[row.column[k]] * width + c);
-      for (PetscInt k = 0; k < own.length; k++)
-        AddScaled(CHUNK, g->result + g->result_place[own.column[k]] * width + c,
-                  g->structure ? 1 : own.value[k], sum);
+  PetscInt *start = owner;
+  PetscCall(RouteAnswer(&route, sizeof *length, NULL, length, NULL, start + 1));
+  Accumulate(ghosts, start);
+  PetscCall(SparseCreate(ghosts, start[ghosts], &f->ghost_p));
+  PetscCall(PetscArraycpy(f->ghost_p.start, start, ghosts + 1));
+  PetscCall(
+      RouteAnswer(&route, sizeof(PetscInt), answer.start, answer.column, start, f->ghost_p.column));
+  PetscCall(
+      RouteAnswer(&route, sizeof(double), answer.start, answer.value, start, f->ghost_p.value));
+  PetscCall(SparseDestroy(&answer));
+  PetscCall(RouteDestroy(&route));
+  PetscCall(PetscFree(length));
+  PetscCall(PetscFree(asked));
+  PetscCall(PetscFree(owner));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Transpose(const Rows *p, Sparse *transpose)
+{
+  const PetscInt columns = p->owned_columns + p->ghosts;
+
+  PetscFunctionBegin;
+  PetscCall(SparseCreate(columns + 1, RowsEntries(p), transpose));
+  PetscCall(PetscArrayzero(transpose->start, columns + 2));
+  PetscInt *next = transpose->start + 1;
+  for (int part = 0; part < 2 && p->part[part]; part++)
+    for (PetscInt k = 0; k < p->start[part][p->count]; k++)
+      next[p->column[part][k] + part * p->owned_columns + 1]++;
+  Accumulate(columns, next);
+  for (PetscInt i = 0; i < p->count; i++) {
+    const Row row = RowsAt(p, i);
+    for (PetscInt k = 0; k < row.length; k++) {
+      const PetscInt place = next[row.column[k]]++;
+      transpose->column[place] = i;
+      transpose->value[place] = row.value[k];
     }
   }
-}
-
-/* Moves on to the next group, and leaves its part of the product in g->result. */
-static PetscErrorCode GroupNext(Group *g)
-{
-  PetscFunctionBegin;
-  NextRows(g);
-  g->width = (g->columns + CHUNK - 1) / CHUNK * CHUNK;
-  const size_t bytes = (size_t)(g->reached + g->results) * g->width * sizeof(double);
-  PetscCall(BufferReserve(&g->dense, bytes + LINE_BYTES));
-  g->p_dense = (double *)((char *)g->dense.data + -(uintptr_t)g->dense.data % LINE_BYTES);
-  g->result = g->p_dense + (size_t)g->reached * g->width;
-  memset(g->p_dense, 0, bytes);
-  Multiply(g);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Each row's columns so far are a chain of pieces, one from each group: the previous piece's
-   place, the count, and the columns. */
-static PetscErrorCode ChainPieces(Group *g, Buffer *pieces, PetscInt last[])
+static PetscErrorCode FactorsOpen(Mat matrix, Mat prolongation, Factors *f)
 {
-  size_t used = 1;
+  PetscFunctionBegin;
+  PetscCall(RowsOpen(matrix, &f->a));
+  PetscCall(RowsOpen(prolongation, &f->p));
+  PetscCall(FetchGhostRows(f));
+  f->columns = NumberingStart(f->p.first_column, f->p.owned_columns);
+  for (PetscInt g = 0; g < f->p.ghosts; g++)
+    PetscCall(NumberingAdd(&f->columns, 1, &(PetscInt){f->p.ghost_column[g]}));
+  PetscCall(NumberingAdd(&f->columns, f->ghost_p.start[f->a.ghosts], f->ghost_p.column));
+  PetscCall(Transpose(&f->p, &f->transpose));
+  PetscCall(AccumulatorCreate(f->a.count + f->a.ghosts, &f->fine));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FactorsClose(Factors *f)
+{
+  PetscFunctionBegin;
+  PetscCall(RowsClose(&f->a));
+  PetscCall(RowsClose(&f->p));
+  PetscCall(NumberingDestroy(&f->columns));
+  PetscCall(SparseDestroy(&f->ghost_p));
+  PetscCall(SparseDestroy(&f->transpose));
+  PetscCall(PetscFree3(f->fine.value, f->fine.listed, f->fine.list));
+  PetscCall(PetscFree3(f->coarse.value, f->coarse.listed, f->coarse.list));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Leaves this rank's part of row c in f->coarse. */
+static void MultiplyRow(Factors *f, const double diagonal[], PetscInt c)
+{
+  const Row column = SparseAt(&f->transpose, c);
+  double size = 0; /* of the terms that cancel */
+
+  f->fine.count = f->coarse.count = 0;
+  for (PetscInt k = 0; k < column.length; k++) {
+    Add(&f->fine, column.value[k], RowsAt(&f->a, column.column[k]));
+    size += diagonal[column.column[k]] * column.value[k] * column.value[k];
+  }
+  for (PetscInt k = 0; k < f->fine.count; k++) {
+    const PetscInt j = f->fine.list[k];
+    Add(&f->coarse, Take(&f->fine, j),
+        j < f->a.count ? RowsAt(&f->p, j) : SparseAt(&f->ghost_p, j - f->a.count));
+  }
+  Add(&f->coarse, 2 * DBL_EPSILON, (Row){1, &c, &size});
+}
+
+/* Forms the other ranks' rows, and receives what those add to this rank's. */
+static PetscErrorCode ExchangeRows(Factors *f, const double diagonal[], Sparse *added)
+{
+  const PetscInt owned = f->p.owned_columns;
+  PetscInt count = 0, *key, *order, *start;
+  Buffer entries = {0}, owners = {0};
+  PetscLayout layout;
+  Entry *received;
+  Route route;
 
   PetscFunctionBegin;
-  while (g->end < g->a.count) {
-    PetscCall(GroupNext(g));
-    PetscCall(
-        BufferReserve(pieces, (used + (size_t)g->results * (g->columns + 2)) * sizeof(PetscInt)));
-    for (PetscInt r = 0; r < g->results; r++) {
-      const double *result = g->result + (size_t)r * g->width;
-      PetscInt *piece = (PetscInt *)pieces->data + used, count = 0;
-      for (PetscInt c = 1; c < g->columns; c++) {
-        piece[2 + count] = g->column[c];
-        count += result[c] != 0;
-      }
-      piece[0] = last[g->result_column[r]];
-      piece[1] = count;
-      PetscCall(PetscIntCast((PetscInt64)used, &last[g->result_column[r]]));
-      used += 2 + count;
+  PetscCall(MatGetLayouts(f->p.matrix, NULL, &layout));
+  PetscCall(AccumulatorCreate(f->columns.count, &f->coarse));
+  for (PetscInt g = 0, rank = 0; g < f->p.ghosts; g++) {
+    while (f->p.ghost_column[g] >= layout->range[rank + 1]) rank++;
+    MultiplyRow(f, diagonal, owned + g);
+    PetscCall(BufferReserve(&entries, (size_t)(count + f->coarse.count) * sizeof(Entry)));
+    PetscCall(BufferReserve(&owners, (size_t)(count + f->coarse.count) * sizeof(PetscInt)));
+    for (PetscInt k = 0; k < f->coarse.count; k++, count++) {
+      const PetscInt c = f->coarse.list[k];
+      ((Entry *)entries.data)[count] =
+          (Entry){f->p.ghost_column[g], NumberingGlobal(&f->columns, c), Take(&f->coarse, c)};
+      ((PetscInt *)owners.data)[count] = rank;
     }
   }
-  NextRows(g);
+  PetscCall(RouteCreate(f->a.comm, count, owners.data, &route));
+  PetscCall(RouteSend(&route, sizeof(Entry), entries.data, &received));
+  PetscCall(BufferFree(&entries));
+  PetscCall(BufferFree(&owners));
+  PetscCall(PetscMalloc1(route.received, &key));
+  for (PetscInt k = 0; k < route.received; k++) key[k] = received[k].row - f->p.first_column;
+  PetscCall(GroupByKey(route.received, key, owned, &start, &order));
+  PetscCall(SparseCreate(owned, route.received, added));
+  PetscCall(PetscArraycpy(added->start, start, owned + 1));
+  for (PetscInt k = 0; k < route.received; k++) {
+    added->column[k] = received[order[k]].column;
+    added->value[k] = received[order[k]].value;
+  }
+  PetscCall(NumberingAdd(&f->columns, route.received, added->column));
+  PetscCall(PetscFree3(f->coarse.value, f->coarse.listed, f->coarse.list));
+  PetscCall(AccumulatorCreate(f->columns.count, &f->coarse));
+  PetscCall(PetscFree(key));
+  PetscCall(PetscFree(start));
+  PetscCall(PetscFree(order));
+  PetscCall(PetscFree(received));
+  PetscCall(RouteDestroy(&route));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindPattern(Galerkin *galerkin, Group *g)
+/* Stops once there are more than `most` entries. */
+static PetscErrorCode MultiplyOwnRows(Factors *f, const double diagonal[], const Sparse *added,
+                                      double most, Sparse *product, double *entries)
 {
-  const PetscInt n = g->p.owned_columns + g->p.ghosts;
-  Buffer pieces = {0}, columns = {0};
-  PetscInt *last, used = 0;
+  PetscInt used = 0, room = RowsEntries(&f->a) / 2 + 1024;
 
   PetscFunctionBegin;
-  PetscCall(PetscCalloc1(n, &last));
-  PetscCall(PetscCalloc1(n + 1, &galerkin->start));
-  g->structure = PETSC_TRUE;
-  PetscCall(ChainPieces(g, &pieces, last));
-  for (PetscInt r = 0; r < n; galerkin->start[++r] = used) {
-    for (PetscInt place = last[r]; place; place = ((PetscInt *)pieces.data)[place]) {
-      const PetscInt *piece = (PetscInt *)pieces.data + place;
-      PetscCall(BufferReserve(&columns, ((size_t)used + piece[1]) * sizeof(PetscInt)));
-      galerkin->column = columns.data;
-      for (PetscInt k = 0; k < piece[1]; k++) {
-        galerkin->column[used] = piece[2 + k];
-        used += !g->column_place[piece[2 + k]];
-        g->column_place[piece[2 + k]] = 1;
-      }
+  PetscCall(SparseCreate(added->rows, room, product));
+  for (PetscInt c = 0; c < added->rows && (double)used <= most; product->start[++c] = used) {
+    MultiplyRow(f, diagonal, c);
+    Add(&f->coarse, 1, SparseAt(added, c));
+    if (f->coarse.value[c] == 0) f->coarse.value[c] = f->largest; /* an empty column of P */
+    if (f->coarse.count > room - used) {
+      PetscCall(PetscIntCast((PetscInt64)room + room / 2 + f->coarse.count, &room));
+      PetscCall(PetscRealloc(room * sizeof *product->column, &product->column));
+      PetscCall(PetscRealloc(room * sizeof *product->value, &product->value));
     }
-    for (PetscInt k = galerkin->start[r]; k < used; k++) g->column_place[galerkin->column[k]] = 0;
-    if (last[r])
-      PetscCall(PetscSortInt(used - galerkin->start[r], galerkin->column + galerkin->start[r]));
-  }
-  g->structure = PETSC_FALSE;
-  g->first = g->end = 0;
-  PetscCall(BufferFree(&pieces));
-  PetscCall(PetscFree(last));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* What other ranks add to a row may fall in either part of it. */
-static PetscErrorCode CreateProduct(const Galerkin *galerkin, const Rows *p, Mat *product)
-{
-  const PetscInt n = p->owned_columns, *start = galerkin->start;
-  PetscInt *added, *inside, *outside, size;
-  PetscSF halo;
-
-  PetscFunctionBegin;
-  PetscCall(MatGetSize(p->matrix, NULL, &size));
-  PetscCall(PetscCalloc3(n + p->ghosts + 1, &added, n, &inside, n, &outside));
-  for (PetscInt r = n; r < n + p->ghosts; r++) added[r] = start[r + 1] - start[r];
-  PetscCall(RowsCreateHalo(p, &halo));
-  PetscCall(PetscSFReduceBegin(halo, MPIU_INT, added + n, added, MPI_SUM));
-  PetscCall(PetscSFReduceEnd(halo, MPIU_INT, added + n, added, MPI_SUM));
-  PetscCall(PetscSFDestroy(&halo));
-  for (PetscInt r = 0; r < n; r++) {
-    for (PetscInt k = start[r]; k < start[r + 1]; k++)
-      inside[r] +=
-          galerkin->column[k] >= p->first_column && galerkin->column[k] < p->first_column + n;
-    outside[r] = PetscMin(start[r + 1] - start[r] - inside[r] + added[r], size - n);
-    inside[r] = PetscMin(inside[r] + added[r] + 1, n);
-  }
-  PetscCall(MatCreateAIJ(p->comm, n, n, size, size, 0, inside, 0, outside, product));
-  PetscCall(MatSetOption(*product, MAT_USE_INODES, PETSC_FALSE));
-  PetscCall(PetscFree3(added, inside, outside));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Each group grows breadth first, since a round one reaches the fewest rows and columns. */
-static PetscErrorCode OrderRows(Mat matrix, PetscInt **order)
-{
-  char *taken;
-  Rows a;
-
-  PetscFunctionBegin;
-  PetscCall(RowsOpen(matrix, &a));
-  PetscCall(PetscCalloc1(a.count, &taken));
-  PetscCall(PetscMalloc1(a.count, order));
-  for (PetscInt head = 0, tail = 0, seed = 0; head < a.count; head++) {
-    if (head == tail) {
-      while (taken[seed]) seed++;
-      taken[(*order)[tail++] = seed] = 1;
-    }
-    const PetscInt end = head - head % GROUP_ROWS + GROUP_ROWS;
-    const Row row = RowsAt(&a, (*order)[head]);
-    for (PetscInt k = 0; k < row.length && tail < end; k++)
-      if (row.column[k] < a.count && !taken[row.column[k]])
-        taken[(*order)[tail++] = row.column[k]] = 1;
-  }
-  PetscCall(PetscFree(taken));
-  PetscCall(RowsClose(&a));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode FetchGhostRows(Mat matrix, Mat prolongation, Mat *ghost_rows)
-{
-  PetscInt size;
-  IS wanted, all;
-  Mat *parts;
-  Rows a;
-
-  PetscFunctionBegin;
-  PetscCall(RowsOpen(matrix, &a));
-  if (a.part[1]) {
-    PetscCall(MatGetSize(prolongation, NULL, &size));
-    PetscCall(
-        ISCreateGeneral(PETSC_COMM_SELF, a.ghosts, a.ghost_column, PETSC_COPY_VALUES, &wanted));
-    PetscCall(ISCreateStride(PETSC_COMM_SELF, size, 0, 1, &all));
-    PetscCall(MatCreateSubMatrices(prolongation, 1, &wanted, &all, MAT_INITIAL_MATRIX, &parts));
-    PetscCall(MatDuplicate(parts[0], MAT_COPY_VALUES, ghost_rows));
-    PetscCall(MatDestroySubMatrices(1, &parts));
-    PetscCall(ISDestroy(&wanted));
-    PetscCall(ISDestroy(&all));
-  }
-  PetscCall(RowsClose(&a));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* p^T diag(A) p for each column p: the size of the terms that cancel in its entries. */
-static void AddSizes(const Group *g, double size[])
-{
-  for (PetscInt place = g->first; place < g->end; place++) {
-    const PetscInt i = g->order[place];
-    const double diagonal = RowDiagonal(RowsAt(&g->a, i), i);
-    const Row own = RowsAt(&g->p, i);
-    for (PetscInt k = 0; k < own.length; k++)
-      size[own.column[k]] += diagonal * own.value[k] * own.value[k];
-  }
-}
-
-static PetscErrorCode Fill(const Galerkin *galerkin, Group *g, Mat product)
-{
-  const PetscInt n = g->p.owned_columns + g->p.ghosts, *start = galerkin->start;
-  double *value, *size;
-
-  PetscFunctionBegin;
-  PetscCall(PetscCalloc2(start[n] + 1, &value, n, &size));
-  while (g->end < g->a.count) {
-    PetscCall(GroupNext(g));
-    AddSizes(g, size);
-    for (PetscInt r = 0; r < g->results; r++) {
-      const double *result = g->result + (size_t)r * g->width;
-      for (PetscInt k = start[g->result_column[r]]; k < start[g->result_column[r] + 1]; k++)
-        value[k] += result[g->column_place[galerkin->column[k]]];
+    for (PetscInt k = 0; k < f->coarse.count; k++, used++) {
+      product->column[used] = NumberingGlobal(&f->columns, f->coarse.list[k]);
+      product->value[used] = Take(&f->coarse, f->coarse.list[k]);
     }
   }
-  PetscCall(MatZeroEntries(product));
-  for (PetscInt r = 0; r < n; r++) {
-    const PetscInt row = RowsGlobalColumn(&g->p, r), length = start[r + 1] - start[r];
-    if (length)
-      PetscCall(MatSetValues(product, 1, &row, length, galerkin->column + start[r],
-                             value + start[r], ADD_VALUES));
-    PetscCall(MatSetValue(product, row, row, 2 * DBL_EPSILON * size[r], ADD_VALUES));
-  }
-  PetscCall(PetscFree2(value, size));
-  PetscCall(MatAssemblyBegin(product, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyEnd(product, MAT_FINAL_ASSEMBLY));
+  *entries = (double)used <= most ? (double)used : INFINITY;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode GalerkinMultiply(Galerkin *galerkin, Mat matrix, Mat prolongation, Mat *product)
+PetscErrorCode GalerkinMultiply(Mat matrix, Mat prolongation, double most, Mat *product)
 {
-  Group group;
+  Sparse added, rows;
+  const double *diagonal;
+  double entries, total;
+  Factors factors;
+  Vec vector;
 
   PetscFunctionBegin;
-  if (!*product) PetscCall(FetchGhostRows(matrix, prolongation, &galerkin->ghost_rows));
-  if (!*product) PetscCall(OrderRows(matrix, &galerkin->order));
-  PetscCall(GroupOpen(galerkin, matrix, prolongation, &group));
-  if (!*product) {
-    PetscCall(FindPattern(galerkin, &group));
-    PetscCall(CreateProduct(galerkin, &group.p, product));
-  }
-  PetscCall(Fill(galerkin, &group, *product));
-  PetscCall(GroupClose(&group));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode GalerkinDestroy(Galerkin *galerkin)
-{
-  PetscFunctionBegin;
-  PetscCall(MatDestroy(&galerkin->ghost_rows));
-  PetscCall(PetscFree(galerkin->order));
-  PetscCall(PetscFree(galerkin->start));
-  free(galerkin->column);
-  *galerkin = (Galerkin){0};
+  *product = NULL;
+  PetscCall(FactorsOpen(matrix, prolongation, &factors));
+  MPI_Comm comm = factors.a.comm;
+  PetscCall(MatCreateVecs(matrix, &vector, NULL));
+  PetscCall(MatGetDiagonal(matrix, vector));
+  PetscCall(VecMax(vector, NULL, &factors.largest));
+  PetscCall(VecGetArrayRead(vector, &diagonal));
+  PetscCall(ExchangeRows(&factors, diagonal, &added));
+  /* A rank that has gathered others' columns may hold many times its share. */
+  const double own = (double)RowsEntries(&factors.a);
+  PetscCallMPI(MPI_Allreduce(&own, &total, 1, MPI_DOUBLE, MPI_SUM, comm));
+  const double limit = PetscMin(most * total, 4 * most * own + 1e6);
+  PetscCall(MultiplyOwnRows(&factors, diagonal, &added, limit, &rows, &entries));
+  PetscCall(VecRestoreArrayRead(vector, &diagonal));
+  PetscCall(VecDestroy(&vector));
+  PetscCall(SparseDestroy(&added));
+  PetscCall(FactorsClose(&factors));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &entries, 1, MPI_DOUBLE, MPI_SUM, comm));
+  if (entries <= most * total) PetscCall(SparseToMatrix(comm, rows.rows, &rows, product));
+  PetscCall(SparseDestroy(&rows));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

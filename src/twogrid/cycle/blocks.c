@@ -127,9 +127,11 @@ static void ListColumns(const Rows *rows, const int stiff[], Blocks *blocks, Blo
   uint16_t *row_of_slot = blocks->row_of_slot + block->slice * LANES;
   const PetscInt x = (PetscInt)block->x, slots = block->slices * LANES;
   size_t start[BLOCK_ROWS + 1];
+  uint16_t first_row = 0; /* of the block's own kind; empty slots name it */
 
+  while (slots && stiff[BlockRow(blocks, block, first_row)] != (int)block->stiff) first_row++;
   FindSliceStarts(blocks, block, start);
-  for (PetscInt slot = 0; slot < slots; slot++) row_of_slot[slot] = (uint16_t)block->rows;
+  for (PetscInt slot = 0; slot < slots; slot++) row_of_slot[slot] = first_row;
   for (PetscInt r = 0; r < block->rows; r++) {
     const PetscInt i = BlockRow(blocks, block, r);
     if (stiff[i] != (int)block->stiff) continue;
@@ -137,7 +139,7 @@ static void ListColumns(const Rows *rows, const int stiff[], Blocks *blocks, Blo
     row_of_slot[slot_of_row[r]] = (uint16_t)r;
   }
   for (PetscInt slot = 0; slot < slots; slot++) {
-    if (row_of_slot[slot] == block->rows) continue;
+    if (BlockRowInSlot(blocks, block, slot) < 0) continue;
     const PetscInt i = BlockRow(blocks, block, row_of_slot[slot]);
     const Row row = RowsAt(rows, i);
     uint16_t *column = blocks->column + start[slot / LANES] + slot % LANES;
@@ -191,15 +193,14 @@ PetscErrorCode BlocksCreate(const Rows *rows, const int stiff[], Blocks *blocks)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode BlocksAllocate(const Blocks *blocks, size_t count, void **values)
+PetscErrorCode BlocksAllocate(size_t count, PetscBool single, void *values)
 {
-  const size_t bytes =
-      (count / LANES + 1) * LANES * (blocks->single ? sizeof(float) : sizeof(double));
+  const size_t bytes = (count / LANES + 1) * LANES * (single ? sizeof(float) : sizeof(double));
+  void *memory = aligned_alloc(64, bytes);
 
   PetscFunctionBegin;
-  *values = aligned_alloc(64, bytes);
-  PetscCheck(*values, PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for %zu more bytes", bytes);
-  memset(*values, 0, bytes);
+  PetscCheck(memory, PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for %zu more bytes", bytes);
+  *(void **)values = memset(memory, 0, bytes);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -225,18 +226,20 @@ static void SetBlock(Blocks *blocks, const Block *block, const Rows *rows, const
     const PetscInt i = BlockRow(blocks, block, r), slot = blocks->slot_of_row[block->row + r];
     if (stiff[i] != (int)block->stiff) continue;
     const Row row = RowsAt(rows, i);
-    const double divisor = block->stiff
-                               ? 1 / blocks->unit
-                               : Divisor(rows, stiff, row, RowDiagonal(row, i), relaxation);
-    const double inverse = 1 / divisor;
+    const double divisor =
+        block->stiff ? 0 : Divisor(rows, stiff, row, RowDiagonal(row, i), relaxation);
     size_t place = start[slot / LANES] + slot % LANES;
+    double rounded_away = 0;
 
-    BlocksPut(blocks, blocks->diagonal, block->slice * LANES + slot, divisor * blocks->unit);
     for (PetscInt k = 0; k < row.length; k++) {
       if (!IsHeld(rows, block, stiff, row, i, k)) continue;
-      BlocksPut(blocks, blocks->value, place, row.value[k] * inverse - (row.column[k] == i));
+      const double entry = (row.value[k] - (row.column[k] == i ? divisor : 0)) * blocks->unit;
+      rounded_away += entry - BlocksPut(blocks, blocks->value, place, entry);
       place += LANES;
     }
+    /* The row keeps its sum, so rounding creates no sink, however stiff the row is. */
+    if (!block->stiff)
+      blocks->inverse[block->slice * LANES + slot] = 1 / (divisor * blocks->unit + rounded_away);
   }
 }
 
@@ -245,11 +248,11 @@ PetscErrorCode BlocksSetOperator(Blocks *blocks, const Rows *rows, const int sti
 {
   PetscFunctionBegin;
   if (!blocks->value) {
-    PetscCall(BlocksAllocate(blocks, blocks->entries * LANES, &blocks->value));
-    PetscCall(BlocksAllocate(blocks, blocks->slices * LANES, &blocks->diagonal));
-    PetscCall(BlocksAllocate(blocks, blocks->slices * LANES, &blocks->b));
-    PetscCall(BlocksAllocate(blocks, blocks->length, &blocks->x));
-    for (size_t k = 0; k < blocks->slices * LANES; k++) BlocksPut(blocks, blocks->diagonal, k, 1);
+    PetscCall(BlocksAllocate(blocks->entries * LANES, blocks->single, &blocks->value));
+    PetscCall(BlocksAllocate(blocks->slices * LANES, PETSC_FALSE, &blocks->inverse));
+    PetscCall(BlocksAllocate(blocks->slices * LANES, PETSC_FALSE, &blocks->b));
+    PetscCall(BlocksAllocate(blocks->length, PETSC_FALSE, &blocks->x));
+    for (size_t k = 0; k < blocks->slices * LANES; k++) blocks->inverse[k] = 1;
   }
   for (PetscInt k = 0; k < blocks->count; k++)
     SetBlock(blocks, &blocks->block[k], rows, stiff, relaxation);
@@ -258,12 +261,12 @@ PetscErrorCode BlocksSetOperator(Blocks *blocks, const Rows *rows, const int sti
 
 PetscErrorCode BlocksDropValues(Blocks *blocks)
 {
-  void **arrays[] = {&blocks->value, &blocks->diagonal, &blocks->b, &blocks->weight, &blocks->x};
-
-  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(arrays); k++) {
-    free(*arrays[k]);
-    *arrays[k] = NULL;
-  }
+  free(blocks->value);
+  free(blocks->weight);
+  free(blocks->inverse);
+  free(blocks->b);
+  free(blocks->x);
+  blocks->value = blocks->weight = blocks->inverse = blocks->b = blocks->x = NULL;
   return PETSC_SUCCESS;
 }
 

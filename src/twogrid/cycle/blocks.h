@@ -32,18 +32,18 @@ typedef struct {
   uint16_t *column;       /* [entry][LANES], from the block's x */
   int32_t *source;        /* [copy], in x */
   uint16_t *slot_of_row;  /* [row]; for a row of the other kind, any slot */
-  uint16_t *row_of_slot;  /* [slice][LANES]; for an empty slot, one past the last row */
+  uint16_t *row_of_slot;  /* [slice][LANES]; for an empty slot, any row */
   uint16_t *lane_of_slot; /* [slice][LANES], counted from one tile before the block's first */
   uint16_t *slot_of_lane; /* [tile][LANES] */
   int32_t *tile_width;    /* [tile] */
   int32_t *coarse_column; /* [tile_column], local to the prolongation */
 
-  PetscBool single;   /* the arrays below hold floats, or else doubles */
-  double unit;        /* brings the operator's entries near one */
-  void *value;        /* [entry][LANES], divided by the diagonal in relaxed blocks */
-  void *diagonal, *b; /* [slice][LANES] */
-  void *weight;       /* [tile_column][LANES] */
-  void *x;
+  PetscBool single;    /* value and weight hold floats, or else doubles */
+  double unit;         /* a power of two that brings the matrix's entries near one */
+  void *value;         /* [entry][LANES], times the unit */
+  void *weight;        /* [tile_column][LANES] */
+  double *inverse, *b; /* [slice][LANES]: one over the divisor, and the right-hand side */
+  double *x;
 } Blocks;
 
 /* The flags cover the local columns. */
@@ -58,7 +58,7 @@ PETSC_INTERN PetscErrorCode BlocksDropValues(Blocks *blocks);
 PETSC_INTERN PetscErrorCode BlocksDestroy(Blocks *blocks);
 
 /* Zeroed memory for so many values, on a cache line's boundary. */
-PETSC_INTERN PetscErrorCode BlocksAllocate(const Blocks *blocks, size_t count, void **values);
+PETSC_INTERN PetscErrorCode BlocksAllocate(size_t count, PetscBool single, void *values);
 
 /* The local row at a place in the block's range. */
 static inline PetscInt BlockRow(const Blocks *blocks, const Block *block, PetscInt place)
@@ -66,8 +66,17 @@ static inline PetscInt BlockRow(const Blocks *blocks, const Block *block, PetscI
   return block->stiff ? blocks->stiff_row[block->first + place] : block->first + place;
 }
 
-static inline void BlocksPut(const Blocks *blocks, void *values, size_t place, double value)
+/* Returns the value as it is stored. */
+static inline double BlocksPut(const Blocks *blocks, void *values, size_t place, double value)
 {
-  if (blocks->single) ((float *)values)[place] = (float)value;
-  else ((double *)values)[place] = value;
+  if (blocks->single) return ((float *)values)[place] = (float)value;
+  return ((double *)values)[place] = value;
+}
+
+/* The place in the block's range of the row in this slot, or -1 if the slot is empty. */
+static inline PetscInt BlockRowInSlot(const Blocks *blocks, const Block *block, PetscInt slot)
+{
+  const PetscInt r = blocks->row_of_slot[block->slice * LANES + slot];
+
+  return blocks->slot_of_row[block->row + r] == slot ? r : -1;
 }

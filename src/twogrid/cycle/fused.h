@@ -1,14 +1,13 @@
 /* The fast preset's cycle: an exact solve for the stiff rows, forward Gauss-Seidel sweeps, the
    residual and its restriction in one pass over memory; then the same in reverse. */
 #pragma once
-#include "twogrid/coarse/coarse.h"
 #include "twogrid/cycle/kernels.h"
 #include "twogrid/cycle/schedule.h"
 #include "twogrid/cycle/stiff.h"
 
 typedef struct {
   Settings settings; /* as they were at set-up */
-  Stiff stiff;
+  Stiff *stiff;
   Blocks blocks;
   Schedule schedule;
   PetscSF halo, coarse_halo;
@@ -20,12 +19,16 @@ typedef struct {
 
 /* Whether the operator's rows are short enough. */
 PETSC_INTERN PetscErrorCode FusedSuits(Mat matrix, PetscBool *suits);
-PETSC_INTERN PetscErrorCode FusedCreate(const Settings *settings, Mat matrix, Mat stiffness,
+PETSC_INTERN PetscErrorCode FusedCreate(const Settings *settings, Mat matrix, Stiff *stiff,
                                         Mat prolongation, Fused *fused);
 
-/* Takes the operator's values. The coarse solver must have them already. */
-PETSC_INTERN PetscErrorCode FusedSetUp(Fused *fused, Mat matrix, Mat prolongation,
-                                       const Coarse *coarse);
-PETSC_INTERN PetscErrorCode FusedApply(const Fused *fused, const Coarse *coarse, Vec b, Vec x);
+/* Takes the operator's values. */
+PETSC_INTERN PetscErrorCode FusedSetUp(Fused *fused, Mat matrix, Mat prolongation);
+
+/* Smooths from zero, and restricts the residual. The blocks keep x for the way up. */
+PETSC_INTERN PetscErrorCode FusedDown(const Fused *fused, Vec b, Vec coarse_b);
+
+/* Adds the coarse correction, and smooths. */
+PETSC_INTERN PetscErrorCode FusedUp(const Fused *fused, Vec coarse_x, Vec b, Vec x);
 PETSC_INTERN PetscErrorCode FusedView(const Fused *fused, PetscViewer viewer);
 PETSC_INTERN PetscErrorCode FusedDestroy(Fused *fused);

@@ -4,23 +4,18 @@
 #include "twogrid/settings.h"
 
 typedef struct {
-  /* Takes scale * in as the right-hand side and clears x; a stiff block takes it as x. */
-  void (*load)(const Blocks *blocks, const Block *block, const double in[], double scale);
+  /* Takes `in` as the right-hand side and clears x; a stiff block takes it as x. */
+  void (*load)(const Blocks *blocks, const Block *block, const double in[]);
   /* One Gauss-Seidel sweep, with the slices in order or in reverse. */
   void (*relax)(const Blocks *blocks, const Block *block, double relaxation, int reverse);
   /* Adds P^T times the residual to coarse. */
   void (*restrict_residual)(const Blocks *blocks, const Block *block, double coarse[]);
   /* Adds P times coarse to x. */
   void (*prolong)(const Blocks *blocks, const Block *block, const double coarse[]);
-  /* Gives scale * x; a stiff block gives scale times the residual that the other rows cause. */
-  void (*store)(const Blocks *blocks, const Block *block, double out[], double scale);
+  /* Gives x; a stiff block gives the residual that the other rows cause. */
+  void (*store)(const Blocks *blocks, const Block *block, double out[]);
 } Kernels;
 
 /* Whether this processor has the instructions. */
 PETSC_INTERN PetscBool KernelsAvailable(Simd simd);
 PETSC_INTERN const Kernels *KernelsGet(Simd simd, PetscBool single);
-
-/* Makes the processor flush subnormal numbers, which are slow and appear wherever a single
-   precision solution decays. Returns the former mode, for KernelsLeave. */
-PETSC_INTERN unsigned KernelsEnter(void);
-PETSC_INTERN void KernelsLeave(unsigned mode);

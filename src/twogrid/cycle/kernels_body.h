@@ -1,50 +1,46 @@
-/* The kernels, written once. kernels.c includes this with NAME, the TARGET attribute, the type
-   REAL, the WIDTH of a vector, a GATHER by 16-bit indices and a vector's SUM. */
+/* The kernels, written once. kernels.c includes this with NAME, the TARGET attribute, the type in
+   which entries are STORED, the WIDTH of a vector, a GATHER by 16-bit indices and a vector's SUM.
+ */
 #define PARTS (LANES / WIDTH)
 #define Vector NAME(Vector)
+#define Stored NAME(Stored)
 
-typedef REAL Vector __attribute__((vector_size(WIDTH * sizeof(REAL)), may_alias));
+typedef double Vector __attribute__((vector_size(WIDTH * sizeof(double)), may_alias));
+typedef STORED Stored __attribute__((vector_size(WIDTH * sizeof(STORED)), may_alias));
 
 /* Brings the block's copies of outside values up to date, and returns its x. */
-TARGET static inline REAL *NAME(Refresh)(const Blocks *blocks, const Block *block)
+TARGET static inline double *NAME(Refresh)(const Blocks *blocks, const Block *block)
 {
-  const REAL *all = blocks->x;
   const int32_t *source = blocks->source + block->copy;
-  REAL *x = (REAL *)blocks->x + block->x, *copy = x + block->slices * LANES;
+  double *x = blocks->x + block->x, *copy = x + block->slices * LANES;
 
-  for (PetscInt k = 0; k < block->copies; k++) copy[k] = all[source[k]];
+  for (PetscInt k = 0; k < block->copies; k++) copy[k] = blocks->x[source[k]];
   return x;
 }
 
 /* Subtracts a slice's entries times x from sum, and asks for those that are so far ahead. */
 TARGET static inline void NAME(Subtract)(const Blocks *blocks, size_t entry, int width, int ahead,
-                                         const REAL x[], Vector sum[])
+                                         const double x[], Vector sum[])
 {
-  const Vector *value = (const Vector *)blocks->value + entry * PARTS;
+  const Stored *value = (const Stored *)blocks->value + entry * PARTS;
   const uint16_t *column = blocks->column + entry * LANES;
 
   for (int k = 0; k < width; k++) {
-    Prefetch(value, ahead * LANES * (ptrdiff_t)sizeof(REAL));
+    Prefetch(value, ahead * LANES * (ptrdiff_t)sizeof(STORED));
     Prefetch(column, ahead * LANES * (ptrdiff_t)sizeof *column);
-    for (int p = 0; p < PARTS; p++, column += WIDTH) sum[p] -= *value++ * GATHER(x, column);
+    for (int p = 0; p < PARTS; p++, column += WIDTH) sum[p] -= WIDEN(value++) * GATHER(x, column);
   }
 }
 
-TARGET static void NAME(Load)(const Blocks *blocks, const Block *block, const double in[],
-                              double scale)
+TARGET static void NAME(Load)(const Blocks *blocks, const Block *block, const double in[])
 {
   const uint16_t *row = blocks->row_of_slot + block->slice * LANES;
-  const Vector *diagonal = (const Vector *)blocks->diagonal + block->slice * PARTS;
-  Vector *b = (Vector *)blocks->b + block->slice * PARTS;
-  Vector *x = (Vector *)((REAL *)blocks->x + block->x);
-  REAL scaled[BLOCK_ROWS + 1];
+  Vector *b = (Vector *)blocks->b + block->slice * PARTS, *x = (Vector *)(blocks->x + block->x);
 
-  for (PetscInt r = 0; r < block->rows; r++) scaled[r] = (REAL)(scale * in[block->first + r]);
-  scaled[block->rows] = 0;
   for (PetscInt k = 0; k < block->slices * PARTS; k++, row += WIDTH) {
-    const Vector given = GATHER(scaled, row);
+    const Vector given = GATHER(in + block->first, row);
     x[k] = block->stiff ? given : (Vector){0};
-    if (!block->stiff) b[k] = given / diagonal[k];
+    if (!block->stiff) b[k] = given * blocks->unit;
   }
 }
 
@@ -52,8 +48,9 @@ TARGET static void NAME(Relax)(const Blocks *blocks, const Block *block, double 
                                int reverse)
 {
   const Vector *b = (const Vector *)blocks->b + block->slice * PARTS;
+  const Vector *inverse = (const Vector *)blocks->inverse + block->slice * PARTS;
   const uint16_t *width = blocks->width + block->slice;
-  REAL *x = NAME(Refresh)(blocks, block);
+  double *x = NAME(Refresh)(blocks, block);
   size_t entry = block->entry;
 
   for (PetscInt s = 0; reverse && s < block->slices; s++) entry += width[s];
@@ -62,9 +59,10 @@ TARGET static void NAME(Relax)(const Blocks *blocks, const Block *block, double 
     Vector *own = (Vector *)x + s * PARTS, sum[PARTS];
 
     if (reverse) entry -= width[s];
-    for (int p = 0; p < PARTS; p++) sum[p] = b[s * PARTS + p] - own[p];
+    for (int p = 0; p < PARTS; p++) sum[p] = b[s * PARTS + p];
     NAME(Subtract)(blocks, entry, width[s], reverse ? -AHEAD : AHEAD, x, sum);
-    for (int p = 0; p < PARTS; p++) own[p] += (REAL)relaxation * sum[p];
+    for (int p = 0; p < PARTS; p++)
+      own[p] += relaxation * (sum[p] * inverse[s * PARTS + p] - own[p]);
     if (!reverse) entry += width[s];
   }
 }
@@ -73,23 +71,23 @@ TARGET static void NAME(Relax)(const Blocks *blocks, const Block *block, double 
 TARGET static void NAME(Residual)(const Blocks *blocks, const Block *block, Vector residual[])
 {
   const Vector *b = (const Vector *)blocks->b + block->slice * PARTS;
-  const Vector *diagonal = (const Vector *)blocks->diagonal + block->slice * PARTS;
+  const Vector *inverse = (const Vector *)blocks->inverse + block->slice * PARTS;
   const uint16_t *width = blocks->width + block->slice;
-  const REAL *x = NAME(Refresh)(blocks, block);
+  const double *x = NAME(Refresh)(blocks, block);
   size_t entry = block->entry;
 
   for (PetscInt s = 0; s < block->slices; entry += width[s++]) {
     Vector sum[PARTS] = {{0}};
     for (int p = 0; p < PARTS && !block->stiff; p++)
-      sum[p] = b[s * PARTS + p] - ((const Vector *)x)[s * PARTS + p];
+      sum[p] = b[s * PARTS + p] - ((const Vector *)x)[s * PARTS + p] / inverse[s * PARTS + p];
     NAME(Subtract)(blocks, entry, width[s], AHEAD, x, sum);
-    for (int p = 0; p < PARTS; p++) residual[s * PARTS + p] = sum[p] * diagonal[s * PARTS + p];
+    for (int p = 0; p < PARTS; p++) residual[s * PARTS + p] = sum[p];
   }
 }
 
 TARGET static void NAME(Restrict)(const Blocks *blocks, const Block *block, double coarse[])
 {
-  const Vector *weight = (const Vector *)blocks->weight + block->tile_column * PARTS;
+  const Stored *weight = (const Stored *)blocks->weight + block->tile_column * PARTS;
   const int32_t *column = blocks->coarse_column + block->tile_column;
   const uint16_t *slot = blocks->slot_of_lane + block->tile * LANES;
   Vector residual[MOST_SLOTS / WIDTH];
@@ -97,10 +95,11 @@ TARGET static void NAME(Restrict)(const Blocks *blocks, const Block *block, doub
   NAME(Residual)(blocks, block, residual);
   for (PetscInt t = 0; t < block->tiles; t++) {
     Vector r[PARTS];
-    for (int p = 0; p < PARTS; p++, slot += WIDTH) r[p] = GATHER((const REAL *)residual, slot);
+    for (int p = 0; p < PARTS; p++, slot += WIDTH) r[p] = GATHER((const double *)residual, slot);
     for (int32_t k = 0; k < blocks->tile_width[block->tile + t]; k++) {
-      Vector sum = *weight++ * r[0];
-      for (int p = 1; p < PARTS; p++) sum += *weight++ * r[p];
+      Prefetch(weight, AHEAD * LANES * (ptrdiff_t)sizeof(STORED));
+      Vector sum = WIDEN(weight++) * r[0];
+      for (int p = 1; p < PARTS; p++) sum += WIDEN(weight++) * r[p];
       coarse[*column++] += SUM(sum);
     }
   }
@@ -108,43 +107,44 @@ TARGET static void NAME(Restrict)(const Blocks *blocks, const Block *block, doub
 
 TARGET static void NAME(Prolong)(const Blocks *blocks, const Block *block, const double coarse[])
 {
-  const Vector *weight = (const Vector *)blocks->weight + block->tile_column * PARTS;
+  const Stored *weight = (const Stored *)blocks->weight + block->tile_column * PARTS;
   const int32_t *column = blocks->coarse_column + block->tile_column;
   const uint16_t *lane = blocks->lane_of_slot + block->slice * LANES;
-  Vector *x = (Vector *)((REAL *)blocks->x + block->x), sums[(BLOCK_ROWS + LANES) / WIDTH];
+  Vector *x = (Vector *)(blocks->x + block->x), sums[(BLOCK_ROWS + LANES) / WIDTH];
 
   for (int p = 0; p < PARTS; p++) sums[p] = (Vector){0};
   for (PetscInt t = 0; t < block->tiles; t++) {
     Vector sum[PARTS] = {{0}};
     for (int32_t k = 0; k < blocks->tile_width[block->tile + t]; k++) {
-      const REAL factor = (REAL)coarse[*column++];
-      for (int p = 0; p < PARTS; p++) sum[p] += *weight++ * factor;
+      const double factor = coarse[*column++];
+      Prefetch(weight, AHEAD * LANES * (ptrdiff_t)sizeof(STORED));
+      for (int p = 0; p < PARTS; p++) sum[p] += WIDEN(weight++) * factor;
     }
     for (int p = 0; p < PARTS; p++) sums[(t + 1) * PARTS + p] = sum[p];
   }
   for (PetscInt k = 0; k < block->slices * PARTS; k++, lane += WIDTH)
-    x[k] += GATHER((const REAL *)sums, lane);
+    x[k] += GATHER((const double *)sums, lane);
 }
 
-TARGET static void NAME(Store)(const Blocks *blocks, const Block *block, double out[], double scale)
+TARGET static void NAME(Store)(const Blocks *blocks, const Block *block, double out[])
 {
   const uint16_t *slot = blocks->slot_of_row + block->row;
-  Vector residual[BLOCK_ROWS / WIDTH], ordered[BLOCK_ROWS / WIDTH];
-  const REAL *from = block->stiff ? (const REAL *)residual : (const REAL *)blocks->x + block->x;
+  const double *from = blocks->x + block->x, scale = block->stiff ? 1 / blocks->unit : 1;
+  Vector residual[BLOCK_ROWS / WIDTH];
 
-  if (block->stiff) NAME(Residual)(blocks, block, residual);
-  for (PetscInt r = 0; r < block->rows; r += WIDTH) ordered[r / WIDTH] = GATHER(from, slot + r);
-  for (PetscInt r = 0; r < block->rows; r++) out[block->first + r] = scale * ((REAL *)ordered)[r];
+  if (block->stiff) {
+    NAME(Residual)(blocks, block, residual);
+    from = (const double *)residual;
+  }
+  for (PetscInt r = 0; r < block->rows; r++) out[block->first + r] = scale * from[slot[r]];
 }
 
 static const Kernels NAME(kernels) = {NAME(Load), NAME(Relax), NAME(Restrict), NAME(Prolong),
                                       NAME(Store)};
 
 #undef NAME
-#undef TARGET
-#undef REAL
-#undef WIDTH
-#undef GATHER
-#undef SUM
+#undef STORED
+#undef WIDEN
 #undef PARTS
 #undef Vector
+#undef Stored

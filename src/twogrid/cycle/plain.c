@@ -24,22 +24,25 @@ PetscErrorCode PlainSetUp(Plain *plain, PC parent, const Settings *settings, Mat
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode PlainApply(const Plain *plain, const Coarse *coarse, Mat prolongation, Vec b, Vec x)
+PetscErrorCode PlainDown(const Plain *plain, Mat prolongation, Vec b, Vec x, Vec coarse_b)
 {
   Mat matrix;
 
   PetscFunctionBegin;
   PetscCall(KSPGetOperators(plain->smoother, &matrix, NULL));
-  PetscCall(EventBegin(EVENT_DOWN));
   PetscCall(KSPSetInitialGuessNonzero(plain->smoother, PETSC_FALSE));
   PetscCall(KSPSolve(plain->smoother, b, x));
   PetscCall(MatResidual(matrix, b, x, plain->residual));
-  PetscCall(EventEnd(EVENT_DOWN));
-  PetscCall(CoarseCorrect(coarse, prolongation, plain->residual, x));
-  PetscCall(EventBegin(EVENT_UP));
+  PetscCall(MatMultTranspose(prolongation, plain->residual, coarse_b));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode PlainUp(const Plain *plain, Mat prolongation, Vec coarse_x, Vec b, Vec x)
+{
+  PetscFunctionBegin;
+  PetscCall(MatMultAdd(prolongation, coarse_x, x, x));
   PetscCall(KSPSetInitialGuessNonzero(plain->smoother, PETSC_TRUE));
   PetscCall(KSPSolve(plain->smoother, b, x));
-  PetscCall(EventEnd(EVENT_UP));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,6 +1,6 @@
-/* The paper's cycle, from PETSc's own parts: PCSOR and products with the AIJ prolongation. */
+/* The paper's smoother: a KSP, by default Richardson with PCSOR, and PETSc's own products. */
 #pragma once
-#include "twogrid/coarse/coarse.h"
+#include "twogrid/settings.h"
 
 typedef struct {
   KSP smoother;
@@ -9,6 +9,12 @@ typedef struct {
 
 PETSC_INTERN PetscErrorCode PlainSetUp(Plain *plain, PC parent, const Settings *settings,
                                        Mat matrix);
-PETSC_INTERN PetscErrorCode PlainApply(const Plain *plain, const Coarse *coarse, Mat prolongation,
-                                       Vec b, Vec x);
+
+/* Smooths from x = 0, and restricts the residual. */
+PETSC_INTERN PetscErrorCode PlainDown(const Plain *plain, Mat prolongation, Vec b, Vec x,
+                                      Vec coarse_b);
+
+/* Adds the coarse correction to x, and smooths. */
+PETSC_INTERN PetscErrorCode PlainUp(const Plain *plain, Mat prolongation, Vec coarse_x, Vec b,
+                                    Vec x);
 PETSC_INTERN PetscErrorCode PlainDestroy(Plain *plain);

@@ -1,5 +1,4 @@
 #include "twogrid/cycle/stiff.h"
-#include "twogrid/coarse/coarse.h"
 
 /* Marks the rows that are stiff beside what their neighbours stand on, and lets them stand on that
    too. Returns how many are new. */
@@ -47,31 +46,16 @@ static PetscErrorCode Mark(const Problem *problem, PetscReal ratio, Stiff *stiff
   stiff->total = 0;
   for (PetscInt i = 0; i < rows->count; stiff->total += stiff->flag[i++])
     stiff->flag[i] |= ProblemTiedNeighbour(problem, i, &tie) >= 0;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &stiff->total, 1, MPIU_INT, MPI_SUM, rows->comm));
   PetscCall(PetscFree2(ground, next));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* An exact solve pays only for a thin set, so the ratio rises until the set is one. */
-static PetscErrorCode MarkFew(Mat matrix, Mat stiffness, PetscReal ratio, Stiff *stiff)
-{
-  const PetscReal factors[] = {1, 10, 1e3, 1e6, INFINITY};
-  PetscBool thin = PETSC_FALSE;
-  Problem problem;
-
-  PetscFunctionBegin;
-  PetscCall(ProblemOpen(matrix, stiffness, &problem));
-  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(factors) && !thin; k++) {
-    PetscCall(Mark(&problem, ratio * factors[k], stiff));
-    PetscCall(ProblemIsThin(&problem, &stiff->total, &thin));
-  }
-  if (!thin) stiff->total = 0;
-  PetscCall(ProblemClose(&problem));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Extract(const Rows *rows, Stiff *stiff)
+/* Prepares the factorisation, unless its cost on some rank is out of proportion to the matrix. */
+static PetscErrorCode Analyse(const Rows *rows, Stiff *stiff, int *affordable)
 {
   PetscInt *list, count = 0, interface;
+  double entries = (double)RowsEntries(rows);
 
   PetscFunctionBegin;
   for (PetscInt i = 0; i < rows->count; i++) count += stiff->flag[i];
@@ -82,25 +66,49 @@ static PetscErrorCode Extract(const Rows *rows, Stiff *stiff)
   PetscCall(ISCreateGeneral(rows->comm, count, list, PETSC_OWN_POINTER, &stiff->rows));
   PetscCall(MatCreateSubMatrix(rows->matrix, stiff->rows, stiff->rows, MAT_INITIAL_MATRIX,
                                &stiff->matrix));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &entries, 1, MPI_DOUBLE, MPI_MAX, rows->comm));
+  const double most = 0.75 * entries + 1e5;
   PetscCall(DirectInterfaceSize(stiff->matrix, &interface));
-  if (interface <= LARGEST_INTERFACE)
-    PetscCall(DirectAnalyse(stiff->matrix, (Pivoting){.least = 4e-16}, &stiff->direct));
-  else stiff->total = 0;
+  *affordable = (double)interface * (double)interface / 2 <= most;
+  if (!*affordable) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(DirectAnalyse(stiff->matrix, (Pivoting){.least = 4e-16}, &stiff->direct));
+  *affordable = DirectEntries(&stiff->direct) <= most;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, affordable, 1, MPI_INT, MPI_MIN, rows->comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode StiffCreate(Mat matrix, Mat stiffness, PetscReal ratio, Stiff *stiff)
+static PetscErrorCode DropSolver(Stiff *stiff)
 {
+  PetscFunctionBegin;
+  PetscCall(PetscFree(stiff->x));
+  PetscCall(ISDestroy(&stiff->rows));
+  PetscCall(MatDestroy(&stiff->matrix));
+  PetscCall(DirectDestroy(&stiff->direct));
+  stiff->total = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode StiffCreate(Mat matrix, const Problem *problem, PetscReal ratio, Stiff *stiff)
+{
+  /* An exact solve pays only for a thin set, so the ratio rises until the set is one. */
+  const PetscReal factors[] = {1, 1e3};
+  int affordable = 0;
+  PetscInt size;
   Rows rows;
 
   PetscFunctionBegin;
   *stiff = (Stiff){0};
   PetscCall(RowsOpen(matrix, &rows));
+  PetscCall(MatGetSize(matrix, &size, NULL));
   PetscCall(PetscCalloc1(rows.count + rows.ghosts + 1, &stiff->flag));
-  if (ratio > 0) PetscCall(MarkFew(matrix, stiffness, ratio, stiff));
-  if (stiff->total) PetscCall(Extract(&rows, stiff));
+  for (size_t k = 0; k < PETSC_STATIC_ARRAY_LENGTH(factors) && ratio > 0 && !affordable; k++) {
+    PetscCall(Mark(problem, ratio * factors[k], stiff));
+    if (!stiff->total) break;
+    if (stiff->total <= PetscMax(size / 2, 20000)) PetscCall(Analyse(&rows, stiff, &affordable));
+    if (!affordable) PetscCall(DropSolver(stiff));
+  }
   if (!stiff->total) PetscCall(PetscArrayzero(stiff->flag, rows.count));
-  PetscCall(RowsShare(&rows, MPI_INT, stiff->flag));
+  else PetscCall(RowsShare(&rows, MPI_INT, stiff->flag));
   PetscCall(RowsClose(&rows));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -128,9 +136,6 @@ PetscErrorCode StiffDestroy(Stiff *stiff)
 {
   PetscFunctionBegin;
   PetscCall(PetscFree(stiff->flag));
-  PetscCall(PetscFree(stiff->x));
-  PetscCall(ISDestroy(&stiff->rows));
-  PetscCall(MatDestroy(&stiff->matrix));
-  PetscCall(DirectDestroy(&stiff->direct));
+  PetscCall(DropSolver(stiff));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

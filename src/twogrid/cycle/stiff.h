@@ -14,8 +14,9 @@ typedef struct {
   double *x;
 } Stiff;
 
-/* Finds them from the stiffness, which may be NULL. */
-PETSC_INTERN PetscErrorCode StiffCreate(Mat matrix, Mat stiffness, PetscReal ratio, Stiff *stiff);
+/* Takes none if their factor would be much larger than the matrix. */
+PETSC_INTERN PetscErrorCode StiffCreate(Mat matrix, const Problem *problem, PetscReal ratio,
+                                        Stiff *stiff);
 PETSC_INTERN PetscErrorCode StiffFactor(Stiff *stiff, Mat matrix);
 
 /* In place, on stiff->x. */

@@ -20,8 +20,8 @@ static PetscInt SortSlots(const Blocks *blocks, const Block *block, const Rows *
   PetscInt count = 0;
 
   for (PetscInt slot = 0; slot < block->slices * LANES; slot++) {
-    const PetscInt r = blocks->row_of_slot[block->slice * LANES + slot];
-    if (r == block->rows) continue;
+    const PetscInt r = BlockRowInSlot(blocks, block, slot);
+    if (r < 0) continue;
     const Row row = RowsAt(prolongation, BlockRow(blocks, block, r));
     if (!row.length) continue;
     const uint64_t last = row.column[row.length - 1] - row.column[0];
@@ -87,7 +87,7 @@ PetscErrorCode BlocksSetProlongation(Blocks *blocks, const Rows *prolongation)
   size_t *place;
 
   PetscFunctionBegin;
-  PetscCall(BlocksAllocate(blocks, blocks->tile_columns * LANES, &blocks->weight));
+  PetscCall(BlocksAllocate(blocks->tile_columns * LANES, blocks->single, &blocks->weight));
   PetscCall(PetscMalloc1(prolongation->owned_columns + prolongation->ghosts, &place));
   for (const Block *block = blocks->block; block < blocks->block + blocks->count; block++)
     for (size_t lane = 0, c = block->tile_column; lane < (size_t)block->tiles * LANES; lane++) {

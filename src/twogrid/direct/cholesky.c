@@ -42,6 +42,7 @@ PetscErrorCode CholeskyFactor(Cholesky *c, const double value[], Pivoting *pivot
   Assembly a = {0};
 
   PetscFunctionBegin;
+  if (!c->factor) PetscCall(PetscMalloc2(c->bytes + 1, &c->factor, c->widest + 2 * QUAD, &c->work));
   PetscCall(PetscMalloc5((size_t)c->widest * c->widest + 1, &a.front, c->stack + 1, &a.stack,
                          c->supernodes + 1, &a.pending, c->size, &a.place, c->widest, &a.renamed));
   for (PetscInt s = 0; s <= c->supernodes; s++) {

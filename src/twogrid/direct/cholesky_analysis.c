@@ -191,6 +191,5 @@ PetscErrorCode CholeskyAnalyse(const Pattern *pattern, PetscBool single, Cholesk
   PetscCall(
       GroupEntries(pattern, c->position, PETSC_FALSE, &c->entry_start, &c->entry, &c->entry_row));
   PetscCall(LayOut(c));
-  PetscCall(PetscMalloc2(c->bytes + 1, &c->factor, c->widest + 2 * QUAD, &c->work));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -98,7 +98,7 @@ static PetscErrorCode NumberUnknowns(const Rows *rows, Direct *direct, Interface
 
 static PetscErrorCode AnalyseInterior(const Rows *rows, Direct *direct, Interface *interface)
 {
-  const PetscInt n = rows->count, room = rows->start[0][n] + (rows->ghosts ? rows->start[1][n] : 0);
+  const PetscInt n = rows->count, room = RowsEntries(rows);
   Pattern pattern = {0};
 
   PetscFunctionBegin;

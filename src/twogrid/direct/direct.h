@@ -28,6 +28,9 @@ typedef struct {
   Pivoting pivoting;
 } Direct;
 
+/* Beyond this many unknowns a merger, which one rank works on, is too slow. */
+enum { LARGEST_INTERFACE = 6000 };
+
 /* The largest number of unknowns that one merger would eliminate. */
 PETSC_INTERN PetscErrorCode DirectInterfaceSize(Mat matrix, PetscInt *size);
 
@@ -40,3 +43,8 @@ PETSC_INTERN PetscErrorCode DirectDestroy(Direct *direct);
 
 /* The size of this rank's part of the factor. */
 PETSC_INTERN double DirectBytes(const Direct *direct);
+
+static inline double DirectEntries(const Direct *direct)
+{
+  return DirectBytes(direct) / (direct->pivoting.single ? sizeof(float) : sizeof(double));
+}

@@ -72,7 +72,7 @@ PetscErrorCode BandFactor(Band *band, const Patch *patch, double shift, PetscInt
   for (PetscInt i = 0; i < n; i++) {
     band->factor[(size_t)i * band->stride] = patch->diagonal[i] - shift;
     for (PetscInt k = patch->start[i]; k < patch->start[i + 1]; k++)
-      band->factor[(size_t)patch->column[k] * (band->stride - 1) + i] = patch->value[k];
+      band->factor[(size_t)patch->column[k] * (band->stride - 1) + i] += patch->value[k];
   }
   *below = Eliminate(band, band->factor + entries);
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,12 +1,14 @@
 /* The lowest eigenpairs of patches. One solver serves patch after patch with the same memory. */
 #pragma once
 #include "twogrid/eigen/band.h"
+#include "twogrid/settings.h"
 #include <slepceps.h>
 
 typedef struct {
   const Settings *settings;
   PetscReal threshold;
-  PC parent; /* lends its options and prefix */
+  PetscBool localise; /* combine the modes into functions like indicators, which sum to one */
+  PC parent;          /* lends its options and prefix */
   Band band;
   EPS eps;
   Buffer work, noise;

@@ -82,7 +82,7 @@ static PetscErrorCode FetchRows(const Problem *problem, const Route *route, cons
   }
   PetscCall(RouteAnswer(route, sizeof *length, NULL, length, NULL, pool->start + n + 1));
   PetscCall(RouteAnswer(route, sizeof *diagonal, NULL, diagonal, NULL, pool->diagonal + n));
-  entries = rows->start[0][n] + (rows->ghosts ? rows->start[1][n] : 0);
+  entries = RowsEntries(rows);
   for (PetscInt i = n; i < pool->size; i++) entries += pool->start[i + 1];
   PetscCall(PetscMalloc2(entries, &pool->column, entries, &pool->coupling));
   ListCouplings(rows, n, NULL, pool->start, pool->column, pool->coupling);
@@ -148,7 +148,6 @@ static void CopyRows(const Pool *pool, const PetscInt rows[], Patch *patch)
   const PetscInt size = patch->size;
   PetscInt *place = pool->place, reached = 0, used = 0, unreached = 0;
 
-  patch->start[0] = 0;
   for (PetscInt i = 0; i < size; patch->start[++i] = used) {
     if (i == reached) {
       while (place[rows[unreached]] < size) unreached++;
@@ -158,7 +157,6 @@ static void CopyRows(const Pool *pool, const PetscInt rows[], Patch *patch)
     }
     const PetscInt row = rows[patch->member[i]];
     patch->root[i] = sqrt(pool->diagonal[row]);
-    patch->diagonal[i] = 0;
     for (PetscInt k = pool->start[row]; k < pool->start[row + 1]; k++) {
       const PetscInt j = place[pool->column[k]];
       if (j >= size) {
@@ -172,8 +170,9 @@ static void CopyRows(const Pool *pool, const PetscInt rows[], Patch *patch)
   }
 }
 
-static void Scale(Patch *patch)
+void PatchScale(Patch *patch)
 {
+  for (PetscInt i = 0; i < patch->size; i++) patch->diagonal[i] = 0;
   for (PetscInt i = 0; i < patch->size; i++)
     for (PetscInt k = patch->start[i]; k < patch->start[i + 1]; k++) {
       const PetscInt j = patch->column[k];
@@ -182,6 +181,22 @@ static void Scale(Patch *patch)
       patch->value[k] /= -patch->root[i] * patch->root[j];
     }
   for (PetscInt i = 0; i < patch->size; i++) patch->diagonal[i] /= patch->root[i] * patch->root[i];
+}
+
+PetscErrorCode PatchReserve(PetscInt size, size_t entries, Patch *patch)
+{
+  PetscFunctionBegin;
+  PetscCall(BufferReserve(&patch->integers, (2 * size + 1 + entries) * sizeof(PetscInt)));
+  PetscCall(BufferReserve(&patch->reals, (2 * size + entries) * sizeof(PetscReal)));
+  patch->size = size;
+  patch->member = patch->integers.data;
+  patch->start = patch->member + size;
+  patch->column = patch->start + size + 1;
+  patch->diagonal = patch->reals.data;
+  patch->root = patch->diagonal + size;
+  patch->value = patch->root + size;
+  patch->start[0] = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode PatchFill(const Pool *pool, PetscInt size, const PetscInt rows[], Patch *patch)
@@ -193,17 +208,9 @@ PetscErrorCode PatchFill(const Pool *pool, PetscInt size, const PetscInt rows[],
     pool->place[rows[m]] = size + m;
     entries += pool->start[rows[m] + 1] - pool->start[rows[m]];
   }
-  PetscCall(BufferReserve(&patch->integers, (2 * size + 1 + entries) * sizeof(PetscInt)));
-  PetscCall(BufferReserve(&patch->reals, (2 * size + entries) * sizeof(PetscReal)));
-  patch->size = size;
-  patch->member = patch->integers.data;
-  patch->start = patch->member + size;
-  patch->column = patch->start + size + 1;
-  patch->diagonal = patch->reals.data;
-  patch->root = patch->diagonal + size;
-  patch->value = patch->root + size;
+  PetscCall(PatchReserve(size, entries, patch));
   CopyRows(pool, rows, patch);
-  Scale(patch);
+  PatchScale(patch);
   for (PetscInt m = 0; m < size; m++) pool->place[rows[m]] = -1;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,6 +1,6 @@
 /* One patch's eigenproblem, A psi = lambda D psi, in its standard form. */
 #pragma once
-#include "twogrid/basis/cover.h"
+#include "twogrid/basis/problem.h"
 
 /* The matrix D^-1/2 A D^-1/2, where A is the principal submatrix of the couplings with rows that
    sum to zero. Its rows are ordered for a narrow band. */
@@ -28,6 +28,11 @@ PETSC_INTERN PetscErrorCode PoolCreate(const Problem *problem, PetscInt length, 
 PETSC_INTERN PetscErrorCode PoolDestroy(Pool *pool);
 
 /* Reuses the memory of a patch that is zeroed or was filled before. */
+PETSC_INTERN PetscErrorCode PatchReserve(PetscInt size, size_t entries, Patch *patch);
+
+/* Makes the standard form from the roots, and from values that are the couplings. */
+PETSC_INTERN void PatchScale(Patch *patch);
+
 PETSC_INTERN PetscErrorCode PatchFill(const Pool *pool, PetscInt size, const PetscInt rows[],
                                       Patch *patch);
 PETSC_INTERN PetscErrorCode PatchDestroy(Patch *patch);

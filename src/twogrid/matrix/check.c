@@ -22,31 +22,26 @@ PetscErrorCode CheckFormat(Mat matrix, const char name[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Sets scale to one over the root of the diagonal. */
-static PetscErrorCode CheckDiagonal(const Rows *rows, double scale[])
+/* Sets scale to one over the root of the diagonal, and counts the rows where that fails. */
+static double InvertDiagonal(const Rows *rows, double scale[])
 {
-  PetscInt bad = PETSC_MAX_INT;
+  double bad = 0;
 
-  PetscFunctionBegin;
-  for (PetscInt i = rows->count - 1; i >= 0; i--) {
+  for (PetscInt i = 0; i < rows->count; i++) {
     const double diagonal = RowDiagonal(RowsAt(rows, i), i);
-    if (diagonal > 0 && isfinite(diagonal)) scale[i] = 1 / sqrt(diagonal);
-    else bad = rows->first_row + i;
+    const int sound = diagonal > 0 && isfinite(diagonal);
+    scale[i] = sound ? 1 / sqrt(diagonal) : 0;
+    bad += !sound;
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bad, 1, MPIU_INT, MPI_MIN, rows->comm));
-  PetscCheck(bad == PETSC_MAX_INT, rows->comm, PETSC_ERR_USER_INPUT,
-             "the diagonal entry of row %" PetscInt_FMT " is not a positive number; the two-grid "
-             "needs a symmetric positive definite matrix",
-             bad);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return bad;
 }
 
 /* With a unit diagonal, no entry of a positive definite matrix exceeds one. For random u and v the
    sum of a_ij (u_i v_j - v_i u_j) vanishes only if the matrix is symmetric. */
-PetscErrorCode CheckValues(Mat matrix)
+PetscErrorCode CheckValues(Mat matrix, const char **failure)
 {
-  enum { SKEW, SQUARES, TOO_LARGE };
-  double *scale, sums[3] = {0};
+  enum { SKEW, SQUARES, TOO_LARGE, BAD_DIAGONAL, SUMS };
+  double *scale, sums[SUMS] = {0};
   Rows rows;
   struct {
     double u, v;
@@ -56,14 +51,14 @@ PetscErrorCode CheckValues(Mat matrix)
   PetscCall(RowsOpen(matrix, &rows));
   const PetscInt columns = rows.count + rows.ghosts;
   PetscCall(PetscMalloc2(columns + 1, &scale, columns, &probe));
-  const PetscErrorCode code = CheckDiagonal(&rows, scale);
-  if (!code) PetscCall(RowsShare(&rows, MPI_DOUBLE, scale));
+  sums[BAD_DIAGONAL] = InvertDiagonal(&rows, scale);
+  PetscCall(RowsShare(&rows, MPI_DOUBLE, scale));
   for (PetscInt j = 0; j < columns; j++) {
     const uint64_t bits = Hash(RowsGlobalColumn(&rows, j));
     probe[j].u = (int32_t)bits * 0x1p-31;
     probe[j].v = (int32_t)(bits >> 32) * 0x1p-31;
   }
-  for (PetscInt i = 0; i < rows.count && !code; i++) {
+  for (PetscInt i = 0; i < rows.count; i++) {
     const Row row = RowsAt(&rows, i);
     double u = 0, v = 0, largest = 0;
     for (PetscInt k = 0; k < row.length; k++) {
@@ -79,14 +74,13 @@ PetscErrorCode CheckValues(Mat matrix)
   }
   PetscCall(PetscFree2(scale, probe));
   PetscCall(RowsClose(&rows));
-  PetscCall(code);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 3, MPI_DOUBLE, MPI_SUM, rows.comm));
-  PetscCheck(isfinite(sums[SQUARES]), rows.comm, PETSC_ERR_USER_INPUT,
-             "the matrix given to the two-grid has entries that are not finite");
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, SUMS, MPI_DOUBLE, MPI_SUM, rows.comm));
+  if (!isfinite(sums[SQUARES])) *failure = "the matrix has entries that are not finite";
+  else if (sums[BAD_DIAGONAL] > 0) *failure = "a diagonal entry is not a positive number";
+  if (*failure) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCheck(fabs(sums[SKEW]) <= 1e-9 * sqrt(sums[SQUARES]), rows.comm, PETSC_ERR_USER_INPUT,
              "the matrix is not symmetric; the two-grid needs a symmetric positive definite one "
              "(impose Dirichlet conditions with MatZeroRowsColumns)");
-  PetscCheck(sums[TOO_LARGE] == 0, rows.comm, PETSC_ERR_USER_INPUT,
-             "the matrix is indefinite; the two-grid needs a symmetric positive definite one");
+  if (sums[TOO_LARGE] > 0) *failure = "the matrix is indefinite";
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -5,6 +5,6 @@
 /* That it is square, assembled and AIJ. The name is for the message. */
 PETSC_INTERN PetscErrorCode CheckFormat(Mat matrix, const char name[]);
 
-/* That its entries are finite and fit a symmetric positive definite matrix. Other indefinite
-   matrices show in the coarse factorisation, or else in CG. */
-PETSC_INTERN PetscErrorCode CheckValues(Mat matrix);
+/* That it is symmetric. If its entries are not finite, or do not fit a positive definite matrix,
+   that is no error but a *failure. Other indefinite matrices show on a coarse level, or in CG. */
+PETSC_INTERN PetscErrorCode CheckValues(Mat matrix, const char **failure);

@@ -3,7 +3,7 @@
 PetscErrorCode RowsOpen(Mat matrix, Rows *rows)
 {
   PetscBool parallel, done;
-  PetscInt longest = 0, n;
+  PetscInt n;
 
   PetscFunctionBegin;
   *rows = (Rows){.matrix = matrix, .part = {matrix}};
@@ -21,9 +21,7 @@ PetscErrorCode RowsOpen(Mat matrix, Rows *rows)
                           &rows->column[p], &done));
     PetscCall(MatSeqAIJGetArrayRead(rows->part[p], &rows->value[p]));
   }
-  for (PetscInt i = 0; parallel && i < rows->count; i++)
-    longest = PetscMax(longest, rows->start[0][i + 1] - rows->start[0][i] + rows->start[1][i + 1] -
-                                    rows->start[1][i]);
+  const PetscInt longest = parallel ? RowsLongest(rows) : 0;
   PetscCall(PetscMalloc2(longest, &rows->joined_column, longest, &rows->joined_value));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -88,15 +86,13 @@ PetscErrorCode RowsShare(const Rows *rows, MPI_Datatype type, void *items)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode MatrixFromRows(MPI_Comm comm, PetscInt rows, PetscInt owned_columns,
-                              const PetscInt start[], const PetscInt column[],
-                              const PetscScalar value[], Mat *matrix)
+PetscInt RowsLongest(const Rows *rows)
 {
-  PetscFunctionBegin;
-  PetscCall(MatCreate(comm, matrix));
-  PetscCall(MatSetSizes(*matrix, rows, owned_columns, PETSC_DETERMINE, PETSC_DETERMINE));
-  PetscCall(MatSetType(*matrix, MATAIJ));
-  PetscCall(MatSeqAIJSetPreallocationCSR(*matrix, start, column, value));
-  PetscCall(MatMPIAIJSetPreallocationCSR(*matrix, start, column, value));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  PetscInt longest = 0;
+
+  for (PetscInt i = 0; i < rows->count; i++) {
+    const PetscInt far = rows->part[1] ? rows->start[1][i + 1] - rows->start[1][i] : 0;
+    longest = PetscMax(longest, rows->start[0][i + 1] - rows->start[0][i] + far);
+  }
+  return longest;
 }

@@ -35,6 +35,13 @@ static inline Row RowsAt(const Rows *rows, PetscInt i)
   return (Row){rows->start[0][i + 1] - first, rows->column[0] + first, rows->value[0] + first};
 }
 
+PETSC_INTERN PetscInt RowsLongest(const Rows *rows);
+
+static inline PetscInt RowsEntries(const Rows *rows)
+{
+  return rows->start[0][rows->count] + (rows->part[1] ? rows->start[1][rows->count] : 0);
+}
+
 static inline PetscScalar RowDiagonal(Row row, PetscInt i)
 {
   for (PetscInt k = 0; k < row.length; k++)
@@ -55,8 +62,3 @@ PETSC_INTERN PetscErrorCode HaloSend(PetscSF halo, MPI_Datatype type, const void
 
 /* Fills the ghosts' part of an array with an item for each local column. */
 PETSC_INTERN PetscErrorCode RowsShare(const Rows *rows, MPI_Datatype type, void *items);
-
-/* An AIJ matrix from this rank's rows, with sorted global columns. */
-PETSC_INTERN PetscErrorCode MatrixFromRows(MPI_Comm comm, PetscInt rows, PetscInt owned_columns,
-                                           const PetscInt start[], const PetscInt column[],
-                                           const PetscScalar value[], Mat *matrix);

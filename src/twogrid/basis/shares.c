@@ -1,0 +1,179 @@
+/* A step is damped Jacobi on the graph's Laplacian,
+     chi_i <- (1 - omega) chi_i + omega sum_j w_ij chi_j / (D_i + s_i),
+   after which small shares are dropped. What a sink takes is kept as a share of the ground. */
+#include "twogrid/basis/shares.h"
+#include "twogrid/matrix/numbering.h"
+
+/* Shares are whole multiples of this, so that they sum to one exactly, in any precision. */
+static const double grain = 0x1p-15;
+
+/* Smaller shares are dropped: at the end to bound the overlap, before that only to save work. */
+static const float last_floor = 0.05F;
+
+enum { GROUND = -1 };
+
+typedef struct {
+  PetscInt count, cell[MOST_SHARES];
+  float weight[MOST_SHARES];
+} Shares;
+
+typedef struct {
+  const Graph *graph;
+  Numbering cells; /* the ground is the first after this rank's own */
+  Shares *last, *next;
+  PetscInt sent, *sent_row; /* the rows that other ranks read */
+  MPI_Datatype type;
+  Buffer sums; /* one for each cell, all zero between rows */
+} Diffuser;
+
+/* Keeps the largest weights above the floor, lowered by it so that they fall to zero smoothly, and
+   scales them to sum to one. */
+static inline void Trim(int count, const PetscInt cell[], const float weight[], float least,
+                        PetscInt most, Shares *kept)
+{
+  float sum = 0, largest = 0;
+
+  for (int k = 0; k < count; k++) largest = PetscMax(largest, weight[k]);
+  least = PetscMin(least, largest / 2);
+  kept->count = 0;
+  for (int k = 0; k < count; k++) {
+    PetscInt place = kept->count;
+    if (weight[k] <= 1.2F * least) continue;
+    if (place == most) {
+      place = 0;
+      for (int m = 1; m < most; m++)
+        if (kept->weight[m] < kept->weight[place]) place = m;
+      if (kept->weight[place] >= weight[k] - least) continue;
+    } else kept->count++;
+    kept->cell[place] = cell[k];
+    kept->weight[place] = weight[k] - least;
+  }
+  for (int k = 0; k < kept->count; k++) sum += kept->weight[k];
+  for (int k = 0; k < kept->count; k++) kept->weight[k] /= sum;
+}
+
+static void Step(const Diffuser *d, float omega, PetscBool sinks, float least, PetscInt most)
+{
+  enum { ROOM = 128 };
+  const Graph *graph = d->graph;
+  float *sums = d->sums.data, weight[ROOM + MOST_SHARES];
+  PetscInt cell[ROOM + MOST_SHARES];
+
+  for (PetscInt i = 0; i < graph->rows->count; i++) {
+    if (!GraphHas(graph, i)) {
+      d->next[i] = graph->leader[i] == i ? d->last[i] : d->next[graph->leader[i]];
+      continue;
+    }
+    const float sink = sinks ? graph->sink[i] : 0, factor = omega / (1 + sink);
+    int count = 0;
+#define ADD(which, amount)                                                                         \
+  (cell[count] = (which), count += sums[which] == 0, sums[which] += (amount))
+    for (int m = 0; m < d->last[i].count; m++)
+      ADD(d->last[i].cell[m], (1 - omega) * d->last[i].weight[m]);
+    if (sink > 1e-4F) ADD(d->cells.owned, factor * sink);
+    for (PetscInt k = graph->start[i]; k < graph->start[i + 1] && count < ROOM; k++) {
+      const Shares *other = &d->last[graph->column[k]];
+      const float share = factor * graph->weight[k];
+      for (int m = 0; m < other->count; m++) ADD(other->cell[m], share * other->weight[m]);
+    }
+    for (int k = 0; k < count; k++) {
+      weight[k] = sums[cell[k]];
+      sums[cell[k]] = 0;
+    }
+    if (count) Trim(count, cell, weight, least, most, &d->next[i]);
+    else d->next[i] = d->last[i];
+  }
+}
+
+/* Brings the ghosts' shares up to date. They travel with global numbers. */
+static PetscErrorCode Exchange(Diffuser *d)
+{
+  const Rows *rows = d->graph->rows;
+  Shares *shares = d->last;
+
+  PetscFunctionBegin;
+  for (PetscInt k = 0; k < d->sent; k++) {
+    Shares *own = &shares[d->sent_row[k]];
+    for (int m = 0; m < own->count; m++) own->cell[m] = NumberingGlobal(&d->cells, own->cell[m]);
+  }
+  PetscCall(HaloSend(d->graph->halo, d->type, shares, shares + rows->count));
+  for (PetscInt k = 0; k < d->sent + rows->ghosts; k++) {
+    Shares *own = &shares[k < d->sent ? d->sent_row[k] : rows->count + k - d->sent];
+    PetscCall(NumberingAdd(&d->cells, own->count, own->cell));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Start(const Graph *graph, const Cells *cells, PetscBool sinks, Diffuser *d)
+{
+  const PetscInt n = graph->rows->count, columns = n + graph->rows->ghosts, *readers;
+  PetscInt ground = GROUND;
+
+  PetscFunctionBegin;
+  *d = (Diffuser){.graph = graph, .cells = NumberingStart(cells->first, cells->count)};
+  PetscCall(NumberingAdd(&d->cells, 1, &ground));
+  PetscCall(PetscMalloc3(columns + 1, &d->last, columns + 1, &d->next, n, &d->sent_row));
+  PetscCall(PetscSFComputeDegreeBegin(graph->halo, &readers));
+  PetscCall(PetscSFComputeDegreeEnd(graph->halo, &readers));
+  for (PetscInt i = 0; i < n; i++)
+    if (readers[i]) d->sent_row[d->sent++] = i;
+  for (PetscInt j = 0; j < columns; j++) {
+    d->last[j] = (Shares){cells->of[j] >= 0 || sinks, {cells->of[j]}, {1}};
+    PetscCall(NumberingAdd(&d->cells, 1, d->last[j].cell));
+  }
+  PetscCallMPI(MPI_Type_contiguous(sizeof(Shares) / sizeof(int), MPI_INT, &d->type));
+  PetscCallMPI(MPI_Type_commit(&d->type));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode List(const Diffuser *d, Sparse *shares)
+{
+  const PetscInt n = d->graph->rows->count;
+  PetscInt entries = 0, used = 0;
+
+  PetscFunctionBegin;
+  for (PetscInt i = 0; i < n; i++) entries += d->last[i].count;
+  PetscCall(SparseCreate(n, entries, shares));
+  for (PetscInt i = 0; i < n; shares->start[++i] = used) {
+    const Shares *own = &d->last[i];
+    double sum = 0, given = 0;
+    for (int m = 0; m < own->count; m++) {
+      sum += own->weight[m];
+      const double whole = m + 1 < own->count ? (int)(sum / grain + 0.5) * grain : 1;
+      shares->column[used] = NumberingGlobal(&d->cells, own->cell[m]);
+      shares->value[used] = whole - given;
+      used += shares->column[used] != GROUND;
+      given = whole;
+    }
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode SharesDiffuse(const Graph *graph, const Cells *cells, Diffusion diffusion,
+                             Sparse *shares)
+{
+  Diffuser d;
+
+  PetscFunctionBegin;
+  PetscCall(Start(graph, cells, diffusion.sinks, &d));
+  const float early_floor = 0.08F / (float)PetscMax(diffusion.steps * diffusion.steps, 1);
+  Shares *first = d.last, *second = d.next;
+  for (PetscInt step = 1; step <= diffusion.steps; step++) {
+    const int last = step == diffusion.steps;
+    Shares *old = d.last;
+
+    PetscCall(BufferReserve(&d.sums, d.cells.count * sizeof(float)));
+    PetscCall(PetscMemzero(d.sums.data, d.cells.count * sizeof(float)));
+    Step(&d, last ? 0.75F : 0.85F, diffusion.sinks, last ? last_floor : early_floor,
+         last ? diffusion.most : MOST_SHARES);
+    d.last = d.next;
+    d.next = old;
+    if (!last) PetscCall(Exchange(&d));
+  }
+  PetscCall(List(&d, shares));
+  PetscCall(PetscFree3(first, second, d.sent_row));
+  PetscCall(BufferFree(&d.sums));
+  PetscCall(NumberingDestroy(&d.cells));
+  PetscCallMPI(MPI_Type_free(&d.type));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

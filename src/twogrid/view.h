@@ -1,0 +1,11 @@
+/* What the hierarchy reports of itself. */
+#pragma once
+#include "twogrid/cycle/level.h"
+#include <twogrid.h>
+
+/* Collective. */
+PETSC_INTERN PetscErrorCode MeasureLevels(const Level *fine, Mat matrix, TwoGridLevels *levels);
+
+/* What -ksp_view prints. */
+PETSC_INTERN PetscErrorCode ViewLevels(const Level *fine, Mat matrix, const Settings *settings,
+                                       PetscViewer viewer);
