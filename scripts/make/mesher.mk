@@ -63,3 +63,9 @@ study-traces study-traces-scaling: all $(MESHER)
 	@test -n "$(DATA)" || { echo "Give the data folder: make $@ DATA=FOLDER" >&2; exit 1; }
 	@scripts/install-deps plot
 	$(PYTHON) scripts/studies/traces.py "$(DATA)" --programs $(OUT)/bin $(if $(filter %-scaling,$@),--scaling)
+
+# About half an hour. DENSE_FLAGS='--large 5 --small 1' runs fewer seeds.
+.PHONY: study-dense
+study-dense: all $(MESHER)
+	@scripts/install-deps plot
+	$(PYTHON) scripts/studies/dense.py --programs $(OUT)/bin $(DENSE_FLAGS)

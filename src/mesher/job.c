@@ -95,7 +95,8 @@ static bool ReadTolerance(const Options *options, Job *job)
   /* In 3D, enough for rounded coordinates: wider gaps, once closed, can leave faces that cross. */
   job->tolerance = dimension == 2 ? job->finest / 10 : fmin(job->finest / 1000, 1e-5 * diagonal);
   if (!OptionNumber(options, "-snap", &job->tolerance)) return false;
-  if (OptionText(options, "-snap") && job->tolerance > BoxShortestSide(&job->domain, dimension) / 4)
+  job->tolerance_given = OptionText(options, "-snap");
+  if (job->tolerance_given && job->tolerance > BoxShortestSide(&job->domain, dimension) / 4)
     return ShaleFail(options->message,
                      "-snap must be at most %g, a quarter of the domain's shortest side",
                      BoxShortestSide(&job->domain, dimension) / 4);

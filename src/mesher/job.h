@@ -13,6 +13,7 @@ typedef struct {
   Sizes sizes;
   double finest; /* the smallest size on any set of fractures */
   double tolerance;
+  bool tolerance_given;
   double max_elements;
   char *input; /* NULL for none */
   const char *output;

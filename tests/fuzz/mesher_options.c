@@ -1,4 +1,5 @@
-/* sources: src/mesher/[a-z]*.c src/mesher/read/[a-z]*.c src/mesher/table/[a-z]*.c
+/* sources: src/mesher/[a-l]*.c src/mesher/options.c
+   src/mesher/read/[a-z]*.c src/mesher/table/[a-z]*.c
    src/mesher/gis/[a-z]*.c src/mesher/network/[a-z]*.c src/mesher/geometry/[a-z]*.c
    libraries: -ljansson  seeds: tests/data/mesher_options */
 /* Any options of the mesher give a message, or else a job with a finite domain and sizes. */

@@ -14,6 +14,10 @@ typedef struct {
 typedef struct {
   int clusters; /* of the traces as they were drawn; -1 if not counted */
   int thinned, merged, attached, walled, wedges;
+  /* In 3D: */
+  int attempts, shifted;
+  double longest_shift;
+  double area_inside; /* of the fractures as drawn, within the domain; 0 if not measured */
 } Changes;
 
 /* Also leaves each fracture's fate in the network. */

@@ -1,8 +1,6 @@
 #include "mesher/gmsh/engine.h"
 
 #include <gmshc.h>
-#include <signal.h>
-#include <unistd.h>
 
 #define GMSH_SINCE(minor) (GMSH_API_VERSION_MAJOR > 4 || GMSH_API_VERSION_MINOR >= (minor))
 
@@ -25,23 +23,6 @@ static double SizeCallback(int dimension, int tag, double x, double y, double z,
   return engine->scale * SizingAt(engine->sizing, Scale(1 / engine->scale, (Point){{x, y, z}}));
 }
 
-/* Gmsh aborts when it runs out of memory in a parallel region, and may crash on hard geometry. */
-static void ReportCrash(int number)
-{
-  static const char text[] = "shaleflow-mesh: error: Gmsh crashed, from lack of memory or on "
-                             "fractures that almost touch; try a larger -size or another -snap\n";
-
-  (void)number;
-  (void)!write(STDERR_FILENO, text, sizeof text - 1);
-  _Exit(EXIT_FAILURE);
-}
-
-static void HandleCrashes(void (*handler)(int))
-{
-  (void)signal(SIGABRT, handler);
-  (void)signal(SIGSEGV, handler);
-}
-
 void EngineSet(const char *option, double value)
 {
   int status = 0;
@@ -62,7 +43,6 @@ bool EngineStart(Engine *engine)
   gmshInitialize(0, NULL, 0, &status);
 #endif
   if (status) return ShaleFail(engine->message, "Gmsh did not start");
-  HandleCrashes(ReportCrash);
   EngineSet("General.Terminal", 0);
   EngineSet("General.AbortOnError", 1);
   EngineSet("General.NumThreads", 1);
@@ -79,7 +59,6 @@ void EngineStop(Engine *engine)
   int status = 0;
 
   gmshFinalize(&status);
-  HandleCrashes(SIG_DFL);
   free(engine->numbers.items);
 }
 
@@ -92,7 +71,7 @@ bool EngineCheck(const Engine *engine, int status)
   const bool failed = status || (error && *error);
 
   if (failed)
-    ShaleFail(engine->message, "Gmsh failed (%.300s); try another -snap or -size",
+    ShaleFail(engine->message, "Gmsh failed (%.300s)",
               error && *error ? error : "perhaps from lack of memory");
   gmshFree(error);
   return !failed;
@@ -151,8 +130,7 @@ static bool TakeElements(Engine *engine, int entity, const Facet *facet)
   }
   gmshFree(tags);
   gmshFree(nodes);
-  if (!status && !count)
-    return ShaleFail(engine->message, "Gmsh left a part unmeshed; try another -snap or -size");
+  if (!status && !count) return ShaleFail(engine->message, "Gmsh left a part unmeshed");
   return !status || EngineCheck(engine, status);
 }
 

@@ -1,4 +1,4 @@
-/* What the 2D and the 3D model share of their use of Gmsh. */
+/* What the models share of their use of Gmsh. */
 #pragma once
 #include "mesher/output/mesh.h"
 
@@ -10,12 +10,6 @@ typedef struct {
   Mesh *mesh;
   ShaleMessage *message;
 } Engine;
-
-/* Meshes a cleaned graph. */
-bool MeshTraces(const Job *job, const Graph *graph, const Sizing *sizing, Mesh *mesh,
-                ShaleMessage *message);
-/* Cuts the job's polygons with each other and with the domain, notes their fates, and meshes. */
-bool MeshPolygons(Job *job, const Sizing *sizing, Mesh *mesh, ShaleMessage *message);
 
 bool EngineStart(Engine *engine);
 void EngineStop(Engine *engine);

@@ -1,4 +1,6 @@
 /* A polygon with embedded lines. The graph is already planar, so Gmsh has nothing to cut. */
+#include "mesher/gmsh/model2d.h"
+
 #include "mesher/gmsh/engine.h"
 
 #include <gmshc.h>

@@ -1,5 +1,8 @@
 /* A box or a prism with polygons, which OpenCASCADE cuts with each other. Lists of entities hold
    pairs of a dimension and a tag, as Gmsh has them. */
+#include "mesher/gmsh/model3d.h"
+
+#include "mesher/dense/faces.h"
 #include "mesher/gmsh/engine.h"
 
 #include <gmshc.h>
@@ -118,28 +121,6 @@ static bool MayLeaveOutline(const Outline *outline, Box box)
   return hits.count || !OutlineContains(outline, box.low);
 }
 
-/* Moves corners that are nearly on a wall onto it, where that keeps the polygon planar. */
-static void SnapToWalls(const Job *job, Point *corners, int count)
-{
-  const Point normal = PolygonNormal(corners, count);
-
-  for (int wall = 0; wall < 6; wall++) {
-    const int d = wall / 2;
-    const double level = wall % 2 ? job->domain.high.x[d] : job->domain.low.x[d];
-    const Box box = BoxAround(corners, count, 0);
-    const bool flat = fmax(box.high.x[d] - level, level - box.low.x[d]) < job->tolerance;
-    Point way = {{0}};
-
-    way.x[d] = 1;
-    if (!flat) way = Add(way, -normal.x[d] / Dot(normal, normal), normal);
-    for (int i = 0; i < count && way.x[d] > 1e-2; i++) {
-      if (fabs(corners[i].x[d] - level) >= job->tolerance) continue;
-      corners[i] = Add(corners[i], (level - corners[i].x[d]) / way.x[d], way);
-      corners[i].x[d] = level;
-    }
-  }
-}
-
 static void AddPolygon(Model *model, int source)
 {
   const Job *job = model->engine.job;
@@ -152,7 +133,7 @@ static void AddPolygon(Model *model, int source)
 
   fracture->fate = area > 0 ? FATE_SHORT : FATE_EMPTY;
   if (area <= 2 * job->tolerance * Distance(box.low, box.high)) return;
-  SnapToWalls(job, corners, fracture->count);
+  PolygonSnapToWalls(corners, fracture->count, &job->domain, job->tolerance);
   box = BoxAround(corners, fracture->count, 0);
   fracture->fate = FATE_OUTSIDE;
   if (!BoxesMeet(&box, &job->domain)) return;

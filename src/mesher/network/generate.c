@@ -1,6 +1,7 @@
 #include "mesher/network/generate.h"
 
-#include <stdint.h>
+#include "mesher/random.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -24,23 +25,6 @@ static Name SetOption(const char *set, const char *suffix)
   return name;
 }
 
-/* Steele, Lea and Flood's SplitMix64: the same numbers with every C library. */
-static double Uniform(uint64_t *state)
-{
-  uint64_t z = *state += 0x9e3779b97f4a7c15U;
-
-  z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9U;
-  z = (z ^ z >> 27) * 0x94d049bb133111ebU;
-  return ((double)((z ^ z >> 31) >> 12) + 0.5) * 0x1p-52;
-}
-
-static double Normal(uint64_t *state)
-{
-  const double radius = sqrt(-2 * log(Uniform(state)));
-
-  return radius * cos(2 * M_PI * Uniform(state));
-}
-
 static double DrawLength(const Recipe *recipe, uint64_t *state)
 {
   const double low = recipe->lengths.items[0];
@@ -48,18 +32,18 @@ static double DrawLength(const Recipe *recipe, uint64_t *state)
   const double power = recipe->law == LAW_UNIFORM ? 1 : 1 - recipe->exponent;
 
   if (recipe->law == LAW_LOGNORMAL) {
-    double deviate = Normal(state);
+    double deviate = RandomNormal(state);
 
-    while (fabs(deviate) > 2) deviate = Normal(state);
+    while (fabs(deviate) > 2) deviate = RandomNormal(state);
     return low * pow(ratio, 0.5 + deviate / 4);
   }
-  if (fabs(power) < 1e-9) return low * pow(ratio, Uniform(state));
-  return low * pow(1 + Uniform(state) * (pow(ratio, power) - 1), 1 / power);
+  if (fabs(power) < 1e-9) return low * pow(ratio, RandomUniform(state));
+  return low * pow(1 + RandomUniform(state) * (pow(ratio, power) - 1), 1 / power);
 }
 
 static double DrawAngle(const Numbers *means, int turn, double spread, uint64_t *state)
 {
-  return DEGREE * (means->items[turn % means->count] + spread * Normal(state));
+  return DEGREE * (means->items[turn % means->count] + spread * RandomNormal(state));
 }
 
 /* The segment, or in 3D the rectangle, that reaches along and down to either side of a centre. */
@@ -88,12 +72,12 @@ static bool DrawSet(Network *network, const Recipe *recipe, int set, uint64_t st
 
     do {
       for (int d = 0; d < network->dimension; d++)
-        centre.x[d] = Between(domain->low, domain->high, Uniform(&state)).x[d];
+        centre.x[d] = Between(domain->low, domain->high, RandomUniform(&state)).x[d];
     } while (!OutlineContains(outline, centre));
     const double length = DrawLength(recipe, &state);
     const double strike = recipe->strikes.count
                               ? DrawAngle(&recipe->strikes, i, recipe->spread, &state)
-                              : 2 * M_PI * Uniform(&state);
+                              : 2 * M_PI * RandomUniform(&state);
     const double dip = DrawAngle(&recipe->dips, i, recipe->spread, &state);
     const Point along = {{sin(strike), cos(strike), 0}};
     const Point down = {{cos(dip) * cos(strike), -cos(dip) * sin(strike),

@@ -105,7 +105,7 @@ bool MeshCheck(Mesh *mesh, double domain_measure, ShaleMessage *message)
   }
   if (!Conforms(mesh)) fault = "does not follow all fractures";
   if (fabs(total / domain_measure - 1) > 1e-7) fault = "does not fill the domain";
-  return !fault || ShaleFail(message, "Gmsh's mesh %s; try another -snap or -size", fault);
+  return !fault || ShaleFail(message, "Gmsh's mesh %s", fault);
 }
 
 static double SmallestAngle(const Mesh *mesh, const int *vertices)

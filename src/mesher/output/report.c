@@ -92,6 +92,10 @@ void ReportCleaning(const Job *job, const Changes *changes)
   ReportCount(changes->merged, "points merged with a neighbour");
   ReportCount(changes->attached, "points joined to a trace or the boundary");
   ReportCount(changes->wedges, "narrow wedges closed");
+  if (changes->shifted)
+    printf("Cleaned    %d fractures shifted by up to %.2g, to widen near misses\n",
+           changes->shifted, changes->longest_shift);
+  if (changes->attempts > 1) printf("Meshed     at attempt %d\n", changes->attempts);
   ReportFate(job, FATE_EMPTY, job->network.dimension == 2 ? "without length" : "without area");
   ReportFate(job, FATE_OUTSIDE, "outside the domain");
   ReportFate(job, FATE_DUPLICATE, "that repeat or lie within others");
@@ -144,6 +148,10 @@ void ReportMesh(const Job *job, const Changes *changes, const Mesh *mesh)
     printf(" (%.6g %s)", totals.measure * pow(NetworkUnit(&job->network), mesh->dimension - 1),
            mesh->dimension == 2 ? "m" : "m2");
   if (totals.on_walls > 0) printf(", of which %.6g on the boundary", totals.on_walls);
+  if (changes->area_inside > 0)
+    printf("\nInside     the domain, the area was %.9g; it changed by %.2g %%",
+           changes->area_inside,
+           round(1e6 * (totals.measure / changes->area_inside - 1)) / 1e4 + 0.0);
   printf("\nClusters   ");
   if (changes->clusters >= 0) printf("%d before, ", changes->clusters);
   printf("%d after\n", totals.clusters);

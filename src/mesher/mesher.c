@@ -1,0 +1,237 @@
+/* A 3D network can be cut in two ways. OpenCASCADE takes any contact, such as a T-junction or an
+   overlap, as it is drawn; but its time grows with the square of the network, and it fails on near
+   misses. Our own cutting takes linear time, but first shifts fractures clear of every contact. The
+   one that suits the network goes first, and the others are tried in turn. */
+#include "mesher/mesher.h"
+
+#include "mesher/dense/separate.h"
+#include "mesher/gmsh/isolate.h"
+#include "mesher/gmsh/model2d.h"
+#include "mesher/gmsh/model3d.h"
+#include "mesher/gmsh/patches.h"
+
+#include <string.h>
+
+/* With so many crossing pairs our own cutting goes first; the second limit holds if the network has
+   contacts, which shifting would turn into thin overshoots. */
+#define MANY_CROSSINGS 300
+#define VERY_MANY_CROSSINGS 2000
+/* The longest shift, over the finest size. */
+#define SHIFT_PER_SIZE 0.025
+
+typedef struct {
+  bool own_cutting;
+  double shift;     /* the longest, over its default; 0 for none */
+  double tolerance; /* for OpenCASCADE, over the job's */
+} Method;
+
+typedef struct {
+  Job *job;
+  Method method;
+  Changes *changes;
+  Mesh *mesh;
+} Attempt;
+
+bool MesherCheckSizes(const Job *job, ShaleMessage *message)
+{
+  Sizing sizing = SizingCreate(&job->network, &job->sizes);
+  const int dimension = job->network.dimension;
+  const double cells = SizingEstimate(&sizing, &job->domain, dimension);
+  const double least = 10 * MIN_TOLERANCE * Distance(job->domain.low, job->domain.high);
+  const double sizes[] = {job->finest, job->sizes.well, job->sizes.tip, job->sizes.line};
+
+  SizingDestroy(&sizing);
+  for (size_t k = 0; cells <= job->max_elements && k < sizeof sizes / sizeof *sizes; k++)
+    if (sizes[k] > 0 && sizes[k] < least)
+      return ShaleFail(message,
+                       "Gmsh cannot resolve a size of %g in this domain; keep -size_fracture and "
+                       "all other sizes above %.2g",
+                       sizes[k], least);
+  return cells <= job->max_elements ||
+         ShaleFail(message,
+                   "these sizes mean about %.2g elements, over the limit of %.2g; use a "
+                   "larger -size or -size_fracture, or raise -max_elements",
+                   cells, job->max_elements);
+}
+
+static bool Mesh2D(const Attempt *attempt, ShaleMessage *message)
+{
+  Job *job = attempt->job;
+  const CleanSettings settings = {job->tolerance, fmax(job->finest, 4 * job->tolerance),
+                                  job->max_elements / 4};
+  Sizing sizing = SizingCreate(&job->network, &job->sizes);
+  Graph graph = GraphCreate(&job->network, &job->domain, &job->outline);
+  const bool ok =
+      GraphClean(&graph, &settings, attempt->changes, message) &&
+      (SizingAddGaps(&sizing, &graph, job->sizes.least, job->max_elements) ||
+       ShaleFail(message,
+                 "the gaps between traces need more than %.2g elements; use a larger -size_min "
+                 "or -snap, or raise -max_elements",
+                 job->max_elements)) &&
+      MeshTraces(job, &graph, &sizing, attempt->mesh, message);
+
+  GraphDestroy(&graph);
+  SizingDestroy(&sizing);
+  return ok;
+}
+
+static bool Mesh3D(const Attempt *attempt, ShaleMessage *message)
+{
+  Job *job = attempt->job;
+  const Method *method = &attempt->method;
+  const double finest = MIN_TOLERANCE * Distance(job->domain.low, job->domain.high);
+  const double least = 4 * job->tolerance;
+  const Separation separation = {least, fmax(least, method->shift * SHIFT_PER_SIZE * job->finest),
+                                 attempt->changes->attempts};
+  Scene scene = {0};
+  Arrangement arrangement = {0};
+  bool ok = true;
+
+  if (method->shift > 0) {
+    scene = SceneCreate(&job->network, &job->domain, job->tolerance,
+                        SEPARATION_MARGIN * separation.most);
+    attempt->changes->shifted =
+        SceneSeparate(&scene, &separation, &attempt->changes->longest_shift);
+  }
+  Sizing sizing = SizingCreate(&job->network, &job->sizes);
+
+  if (method->own_cutting) {
+    ok = (SceneNearestMiss(&scene, finest / 10, -1).distance >= finest / 10 &&
+          ArrangementCreate(&scene, &arrangement)) ||
+         ShaleFail(message, "the fractures cannot be shifted clear of each other");
+    ok = ok && MeshPatches(job, &arrangement, &sizing, attempt->mesh, message);
+  } else {
+    job->tolerance = fmax(finest, method->tolerance * job->tolerance);
+    ok = MeshPolygons(job, &sizing, attempt->mesh, message);
+  }
+  ArrangementDestroy(&arrangement);
+  SizingDestroy(&sizing);
+  SceneDestroy(&scene);
+  return ok;
+}
+
+/* This runs in a child process, so it may change the job. */
+static bool Work(void *context, ShaleMessage *message)
+{
+  const Attempt *attempt = context;
+
+  return (attempt->job->network.dimension == 2 ? Mesh2D(attempt, message)
+                                               : Mesh3D(attempt, message)) &&
+         MeshCheck(attempt->mesh, JobMeasure(attempt->job), message);
+}
+
+static bool TransferResults(void *context, FILE *pipe, bool sending)
+{
+  const Attempt *attempt = context;
+  const Network *network = &attempt->job->network;
+  Mesh *mesh = attempt->mesh, counts = *mesh;
+
+  if (!Transfer(pipe, sending, &counts, sizeof counts)) return false;
+  if (!sending) {
+    *mesh = (Mesh){
+        counts.dimension,
+        {Allocate(counts.vertices.count, sizeof(Point)), counts.vertices.count,
+         counts.vertices.count},
+        {Allocate(counts.cells.count, sizeof(Cell)), counts.cells.count, counts.cells.count},
+        {Allocate(counts.facets.count, sizeof(Facet)), counts.facets.count, counts.facets.count}};
+  }
+  return Transfer(pipe, sending, mesh->vertices.items, mesh->vertices.count * sizeof(Point)) &&
+         Transfer(pipe, sending, mesh->cells.items, mesh->cells.count * sizeof(Cell)) &&
+         Transfer(pipe, sending, mesh->facets.items, mesh->facets.count * sizeof(Facet)) &&
+         Transfer(pipe, sending, network->fractures.items,
+                  network->fractures.count * sizeof(Fracture)) &&
+         Transfer(pipe, sending, attempt->changes, sizeof *attempt->changes);
+}
+
+static Ending Try(Attempt attempt, ShaleMessage *message)
+{
+  MeshDestroy(attempt.mesh);
+  attempt.changes->attempts++;
+  attempt.changes->shifted = 0;
+  return RunIsolated(&(Errand){Work, TransferResults, &attempt}, message);
+}
+
+static void NameFracture(const Job *job, int fracture, char *text, size_t size)
+{
+  const Fracture *it = &job->network.fractures.items[fracture];
+  const size_t used = strlen(text);
+
+  if (fracture < job->read_count)
+    (void)snprintf(text + used, size - used, "%s%s %ld", used ? ", " : "", job->network.place_name,
+                   it->place);
+  else
+    (void)snprintf(text + used, size - used, "%s%s %d", used ? ", " : "",
+                   it->auxiliary ? "auxiliary surface" : "generated fracture",
+                   fracture - job->read_count + 1);
+}
+
+/* Gmsh does not say where it failed, so this names the likeliest place. */
+static bool Blame(const Job *job, const Scene *scene, int attempts, const char *cause,
+                  ShaleMessage *message)
+{
+  const double noise = 1e-12 * Distance(job->domain.low, job->domain.high);
+  NearMiss miss = SceneNearestMiss(scene, SHIFT_PER_SIZE * job->finest, noise);
+  char names[200] = "";
+
+  if (miss.fractures[0] < 0) miss = SceneNearestMiss(scene, job->tolerance, -1);
+  if (miss.fractures[0] < 0) return ShaleFail(message, "%s; try another -snap or -size", cause);
+  for (int k = 0; k < 3 && miss.fractures[k] >= 0; k++)
+    NameFracture(job, miss.fractures[k], names, sizeof names);
+  miss.at = Add(miss.at, 1, job->origin);
+  return ShaleFail(
+      message,
+      "%.400s, in %d attempts. The narrowest gap, of %.2g near (%.10g, %.10g, %.10g), is at "
+      "%s; move or remove one of these fractures, or try another -snap",
+      cause, attempts, miss.distance, miss.at.x[0], miss.at.x[1], miss.at.x[2], names);
+}
+
+static bool Run3D(Attempt attempt, ShaleMessage *message)
+{
+  Job *job = attempt.job;
+  /* The scene snaps corners, and the attempts must start from the points as they were read. */
+  Network copy = job->network;
+
+  copy.points.items = Allocate(copy.points.count, sizeof(Point));
+  for (int p = 0; p < copy.points.count; p++) copy.points.items[p] = job->network.points.items[p];
+  Scene scene = SceneCreate(&copy, &job->domain, job->tolerance, SHIFT_PER_SIZE * job->finest);
+  const bool can_cut = !job->outline.sides.count && !scene.broken;
+  const bool large =
+      can_cut && scene.crossings >= (scene.contacts ? VERY_MANY_CROSSINGS : MANY_CROSSINGS);
+  /* With -snap, the first shifts stay near that tolerance. */
+  const Method own = {true, job->tolerance_given ? 1e-9 : 1, 0}, drawn = {false, 0, 1};
+  const Method methods[] = {
+      large ? own : drawn, large || !scene.contacts ? own : (Method){false, 0, 0},
+      {true, 1, 0},        large ? drawn : (Method){true, 2, 0},
+      {false, 1, 0},       {false, 0, 10},
+      {false, 2, 1}};
+  ShaleMessage first = {0};
+  Ending ending = ENDED_FAILING;
+
+  if (can_cut) *attempt.changes = (Changes){.clusters = scene.clusters, .area_inside = scene.area};
+  for (size_t m = 0; ending == ENDED_FAILING && m < sizeof methods / sizeof *methods; m++) {
+    ShaleMessage cause = {0};
+
+    attempt.method = methods[m];
+    if (methods[m].own_cutting && !can_cut) continue;
+    ending = Try(attempt, &cause);
+    if (ending == ENDED_KILLED) ShaleFail(message, "%s", cause.text);
+    if (!methods[m].own_cutting) ShaleFail(&first, "%s", cause.text);
+  }
+  if (ending == ENDED_FAILING) Blame(job, &scene, attempt.changes->attempts, first.text, message);
+  SceneDestroy(&scene);
+  free(copy.points.items);
+  return ending == ENDED_WELL;
+}
+
+bool MesherRun(Job *job, Changes *changes, Mesh *mesh, ShaleMessage *message)
+{
+  const Attempt attempt = {.job = job, .changes = changes, .mesh = mesh};
+  ShaleMessage cause = {0};
+
+  *changes = (Changes){.clusters = -1};
+  *mesh = (Mesh){0};
+  if (job->network.dimension == 3) return Run3D(attempt, message);
+  return Try(attempt, &cause) == ENDED_WELL ||
+         ShaleFail(message, "%s%s", cause.text,
+                   strchr(cause.text, ';') ? "" : "; try another -snap or -size");
+}
