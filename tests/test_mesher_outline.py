@@ -88,3 +88,9 @@ def test_named_edges_hold_the_simulators_boundaries(tmp_path):
 )
 def test_bad_outlines_are_refused(tmp_path, options, words):
     assert words in refusal(MESHER, *options.split(), "-o", tmp_path / "a.msh")
+
+
+def test_a_margin_surrounds_the_stages(tmp_path):
+    stages = ("-stages", 2, "-stage_path", "0,0,30,40", "-stage_half_length", 10)
+    mesh = Meshed(tmp_path, *stages, "-margin", 5, "-size", 20)
+    assert mesh.measure("matrix") == approx((30 + 2 * 8 + 10) * (40 + 2 * 6 + 10))

@@ -205,7 +205,9 @@ static bool CheckBox(const Options *options, const char *input, const Network *n
       network->length_unit > 0 || network->map.mesh || OptionText(options, "-crs");
 
   if (network->dimension == 2 && !unit_known && network->points.count &&
-      LooksLikeDegrees(&around) && (LooksLikeDegrees(box) || !BoxesMeet(box, &around)))
+      LooksLikeDegrees(&around) &&
+      (LooksLikeDegrees(box) || !BoxesMeet(box, &around) ||
+       (OptionText(options, "-margin") && !OptionText(options, "-domain") && !HasOutline(options))))
     return RefuseDegrees(input, "unless you give -length_unit, these coordinates are taken for",
                          options->message);
   if (OptionText(options, "-outline_file") && !unit_known && LooksLikeDegrees(box))
@@ -228,6 +230,47 @@ static bool CheckBox(const Options *options, const char *input, const Network *n
   return true;
 }
 
+/* Adds the tips of the first and the last stage, in plan. GenerateStages checks these options. */
+static bool JoinStages(const Options *options, Network *network, Box *box)
+{
+  Numbers path = {0};
+  double half_length = 0;
+  const bool ok = OptionNumbers(options, "-stage_path", &path) &&
+                  OptionNumber(options, "-stage_half_length", &half_length);
+
+  if (ok && !network->dimension && path.count == 4) network->dimension = 2;
+  if (ok && path.count && path.count == 2 * network->dimension) {
+    const double *first = path.items, *last = path.items + network->dimension;
+    const double angle = atan2(last[1] - first[1], last[0] - first[0]);
+    const double z = network->dimension == 3 ? box->low.x[2] : 0;
+
+    for (int tip = 0; tip < 4; tip++) {
+      const double *centre = tip / 2 ? last : first, reach = tip % 2 ? half_length : -half_length;
+      const Point at = {{centre[0] - reach * sin(angle), centre[1] + reach * cos(angle), z}};
+
+      *box = BoxJoin(*box, (Box){at, at});
+    }
+  }
+  free(path.items);
+  return ok;
+}
+
+/* The box around the fractures; with -margin also around the stages, and wider by that. */
+static bool Surround(const Options *options, Network *network, Box *box)
+{
+  double margin = 0;
+
+  *box = BoxAround(network->points.items, network->points.count, 0);
+  if (OptionText(options, "-margin") &&
+      !(OptionNumber(options, "-margin", &margin) && JoinStages(options, network, box)))
+    return false;
+  if (!(box->low.x[0] <= box->high.x[0] && box->low.x[2] <= box->high.x[2]))
+    return ShaleFail(options->message, "without fractures from a file, give -domain x0,x1,y0,y1");
+  *box =
+      (Box){Add(box->low, -margin, (Point){{1, 1, 0}}), Add(box->high, margin, (Point){{1, 1, 0}})};
+  return true;
+}
+
 bool DomainSettle(const Options *options, const char *input, Network *network, Box *box,
                   Outline *outline, ShaleNotices *notices)
 {
@@ -235,11 +278,10 @@ bool DomainSettle(const Options *options, const char *input, Network *network, B
     if (!ReadOutline(options, network, box, outline, notices)) return false;
   } else if (OptionText(options, "-domain")) {
     if (!ReadBox(options, network, box, notices)) return false;
-  } else if (network->has_box || network->points.count) {
-    *box = network->has_box ? network->box
-                            : BoxAround(network->points.items, network->points.count, 0);
-  } else {
-    return ShaleFail(options->message, "without fractures from a file, give -domain x0,x1,y0,y1");
+  } else if (network->has_box) {
+    *box = network->box;
+  } else if (!Surround(options, network, box)) {
+    return false;
   }
   return CheckBox(options, input, network, box, notices);
 }

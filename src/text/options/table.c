@@ -28,6 +28,7 @@ static const ShaleOption mesher_files[] = {
 
 static const ShaleOption domain[] = {
   NUMBER("-domain", LENGTH, ANY, NULL, "the box [the file's, or around the fractures]", .form = BOX),
+  NUMBER("-margin", LENGTH, NOT_NEGATIVE, NULL, "without a box: room in x and y around the fractures and the stages"),
   NUMBER("-outline", LENGTH, ANY, NULL, "or a polygon; a ring that returns to its start may be followed by holes", .form = "x0,y0,x1,y1,..."),
   TEXT("-outline_names", "NAME,...", "a group for each of its edges [outline, holes]"),
   TEXT("-outline_file", "FILE", "or that polygon from a table or a GIS layer"),
