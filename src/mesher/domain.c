@@ -2,6 +2,7 @@
 
 #include "mesher/gis/crs.h"
 #include "mesher/input.h"
+#include "mesher/network/wells.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -255,6 +256,22 @@ static bool JoinStages(const Options *options, Network *network, Box *box)
   return ok;
 }
 
+/* In plan only, since a well may come down from far above the rock. */
+static bool JoinWells(const Options *options, const Network *network, Box *box)
+{
+  Points ends = {0};
+  const bool ok = WellsRead(options, network->dimension, &ends);
+  const Box around = BoxAround(ends.items, ends.count, 0), before = *box;
+
+  *box = BoxJoin(*box, around);
+  if (network->dimension == 3) {
+    box->low.x[2] = before.low.x[2];
+    box->high.x[2] = before.high.x[2];
+  }
+  free(ends.items);
+  return ok;
+}
+
 /* The box around the fractures; with -margin also around the stages, and wider by that. */
 static bool Surround(const Options *options, Network *network, Box *box)
 {
@@ -262,7 +279,8 @@ static bool Surround(const Options *options, Network *network, Box *box)
 
   *box = BoxAround(network->points.items, network->points.count, 0);
   if (OptionText(options, "-margin") &&
-      !(OptionNumber(options, "-margin", &margin) && JoinStages(options, network, box)))
+      !(OptionNumber(options, "-margin", &margin) && JoinStages(options, network, box) &&
+        JoinWells(options, network, box)))
     return false;
   if (!(box->low.x[0] <= box->high.x[0] && box->low.x[2] <= box->high.x[2]))
     return ShaleFail(options->message, "without fractures from a file, give -domain x0,x1,y0,y1");

@@ -4,13 +4,16 @@
 #include "mesher/domain.h"
 #include "mesher/input.h"
 #include "mesher/network/generate.h"
+#include "mesher/network/wells.h"
 
 #include <string.h>
 
 /* Only where the domain is farther from zero than it is long: the subtraction is then exact. */
 static void MoveToOrigin(Job *job)
 {
-  Network *network = &job->network;
+  const Network *network = &job->network;
+  const Points lists[] = {network->points, network->wells, network->well_paths,
+                          network->fine_lines};
 
   for (int d = 0; d < network->dimension; d++) {
     const double low = job->domain.low.x[d], high = job->domain.high.x[d];
@@ -20,12 +23,9 @@ static void MoveToOrigin(Job *job)
   job->domain =
       (Box){Subtract(job->domain.low, job->origin), Subtract(job->domain.high, job->origin)};
   OutlineMove(&job->outline, Scale(-1, job->origin));
-  for (int p = 0; p < network->points.count; p++)
-    network->points.items[p] = Subtract(network->points.items[p], job->origin);
-  for (int w = 0; w < network->wells.count; w++)
-    network->wells.items[w] = Subtract(network->wells.items[w], job->origin);
-  for (int p = 0; p < network->fine_lines.count; p++)
-    network->fine_lines.items[p] = Subtract(network->fine_lines.items[p], job->origin);
+  for (size_t k = 0; k < sizeof lists / sizeof *lists; k++)
+    for (int p = 0; p < lists[k].count; p++)
+      lists[k].items[p] = Subtract(lists[k].items[p], job->origin);
 }
 
 static bool ReadFineLines(const Options *options, Network *network)
@@ -132,7 +132,8 @@ bool JobCreate(Options *options, Job *job)
       !ApplySetOptions(network, options) ||
       !DomainCheckNames(&job->outline, network, options->message) ||
       !InputReadAuxiliary(options, network, &job->notices) || !GenerateBoxes(network, options) ||
-      !ReadFineLines(options, network))
+      !ReadFineLines(options, network) ||
+      !WellsRead(options, network->dimension, &network->well_paths))
     return false;
   MoveToOrigin(job);
   return ReadSizes(options, job) && ReadTolerance(options, job);

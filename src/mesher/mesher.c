@@ -59,16 +59,17 @@ static bool Mesh2D(const Attempt *attempt, ShaleMessage *message)
   Job *job = attempt->job;
   const CleanSettings settings = {job->tolerance, fmax(job->finest, 4 * job->tolerance),
                                   job->max_elements / 4};
-  Sizing sizing = SizingCreate(&job->network, &job->sizes);
   Graph graph = GraphCreate(&job->network, &job->domain, &job->outline);
-  const bool ok =
-      GraphClean(&graph, &settings, attempt->changes, message) &&
-      (SizingAddGaps(&sizing, &graph, job->sizes.least, job->max_elements) ||
-       ShaleFail(message,
-                 "the gaps between traces need more than %.2g elements; use a larger -size_min "
-                 "or -snap, or raise -max_elements",
-                 job->max_elements)) &&
-      MeshTraces(job, &graph, &sizing, attempt->mesh, message);
+  bool ok = GraphClean(&graph, &settings, attempt->changes, message);
+  Sizing sizing = SizingCreate(&job->network, &job->sizes);
+
+  ok = ok &&
+       (SizingAddGaps(&sizing, &graph, job->sizes.least, job->max_elements) ||
+        ShaleFail(message,
+                  "the gaps between traces need more than %.2g elements; use a larger -size_min "
+                  "or -snap, or raise -max_elements",
+                  job->max_elements)) &&
+       MeshTraces(job, &graph, &sizing, attempt->mesh, message);
 
   GraphDestroy(&graph);
   SizingDestroy(&sizing);
@@ -93,17 +94,22 @@ static bool Mesh3D(const Attempt *attempt, ShaleMessage *message)
     attempt->changes->shifted =
         SceneSeparate(&scene, &separation, &attempt->changes->longest_shift);
   }
+  const WellPoints wells = WellsLocate(&job->network, &job->domain,
+                                       2 * job->tolerance + attempt->changes->longest_shift);
+
+  for (int w = 0; w < wells.count; w++) APPEND(job->network.wells, wells.items[w].at);
   Sizing sizing = SizingCreate(&job->network, &job->sizes);
 
   if (method->own_cutting) {
     ok = (SceneNearestMiss(&scene, finest / 10, -1).distance >= finest / 10 &&
-          ArrangementCreate(&scene, &arrangement)) ||
+          ArrangementCreate(&scene, &wells, &arrangement)) ||
          ShaleFail(message, "the fractures cannot be shifted clear of each other");
     ok = ok && MeshPatches(job, &arrangement, &sizing, attempt->mesh, message);
   } else {
     job->tolerance = fmax(finest, method->tolerance * job->tolerance);
-    ok = MeshPolygons(job, &sizing, attempt->mesh, message);
+    ok = MeshPolygons(job, &wells, &sizing, attempt->mesh, message);
   }
+  free(wells.items);
   ArrangementDestroy(&arrangement);
   SizingDestroy(&sizing);
   SceneDestroy(&scene);
@@ -148,6 +154,7 @@ static Ending Try(Attempt attempt, ShaleMessage *message)
   MeshDestroy(attempt.mesh);
   attempt.changes->attempts++;
   attempt.changes->shifted = 0;
+  attempt.changes->longest_shift = 0;
   return RunIsolated(&(Errand){Work, TransferResults, &attempt}, message);
 }
 

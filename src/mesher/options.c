@@ -87,9 +87,15 @@ static ShaleValue ValueOf(const Options *options, const char *name)
 
 bool OptionNumbers(const Options *options, const char *name, Numbers *numbers)
 {
-  const ShaleValue value = ValueOf(options, name);
+  return OptionNumbersIn(options, name, OptionText(options, name), numbers);
+}
 
-  if (!value.text) return true;
+bool OptionNumbersIn(const Options *options, const char *name, const char *text, Numbers *numbers)
+{
+  ShaleValue value = ValueOf(options, name);
+
+  if (!text) return true;
+  value.text = text;
   const int most = (int)strlen(value.text) / 2 + 2;
   double *read = Allocate(most, sizeof *read);
   const int count = ShaleValueNumbers(&value, most, read);

@@ -23,6 +23,8 @@ void OptionsPrintHelp(void);
 const char *OptionText(const Options *options, const char *name);
 /* A list with commas, appended to numbers. */
 bool OptionNumbers(const Options *options, const char *name, Numbers *numbers);
+/* The same for a part of the option's value. */
+bool OptionNumbersIn(const Options *options, const char *name, const char *text, Numbers *numbers);
 bool OptionNumber(const Options *options, const char *name, double *value);
 /* The position among the table's words. */
 bool OptionChoice(const Options *options, const char *name, int *choice);

@@ -2,6 +2,8 @@
    finds work. No step moves a point by more than the tolerance, or parts what was connected. */
 #include "mesher/clean/clean.h"
 
+#include "mesher/clean/pins.h"
+
 /* After so many rounds the tolerance shrinks, which ends the rare cycle of steps. */
 #define PATIENT_ROUNDS 30
 #define MAX_ROUNDS 100
@@ -287,8 +289,12 @@ bool GraphClean(Graph *graph, const CleanSettings *settings, Changes *changes,
   exact.tolerance = MIN_TOLERANCE * Distance(graph->domain.low, graph->domain.high);
   if (!Settle(graph, exact, true, &(Changes){0}, message)) return false;
   *changes = (Changes){.clusters = GraphClusters(graph)};
+  GraphPinWells(graph, settings->tolerance);
+  if (network->well_paths.count && !Settle(graph, exact, true, &(Changes){0}, message))
+    return false;
   changes->thinned = GraphThin(graph, settings);
   if (!Settle(graph, *settings, false, changes, message)) return false;
+  GraphAddLooseWells(graph, settings->tolerance);
   for (int e = 0; e < graph->edges.count; e++)
     if (graph->edges.items[e].source >= 0)
       network->fractures.items[graph->edges.items[e].source].fate = FATE_KEPT;

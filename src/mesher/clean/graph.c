@@ -56,6 +56,7 @@ void GraphDestroy(Graph *graph)
 {
   free(graph->vertices.items);
   free(graph->edges.items);
+  free(graph->loose.items);
   *graph = (Graph){0};
 }
 

@@ -16,6 +16,7 @@ typedef struct {
 typedef struct {
   LIST(Vertex) vertices;
   LIST(Edge) edges;
+  Points loose; /* vertices of the mesh that are on no edge */
   Box domain;
   const Outline *outline;
   Network *network;

@@ -187,20 +187,39 @@ static void CutLines(Builder *builder)
   }
 }
 
-/* The wells are in the order of their stages. */
-static void AddWells(const Builder *builder)
+/* A well that is within the tolerance of a line of its face moves onto that line. */
+static void AddWell(Builder *builder, WellPoint well)
 {
-  const Network *network = builder->scene->network;
+  Arrangement *result = builder->result;
+  const int patch = 6 + well.fracture;
+  double least = builder->scene->tolerance;
+  int nearest = -1;
 
-  for (int f = 0, well = 0; f < network->fractures.count && well < network->wells.count; f++) {
-    if (!network->fractures.items[f].staged) continue;
-    const int vertex = AddVertex(builder, network->wells.items[well++]);
+  if (!builder->scene->faces[well.fracture].corners.count) return;
+  for (int v = 0; v < result->vertices.count; v++)
+    if (Distance(result->vertices.items[v], well.at) < 2 * least) return;
+  for (int k = 0; k < builder->lines.count; k++) {
+    const Line *line = &builder->lines.items[k];
 
-    APPEND(builder->result->patches[6 + f].vertices, vertex + 1);
+    if (line->rim_of[0] != patch && line->inside[0] != patch && line->inside[1] != patch) continue;
+    const double distance = SegmentDistance(End(builder, k, 0), End(builder, k, 1), well.at);
+
+    if (distance >= least) continue;
+    least = distance;
+    nearest = k;
   }
+  if (nearest >= 0) {
+    const Point a = End(builder, nearest, 0), b = End(builder, nearest, 1);
+
+    AddStop(builder, nearest, AddVertex(builder, Between(a, b, SegmentShare(a, b, well.at))));
+    return;
+  }
+  const int vertex = AddVertex(builder, well.at);
+
+  APPEND(result->patches[patch].vertices, vertex + 1);
 }
 
-bool ArrangementCreate(const Scene *scene, Arrangement *arrangement)
+bool ArrangementCreate(const Scene *scene, const WellPoints *wells, Arrangement *arrangement)
 {
   const int count = scene->network->fractures.count;
   Builder builder = {.scene = scene,
@@ -219,7 +238,7 @@ bool ArrangementCreate(const Scene *scene, Arrangement *arrangement)
       if (scene->near[f].items[k] > f)
         AddCrossings(&builder, (int[]){f, scene->near[f].items[k]}, &crossings);
   for (int f = 0; ok && f < count; f++) ok = AddTriplePoints(&builder, f);
-  AddWells(&builder);
+  for (int w = 0; w < wells->count; w++) AddWell(&builder, wells->items[w]);
   CutLines(&builder);
   for (int f = 0; f < count; f++) free(builder.crossings[f].items);
   free(builder.crossings);

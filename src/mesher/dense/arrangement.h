@@ -3,6 +3,7 @@
    takes linear time, but needs a scene without exact contacts, as SceneSeparate leaves it. */
 #pragma once
 #include "mesher/dense/scene.h"
+#include "mesher/network/wells.h"
 
 typedef struct {
   int vertices[2];
@@ -22,5 +23,5 @@ typedef struct {
 } Arrangement;
 
 /* False if rounding made two faces disagree on where they meet a third. */
-bool ArrangementCreate(const Scene *scene, Arrangement *arrangement);
+bool ArrangementCreate(const Scene *scene, const WellPoints *wells, Arrangement *arrangement);
 void ArrangementDestroy(Arrangement *arrangement);

@@ -177,3 +177,19 @@ double ShapeDistance(const Point *corners, int count, Point point)
     distance = fmin(distance, SegmentDistance(corners[i], corners[(i + 1) % count], point));
   return distance;
 }
+
+Point ShapeFoot(const Point *corners, int count, Point point)
+{
+  const Point normal = PolygonNormal(corners, count);
+  Point foot = corners[0];
+
+  if (PolygonCovers(corners, count, normal, point))
+    return Add(point, -Dot(Subtract(point, corners[0]), normal) / Dot(normal, normal), normal);
+  for (int i = 0; i < count; i++) {
+    const Point a = corners[i], b = corners[(i + 1) % count];
+    const Point near = Between(a, b, SegmentShare(a, b, point));
+
+    if (Distance(near, point) < Distance(foot, point)) foot = near;
+  }
+  return foot;
+}

@@ -89,3 +89,5 @@ bool PolygonCrossesItself(const Point *corners, int count);
 
 /* A shape is one point, a segment, or a planar polygon. */
 double ShapeDistance(const Point *corners, int count, Point point);
+/* The point of a polygon that is nearest to the given one. */
+Point ShapeFoot(const Point *corners, int count, Point point);

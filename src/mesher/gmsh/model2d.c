@@ -10,13 +10,18 @@ static bool BuildModel(const Engine *engine, const Graph *graph)
 {
   const Outline *outline = graph->outline;
   const int ring_count = outline->ring_count ? outline->ring_count : 1;
-  Indices *rings = Allocate(ring_count, sizeof *rings), loops = {0}, inner = {0};
+  Indices *rings = Allocate(ring_count, sizeof *rings), loops = {0}, inner = {0}, loose = {0};
   int status = 0;
 
   for (int v = 0; v < graph->vertices.count && !status; v++) {
     const Point at = Scale(engine->scale, graph->vertices.items[v].at);
 
     gmshModelGeoAddPoint(at.x[0], at.x[1], 0, 0, v + 1, &status);
+  }
+  for (int p = 0; p < graph->loose.count && !status; p++) {
+    const Point at = Scale(engine->scale, graph->loose.items[p]);
+
+    APPEND(loose, gmshModelGeoAddPoint(at.x[0], at.x[1], 0, 0, -1, &status));
   }
   for (int e = 0; e < graph->edges.count && !status; e++) {
     const int *ends = graph->edges.items[e].ends, side = GraphEdgeWall(graph, e);
@@ -34,7 +39,9 @@ static bool BuildModel(const Engine *engine, const Graph *graph)
   if (!status) gmshModelGeoAddPlaneSurface(loops.items, loops.count, 1, &status);
   if (!status) gmshModelGeoSynchronize(&status);
   if (!status && inner.count) gmshModelMeshEmbed(1, inner.items, inner.count, 2, 1, &status);
+  if (!status && loose.count) gmshModelMeshEmbed(0, loose.items, loose.count, 2, 1, &status);
   free(rings);
+  free(loose.items);
   free(loops.items);
   free(inner.items);
   return EngineCheck(engine, status);

@@ -184,7 +184,7 @@ static void CutAll(Model *model)
   PiecesDestroy(&pieces);
 }
 
-static bool BuildModel(Model *model)
+static bool BuildModel(Model *model, const WellPoints *wells)
 {
   const Job *job = model->engine.job;
   const Point low = Scale(model->engine.scale, job->domain.low);
@@ -197,8 +197,9 @@ static bool BuildModel(Model *model)
     model->box[1] = gmshModelOccAddBox(low.x[0], low.x[1], low.x[2], sides.x[0], sides.x[1],
                                        sides.x[2], -1, &model->status);
   for (int f = 0; f < model->network->fractures.count && !model->status; f++) AddPolygon(model, f);
-  for (int w = 0; w < model->network->wells.count && !model->status; w++)
-    AddTool(model, 0, AddPoint(model, model->network->wells.items[w]), -1);
+  for (int w = 0; w < wells->count && !model->status; w++)
+    if (OutlineContains(&job->outline, wells->items[w].at))
+      AddTool(model, 0, AddPoint(model, wells->items[w].at), -1);
   if (!model->status && model->tools.count) CutAll(model);
   if (!model->status) gmshModelOccSynchronize(&model->status);
   return EngineCheck(&model->engine, model->status);
@@ -278,11 +279,12 @@ static bool TakeSurfaces(Model *model)
   return ok;
 }
 
-bool MeshPolygons(Job *job, const Sizing *sizing, Mesh *mesh, ShaleMessage *message)
+bool MeshPolygons(Job *job, const WellPoints *wells, const Sizing *sizing, Mesh *mesh,
+                  ShaleMessage *message)
 {
   Model model = {.engine = {.job = job, .sizing = sizing, .mesh = mesh, .message = message},
                  .network = &job->network};
-  const bool ok = EngineStart(&model.engine) && BuildModel(&model) &&
+  const bool ok = EngineStart(&model.engine) && BuildModel(&model, wells) &&
                   EngineGenerate(&model.engine) && TakeSurfaces(&model);
 
   EngineStop(&model.engine);

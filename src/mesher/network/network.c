@@ -10,6 +10,7 @@ void NetworkDestroy(Network *network)
   free(network->fractures.items);
   free(network->sets.items);
   free(network->wells.items);
+  free(network->well_paths.items);
   free(network->fine_lines.items);
   free(network->map.mesh);
   free(network->map.file);

@@ -52,6 +52,7 @@ typedef struct {
   LIST(Fracture) fractures;
   LIST(Set) sets;
   Points wells;      /* where the well crosses the staged fractures */
+  Points well_paths; /* the two ends of each straight piece of other wells */
   Points fine_lines; /* the two ends of each line that the mesh is refined towards */
   bool has_box;      /* the file gave the domain */
   Box box;
