@@ -1,6 +1,7 @@
 #include "case/case.h"
 
 #include "case/faults.h"
+#include "case/geometry.h"
 #include "case/tables/gas_table.h"
 
 static double OrElse(double value, double fallback)
@@ -21,9 +22,13 @@ static void ReadMesh(ShaleCase *description)
   const char *fractures;
 
   Copy(o, ShaleOptionsFile(o, "mesh"), mesh->path, sizeof mesh->path);
+  mesh->made = !ShaleOptionsGiven(o, "mesh") && ShaleGeometryRead(o);
+  if (mesh->made) Copy(o, "the generated mesh", mesh->path, sizeof mesh->path);
   if (!mesh->path[0])
-    ShaleFail(&o->message,
-              "no mesh: give -mesh FILE or -options_file FILE; -help lists the options");
+    ShaleFail(&o->message, "no mesh: give -mesh FILE, -fractures FILE or -options_file FILE; -help "
+                           "lists the options");
+  if (mesh->made && ShaleOptionsGiven(o, "mesh_length_unit"))
+    ShaleFail(&o->message, "-mesh_length_unit needs -mesh; give a map's unit with -length_unit");
   mesh->refinements = ShaleOptionsInteger(o, "mesh_refine");
   fractures = ShaleOptionsText(o, "mesh_fractures");
   if (!fractures && ShaleOptionsIsNone(o, "mesh_fractures")) fractures = "none";

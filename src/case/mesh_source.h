@@ -22,6 +22,9 @@ typedef struct {
   PetscReal max_elements; /* -max_elements; 0 for the default */
   size_t max_bytes;       /* -max_file_size; 0 for the default */
   char encoding[64];      /* -text_encoding, for the groups' names; "" to detect it */
+  bool made;              /* by the mesher, from geometry options; path then only names it */
+  const char *text;       /* on the first rank, a Gmsh file to take in the place of path; or NULL */
+  size_t size;            /* of that text */
   int fault_count;
   ShaleFaultZone *faults; /* a later one lies over an earlier one */
 } ShaleMeshSource;

@@ -41,7 +41,7 @@ bool ShaleOptionsIsNone(const ShaleOptions *options, const char *name)
   return Find(options, name, full, &text) && IsNone(text);
 }
 
-static void SetValue(ShaleSetting *setting, const char *value)
+void ShaleSettingSetValue(ShaleSetting *setting, const char *value)
 {
   free(setting->value);
   setting->value = strdup(value);
@@ -56,7 +56,7 @@ static ShaleSetting *Add(ShaleOptions *options, const char *name, const char *te
   setting = &options->settings[options->count++];
   *setting =
       (ShaleSetting){.name = strdup(name), .text = text ? strdup(text) : NULL, .given = given};
-  SetValue(setting, text ? text : "none");
+  ShaleSettingSetValue(setting, text ? text : "none");
   return setting;
 }
 
@@ -79,7 +79,7 @@ static ShaleOptionMatch Declaration(const ShaleOptions *options, const char *nam
 
   (void)snprintf(declared, sizeof declared, "%.*s%s%s", stem, options->prefix,
                  options->prefix[stem] ? "_NAME_" : "", name);
-  match = ShaleOptionFind(SHALE_SIMULATOR, declared);
+  match = ShaleOptionFind(SHALE_SIMULATOR_OR_GEOMETRY, declared);
   if (!match.option) abort();
   return match;
 }
@@ -168,7 +168,7 @@ bool ShaleOptionsFlag(ShaleOptions *options, const char *name)
 {
   const bool flag = ShaleOptionsChoice(options, name) > 0;
 
-  SetValue(&options->settings[options->count - 1], flag ? "true" : "false");
+  ShaleSettingSetValue(&options->settings[options->count - 1], flag ? "true" : "false");
   return flag;
 }
 
@@ -217,6 +217,11 @@ static void NameByHash(char **value, uint64_t hash)
 {
   free(*value);
   if (asprintf(value, "a file with hash %016" PRIx64, hash) < 0) abort();
+}
+
+void ShaleSettingSetHash(ShaleSetting *setting, uint64_t hash)
+{
+  NameByHash(&setting->value, hash);
 }
 
 void ShaleOptionsSetHash(ShaleOptions *options, uint64_t hash)

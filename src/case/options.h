@@ -57,6 +57,8 @@ void ShaleOptionsSetFormerHash(ShaleOptions *options, uint64_t hash);
 /* Adds to the record an option that a solver reads. */
 void ShaleOptionsNote(ShaleOptions *options, const char *name, const char *text);
 
+void ShaleSettingSetValue(ShaleSetting *setting, const char *value);
+void ShaleSettingSetHash(ShaleSetting *setting, uint64_t hash);
 /* Whether the name starts with one of these, which are written "-ksp_|-pc_". */
 bool ShaleSettingStartsWith(const ShaleSetting *setting, const char *starts);
 /* Whether two records have the same options with the same values, among those that matter. */

@@ -32,12 +32,15 @@ PetscErrorCode ShaleShowHelp(MPI_Comm comm)
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCall(PetscPrintf(comm,
                         "shaleflow: gas flow in fractured shale\n\n"
-                        "  mpiexec -n N shaleflow -options_file CASE.opts [OPTION VALUE ...]\n\n"
+                        "  mpiexec -n N shaleflow -options_file CASE.opts [OPTION VALUE ...]\n"
+                        "  shaleflow -options_file CASE.opts -fractures MAP.csv -accuracy 1%%\n\n"
                         "A plain number is in the <unit> shown; a value may carry another, as in "
                         "5000psi, 0.0005mD or 30yr.\n"
                         "Defaults stand in [brackets]. A later option overrides an earlier one, "
                         "and the value none takes one back.\n"));
   if (rank == 0) ShaleOptionsPrintHelp(SHALE_SIMULATOR, stdout);
+  PetscCall(PetscPrintf(comm, "\nIn place of -mesh, these options describe a mesh to make.\n"));
+  if (rank == 0) ShaleOptionsPrintHelp(SHALE_GEOMETRY, stdout);
   PetscCall(ShowSolverOptions(comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

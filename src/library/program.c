@@ -88,7 +88,7 @@ int ShaleMain(int argc, char **argv)
   bool help;
 
   ShaleArgumentsExpand(argc, argv, &arguments, &message);
-  ShaleDropReplacedPresets(&arguments);
+  ShaleDropReplaced(&arguments);
   words = ListWords(argv[0], &arguments, &count, &help);
   ShaleLauncherPrepare();
   CatchSignals();

@@ -1,4 +1,6 @@
 #include "library/request.h"
+#include "case/geometry.h"
+#include "text/options/lookup.h"
 
 #include <strings.h>
 
@@ -7,7 +9,8 @@ static bool IsTwoGrids(const char *name)
   return strncasecmp(name, "-twogrid_", 9) == 0;
 }
 
-void ShaleDropReplacedPresets(ShaleArguments *arguments)
+/* The paper's coarse grid would otherwise stay, and make the fast preset slow. */
+static void DropReplacedPresets(ShaleArguments *arguments)
 {
   const char *last = ShaleArgumentsValue(arguments, "-twogrid_preset");
   bool dropping = false;
@@ -21,6 +24,37 @@ void ShaleDropReplacedPresets(ShaleArguments *arguments)
     if (dropping) ShaleArgumentsRemove(arguments, i);
     else i++;
   }
+}
+
+static void DropReplacedMesh(ShaleArguments *arguments)
+{
+  const ShaleArgument *mesh = ShaleArgumentsFind(arguments, "-mesh"), *geometry = NULL;
+  size_t end;
+  bool mesh_wins;
+
+  for (size_t i = 0; i < arguments->count; i++)
+    if (ShaleDescribesGeometry(&arguments->items[i]) &&
+        &arguments->items[i] == ShaleArgumentsFind(arguments, arguments->items[i].name))
+      geometry = &arguments->items[i];
+  if (!mesh || !geometry || mesh->origin == geometry->origin || !mesh->value ||
+      strcasecmp(mesh->value, "none") == 0)
+    return;
+  mesh_wins = mesh > geometry;
+  end = (size_t)((mesh_wins ? mesh : geometry) - arguments->items);
+  for (size_t i = end; i-- > 0;) {
+    const char *name = arguments->items[i].name;
+
+    if (mesh_wins ? ShaleOptionFind(SHALE_GEOMETRY, name).option &&
+                        !ShaleOptionFind(SHALE_SIMULATOR, name).option
+                  : !strcasecmp(name, "-mesh") || !strcasecmp(name, "-mesh_length_unit"))
+      ShaleArgumentsRemove(arguments, i);
+  }
+}
+
+void ShaleDropReplaced(ShaleArguments *arguments)
+{
+  DropReplacedPresets(arguments);
+  DropReplacedMesh(arguments);
 }
 
 /* Keeps the list short over many reruns. Of the two-grid's options the later place counts, since a
@@ -131,7 +165,7 @@ PetscErrorCode ShaleRequestInit(MPI_Comm comm, const ShaleRequest *earlier, cons
   else ShaleArgumentsAdd(arguments, "-quiet", NULL);
   ShaleArgumentsAddText(arguments, text ? text : "", &message);
   PetscCall(ShaleRaise(comm, &message));
-  ShaleDropReplacedPresets(arguments);
+  ShaleDropReplaced(arguments);
   DropOverridden(arguments);
   PetscCall(PetscOptionsCreate(&request->database));
   for (size_t i = 0; i < arguments->count; i++)

@@ -18,6 +18,7 @@ PetscErrorCode ShaleRequestInit(MPI_Comm comm, const ShaleRequest *earlier, cons
                                 ShaleRequest *request);
 PetscErrorCode ShaleRequestClear(ShaleRequest *request);
 
-/* A -twogrid_preset that replaces another takes back the two-grid's options that directly follow
-   that one. The paper's coarse grid would otherwise stay, and make the fast preset slow. */
-void ShaleDropReplacedPresets(ShaleArguments *arguments);
+/* Removes options that later ones of another name take back. A -twogrid_preset that replaces
+   another takes back the two-grid's options that directly follow that one. Of -mesh and the
+   geometry options the later wins, unless they stand together, which is a mistake. */
+void ShaleDropReplaced(ShaleArguments *arguments);

@@ -27,14 +27,20 @@ static PetscErrorCode FindMesh(ShaleSetup *setup, const ShaleSetup *earlier)
   int same;
 
   PetscFunctionBeginUser;
-  setup->mesh_stamp = StampFile(description->mesh.path);
+  setup->mesh_stamp =
+      description->mesh.made ? setup->meshing.key : StampFile(description->mesh.path);
   if (earlier && !setup->mesh_stamp) setup->mesh_stamp = earlier->mesh_stamp;
   same = earlier && setup->mesh_stamp == earlier->mesh_stamp &&
          ShaleFaultZonesAgree(&description->mesh, &earlier->description->mesh) &&
          ShaleOptionsAgree(&description->options, &earlier->description->options, ShapesMesh);
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &same, 1, MPI_INT, MPI_MIN, setup->comm));
-  if (earlier && same) setup->mesh = earlier->mesh;
+  if (earlier && same) {
+    setup->mesh = earlier->mesh;
+    ShaleNoticesAppend(&setup->meshing.notices, &earlier->meshing.notices);
+  } else if (description->mesh.made)
+    PetscCall(ShaleMeshingRun(setup->comm, description, &setup->meshing, &setup->mesh));
   else PetscCall(ShaleMeshCreate(setup->comm, &description->mesh, &setup->mesh));
+  ShaleNoticesAppend(description->notices, &setup->meshing.notices);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -47,6 +53,9 @@ static PetscErrorCode ReadCase(ShaleSetup *setup, const ShaleSetup *earlier)
                             &setup->description));
   PetscCall(ShaleCheckSpelling(setup->description, request->shared));
   PetscCall(ShaleRaise(setup->comm, &setup->description->options.message));
+  if (setup->description->mesh.made)
+    PetscCall(ShaleMeshingPlan(setup->comm, setup->description,
+                               earlier ? earlier->description : NULL, &setup->meshing));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -86,6 +95,7 @@ PetscErrorCode ShaleSetupDestroy(ShaleSetup **destroyed, const ShaleSetup *survi
   PetscCall(ShaleFolderClear(&setup->folder));
   PetscCall(ShaleRunDestroy(&setup->run));
   if (!survivor || survivor->mesh != setup->mesh) PetscCall(ShaleMeshDestroy(&setup->mesh));
+  ShaleMeshingClear(&setup->meshing);
   PetscCall(ShaleCaseDestroy(&setup->description));
   PetscCall(ShaleRequestClear(&setup->request));
   PetscCall(PetscFree(*destroyed));

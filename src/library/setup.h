@@ -1,5 +1,6 @@
 /* All that one set of options gives: the case, its mesh, the run, and the run's two clients. */
 #pragma once
+#include "library/meshing.h"
 #include "library/request.h"
 #include "record/folder.h"
 #include "record/progress.h"
@@ -9,6 +10,7 @@ typedef struct {
   MPI_Comm comm;
   ShaleRequest request;
   ShaleCase *description;
+  ShaleMeshing meshing; /* zeros for a mesh from a file */
   ShaleMesh *mesh;
   uint64_t mesh_stamp; /* changes when the mesh's file does; 0 if the file is gone */
   ShaleRun *run;

@@ -101,6 +101,21 @@ static void JudgeUnlisted(const ShaleOptions *options, const char *name, ShaleOp
     ShaleFail(message, "%.200s has no effect without its name in %s", name, list);
 }
 
+/* A calling program may have options of its own with these names. */
+static void JudgeMeshers(const ShaleCase *description, const char *name, bool shared,
+                         ShaleMessage *message)
+{
+  if (shared || ShaleOptionsIsNone(&description->options, name + 1)) return;
+  if (!ShaleOptionFind(SHALE_GEOMETRY, name).option)
+    ShaleFail(message, "%s is an option of shaleflow-mesh, which makes the file for -mesh", name);
+  else if (ShaleOptionsGiven(&description->options, "mesh"))
+    ShaleFail(message,
+              "%.200s describes a mesh to make, as for shaleflow-mesh, but -mesh gives one; leave "
+              "out one of them",
+              name);
+  else ShaleFail(message, "%.200s needs something to mesh: -fractures, -stages or -domain", name);
+}
+
 static void Judge(const ShaleCase *description, const char *name, bool shared, PetscInt count,
                   char **names, ShaleMessage *message)
 {
@@ -111,10 +126,10 @@ static void Judge(const ShaleCase *description, const char *name, bool shared, P
 
   if (match.name_length)
     JudgeUnlisted(&description->options, name, match, IsLocated(name, match, count, names), &fault);
-  else if (!match.option && !shared && ShaleOptionFind(SHALE_MESHER, name).option)
-    ShaleFail(&fault, "%s is an option of shaleflow-mesh, which makes the file for -mesh", name);
+  else if (!match.option && ShaleOptionFind(SHALE_MESHER, name).option)
+    JudgeMeshers(description, name, shared, &fault);
   else if (!match.option) {
-    distance = ShaleOptionNearest(SHALE_SIMULATOR, TwoGridOptionNames, name, nearest);
+    distance = ShaleOptionNearest(SHALE_SIMULATOR_OR_GEOMETRY, TwoGridOptionNames, name, nearest);
     ShaleFail(&fault, "unknown option %.200s; did you mean %s?", name, nearest);
   }
   if (!fault.text[0]) return;

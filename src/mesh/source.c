@@ -52,14 +52,26 @@ static PetscErrorCode BroadcastGroups(MPI_Comm comm, ShaleMeshGroups *groups)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static bool ReadMsh(const ShaleMeshSource *source, ShaleSubdomain *subdomain, ShaleMessage *message)
+{
+  const ShaleMshOptions options = {source->max_bytes, source->max_elements, source->encoding};
+  char *copy;
+
+  if (!source->text)
+    return ShaleMshRead(source->path, &options, &subdomain->serial, subdomain->groups, message);
+  if (!(copy = strndup(source->text, source->size)))
+    return ShaleFail(message, "%s: out of memory", source->path);
+  return ShaleMshDecode(source->path, copy, strlen(copy), &options, &subdomain->serial,
+                        subdomain->groups, message);
+}
+
 /* A mesh with too few cells to split evenly takes its first refinements here. */
 static void ReadOnOneRank(const ShaleMeshSource *source, PetscMPIInt size,
                           ShaleSubdomain *subdomain, PetscInt *refinements, ShaleMessage *message)
 {
-  const ShaleMshOptions options = {source->max_bytes, source->max_elements, source->encoding};
   ShaleSerialMesh *serial = &subdomain->serial;
 
-  if (!ShaleMshRead(source->path, &options, serial, subdomain->groups, message) ||
+  if (!ReadMsh(source, subdomain, message) ||
       !ShaleMeshGroupsChooseFractures(subdomain->groups, source->path, source->fractures,
                                       message) ||
       !ShaleCheckSize(source, serial->dim, serial->cell_count, size, message))
@@ -133,7 +145,7 @@ PetscErrorCode ShaleSourceRead(MPI_Comm comm, const ShaleMeshSource *source,
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   if (!rank) CheckSavePath(source, &message);
   PetscCall(ShaleRaise(comm, &message));
-  saved = !rank && IsHdf5(source->path);
+  saved = !rank && !source->text && IsHdf5(source->path);
   PetscCallMPI(MPI_Bcast(&saved, 1, MPI_INT, 0, comm));
   PetscCall(ShalePartitionerCreate(comm, &partitioner));
   failure =

@@ -13,6 +13,11 @@ static bool HasOutline(const Options *options)
   return OptionText(options, "-outline") || OptionText(options, "-outline_file");
 }
 
+static bool HasMargin(const Options *options)
+{
+  return OptionText(options, "-margin") || OptionText(options, "-reach");
+}
+
 /* Reads the ranges of -domain or -outline_z into the box, from the given axis on. */
 static bool ReadRanges(const Options *options, const char *name, int axis, Box *box, int *count)
 {
@@ -208,7 +213,7 @@ static bool CheckBox(const Options *options, const char *input, const Network *n
   if (network->dimension == 2 && !unit_known && network->points.count &&
       LooksLikeDegrees(&around) &&
       (LooksLikeDegrees(box) || !BoxesMeet(box, &around) ||
-       (OptionText(options, "-margin") && !OptionText(options, "-domain") && !HasOutline(options))))
+       (HasMargin(options) && !OptionText(options, "-domain") && !HasOutline(options))))
     return RefuseDegrees(input, "unless you give -length_unit, these coordinates are taken for",
                          options->message);
   if (OptionText(options, "-outline_file") && !unit_known && LooksLikeDegrees(box))
@@ -231,25 +236,28 @@ static bool CheckBox(const Options *options, const char *input, const Network *n
   return true;
 }
 
-/* Adds the tips of the first and the last stage, in plan. GenerateStages checks these options. */
+/* Adds the corners of the first and the last stage. GenerateStages checks these options. */
 static bool JoinStages(const Options *options, Network *network, Box *box)
 {
   Numbers path = {0};
-  double half_length = 0;
+  double half_length = 0, height = 0;
   const bool ok = OptionNumbers(options, "-stage_path", &path) &&
-                  OptionNumber(options, "-stage_half_length", &half_length);
+                  OptionNumber(options, "-stage_half_length", &half_length) &&
+                  OptionNumber(options, "-stage_height", &height);
 
-  if (ok && !network->dimension && path.count == 4) network->dimension = 2;
+  if (ok && !network->dimension && (path.count == 4 || (path.count == 6 && height > 0)))
+    network->dimension = path.count / 2;
   if (ok && path.count && path.count == 2 * network->dimension) {
     const double *first = path.items, *last = path.items + network->dimension;
     const double angle = atan2(last[1] - first[1], last[0] - first[0]);
-    const double z = network->dimension == 3 ? box->low.x[2] : 0;
+    const Point up = {{0, 0, network->dimension == 3 ? height / 2 : 0}};
 
     for (int tip = 0; tip < 4; tip++) {
       const double *centre = tip / 2 ? last : first, reach = tip % 2 ? half_length : -half_length;
-      const Point at = {{centre[0] - reach * sin(angle), centre[1] + reach * cos(angle), z}};
+      const Point at = {{centre[0] - reach * sin(angle), centre[1] + reach * cos(angle),
+                         network->dimension == 3 ? centre[2] : 0}};
 
-      *box = BoxJoin(*box, (Box){at, at});
+      *box = BoxJoin(*box, (Box){Subtract(at, up), Add(at, 1, up)});
     }
   }
   free(path.items);
@@ -272,20 +280,30 @@ static bool JoinWells(const Options *options, const Network *network, Box *box)
   return ok;
 }
 
-/* The box around the fractures; with -margin also around the stages, and wider by that. */
-static bool Surround(const Options *options, Network *network, Box *box)
+/* The box around the fractures; with -margin or -reach also around the stages, and wider by that.
+   Stages without a height are as high as the domain, which -reach then leaves as it is. */
+static bool Surround(const Options *options, Network *network, Box *box, ShaleNotices *notices)
 {
-  double margin = 0;
+  const bool full_height = OptionText(options, "-stages") && !OptionText(options, "-stage_height");
+  double margin = 0, reach = 0;
 
   *box = BoxAround(network->points.items, network->points.count, 0);
-  if (OptionText(options, "-margin") &&
-      !(OptionNumber(options, "-margin", &margin) && JoinStages(options, network, box) &&
-        JoinWells(options, network, box)))
+  if (!OptionNumber(options, "-margin", &margin) || !OptionNumber(options, "-reach", &reach) ||
+      ((HasMargin(options) || OptionText(options, "-for_simulator")) &&
+       !JoinStages(options, network, box)) ||
+      (HasMargin(options) && !JoinWells(options, network, box)))
     return false;
   if (!(box->low.x[0] <= box->high.x[0] && box->low.x[2] <= box->high.x[2]))
     return ShaleFail(options->message, "without fractures from a file, give -domain x0,x1,y0,y1");
-  *box =
-      (Box){Add(box->low, -margin, (Point){{1, 1, 0}}), Add(box->high, margin, (Point){{1, 1, 0}})};
+  const Point room = {
+      {margin + reach, margin + reach, network->dimension == 3 && !full_height ? reach : 0}};
+
+  *box = (Box){Subtract(box->low, room), Add(box->high, 1, room)};
+  if (reach > 0)
+    ShaleNote(notices,
+              "no -domain is given, so the rock reaches %g m beyond the fractures%s, which is as "
+              "far as the run can drain",
+              reach * NetworkUnit(network), room.x[2] > 0 ? ", also above and below them" : "");
   return true;
 }
 
@@ -298,7 +316,7 @@ bool DomainSettle(const Options *options, const char *input, Network *network, B
     if (!ReadBox(options, network, box, notices)) return false;
   } else if (network->has_box) {
     *box = network->box;
-  } else if (!Surround(options, network, box)) {
+  } else if (!Surround(options, network, box, notices)) {
     return false;
   }
   return CheckBox(options, input, network, box, notices);

@@ -5,6 +5,7 @@
 #include "mesher/input.h"
 #include "mesher/network/generate.h"
 #include "mesher/network/wells.h"
+#include "mesher/start.h"
 
 #include <string.h>
 
@@ -49,13 +50,14 @@ static bool ReadFineLines(const Options *options, Network *network)
   return ok;
 }
 
-static bool ReadSizes(const Options *options, Job *job)
+/* start has the defaults for the simulator, or is NULL. */
+static bool ReadSizes(const Options *options, const Start *start, Job *job)
 {
   const int dimension = job->network.dimension;
   Sizes *sizes = &job->sizes;
   double factor = 1;
 
-  *sizes = (Sizes){.growth = 0.3};
+  *sizes = (Sizes){.growth = start ? start->growth : 0.3};
   if (!OptionNumber(options, "-size", &sizes->matrix) ||
       !OptionNumber(options, "-size_fracture", &sizes->fracture) ||
       !OptionNumber(options, "-size_well", &sizes->well) ||
@@ -67,6 +69,8 @@ static bool ReadSizes(const Options *options, Job *job)
     return false;
   if ((sizes->line > 0) != (job->network.fine_lines.count > 0))
     return ShaleFail(options->message, "-fine_lines and -size_lines go together");
+  if (start && sizes->matrix == 0) sizes->matrix = fmax(sizes->fracture, start->matrix);
+  if (start && sizes->fracture == 0) sizes->fracture = fmin(sizes->matrix, start->fracture);
   if (sizes->matrix == 0)
     sizes->matrix = fmax(sizes->fracture, pow(JobMeasure(job) / 8500, 1.0 / dimension));
   if (sizes->fracture > sizes->matrix)
@@ -87,14 +91,20 @@ static bool ReadSizes(const Options *options, Job *job)
   return true;
 }
 
-static bool ReadTolerance(const Options *options, Job *job)
+static bool ReadTolerance(const Options *options, const Start *start, Job *job)
 {
   const int dimension = job->network.dimension;
   const double diagonal = Distance(job->domain.low, job->domain.high);
 
   /* In 3D, enough for rounded coordinates: wider gaps, once closed, can leave faces that cross. */
   job->tolerance = dimension == 2 ? job->finest / 10 : fmin(job->finest / 1000, 1e-5 * diagonal);
+  job->detail = job->finest;
+  if (start) {
+    job->tolerance = start->tolerance;
+    job->detail = (dimension == 2 ? 10 : 1000) * start->tolerance;
+  }
   if (!OptionNumber(options, "-snap", &job->tolerance)) return false;
+  if (start) job->detail = fmax(job->detail, 10 * job->tolerance);
   job->tolerance_given = OptionText(options, "-snap");
   if (job->tolerance_given && job->tolerance > BoxShortestSide(&job->domain, dimension) / 4)
     return ShaleFail(options->message,
@@ -136,7 +146,10 @@ bool JobCreate(Options *options, Job *job)
       !WellsRead(options, network->dimension, &network->well_paths))
     return false;
   MoveToOrigin(job);
-  return ReadSizes(options, job) && ReadTolerance(options, job);
+  const Start coarse = StartChoose(network, &job->domain);
+  const Start *start = OptionText(options, "-for_simulator") ? &coarse : NULL;
+
+  return ReadSizes(options, start, job) && ReadTolerance(options, start, job);
 }
 
 double JobMeasure(const Job *job)

@@ -12,6 +12,7 @@ typedef struct {
   Point origin;
   Sizes sizes;
   double finest; /* the smallest size on any set of fractures */
+  double detail; /* the element size that cleaning plans for */
   double tolerance;
   bool tolerance_given;
   double max_elements;

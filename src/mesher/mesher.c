@@ -57,7 +57,7 @@ bool MesherCheckSizes(const Job *job, ShaleMessage *message)
 static bool Mesh2D(const Attempt *attempt, ShaleMessage *message)
 {
   Job *job = attempt->job;
-  const CleanSettings settings = {job->tolerance, fmax(job->finest, 4 * job->tolerance),
+  const CleanSettings settings = {job->tolerance, fmax(job->detail, 4 * job->tolerance),
                                   job->max_elements / 4};
   Graph graph = GraphCreate(&job->network, &job->domain, &job->outline);
   bool ok = GraphClean(&graph, &settings, attempt->changes, message);
@@ -82,7 +82,7 @@ static bool Mesh3D(const Attempt *attempt, ShaleMessage *message)
   const Method *method = &attempt->method;
   const double finest = MIN_TOLERANCE * Distance(job->domain.low, job->domain.high);
   const double least = 4 * job->tolerance;
-  const Separation separation = {least, fmax(least, method->shift * SHIFT_PER_SIZE * job->finest),
+  const Separation separation = {least, fmax(least, method->shift * SHIFT_PER_SIZE * job->detail),
                                  attempt->changes->attempts};
   Scene scene = {0};
   Arrangement arrangement = {0};
@@ -177,7 +177,7 @@ static bool Blame(const Job *job, const Scene *scene, int attempts, const char *
                   ShaleMessage *message)
 {
   const double noise = 1e-12 * Distance(job->domain.low, job->domain.high);
-  NearMiss miss = SceneNearestMiss(scene, SHIFT_PER_SIZE * job->finest, noise);
+  NearMiss miss = SceneNearestMiss(scene, SHIFT_PER_SIZE * job->detail, noise);
   char names[200] = "";
 
   if (miss.fractures[0] < 0) miss = SceneNearestMiss(scene, job->tolerance, -1);
@@ -200,7 +200,7 @@ static bool Run3D(Attempt attempt, ShaleMessage *message)
 
   copy.points.items = Allocate(copy.points.count, sizeof(Point));
   for (int p = 0; p < copy.points.count; p++) copy.points.items[p] = job->network.points.items[p];
-  Scene scene = SceneCreate(&copy, &job->domain, job->tolerance, SHIFT_PER_SIZE * job->finest);
+  Scene scene = SceneCreate(&copy, &job->domain, job->tolerance, SHIFT_PER_SIZE * job->detail);
   const bool can_cut = !job->outline.sides.count && !scene.broken;
   const bool large =
       can_cut && scene.crossings >= (scene.contacts ? VERY_MANY_CROSSINGS : MANY_CROSSINGS);

@@ -9,7 +9,7 @@ void OptionsPrintHelp(void)
 {
   puts("shaleflow-mesh makes a Gmsh mesh of a box that conforms to the fractures in it.\n\n"
        "  shaleflow-mesh -fractures traces.csv -size 5 -size_fracture 1 -o field.msh\n\n"
-       "Defaults stand in [brackets].");
+       "A plain length is in the unit of the coordinates. Defaults stand in [brackets].");
   ShaleOptionsPrintHelp(SHALE_MESHER, stdout);
 }
 
@@ -82,6 +82,7 @@ static ShaleValue ValueOf(const Options *options, const char *name)
                       .name = name,
                       .text = OptionText(options, name),
                       .length_unit = options->length_unit,
+                      .plain_in_metres = OptionText(options, "-for_simulator"),
                       .message = options->message};
 }
 

@@ -42,6 +42,12 @@ void ShaleWarn(ShaleNotices *notices, const char *format, ...)
   va_end(values);
 }
 
+void ShaleNoticesAppend(ShaleNotices *notices, const ShaleNotices *more)
+{
+  for (size_t i = 0; i < more->count; i++)
+    (more->items[i].warning ? ShaleWarn : ShaleNote)(notices, "%s", more->items[i].text);
+}
+
 void ShaleNoticesClear(ShaleNotices *notices)
 {
   for (size_t i = 0; i < notices->count; i++) free(notices->items[i].text);

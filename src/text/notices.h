@@ -22,4 +22,5 @@ void ShaleNote(ShaleNotices *notices, const char *format, ...)
 void ShaleWarn(ShaleNotices *notices, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+void ShaleNoticesAppend(ShaleNotices *notices, const ShaleNotices *more);
 void ShaleNoticesClear(ShaleNotices *notices);

@@ -2,20 +2,24 @@
 
 #include <string.h>
 
+/* After "xyz:" a point has three values in 2D as well, as a survey's does. The simulator has its
+   own message for a wrong number of values. */
 static bool ReadWell(const Options *options, const char *text, int dimension, Points *ends)
 {
+  const bool survey = !strncmp(text, "xyz:", 4);
+  const int width = survey ? 3 : dimension;
   Numbers values = {0};
   Point last = {{0}};
-  bool ok = OptionNumbersIn(options, "-wells_at", text, &values) &&
-            (values.count % dimension == 0 ||
+  bool ok = OptionNumbersIn(options, "-wells_at", text + (survey ? 4 : 0), &values) &&
+            (values.count % width == 0 || OptionText(options, "-for_simulator") ||
              ShaleFail(options->message, "-wells_at needs %s for each point, and ; between wells",
-                       dimension == 2 ? "x,y" : "x,y,z"));
+                       width == 2 ? "x,y" : "x,y,z"));
 
-  for (int i = 0; ok && i < values.count; i += dimension) {
+  for (int i = 0; ok && values.count % width == 0 && i < values.count; i += width) {
     Point at = {{0}};
 
     memcpy(at.x, &values.items[i], dimension * sizeof *at.x);
-    if (i || values.count == dimension) {
+    if (i || values.count == width) {
       APPEND(*ends, i ? last : at);
       APPEND(*ends, at);
     }
@@ -27,15 +31,23 @@ static bool ReadWell(const Options *options, const char *text, int dimension, Po
   return ok;
 }
 
+/* The simulator repeats the option, since the system limits the length of one argument. */
 bool WellsRead(const Options *options, int dimension, Points *ends)
 {
-  if (!OptionText(options, "-wells_at") || !dimension) return true;
-  char *text = CopyText(OptionText(options, "-wells_at")), *rest = NULL;
+  const bool all = OptionText(options, "-for_simulator");
+  const char *last = OptionText(options, "-wells_at");
   bool ok = true;
 
-  for (const char *well = strtok_r(text, ";", &rest); ok && well; well = strtok_r(NULL, ";", &rest))
-    ok = ReadWell(options, well, dimension, ends);
-  free(text);
+  for (size_t i = 0; ok && dimension && i < options->arguments.count; i++) {
+    const ShaleArgument *argument = &options->arguments.items[i];
+
+    if (strcmp(argument->name, "-wells_at") != 0 || !(all || argument->value == last)) continue;
+    char *text = CopyText(argument->value), *rest = NULL;
+
+    for (char *well = strtok_r(text, ";", &rest); ok && well; well = strtok_r(NULL, ";", &rest))
+      ok = ReadWell(options, well, dimension, ends);
+    free(text);
+  }
   return ok;
 }
 

@@ -45,7 +45,7 @@ void ShaleArgumentsAdd(ShaleArguments *arguments, const char *name, const char *
   if (!ShaleReserve(&arguments->items, &arguments->capacity, arguments->count,
                     sizeof *arguments->items))
     abort();
-  arguments->items[arguments->count++] = (ShaleArgument){Copy(name), Copy(value)};
+  arguments->items[arguments->count++] = (ShaleArgument){Copy(name), Copy(value), 0};
 }
 
 void ShaleArgumentsAddFolder(ShaleArguments *arguments, const char *folder)
@@ -303,6 +303,8 @@ static bool Take(const Place *place, const char *name, const char *value)
   else {
     (void)snprintf(full, sizeof full, "-%s%.*s", expansion->prefix, LONGEST_NAME, name + 1);
     ShaleArgumentsAdd(expansion->arguments, full, value);
+    expansion->arguments->items[expansion->arguments->count - 1].origin =
+        1 + expansion->depth + (DEEPEST_NESTING + 1) * expansion->files;
   }
   return true;
 }

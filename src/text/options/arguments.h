@@ -8,6 +8,7 @@
 typedef struct {
   char *name;  /* with its dash */
   char *value; /* NULL if it stands alone */
+  int origin;  /* equal for those that stand together in a file or a text; 0 if added by code */
 } ShaleArgument;
 
 /* Starts as zeros. */

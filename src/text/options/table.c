@@ -22,11 +22,13 @@
 #define BOX "x0,x1,y0,y1[,z0,z1]"
 
 static const ShaleOption mesher_files[] = {
-  TEXT("-fractures", "FILE", "a table, workbook, GIS layer, or RMS, ZMAP, FracMan or dfnWorks file"),
   TEXT("-o", "FILE", "the mesh to write"),
+  FLAG("-for_simulator", NULL, "as shaleflow calls it: plain lengths in metres, a coarse mesh, and cleaning whatever the size"),
+  NUMBER("-reach", LENGTH, POSITIVE, NULL, "as -margin, but along all axes: how far the simulator's run can drain"),
   {0}};
 
 static const ShaleOption domain[] = {
+  TEXT("-fractures", "FILE", "a table, workbook, GIS layer, or RMS, ZMAP, FracMan or dfnWorks file"),
   NUMBER("-domain", LENGTH, ANY, NULL, "the box [the file's, or around the fractures]", .form = BOX),
   NUMBER("-margin", LENGTH, NOT_NEGATIVE, NULL, "without a box: room in x and y around the fractures and the stages"),
   NUMBER("-outline", LENGTH, ANY, NULL, "or a polygon; a ring that returns to its start may be followed by holes", .form = "x0,y0,x1,y1,..."),
@@ -274,12 +276,12 @@ static const ShaleOption other[] = {
   {0}};
 
 const ShaleOptionSection ShaleOptionTable[] = {
-  {"Files", SHALE_MESHER, false, mesher_files},
-  {"Domain and sizes; a plain length is in the unit of the coordinates", SHALE_MESHER, false, domain},
-  {"Reading fractures", SHALE_MESHER, false, reading},
-  {"Sets, read or generated", SHALE_MESHER, false, sets},
-  {"A staged horizontal well, which makes the set hydraulic", SHALE_MESHER, false, stages},
-  {"Limits", SHALE_MESHER, false, mesher_limits},
+  {"Output", SHALE_MESHER, false, mesher_files},
+  {"Fractures, domain and sizes", SHALE_MESHER | SHALE_GEOMETRY, false, domain},
+  {"Reading fractures", SHALE_MESHER | SHALE_GEOMETRY, false, reading},
+  {"Sets, read or generated", SHALE_MESHER | SHALE_GEOMETRY, false, sets},
+  {"A staged horizontal well, which makes the set hydraulic", SHALE_MESHER | SHALE_GEOMETRY, false, stages},
+  {"Limits", SHALE_MESHER | SHALE_GEOMETRY, false, mesher_limits},
   /* A checkpoint knows its mesh by content, so none of its options is fixed. */
   {"Mesh and input files", SHALE_SIMULATOR, false, mesh},
   {"All input", SHALE_SIMULATOR | SHALE_MESHER, false, files},

@@ -3,7 +3,12 @@
 #pragma once
 #include "text/units.h"
 
-typedef enum { SHALE_SIMULATOR = 1, SHALE_MESHER = 2 } ShaleProgram;
+typedef enum {
+  SHALE_SIMULATOR = 1,
+  SHALE_MESHER = 2,
+  SHALE_GEOMETRY = 4, /* the mesher's options that the simulator takes in place of -mesh */
+  SHALE_SIMULATOR_OR_GEOMETRY = SHALE_SIMULATOR | SHALE_GEOMETRY
+} ShaleProgram;
 
 typedef enum {
   SHALE_VALUE_NUMBER, /* a quantity, or several between commas */

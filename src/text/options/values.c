@@ -38,7 +38,8 @@ static bool ReadNumber(const ShaleValue *value, const char *word, ShaleDimension
   const bool plain = !unit[strspn(unit, " \t")];
 
   if (!ShaleQuantityParse(word, dimension, number, fault)) return false;
-  if (!plain && dimension == SHALE_LENGTH && value->length_unit > 0) *number /= value->length_unit;
+  if ((!plain || value->plain_in_metres) && dimension == SHALE_LENGTH && value->length_unit > 0)
+    *number /= value->length_unit;
   if (!isfinite(*number)) return ShaleFail(fault, "it is too large");
   if ((value->gas || !option->range.gas_only) && !CheckRange(option->range, *number, fault))
     return false;

@@ -8,6 +8,7 @@ typedef struct {
   const ShaleOption *option;
   const char *name, *text; /* as given */
   double length_unit;      /* m: plain lengths and all results are in it; 0 for metres */
+  bool plain_in_metres;    /* even so */
   bool gas;                /* plain numbers that no gas reservoir has are refused */
   ShaleMessage *message;
 } ShaleValue;
