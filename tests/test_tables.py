@@ -168,6 +168,12 @@ def test_history(read, text, settings, expected):
     assert history(read("schedule", text, *settings)) == expected
 
 
+def test_a_bottom_hole_pressure_is_a_limit_but_not_in_a_history(read):
+    header = "time (days),Gas Rate (Mscf/d),BHP (bar)"
+    assert read("schedule", f"{header}\n0,3,200")[0][2:4] == ["rate", 2e7]
+    assert read("schedule", f"{header},Water Rate (bbl/d)\n0,3,200,5")[0][2:4] == ["rate", -1]
+
+
 def test_other_columns_are_listed_and_pressures_can_lead(read):
     text = FIELD + "0,1,9,900,1000\n1,0,9,950,1100\n2,1,9,800,\n3,1,9,800,900"
     assert read("schedule", text, "-control", "pressure") == [

@@ -106,6 +106,9 @@ bool ShaleProductionColumnsFind(const ShaleTable *table, ShaleProductionColumns 
   *columns = (ShaleProductionColumns){.at = {-1, -1, -1, -1, -1}};
   for (int c = 0; c < SHALE_PRODUCTION_COLUMNS; c++)
     if (!ShaleTableFind(table, names[c], &columns->at[c], message)) return false;
+  for (int i = 0; (size_t)i < table->header.count; i++)
+    columns->history |=
+        ShaleTableNameHas(table, i, "oil|water|liquid|condensate|casing|tubing|wellhead|thp|whp");
   if (*pressure < 0) {
     if (!FindBy(table, "pressure", IsMeasuredPressure, pressure, message)) return false;
     columns->measured_pressure =

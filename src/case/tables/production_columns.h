@@ -26,6 +26,8 @@ typedef struct {
   /* Whether the column has a name from a history, such as "Sandface pressure" or "Gas volume", and
      not one from a list of controls, such as "BHP" or "rate". */
   bool measured_pressure, measured_gas;
+  /* Other columns, such as water or casing pressure, show that the table records what happened. */
+  bool history;
 } ShaleProductionColumns;
 
 bool ShaleProductionColumnsFind(const ShaleTable *table, ShaleProductionColumns *columns,

@@ -49,7 +49,7 @@ static bool Quantity(const Reader *reader, int column, ShaleDimension dimension,
 }
 
 /* With both pressures and gas, one is the control and the other was measured. A pressure that is
-   named as in a list of controls is the control beside measured gas, and the limit of a rate. */
+   named as in a list of controls is the control beside measured gas, and the limit of a rate, unless the table is plainly a history. */
 static bool ChooseControl(Reader *reader)
 {
   const ShaleTable *table = &reader->table;
@@ -72,6 +72,10 @@ static bool ChooseControl(Reader *reader)
     columns->gas = SHALE_GAS_RATE;
   }
   if (at[GAS] < 0 || at[PRESSURE] < 0 || reader->by_pressure) return true;
+  if ((columns->history || columns->gas != SHALE_GAS_RATE) &&
+      !ShaleTableIsChosen(table, at[PRESSURE]) &&
+      ShaleTableNameIs(table, at[PRESSURE], "bhp|pwf|bottomholepressure"))
+    columns->measured_pressure = true;
   if (!asked && at[CONTROL] < 0)
     ShaleNote(table->notices,
               "%s: the wells follow '%s', and '%s' is %s; -schedule_control pressure follows that",

@@ -163,11 +163,10 @@ static int Locate(const ShaleTable *table, ShaleChosenColumn *chosen)
   const Key whole = KeyOf(name, strlen(name)), bare = KeyOf(name, strcspn(name, "(["));
   double number;
 
-  chosen->unit = (ShaleColumnUnit){""};
+  chosen->unit = strpbrk(name, "([") ? UnitIn(name) : (ShaleColumnUnit){""};
   if (!strcasecmp(name, "none")) return SHALE_NO_COLUMN;
   for (int i = 0; whole.text[0] && (size_t)i < table->header.count; i++)
     if (!strcmp(KeyOf(ShaleTableName(table, i), SIZE_MAX).text, whole.text)) return i;
-  if (strpbrk(name, "([")) chosen->unit = UnitIn(name);
   for (int i = 0; bare.text[0] && (size_t)i < table->header.count; i++)
     if (ShaleTableNameIs(table, i, bare.text)) return i;
   if (ShaleTextNumber(bare.text, &number) && number >= 1 && table->count &&
