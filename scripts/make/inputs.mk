@@ -1,0 +1,12 @@
+# `make study-eclipse [DATA=FOLDER]` compares the reader of Eclipse grids with OPM and resdata.
+# `make study-inputs-scaling` measures the readers' time and memory at two sizes.
+.PHONY: study-eclipse study-inputs-scaling
+study-eclipse:
+	@scripts/install-deps $(STACK_PACKAGES) eclipse
+	@$(MAKE) --no-print-directory $(OUT)/build/tests/text_read
+	$(TEST_ENVIRONMENT) $(VENV_PYTHON) scripts/studies/eclipse.py $(DATA)
+
+study-inputs-scaling:
+	@scripts/install-deps $(STACK_PACKAGES) plot timing
+	@$(MAKE) --no-print-directory $(OUT)/build/tests/text_read
+	$(TEST_ENVIRONMENT) PYTHONPATH=tests $(PYTHON) scripts/studies/input_scaling.py
