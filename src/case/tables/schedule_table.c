@@ -49,7 +49,8 @@ static bool Quantity(const Reader *reader, int column, ShaleDimension dimension,
 }
 
 /* With both pressures and gas, one is the control and the other was measured. A pressure that is
-   named as in a list of controls is the control beside measured gas, and the limit of a rate, unless the table is plainly a history. */
+   named as in a list of controls is the control beside measured gas, and the limit of a rate,
+   unless the table is plainly a history. */
 static bool ChooseControl(Reader *reader)
 {
   const ShaleTable *table = &reader->table;
