@@ -14,7 +14,7 @@ from workbooks import workbook
 
 @pytest.fixture
 def read(tmp_path):
-    """The rock at the points of a mesh with that box, or else in every cell. Notices go to read.notices."""
+    """The rock at the points of a mesh with that box, or in every cell; see read.notices."""
 
     def read(content, *settings, mesh=None, points=None):
         (tmp_path / "f").write_bytes(content if isinstance(content, bytes) else content.encode())
@@ -131,7 +131,7 @@ def test_a_whole_deck_with_includes(read, tmp_path):
     (tmp_path / "Include/rock.inc").write_text("NOECHO\nINCLUDE\n more/PERM.inc /\nECHO\n")
     long = "-- " + 70000 * "x"
     (tmp_path / "Include/more/PERM.inc").write_text(f"{long}\nPERMX\n 1, 2, 0 4/ the last\n")
-    rock = read((INPUTS / "deck.data").read_text() .replace("-- ROCK", "INCLUDE\n '$A\\ROCK.INC' /"))
+    rock = read((INPUTS / "deck.data").read_text().replace("-- ROCK", "INCLUDE\n '$A\\ROCK.INC' /"))
     assert rock["porosity"] == [0.1, -1, 0.1, -1] and rock["inactive"] == [0, 1, 0, 1]
     assert rock["net"] == close([0.5, 1e-8, 1, 1e-8])
     assert rock["kx"] == close([0.5 * MILLIDARCY, 1e-26, 1e-26, 1e-26])
@@ -189,7 +189,9 @@ def test_points_are_found_in_faulted_corner_point_cells(read, seed):
     assert cells == millidarcies({"kx": rock["kx"][:-1]})
 
 
-BLOCKS = "DIMENS\n2 2 2 /\nDXV\n10 90 /\nDY\n2*80 2*20 /\nDZ\n4*30 4*70 /\nPERMX\n1 2 3 4 5 6 7 8 /\n"
+BLOCKS = (
+    "DIMENS\n2 2 2 /\nDXV\n10 90 /\nDY\n2*80 2*20 /\nDZ\n4*30 4*70 /\nPERMX\n1 2 3 4 5 6 7 8 /\n"
+)
 TOPS = "TOPS\n3*2000 2050 /\n"
 CUBE = np.array([[5, 70, 20], [15, 70, 40], [5, 90, 40], [15, 90, 60]])
 FEET = 0.3048

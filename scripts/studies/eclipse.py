@@ -156,7 +156,9 @@ def compare_section(path: Path) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, nargs="?", help="searched for *.grdecl and SPE10 model 1")
+    parser.add_argument(
+        "data", type=Path, nargs="?", help="searched for *.grdecl and SPE10 model 1"
+    )
     parser.add_argument("--decks", type=int, default=300)
     arguments = parser.parse_args()
     with TemporaryDirectory() as folder:

@@ -1,4 +1,4 @@
-"""CPU time and peak memory of the readers at a usual size and at ten times that, and at their limits."""
+"""CPU time and peak memory of the readers at a usual size, at ten times that, and at limits."""
 
 import os
 import subprocess

@@ -58,10 +58,11 @@ typedef struct {
   double permeability[3], porosity; /* kappa_m, m^2; phi */
   double fracture_permeability, fracture_porosity, aperture, thickness;
   double transfer;          /* zeta, 1/m */
-  double diffusion;         /* D, m^2/s */
+  double diffusion;         /* (1 - S_w) D, m^2/s */
   double surface_diffusion; /* D_s, m^2/s */
   /* The most gas that the rock adsorbs is bulk_capacity + (1 - phi) solid_capacity, mol/m^3. */
   double bulk_capacity, solid_capacity;
+  double pore_capacity; /* the most that fits into a m^3 of pores, mol; 0 if it takes no space */
   bool heterogeneous;
   PetscInt seed;
   double correlation_length, permeability_decades, porosity_variation;

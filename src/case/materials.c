@@ -47,13 +47,55 @@ static void RefuseUnless(ShaleOptions *o, bool used, const char *name, const cha
     ShaleFail(&o->message, "-%s has no effect with this fluid; it needs -fluid %s", name, fluids);
 }
 
+/* Data sheets often give methane's gravity beside a few per cent of CO2. The correlations bear
+   that, but not hydrocarbons that would have to be much lighter than methane. */
+static void ReadGasAnalysis(ShaleCase *description)
+{
+  static const char *const names[] = {"gas_gravity", "gas_co2", "gas_n2", "gas_h2s"};
+  ShaleOptions *o = &description->options;
+  ShaleFluid *fluid = &description->physics.fluid;
+  const ShaleNaturalGas *gas = &fluid->natural;
+  const bool used = fluid->kind == SHALE_FLUID_CORRELATION;
+  double given[4], reduced;
+
+  for (int i = 0; i < 4; i++) {
+    given[i] = ShaleOptionsQuantity(o, names[i]);
+    RefuseUnless(o, used, names[i], "correlation and -gas_gravity");
+  }
+  if (used && isnan(given[0])) ShaleFail(&o->message, "-fluid correlation needs -gas_gravity");
+  if (!used || o->message.text[0]) return;
+  RefuseUnless(o, false, "gas_molar_mass", "peng_robinson");
+  ShaleFluidFromGravity(fluid, (ShaleGasAnalysis){given[0], given[1], given[2], given[3]});
+  reduced = fluid->temperature / gas->critical_temperature;
+  if (given[1] + given[2] + given[3] > 0.8 || gas->hydrocarbon_gravity < 0.5 ||
+      gas->hydrocarbon_gravity > 1.8)
+    ShaleFail(
+        &o->message,
+        "no natural gas has -gas_gravity %g with %g %% of CO2, %g %% of N2 and %g %% of H2S; "
+        "the gravity is the whole gas's, and a plain fraction is of 1, so write 0.5%% or 0.005",
+        given[0], 100 * given[1], 100 * given[2], 100 * given[3]);
+  else if (reduced < 1.1)
+    ShaleFail(
+        &o->message,
+        "-temperature is %g K, and the correlations need 1.1 times this gas's pseudo-critical "
+        "%.4g K; a plain number is in K, so write 130F or 55C",
+        fluid->temperature, gas->critical_temperature);
+  else if (reduced < 1.25 || fluid->temperature > 500 || gas->hydrocarbon_gravity > 0.8 ||
+           description->initial_pressure > 105e6)
+    ShaleWarn(description->notices,
+              "a gas of gravity %g at %.4g K and %.4g MPa is too rich, cold, hot or dense for the "
+              "correlations to be trusted; give a -gas_table",
+              given[0], fluid->temperature, description->initial_pressure / 1e6);
+}
+
 void ShaleCaseReadFluid(ShaleCase *description)
 {
   ShaleOptions *o = &description->options;
   ShaleFluid *fluid = &description->physics.fluid;
   bool ideal, constant;
 
-  ShaleOptionsDefault(o, ShaleOptionsGiven(o, "gas_table") ? "table" : NULL);
+  if (ShaleOptionsGiven(o, "gas_gravity")) ShaleOptionsDefault(o, "correlation");
+  if (ShaleOptionsGiven(o, "gas_table")) ShaleOptionsDefault(o, "table");
   fluid->kind = ShaleOptionsChoice(o, "fluid");
   ideal = fluid->kind == SHALE_FLUID_IDEAL;
   constant = fluid->kind == SHALE_FLUID_CONSTANT;
@@ -66,6 +108,7 @@ void ShaleCaseReadFluid(ShaleCase *description)
   fluid->viscosity = ShaleOptionsQuantity(o, "viscosity");
   fluid->density = ShaleOptionsQuantity(o, "fluid_density");
   ReadRealGas(o, fluid);
+  ReadGasAnalysis(description);
   ReadGasTable(description);
   if (fluid->kind == SHALE_FLUID_TABLE && !fluid->table.count)
     ShaleFail(&o->message, "-fluid table needs -gas_table FILE");
@@ -73,9 +116,10 @@ void ShaleCaseReadFluid(ShaleCase *description)
   RefuseUnless(o, ideal, "z_factor", "ideal");
   RefuseUnless(o, ideal || constant, "viscosity", "ideal or constant");
   RefuseUnless(o, constant, "fluid_density", "constant");
-  RefuseUnless(o, !constant, "langmuir_volume", "ideal, peng_robinson or table");
-  RefuseUnless(o, !constant, "klinkenberg_pressure", "ideal, peng_robinson or table");
-  RefuseUnless(o, !constant, "pore_radius", "ideal, peng_robinson or table");
+  RefuseUnless(o, !constant, "langmuir_volume", "ideal, peng_robinson, correlation or table");
+  RefuseUnless(o, !constant, "adsorbed_density", "ideal, peng_robinson, correlation or table");
+  RefuseUnless(o, !constant, "klinkenberg_pressure", "ideal, peng_robinson, correlation or table");
+  RefuseUnless(o, !constant, "pore_radius", "ideal, peng_robinson, correlation or table");
 }
 
 static void ReadSorption(ShaleOptions *o, ShalePhysics *physics, ShaleRockCase *rock)
@@ -94,6 +138,30 @@ static void ReadSorption(ShaleOptions *o, ShalePhysics *physics, ShaleRockCase *
   else rock->bulk_capacity = volume * density;
 }
 
+/* Stored gas rises with pressure as long as the adsorbed phase is denser than the free gas and fits
+   into the pores that water leaves. A cell of lower porosity adsorbs only what fits. */
+static void ReadAdsorbedPhase(ShaleOptions *o, ShalePhysics *physics, ShaleRockCase *rock)
+{
+  const double density = ShaleOptionsQuantity(o, "adsorbed_density");
+  const double capacity = rock->bulk_capacity + (1 - rock->porosity) * rock->solid_capacity;
+  const double open = 1 - physics->water_saturation;
+  double free_gas;
+
+  if (isnan(density) || o->message.text[0]) return;
+  free_gas =
+      physics->fluid.molar_mass * ShaleFluidDensity(&physics->fluid, physics->reference_pressure);
+  physics->adsorbed_volume = physics->fluid.molar_mass / density;
+  rock->pore_capacity = open / physics->adsorbed_volume;
+  if (free_gas >= density)
+    ShaleFail(&o->message, "-adsorbed_density is %g kg/m3, less than the free gas's %.4g kg/m3",
+              density, free_gas);
+  if (capacity > rock->porosity * rock->pore_capacity)
+    ShaleFail(&o->message,
+              "at -adsorbed_density the adsorbed gas would fill %.3g %% of the rock, but its open "
+              "pores are %.3g %%; check -langmuir_volume and -matrix_porosity",
+              100 * capacity * physics->adsorbed_volume, 100 * open * rock->porosity);
+}
+
 static double Diffusivity(ShaleOptions *o, const char *name, double fallback)
 {
   const double value = ShaleOptionsQuantity(o, name);
@@ -110,7 +178,8 @@ static void ReadDiffusion(ShaleOptions *o, const ShalePhysics *physics, ShaleRoc
   const double fraction = ShaleOptionsQuantity(o, "kerogen_pore_fraction");
 
   if (physics->fluid.kind == SHALE_FLUID_CONSTANT) return;
-  rock->diffusion = fraction * kerogen + (1 - fraction) * inorganic;
+  rock->diffusion =
+      (1 - physics->water_saturation) * (fraction * kerogen + (1 - fraction) * inorganic);
   rock->surface_diffusion = surface;
 }
 
@@ -118,6 +187,8 @@ static void ReadMatrix(ShaleOptions *o, ShalePhysics *physics, ShaleRockCase *ro
 {
   rock->permeability_count = ShaleOptionsList(o, "matrix_permeability", 3, rock->permeability);
   rock->porosity = ShaleOptionsQuantity(o, "matrix_porosity");
+  physics->water_saturation = ShaleOptionsQuantity(o, "water_saturation");
+  physics->water_compressibility = ShaleOptionsQuantity(o, "water_compressibility");
   rock->thickness = ShaleOptionsQuantity(o, "thickness");
   physics->matrix_compressibility = ShaleOptionsQuantity(o, "matrix_compressibility");
   physics->matrix_modulus = ShaleOptionsQuantity(o, "matrix_permeability_modulus");
@@ -160,6 +231,7 @@ void ShaleCaseReadRock(ShaleCase *description)
   description->physics.reference_pressure = description->initial_pressure;
   ReadMatrix(o, &description->physics, &description->rock);
   ReadSorption(o, &description->physics, &description->rock);
+  ReadAdsorbedPhase(o, &description->physics, &description->rock);
   ReadDiffusion(o, &description->physics, &description->rock);
   ReadHeterogeneity(o, &description->rock);
   ShaleGridOptionsRead(o, &description->text, description->z_axis, &description->rock.grid);

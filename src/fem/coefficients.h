@@ -1,10 +1,11 @@
 /* The model's terms, and the rock's coefficient in each. With the symbols of docs/model.md:
 
      term               coefficient in the matrix   law of pressure
-     free gas           phi                         c exp(c_phi (p - p_i))
-     adsorbed gas       C                           theta
-     Darcy flow         k                           Phi, the integral of (c / mu) dp with slip and
-   stress diffusion          phi D                       c surface diffusion  C D_s theta
+     free gas           phi                         c (exp(c_phi (p - p_i)) - S_w ...)
+     adsorbed gas       C                           theta (1 - v c)
+     Darcy flow         k                           Phi, the integral of (c / mu) dp
+     diffusion          phi (1 - S_w) D             c
+     surface diffusion  C D_s                       theta
 
    A fracture has only free gas and Darcy flow, with phi_f and k_f. */
 #pragma once
@@ -22,8 +23,10 @@ static inline ShaleCoefficients ShaleMatrixCoefficients(const ShaleRockCase *roc
                                                         const ShaleProperties *properties)
 {
   const PetscReal net = 1 - properties->barren, pores = net * properties->porosity;
-  const PetscReal adsorbed =
+  const PetscReal capacity =
       net * (rock->bulk_capacity + (1 - properties->porosity) * rock->solid_capacity);
+  const PetscReal adsorbed =
+      rock->pore_capacity > 0 ? fmin(capacity, pores * rock->pore_capacity) : capacity;
   ShaleCoefficients coefficients = {.storage = {pores, adsorbed}};
 
   for (int d = 0; d < 3; d++) {

@@ -185,7 +185,7 @@ static PetscErrorCode StartTerms(ShaleModel *model)
             &model->fluxes[SHALE_SURFACE_DIFFUSION]);
   StartTerm(model, true, SHALE_LAW_MATRIX_GAS, SHALE_LAW_FRACTURE_GAS,
             &model->storage[SHALE_FREE_GAS]);
-  StartTerm(model, adsorbs, SHALE_LAW_COVERAGE, SHALE_LAW_COVERAGE,
+  StartTerm(model, adsorbs, SHALE_LAW_ADSORBED_GAS, SHALE_LAW_ADSORBED_GAS,
             &model->storage[SHALE_ADSORBED_GAS]);
   for (ShaleTerm *term = model->fluxes; term < model->fluxes + SHALE_FLUXES; term++) {
     if (!term->present) continue;

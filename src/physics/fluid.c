@@ -38,12 +38,22 @@ static double PengRobinsonZ(const ShaleFluid *fluid, double pressure)
   return high;
 }
 
+void ShaleFluidFromGravity(ShaleFluid *fluid, ShaleGasAnalysis analysis)
+{
+  fluid->kind = SHALE_FLUID_CORRELATION;
+  fluid->natural = ShaleNaturalGasOf(analysis);
+  fluid->molar_mass = fluid->natural.molar_mass;
+  if (fluid->gas_constant == 0) fluid->gas_constant = 8.314462618;
+}
+
 double ShaleFluidDensity(const ShaleFluid *fluid, double pressure)
 {
   double z = fluid->z_factor;
 
   if (fluid->kind == SHALE_FLUID_CONSTANT) return fluid->density;
   if (fluid->kind == SHALE_FLUID_PENG_ROBINSON) z = PengRobinsonZ(fluid, pressure);
+  if (fluid->kind == SHALE_FLUID_CORRELATION)
+    z = ShaleNaturalGasZ(&fluid->natural, fluid->temperature, pressure);
   if (fluid->kind == SHALE_FLUID_TABLE)
     z = Interpolate(&fluid->table, fluid->table.z_factor, pressure);
   return pressure / (z * fluid->gas_constant * fluid->temperature);
@@ -76,6 +86,9 @@ double ShaleFluidViscosity(const ShaleFluid *fluid, double pressure)
 {
   if (fluid->kind == SHALE_FLUID_TABLE)
     return Interpolate(&fluid->table, fluid->table.viscosity, pressure);
+  if (fluid->kind == SHALE_FLUID_CORRELATION)
+    return ShaleNaturalGasViscosity(&fluid->natural, fluid->temperature,
+                                    ShaleFluidDensity(fluid, pressure));
   if (fluid->kind != SHALE_FLUID_PENG_ROBINSON) return fluid->viscosity;
   if (fluid->viscosity_model == SHALE_VISCOSITY_LEE)
     return LeeViscosity(fluid, ShaleFluidDensity(fluid, pressure));

@@ -1,12 +1,14 @@
 /* The fluid's molar density and viscosity, as functions of pressure at one temperature. */
 #pragma once
 #include "physics/gas_table.h"
+#include "physics/natural_gas.h"
 
 typedef enum {
   SHALE_FLUID_IDEAL,
   SHALE_FLUID_PENG_ROBINSON,
   SHALE_FLUID_TABLE,
-  SHALE_FLUID_CONSTANT
+  SHALE_FLUID_CONSTANT,
+  SHALE_FLUID_CORRELATION
 } ShaleFluidKind;
 
 typedef enum { SHALE_VISCOSITY_LEE, SHALE_VISCOSITY_JOSSI } ShaleViscosityModel;
@@ -22,7 +24,11 @@ typedef struct {
   double critical_temperature, critical_pressure, critical_density, acentric_factor;
   ShaleViscosityModel viscosity_model;
   ShaleGasTable table;
+  ShaleNaturalGas natural; /* the gas of the correlations */
 } ShaleFluid;
+
+/* Makes it the gas of the correlations, at the temperature that it has. */
+void ShaleFluidFromGravity(ShaleFluid *fluid, ShaleGasAnalysis analysis);
 
 /* c, mol/m^3 */
 double ShaleFluidDensity(const ShaleFluid *fluid, double pressure);

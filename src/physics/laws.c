@@ -25,7 +25,9 @@ static double Slip(const ShalePhysics *physics, double pressure, double viscosit
      matrix flow    dPhi/dp = (c / mu) exp(gamma (p - p_i)) slip(p)
      fracture flow  the same with the fracture's gamma, and no slip
      coverage       theta = p / (p_L + p)
-     free gas       c exp(c_phi (p - p_i)) */
+     adsorbed gas   theta (1 - v c), after Ambrose et al. (2012)
+     free gas       c (exp(c_phi (p - p_i)) - S_w exp(-c_w (p - p_i))), with no water in fractures
+ */
 static void Sample(const ShalePhysics *physics, double pressure, double sample[SHALE_LAW_COUNT])
 {
   const double density = ShaleFluidDensity(&physics->fluid, pressure);
@@ -38,7 +40,11 @@ static void Sample(const ShalePhysics *physics, double pressure, double sample[S
   sample[SHALE_LAW_FRACTURE_FLOW] = density / viscosity * exp(physics->fracture_modulus * rise);
   sample[SHALE_LAW_DENSITY] = density;
   sample[SHALE_LAW_COVERAGE] = gas ? pressure / (physics->langmuir_pressure + pressure) : 0;
-  sample[SHALE_LAW_MATRIX_GAS] = density * exp(physics->matrix_compressibility * rise);
+  sample[SHALE_LAW_ADSORBED_GAS] =
+      sample[SHALE_LAW_COVERAGE] * (1 - physics->adsorbed_volume * density);
+  sample[SHALE_LAW_MATRIX_GAS] =
+      density * (exp(physics->matrix_compressibility * rise) -
+                 physics->water_saturation * exp(-physics->water_compressibility * rise));
   sample[SHALE_LAW_FRACTURE_GAS] = density * exp(physics->fracture_compressibility * rise);
 }
 
@@ -112,7 +118,8 @@ bool ShaleLawsTabulate(const ShalePhysics *physics, const double base[3], double
 
     for (int law = 0; law < SHALE_LAW_COUNT; law++) {
       Join(&left, &right, law, width, laws->pieces[law][i]);
-      sound = sound && isfinite(laws->pieces[law][i][3]) && left.slope[law] >= 0;
+      sound = sound && isfinite(laws->pieces[law][i][3]) &&
+              (left.slope[law] >= 0 || law == SHALE_LAW_ADSORBED_GAS);
     }
     sound = sound && left.slope[SHALE_LAW_PSEUDO_PRESSURE] > 0;
     left = right;

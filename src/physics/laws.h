@@ -13,6 +13,8 @@ typedef struct {
   double matrix_modulus, fracture_modulus;                 /* d ln(permeability) / dp, 1/Pa */
   double klinkenberg_pressure;                             /* Pa */
   double pore_radius;                                      /* for Knudsen slip, m; 0 for none */
+  double water_saturation, water_compressibility; /* of immobile water in the matrix: S_w; 1/Pa */
+  double adsorbed_volume; /* v, m^3 that a mol of adsorbed gas takes from the pores; 0 for none */
 } ShalePhysics;
 
 typedef enum {
@@ -20,7 +22,8 @@ typedef enum {
   SHALE_LAW_FRACTURE_FLOW, /* the same in fractures */
   SHALE_LAW_DENSITY,       /* c */
   SHALE_LAW_COVERAGE,      /* Langmuir's p / (p_L + p) */
-  SHALE_LAW_MATRIX_GAS,    /* c times the pores' relative volume */
+  SHALE_LAW_ADSORBED_GAS,  /* that, less the free gas which it displaces */
+  SHALE_LAW_MATRIX_GAS,    /* c times the relative volume that water leaves of the pores */
   SHALE_LAW_FRACTURE_GAS,
   SHALE_LAW_PSEUDO_PRESSURE, /* the potential of all three matrix fluxes in the base rock */
   SHALE_LAW_COUNT

@@ -121,7 +121,7 @@ static PetscErrorCode ShowZonesAndBoundaries(MPI_Comm comm, const ShaleCase *des
 PetscErrorCode ShaleShowCase(ShaleTerminal *terminal, const ShaleRun *run)
 {
   static const char *const fluids[] = {"ideal gas", "Peng-Robinson gas", "tabulated gas",
-                                       "constant density"};
+                                       "constant density", "natural gas by correlations"};
   const ShaleCase *description = run->description;
   const ShaleRockCase *rock = &description->rock;
   const ShaleTimeCase *time = &description->time;

@@ -118,7 +118,7 @@ static const ShaleOption files[] = {
   {0}};
 
 static const ShaleOption fluid[] = {
-  CHOICE("-fluid", "ideal|peng_robinson|table|constant", "ideal", "the equation of state"),
+  CHOICE("-fluid", "ideal|peng_robinson|table|constant|correlation", "ideal", "the equation of state"),
   NUMBER("-initial_pressure", PRESSURE, ABSOLUTE, "20MPa", "the pressure everywhere at time 0"),
   NUMBER("-temperature", TEMPERATURE, POSITIVE, "323", "of the reservoir"),
   NUMBER("-gas_constant", NUMBER, POSITIVE, "8.31", "R in J/(mol K); 8.314462618 for a real gas"),
@@ -131,6 +131,10 @@ static const ShaleOption fluid[] = {
   NUMBER("-gas_acentric_factor", NUMBER, ANY, "0.0114", "for peng_robinson"),
   CHOICE("-gas_viscosity_model", "lee|jossi", "lee", "the correlation, for peng_robinson"),
   NUMBER("-gas_critical_density", CONCENTRATION, POSITIVE, "10139", "for jossi"),
+  NUMBER("-gas_gravity", NUMBER, FROM(0.5, 1.5), NULL, "of the whole gas, with air as 1; implies -fluid correlation"),
+  NUMBER("-gas_co2", NUMBER, FROM(0, 0.6), "0", "its mole fraction of carbon dioxide, such as 0.03 or 3%"),
+  NUMBER("-gas_n2", NUMBER, FROM(0, 0.6), "0", "of nitrogen"),
+  NUMBER("-gas_h2s", NUMBER, FROM(0, 0.6), "0", "of hydrogen sulphide"),
   TEXT("-gas_table", "FILE", "pressure, Z and viscosity; implies -fluid table"),
   TEXT("-gas_table_sheet", "SHEET", "of a workbook, by name or number [found by its columns]", .changeable = true),
   TEXT("-gas_table_columns", "ROLE=NAME,...", "chooses the columns pressure, z, bg, eg and viscosity", .changeable = true),
@@ -141,6 +145,8 @@ static const ShaleOption fluid[] = {
 static const ShaleOption matrix[] = {
   NUMBER("-matrix_permeability", PERMEABILITY, POSITIVE, "1e-20", "one value, or one for each axis"),
   NUMBER("-matrix_porosity", NUMBER, SHARE, "0.02", "pore volume over bulk volume"),
+  NUMBER("-water_saturation", NUMBER, FROM(0, 0.99), "0", "the share of those pores that immobile water fills"),
+  NUMBER("-water_compressibility", PER_PRESSURE, NOT_NEGATIVE, "0", "of that water, such as 3e-6/psi"),
   NUMBER("-thickness", LENGTH, POSITIVE, "1", "of a 2D model"),
   NUMBER("-matrix_compressibility", PER_PRESSURE, NOT_NEGATIVE, "0", "of the pores"),
   NUMBER("-matrix_permeability_modulus", PER_PRESSURE, NOT_NEGATIVE, "0", "gamma in the factor exp(-gamma (p_i - p))"),
@@ -152,6 +158,7 @@ static const ShaleOption sorption[] = {
   NUMBER("-langmuir_pressure", PRESSURE, POSITIVE, "1MPa", "where half of the capacity is adsorbed"),
   NUMBER("-langmuir_volume", GAS_CONTENT, NOT_NEGATIVE, NULL, "capacity per mass of rock, such as 130scf/ton"),
   NUMBER("-rock_density", DENSITY, POSITIVE, "2500", "bulk density, for -langmuir_volume"),
+  NUMBER("-adsorbed_density", DENSITY, FROM(100, 2000), NULL, "of the adsorbed phase, such as 0.37g/cc; with it that phase takes pore space"),
   NUMBER("-kerogen_capacity", CONCENTRATION, NOT_NEGATIVE, "25000", "per volume of kerogen, without -langmuir_volume"),
   NUMBER("-kerogen_solid_fraction", NUMBER, FROM(0, 1), "0.5", "kerogen's share of the solid"),
   NUMBER("-kerogen_pore_fraction", NUMBER, FROM(0, 1), "0.5", "kerogen's share of the pores"),

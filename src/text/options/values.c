@@ -45,7 +45,8 @@ static bool ReadNumber(const ShaleValue *value, const char *word, ShaleDimension
     return false;
   if (option->kind == SHALE_VALUE_WHOLE && *number != floor(*number))
     return ShaleFail(fault, "it must be a whole number");
-  if (plain && value->gas && ShaleLostUnit(dimension, *number))
+  /* A range of its own tells better whether the unit is lost. */
+  if (plain && value->gas && option->range.low <= 0 && ShaleLostUnit(dimension, *number))
     return ShaleFail(fault, "%s", ShaleLostUnit(dimension, *number));
   return true;
 }
