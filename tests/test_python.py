@@ -14,6 +14,8 @@ from harness import DATA, ENVIRONMENT, MESHER, OUT, ROOT
 from shaleflow.command import arguments
 from simulation import simulate
 
+# These runs take too few steps to be accurate.
+pytestmark = pytest.mark.filterwarnings("ignore:The balance error")
 CASE = {"mesh": DATA / "small2d.msh", "wells": "a", "well_a_box": [0.1, 0.15, 0.05, 0.1]}
 
 
@@ -51,8 +53,9 @@ def test_a_run_gives_the_programs_results_and_no_shell_sees_its_words(tmp_path):
 
 
 def test_a_stopped_run_warns_and_its_temporary_folder_goes_with_the_results():
-    with pytest.warns(shaleflow.ResultWarning, match="before its end"):
+    with pytest.warns(shaleflow.ResultWarning, match="before its end") as said:
         stopped = shaleflow.run(**CASE, time_steps=4, stop_after_steps=2)
+    assert {str(warning.message) for warning in said} > set(stopped.summary["warnings"]) != set()
     whole = shaleflow.run(**CASE, time_steps=4, restart=stopped.folder)
     assert (len(stopped.production), len(whole.production)) == (2, 4)
     del stopped
