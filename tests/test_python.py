@@ -14,8 +14,8 @@ from harness import DATA, ENVIRONMENT, MESHER, OUT, ROOT
 from shaleflow.command import arguments
 from simulation import simulate
 
-# These runs take too few steps to be accurate.
-pytestmark = pytest.mark.filterwarnings("ignore:The balance error")
+# These runs have too few steps and elements to be accurate.
+pytestmark = pytest.mark.filterwarnings("ignore:The balance error", "ignore:The mesh is too coarse")
 CASE = {"mesh": DATA / "small2d.msh", "wells": "a", "well_a_box": [0.1, 0.15, 0.05, 0.1]}
 
 

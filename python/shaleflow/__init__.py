@@ -3,10 +3,25 @@
 result = shaleflow.run("case.opts", well_main_pressure="800psi", ranks=2)
 result.summary["gas_produced"]
 result.production.plot(x="time_s", y="rate_mscf_per_day")
+
+shaleflow.fit("well.xlsx", time_end="30yr").summary["ultimate"]["p50_mscf"]
 """
 
 from shaleflow.errors import Error, ResultWarning
-from shaleflow.programs import mesh, run
-from shaleflow.results import Results, read
+from shaleflow.programs import fit, fit_folder, mesh, run
+from shaleflow.results import Fit, Fits, Results, read, read_fit, read_fits
 
-__all__ = ["Error", "ResultWarning", "Results", "mesh", "read", "run"]
+__all__ = [
+    "Error",
+    "Fit",
+    "Fits",
+    "ResultWarning",
+    "Results",
+    "fit",
+    "fit_folder",
+    "mesh",
+    "read",
+    "read_fit",
+    "read_fits",
+    "run",
+]

@@ -7,14 +7,16 @@ import shutil
 import tempfile
 import warnings
 import weakref
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from shaleflow.command import execute
 from shaleflow.errors import Error, ResultWarning
-from shaleflow.results import Results, read
+from shaleflow.results import Fit, Fits, Results, read, read_fit, read_fits
 
 File = str | os.PathLike[str]
+Output = TypeVar("Output", Results, Fit, Fits)
 
 
 def run(
@@ -37,18 +39,84 @@ def run(
         output = Path(restart) if os.path.isdir(restart) else Path(restart).parent
     if output is None and options.get("resume"):
         raise Error("resume needs output, the folder to go on in")
+    given = {"options_file": as_path(options_file), **options, "restart": as_path(restart)}
+    results = execute_and_read("shaleflow", given, output, ranks, launcher, read)
+    warn(results.summary.get("warnings", []))
+    if not results.summary["finished"]:
+        warn([f"the run stopped at {results.summary['time']:g} s, before its end"])
+    return results
+
+
+def fit(
+    history: File | None = None,
+    *,
+    options_file: File | None = None,
+    output: File | None = None,
+    ranks: int = 1,
+    launcher: str | Sequence[str] | None = None,
+    **options: object,
+) -> Fit:
+    """Fit a well's history and forecast it, with shaleflow-fit. The keywords are as for `run`."""
+    if history is not None and os.path.isdir(history):
+        raise Error(f"{os.fspath(history)} is a folder; fit_folder fits all of its wells")
+    given = {"options_file": as_path(options_file), "history": as_path(history), **options}
+    result = execute_and_read("shaleflow-fit", given, output, ranks, launcher, read_fit)
+    warn(result.summary["warnings"])
+    return result
+
+
+def fit_folder(
+    histories: File,
+    *,
+    options_file: File | None = None,
+    output: File | None = None,
+    ranks: int = 1,
+    launcher: str | Sequence[str] | None = None,
+    **options: object,
+) -> Fits:
+    """Fit each history in a folder. One that cannot be fitted gives a warning, and no exception."""
+    if not os.path.isdir(histories):
+        raise Error(f"{os.fspath(histories)} is not a folder")
+    given = {"options_file": as_path(options_file), "history": Path(histories), **options}
+    fits = execute_and_read("shaleflow-fit", given, output, ranks, launcher, read_fits)
+    failed = fits.table[fits.table["status"] != "ok"]
+    warn(f"{row.file} was not fitted: {row.status}" for row in failed.itertuples())
+    for name, well in fits.wells.items():
+        warn(f"{name}: {text}" for text in well.summary["warnings"])
+    return fits
+
+
+def mesh(output: File, options_file: File | None = None, **options: object) -> str:
+    """Write a mesh to the file `output` with shaleflow-mesh, and return the mesher's report."""
+    given = {"options_file": as_path(options_file), **options, "o": Path(output)}
+    return execute("shaleflow-mesh", given)
+
+
+def as_path(file: File | None) -> Path | None:
+    return None if file is None else Path(file)
+
+
+def warn(doubts: Iterable[str]) -> None:
+    """In the name of the line that called the caller."""
+    for doubt in doubts:
+        warnings.warn(doubt, ResultWarning, stacklevel=3)
+
+
+def execute_and_read(
+    program: str,
+    options: dict[str, object],
+    output: File | None,
+    ranks: int,
+    launcher: str | Sequence[str] | None,
+    reader: Callable[[Path], Output],
+) -> Output:
+    """Without `output` in a temporary folder, which lives as long as what is returned."""
     # Ranks on other nodes do not see this node's /tmp.
     place = os.getcwd() if launcher else None
     folder = Path(tempfile.mkdtemp(prefix="shaleflow-", dir=place) if output is None else output)
-    given = {
-        "options_file": None if options_file is None else Path(options_file),
-        **options,
-        "restart": None if restart is None else Path(restart),
-        "output": folder,
-    }
     try:
-        log = execute("shaleflow", given, ranks, launcher)
-        results = read(folder)
+        log = execute(program, {**options, "output": folder}, ranks, launcher)
+        results = reader(folder)
     except BaseException:
         if output is None:
             shutil.rmtree(folder, ignore_errors=True)
@@ -56,15 +124,4 @@ def run(
     if output is None:
         weakref.finalize(results, shutil.rmtree, results.folder, ignore_errors=True)
     results.log = log
-    doubts = list(results.summary.get("warnings", []))
-    if not results.summary["finished"]:
-        doubts.append(f"the run stopped at {results.summary['time']:g} s, before its end")
-    for doubt in doubts:
-        warnings.warn(doubt, ResultWarning, stacklevel=2)
     return results
-
-
-def mesh(output: File, options_file: File | None = None, **options: object) -> str:
-    """Write a mesh to the file `output` with shaleflow-mesh, and return the mesher's report."""
-    source = None if options_file is None else Path(options_file)
-    return execute("shaleflow-mesh", {"options_file": source, **options, "o": Path(output)})

@@ -37,6 +37,53 @@ class Results:
         return draw(self.folder, units, step, dpi)
 
 
+@dataclass(repr=False, eq=False)
+class Fit:
+    """One history's fit. docs/fit.md gives the keys and columns."""
+
+    folder: Path
+    summary: dict[str, Any]  # fit.json
+    production: pandas.DataFrame  # forecast.csv: the history, its match and the forecast
+    log: str = ""
+
+    def __repr__(self) -> str:
+        return f"<shaleflow.Fit of {self.summary['well']!r} in {self.folder}>"
+
+    @property
+    def parameters(self) -> pandas.DataFrame:
+        """A row for each fitted parameter, in SI."""
+        import pandas
+
+        return pandas.DataFrame.from_dict(self.summary["parameters"], orient="index")
+
+    def report(self, units: str = "si") -> Path:
+        """Write report.html into the folder, as shaleflow-plot does, and return the file."""
+        return write_report(self.folder, units)
+
+
+@dataclass(repr=False, eq=False)
+class Fits:
+    """The fits of a folder of histories."""
+
+    folder: Path
+    table: pandas.DataFrame  # wells.csv: a row for each file
+    wells: dict[str, Fit]  # those that succeeded, by their subfolder
+    log: str = ""
+
+    def __repr__(self) -> str:
+        return f"<shaleflow.Fits of {len(self.wells)} wells in {self.folder}>"
+
+    def report(self, units: str = "si") -> Path:
+        """Write each well's report.html, and return the one that holds the table of all."""
+        return write_report(self.folder, units)
+
+
+def write_report(folder: Path, units: str) -> Path:
+    from shaleflow.plot import draw
+
+    return [file for file in draw(folder, units) if file.suffix == ".html"][-1]
+
+
 def load(path: Path, reader: Callable[[Path], Content]) -> Content:
     try:
         return reader(path)
@@ -46,10 +93,22 @@ def load(path: Path, reader: Callable[[Path], Content]) -> Content:
         raise Error(f"{path} is damaged, or not from shaleflow ({why})") from why
 
 
+def read_json(path: Path) -> dict[str, Any]:
+    return json.loads(path.read_text("utf-8", "replace"))
+
+
 def read_table(path: Path) -> pandas.DataFrame:
     import pandas  # here, so that the plots start without it
 
     return pandas.read_csv(path, dtype=float)
+
+
+def read_named_table(path: Path) -> pandas.DataFrame:
+    """Names stay text, also those like 007 or NA."""
+    import pandas
+
+    names = dict.fromkeys(("file", "folder", "well", "status"), str)
+    return pandas.read_csv(path, converters=names, encoding_errors="replace")
 
 
 def read(folder: str | os.PathLike[str]) -> Results:
@@ -58,7 +117,22 @@ def read(folder: str | os.PathLike[str]) -> Results:
     line = folder / "line.csv"
     return Results(
         folder,
-        load(folder / "summary.json", lambda path: json.loads(path.read_text("utf-8", "replace"))),
+        load(folder / "summary.json", read_json),
         load(folder / "production.csv", read_table),
         load(line, read_table) if line.exists() else None,
     )
+
+
+def read_fit(folder: str | os.PathLike[str]) -> Fit:
+    """The results in the output folder of one history's fit."""
+    folder = Path(folder).absolute()
+    summary = load(folder / "fit.json", read_json)
+    return Fit(folder, summary, load(folder / "forecast.csv", read_named_table))
+
+
+def read_fits(folder: str | os.PathLike[str]) -> Fits:
+    """The results in the output folder of the fits of a folder of histories."""
+    folder = Path(folder).absolute()
+    table = load(folder / "wells.csv", read_named_table)
+    names = table["folder"][table["status"] == "ok"]
+    return Fits(folder, table, {name: read_fit(folder / name) for name in names})

@@ -1,4 +1,4 @@
-"""Draw a shaleflow output folder: pressure.png, production.png, modes.png and patch.png."""
+"""Draw an output folder: the pictures of a run of shaleflow, or the HTML report of a fit."""
 
 from __future__ import annotations
 
@@ -17,6 +17,8 @@ from shaleflow.plot.folder import Absent, Run
 from shaleflow.plot.modes import draw_modes, draw_patch
 from shaleflow.plot.pressure import draw_pressure
 from shaleflow.plot.production import draw_production
+from shaleflow.plot.report import write_reports
+from shaleflow.plot.report_units import FIELD, METRIC
 from shaleflow.plot.units import UNITS
 
 STYLE: dict[Any, Any] = {
@@ -56,19 +58,23 @@ def draw(
     dpi: int = 130,
     say: Callable[[str], None] = lambda line: None,
 ) -> list[Path]:
-    """Write into an output folder each picture that it has the data for, and return the files."""
+    """Write into an output folder the pictures or reports that it has data for; return them."""
     folder = Path(folder)
     if units not in UNITS:
-        raise Error(f"the units must be {' or '.join(UNITS)}, not {units!r}")
+        raise Error(f"the units must be one of {', '.join(UNITS)}, not {units!r}")
     if not 20 <= dpi <= 1200:
         raise Error("--dpi must be between 20 and 1200")
     if not folder.is_dir():
         raise Error(f"{folder} is not a folder; give the -output folder of a run")
-    if not any((folder / name).exists() for name in ("production.csv", "fields", "modes.h5")):
-        raise Error(f"{folder} holds no results of shaleflow; give the -output folder of a run")
+    has_run = any((folder / name).exists() for name in ("production.csv", "fields", "modes.h5"))
+    if not has_run and not any((folder / name).exists() for name in ("fit.json", "wells.csv")):
+        raise Error(f"{folder} holds no results; give the -output folder of a run or a fit")
     run, files = Run(folder, UNITS[units], step), []
     with rc_context(STYLE):
-        for name in PICTURES:
+        for file in write_reports(folder, FIELD if units == "field" else METRIC):
+            files.append(file)
+            say(f"Wrote {file}")
+        for name in PICTURES if has_run else ():
             try:
                 files.append(save(run, name, dpi))
                 say(f"Wrote {files[-1]}")
@@ -80,8 +86,10 @@ def draw(
 def main() -> None:
     """The command shaleflow-plot."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="the -output of a run; the pictures go there")
-    parser.add_argument("--units", choices=UNITS, default="si", help="field: psi, ft, days, Mscf/d")
+    parser.add_argument("folder", type=Path, help="the -output of a run or a fit; files go there")
+    parser.add_argument(
+        "--units", choices=UNITS, default="si", help="field: psi, ft, Mscf/d [si, which is metric]"
+    )
     parser.add_argument("--step", type=int, help="the step of the pressure map [the last saved]")
     parser.add_argument("--dpi", type=int, default=130, help="resolution [130]")
     try:

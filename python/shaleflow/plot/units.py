@@ -13,7 +13,7 @@ DAY = 86400.0
 @dataclass(frozen=True)
 class Unit:
     name: str
-    size: float  # in SI, with gas in mol
+    size: float  # in SI, with gas in mol, unless its user says otherwise
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Units:
     volume: tuple[Unit, ...]
 
 
-SM3, MSCF = 42.29254, 1195.287
+SM3, MSCF, PSI = 42.29254, 1195.287, 6894.757293168
 UNITS = {
     "si": Units(
         Unit("m", 1),
@@ -38,12 +38,13 @@ UNITS = {
     ),
     "field": Units(
         Unit("ft", 0.3048),
-        (Unit("psi", 6894.757293168),),
+        (Unit("psi", PSI),),
         (Unit("days", DAY),),
         Unit("Mscf/d", MSCF / DAY),
         (Unit("Mscf", MSCF), Unit("MMscf", 1e3 * MSCF)),
     ),
 }
+UNITS["metric"] = UNITS["si"]
 
 
 def choose(units: tuple[Unit, ...], values: Any) -> Unit:

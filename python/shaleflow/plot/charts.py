@@ -1,0 +1,165 @@
+"""The figures of a fit's report. None holds a text of the user's."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from shaleflow.plot.axes import BLUE, ORANGE
+from shaleflow.plot.fitted import PERCENTILES, Well
+from shaleflow.plot.folder import Array
+from shaleflow.plot.report_units import ReportUnits
+
+YEAR = 365.25  # days
+GREY = "#9aa0a6"
+NORMALIZED = "normalized_pressure_psi2_per_cp_per_mscfd"
+
+
+def positive(values: Array) -> Array:
+    """NaN in place of what a logarithmic axis cannot show."""
+    return np.where(values > 0, values, np.nan)
+
+
+def new_figure(height: float, *grid: int, **options: Any) -> tuple[Figure, Any]:
+    """With room for a legend above its panels."""
+    layout = ConstrainedLayoutEngine(rect=(0, 0, 1, 1 - 0.35 / height), wspace=0.05)
+    figure = Figure((10, height), layout=layout)
+    panels = figure.subplots(*grid, **options)
+    for axes in panels:
+        axes.grid(alpha=0.25)
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure, panels
+
+
+def add_legend(figure: Figure, axes: Any) -> None:
+    figure.legend(*axes.get_legend_handles_labels(), loc="upper center", ncols=6, markerscale=2)
+
+
+def logarithmic(axes: Any, name: str, values: Array) -> None:
+    """Make axis x or y logarithmic around the values, with plain numbers on it."""
+    shown = values[values > 0]
+    if not shown.size:
+        return
+    low, high = shown.min() / 1.3, shown.max() * 1.3
+    axes.set(**{f"{name}scale": "log", f"{name}lim": (low, high)})
+    axis = getattr(axes, f"{name}axis")
+    ticks = (1,) if high > 300 * low else (1, 2, 5) if high > 5 * low else range(1, 10)
+    axis.set_major_locator(LogLocator(subs=tuple(ticks)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def bulk(values: Array) -> Array:
+    """Without the few wild values that would squeeze all others into a corner."""
+    values = values[values > 0]
+    if not values.size:
+        return values
+    low, high = np.percentile(values, [3, 97])
+    return values[(values > low / 2) & (values < high * 2)]
+
+
+def draw_observed(axes: Any, well: Well, x: Array, y: Array) -> None:
+    """A point for each row of the history, coloured by what the fit did with it."""
+    used, seen = well["used"] == 1, well.until(well.fit_until)
+    size = 2.2 if np.isfinite(y).sum() > 150 else 4
+    for rows, colour, label in (
+        (seen & ~used, GREY, "left out"),
+        (used, "black", "fitted"),
+        (~seen, ORANGE, "not seen by the fit"),
+    ):
+        rows = rows & np.isfinite(x) & np.isfinite(y)
+        if rows.any():
+            axes.plot(x[rows], y[rows], "o", ms=size, mew=0, color=colour, label=label)
+
+
+def draw_match(well: Well, units: ReportUnits) -> Figure:
+    figure, (top, bottom) = new_figure(5, 2, 1, sharex=True, height_ratios=(5, 2))
+    past, day = well.until(well.history_end), well["time_day"]
+    observed = well["observed_mscf_per_day"] / units.rate.size
+    match = well["match_mscf_per_day"][past] / units.rate.size
+    top.plot(day[past], match, color=BLUE, linewidth=1, label="best match")
+    draw_observed(top, well, day, observed)
+    highest = max(bulk(observed).max(initial=0), observed[well["used"] == 1].max(initial=0))
+    top.set(ylabel=f"gas rate ({units.rate.name})", ylim=(0, 1.1 * highest or None))
+    bottom.plot(day[past], well["pressure_psi"][past] / units.pressure.size, "k", linewidth=1)
+    bottom.set(xlabel="time (days)", ylabel=f"bottom-hole\npressure ({units.pressure.name})")
+    bottom.set(xlim=(0, 1.01 * well.history_end), ylim=(0, 1.1 * bottom.get_ylim()[1]))
+    add_legend(figure, top)
+    return figure
+
+
+def draw_fan(axes: Any, years: Array, curves: list[Array]) -> None:
+    low, middle, high = curves
+    axes.fill_between(years, low, high, color=BLUE, alpha=0.22, linewidth=0, label="P90 to P10")
+    axes.plot(years, middle, color=BLUE, linewidth=1.4, label="P50")
+
+
+def draw_forecast(well: Well, units: ReportUnits) -> Figure:
+    figure, (left, right) = new_figure(4, 1, 2)
+    years = well["time_day"] / YEAR
+    ahead = slice(max(well.until(well.fit_until).sum() - 1, 0), None)
+    rates = [well[f"{p}_mscf_per_day"][ahead] / units.rate.size for p in PERCENTILES]
+    observed = positive(well["observed_mscf_per_day"]) / units.rate.size
+    # Past its economic limit a curve is 0, and leaves the picture at the bottom.
+    flowing = np.where(rates[-1] > 0, 1, np.nan)
+    draw_fan(left, years[ahead], [flowing * rate for rate in rates])
+    hyperbolic = positive(well["hyperbolic_mscf_per_day"][ahead]) / units.rate.size
+    if np.isfinite(hyperbolic).any():
+        left.plot(years[ahead], hyperbolic, "--", color="#555", linewidth=1, label="hyperbolic")
+    draw_observed(left, well, years, observed)
+    future = ~well.until(well.history_end)[ahead]
+    shown = np.concatenate([bulk(observed), *(rate[future] for rate in rates)])
+    logarithmic(left, "y", shown[shown > 1e-4 * shown.max(initial=0)])
+    left.set(ylabel=f"gas rate ({units.rate.name})")
+
+    totals = [well[f"{p}_cumulative_mscf"][ahead] / units.volume.size for p in PERCENTILES]
+    draw_fan(right, years[ahead], totals)
+    produced, seen = (
+        well["observed_cumulative_mscf"] / units.volume.size,
+        well.until(well.fit_until),
+    )
+    right.plot(years[seen], produced[seen], color="black", linewidth=1.6)
+    right.plot(years[~seen], produced[~seen], color=ORANGE, linewidth=1.6)
+    right.set(ylabel=f"cumulative gas ({units.volume.name})", ylim=(0, None))
+    for axes in left, right:
+        axes.set(xlabel="time (years)", xlim=(0, years[-1]))
+    add_legend(figure, left)
+    return figure
+
+
+def draw_slopes(axes: Any, x: Array, y: Array) -> None:
+    """Lines of slope 1/2 and 1 through the middle of the points."""
+    both = (x > 0) & (y > 0)
+    if not both.any():
+        return
+    ends = np.array(axes.get_xlim())
+    for slope, style, label in (0.5, "--", "slope ½"), (1, ":", "slope 1"):
+        line = np.median(y[both] / x[both] ** slope) * ends**slope
+        axes.plot(ends, line, style, color="#555", linewidth=0.9, label=label)
+
+
+def draw_diagnostics(well: Well, units: ReportUnits) -> Figure:
+    figure, (left, right) = new_figure(4.2, 1, 2)
+    unit, past = units.normalized_pressure, well.until(well.history_end)
+    observed, match = (positive(well[k + NORMALIZED]) / unit.size for k in ("", "match_"))
+    balance, root = positive(well["material_balance_time_day"]), np.sqrt(well["time_day"])
+    used = well["used"] == 1
+    model = {"ms": 2.2, "mew": 0, "color": BLUE, "alpha": 0.6, "label": "best match", "zorder": 3}
+    draw_observed(left, well, balance, observed)
+    left.plot(positive(well["match_material_balance_time_day"][past]), match[past], "o", **model)
+    logarithmic(left, "x", np.concatenate([bulk(balance), balance[used]]))
+    logarithmic(left, "y", np.concatenate([bulk(observed), observed[used]]))
+    draw_slopes(left, balance[used], observed[used])
+    left.set(xlabel="material-balance time (days)")
+    draw_observed(right, well, root, observed)
+    right.plot(root[past], match[past], "o", **model)
+    right.set(xlabel="square root of time (√days)", xlim=(0, None))
+    right.set(ylim=(0, 1.1 * bulk(observed).max(initial=0) or None))
+    for axes in left, right:
+        axes.set(ylabel=f"Δm / q ({unit.name})")
+    add_legend(figure, left)
+    return figure
