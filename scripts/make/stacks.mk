@@ -3,8 +3,13 @@
 on_mpich = stack=$$(scripts/conda-env) && \
            $(MAKE) --no-print-directory PETSC_DIR="$$stack" PETSC_ARCH= SLEPC_DIR="$$stack"
 sanitizer_logs = $(abspath build/sanitize/reports)
+# Tests of Python code gain nothing from another build of the C code.
+python_only := $(patsubst %,--ignore tests/test_%.py,bench paper plot python report)
+# The mesher and the readers of text have no PetscInt.
+INT64_TESTS ?= tests $(python_only) $(addprefix --ignore ,$(wildcard tests/test_mesher*.py) tests/test_text.py)
 # The full-size cases take the same paths as the small ones, and minutes under the sanitizers.
-SANITIZE_TESTS ?= tests --ignore tests/test_cases.py --deselect tests/test_model.py::test_papers_tests
+SANITIZE_TESTS ?= tests $(python_only) --ignore tests/test_cases.py \
+                  --deselect tests/test_model.py::test_papers_tests
 
 .PHONY: mpich-sources test-mpich test-stacks-restart test-int64 test-sanitize
 # A copy of the sources, so that its meshes too are made by that environment, as a user's would be.
@@ -25,7 +30,8 @@ test-stacks-restart: mpich-sources
 test-int64:
 	@scripts/install-deps build petsc64 mesher test
 	@$(MAKE) --no-print-directory OUT=build/int64 PETSC_DIR=/usr/lib/petscdir/petsc64-real \
-	  PETSC_ARCH= SLEPC_DIR=/usr/lib/slepcdir/slepc64-real $(parallel) $(all_cores) run-tests
+	  PETSC_ARCH= SLEPC_DIR=/usr/lib/slepcdir/slepc64-real TESTS='$(or $(TESTS),$(INT64_TESTS))' \
+	  $(parallel) $(all_cores) run-tests
 
 # On MPICH, since Open MPI leaks from components that it unloads, which no suppression can name.
 # So do hwloc's plugins, which are therefore not loaded. MPICH's UCX layer reads past a buffer when it
