@@ -58,8 +58,22 @@ static const char *SrunAdvice(void)
    hidden while it starts, and kept here. */
 static char hidden_step[32];
 
+/* A process that no launcher started has nobody to talk to. Open MPI would still start a daemon
+   and probe for networks, which takes longer than a small forecast. */
+static void StartAloneQuickly(void)
+{
+  static const char *const signs[] = {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK",   "PMI_RANK",   "PMI_FD",
+                                      "SLURM_STEP_ID",        "FLUX_JOB_ID", "ALPS_APP_PE"};
+
+  for (size_t k = 0; k < sizeof signs / sizeof *signs; k++)
+    if (getenv(signs[k])) return;
+  (void)setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  (void)setenv("OMPI_MCA_pml", "ob1", 0);
+}
+
 void ShaleLauncherPrepare(void)
 {
+  StartAloneQuickly();
 #if defined(OPEN_MPI) && OMPI_MAJOR_VERSION < 5
   const char *step = getenv("SLURM_STEP_ID");
   int level, index;

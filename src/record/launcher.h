@@ -6,8 +6,8 @@
 #pragma once
 #include "base/error.h"
 
-/* Before MPI starts. Lets Open MPI start alone in a job step that offers it no way to join others.
- */
+/* Before MPI starts. Lets Open MPI start alone: quickly without a launcher, and at all in a job
+   step that offers it no way to join others. */
 void ShaleLauncherPrepare(void);
 /* After MPI has started. */
 PetscErrorCode ShaleLauncherCheck(void);
