@@ -1,15 +1,11 @@
 """The benchmark's bookkeeping, on made-up timings."""
 
-import sys
 
 import pytest
-from harness import ROOT
-
-sys.path.insert(0, str(ROOT / "scripts" / "studies"))
-from bench import lags_to_run  # noqa: E402
-from bench_cases import CASES  # noqa: E402
-from bench_report import TUNED, Report  # noqa: E402
-from bench_runs import Journal, command  # noqa: E402
+from bench import lags_to_run
+from bench_cases import CASES
+from bench_report import TUNED, Report
+from bench_runs import Journal, command
 
 CASE = CASES["horizontal_well"]
 

@@ -1,14 +1,10 @@
 """The paper study's own arithmetic, verdicts and resumption, with a stand-in for the simulator."""
 
 import math
-import sys
 
 import numpy as np
 import pytest
-from harness import ROOT
 from mesh_cases import box
-
-sys.path.insert(0, str(ROOT / "scripts" / "studies"))
 from paper_runs import FIXED, STEPS, Solve, Study, l2_norm, order, published
 from paper_tables import checks
 

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from harness import DATA
-from twogrid_problems import Problem, laplacian, network, solve
+from matrix_families import laplacian
+from twogrid_problems import Problem, network, solve
 
 FIXTURE = DATA / "twogrid" / "basis_v1.h5"
 

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 from harness import ENVIRONMENT
+from matrix_families import laplacian
 from scipy.sparse.linalg import spsolve
-from twogrid_problems import Problem, laplacian, network, solve
+from twogrid_problems import Problem, network, solve
 
 PAPER = "-twogrid_preset paper"
 

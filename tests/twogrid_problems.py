@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import scipy.sparse as sp
 from harness import OUT, program, run
+from matrix_families import curve_order, laplacian, write_binary
 from scipy.spatial import Delaunay
 
 
@@ -19,17 +20,6 @@ def integer_type():
     folders = re.findall(r"-isystem (\S+)", (OUT / "build" / "flags").read_text())
     header = next(p for f in folders if (p := Path(f) / "petscconf.h").exists())
     return ">i8" if "define PETSC_USE_64BIT_INDICES" in header.read_text() else ">i4"
-
-
-def write_binary(path, data):
-    if sp.issparse(data):
-        data = sp.csr_matrix(data).sorted_indices()
-        integers = [[1211216, *data.shape, data.nnz], np.diff(data.indptr), data.indices]
-        values = data.data
-    else:
-        integers, values = [[1211214, data.size]], data
-    head = np.concatenate(integers).astype(integer_type())
-    Path(path).write_bytes(head.tobytes() + values.astype(">f8").tobytes())
 
 
 def read_binary(path):
@@ -56,18 +46,12 @@ class Problem:
         """Returns the options that load the matrix; `given` adds the rest."""
         files = {"matrix": self.matrix, "stiffness": self.stiffness, "points": self.points}
         for name, data in {**files, "b": self.b, **self.extra}.items():
-            write_binary(f"{stem}.{name}", data)
+            write_binary(f"{stem}.{name}", data, integer_type())
         return f"-input {stem}"
 
     @property
     def given(self):
         return f"-dim {self.points.shape[1]} -stiffness"
-
-
-def laplacian(first, second, weights, size):
-    half = sp.coo_matrix((-weights * np.ones(len(first)), (first, second)), (size, size))
-    couplings = half + half.T
-    return (couplings - sp.diags(np.ravel(couplings.sum(1)))).tocsr()
 
 
 def finite_elements(points, cells, size, conductivity=1.0):
@@ -80,14 +64,6 @@ def finite_elements(points, cells, size, conductivity=1.0):
     mass = volume[:, None, None] * (1 + np.eye(dim + 1)) / ((dim + 1) * (dim + 2))
     places = np.repeat(cells, dim + 1, 1).ravel(), np.tile(cells, dim + 1).ravel()
     return [sp.csr_matrix((m.ravel(), places), (size, size)) for m in (stiffness, mass)]
-
-
-def curve_order(points):
-    """Morton order, as a mesh generator or partitioner would leave the rows."""
-    cell = ((points - points.min(0)) / np.ptp(points, axis=0).max() * (2**20 - 1)).astype(np.int64)
-    dim = points.shape[1]
-    key = sum(((cell[:, d] >> bit) & 1) << (bit * dim + d) for bit in range(20) for d in range(dim))
-    return np.argsort(key, kind="stable")
 
 
 def lattice(shape, rng, jitter):

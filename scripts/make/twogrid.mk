@@ -17,7 +17,13 @@ $(OUT)/build/tutorials/%: $(OUT)/build/flags
 	@mkdir -p $(@D)
 	@$(LINK) $(STACK_INCLUDES) $(PETSC_TUTORIALS)/$*.c $(STACK_LIBS) -o $@
 
-.PHONY: examples test-plugin
+# `make study-matrices` compares with BoomerAMG; STUDY=--help lists its other parts and options.
+study-matrices:
+	@scripts/install-deps $(STACK_PACKAGES) test
+	@$(MAKE) --no-print-directory $(OUT)/build/solve_matrix
+	@$(TEST_ENVIRONMENT) $(PYTHON) scripts/studies/matrices.py $(STUDY)
+
+.PHONY: examples study-matrices test-plugin
 examples test-programs: $(EXAMPLES)
 
 test-plugin:

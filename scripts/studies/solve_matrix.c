@@ -26,6 +26,18 @@ typedef struct {
   int side;
 } Study;
 
+/* What this rank has sent so far, as PETSc counts it. */
+typedef struct {
+  double messages, bytes, reductions;
+} Traffic;
+
+static Traffic CountTraffic(Traffic before)
+{
+  return (Traffic){petsc_isend_ct + petsc_send_ct - before.messages,
+                   petsc_isend_len + petsc_send_len - before.bytes,
+                   petsc_allreduce_ct - before.reductions};
+}
+
 static double PeakBytes(void)
 {
   struct rusage usage;
@@ -106,7 +118,7 @@ static PetscErrorCode TestError(KSP ksp, PetscInt iteration, PetscReal residual,
 
 /* The iterations are -1 if the error is not reached. */
 static PetscErrorCode Measure(Study *study, PetscInt iterations[SIDES], double seconds[1 + SIDES],
-                              TwoGridLevels *levels)
+                              TwoGridLevels *levels, Traffic traffic[2])
 {
   KSPConvergedReason reason;
   KSP ksp;
@@ -119,8 +131,10 @@ static PetscErrorCode Measure(Study *study, PetscInt iterations[SIDES], double s
   PetscCall(KSPSetNormType(ksp, KSP_NORM_UNPRECONDITIONED));
   PetscCall(KSPSetFromOptions(ksp));
   PetscCallMPI(MPI_Barrier(PETSC_COMM_WORLD));
+  traffic[0] = CountTraffic((Traffic){0});
   double start = MPI_Wtime();
   PetscCall(KSPSetUp(ksp));
+  traffic[0] = CountTraffic(traffic[0]);
   seconds[0] = PetscMin(seconds[0], MPI_Wtime() - start);
   for (int side = study->side = 0; side < SIDES; study->side = ++side) {
     if (!iterations[side]) {
@@ -134,8 +148,10 @@ static PetscErrorCode Measure(Study *study, PetscInt iterations[SIDES], double s
     if (iterations[side] < 0) continue;
     PetscCall(KSPSetConvergenceTest(ksp, KSPConvergedSkip, NULL, NULL));
     PetscCall(KSPSetTolerances(ksp, 0, 0, 1e30, iterations[side]));
+    traffic[1] = CountTraffic((Traffic){0});
     start = MPI_Wtime();
     PetscCall(KSPSolve(ksp, study->b[side], study->x));
+    traffic[1] = CountTraffic(traffic[1]);
     seconds[1 + side] = PetscMin(seconds[1 + side], MPI_Wtime() - start);
   }
   PetscCall(KSPGetPC(ksp, &pc));
@@ -149,6 +165,7 @@ int main(int argc, char **argv)
   double seconds[1 + SIDES] = {1e9, 1e9, 1e9}, memory = 0;
   PetscInt iterations[SIDES] = {0}, rounds = 1, rows;
   Study study = {.error = 1e-6};
+  Traffic traffic[2] = {{0}}; /* of the set-up, and of the last solve */
   TwoGridLevels levels = {0};
 
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
@@ -158,19 +175,23 @@ int main(int argc, char **argv)
   PetscCall(Load(&study));
   PetscCall(MatGetSize(study.matrix, &rows, NULL));
   for (PetscInt round = 0; round < rounds && !study.prepare; round++) {
-    PetscCall(Measure(&study, iterations, seconds, &levels));
+    PetscCall(Measure(&study, iterations, seconds, &levels, traffic));
     if (!round) memory = PeakBytes();
   }
   PetscCallMPI(
       MPI_Allreduce(MPI_IN_PLACE, seconds, 1 + SIDES, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &memory, 1, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, traffic, 6, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD));
   PetscCall(PetscPrintf(PETSC_COMM_WORLD,
                         "{\"rows\": %" PetscInt_FMT ", \"iterations\": [%d, %d], \"setup\": %.5f, "
                         "\"solve\": [%.5f, %.5f], \"bytes\": %.0f, \"levels\": %d, "
-                        "\"complexity\": %.3f}\n",
+                        "\"complexity\": %.3f, \"setup_traffic\": [%.0f, %.0f, %.0f], "
+                        "\"solve_traffic\": [%.0f, %.0f, %.0f]}\n",
                         rows, (int)iterations[RANDOM], (int)iterations[SMOOTH], seconds[0],
                         seconds[1], seconds[2], memory, (int)levels.levels,
-                        (double)levels.operator_complexity));
+                        (double)levels.operator_complexity, traffic[0].messages, traffic[0].bytes,
+                        traffic[0].reductions, traffic[1].messages, traffic[1].bytes,
+                        traffic[1].reductions));
   for (int side = 0; side < SIDES; side++) {
     PetscCall(VecDestroy(&study.exact[side]));
     PetscCall(VecDestroy(&study.b[side]));

@@ -84,12 +84,15 @@ static void Text(Json *json, const char *key, const char *text)
   Quote(json->file, text);
 }
 
-static void WriteSolver(Json *json, const ShaleStepper *stepper, const TwoGridInfo *info)
+static void WriteSolver(Json *json, const ShaleStepper *stepper, const TwoGridInfo *info,
+                        const TwoGridLevels *levels)
 {
   const ShaleStatistics *statistics = &stepper->state->statistics;
   const ShaleSeconds *seconds = &statistics->seconds;
 
   Number(json, "coarse_size", (double)info->coarse_size);
+  Number(json, "levels", (double)levels->levels);
+  Number(json, "operator_complexity", levels->operator_complexity);
   Number(json, "preconditioner_setups", (double)info->basis_setups);
   Number(json, "linear_solves", statistics->linear_solves);
   Number(json, "linear_iterations_mean",
@@ -203,6 +206,7 @@ PetscErrorCode ShaleSummaryWrite(const char *folder, const ShaleRun *run)
   double memory, sum, most;
   struct rusage usage;
   PetscMPIInt rank, size;
+  TwoGridLevels levels;
   TwoGridInfo info;
   Json json = {0};
 
@@ -210,6 +214,7 @@ PetscErrorCode ShaleSummaryWrite(const char *folder, const ShaleRun *run)
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCallMPI(MPI_Comm_size(comm, &size));
   PetscCall(TwoGridGetInfo(stepper->linear.pc, &info));
+  PetscCall(TwoGridGetLevels(stepper->linear.pc, &levels));
   memory = getrusage(RUSAGE_SELF, &usage) == 0 ? 1024.0 * (double)usage.ru_maxrss : NAN;
   PetscCallMPI(MPI_Allreduce(&memory, &sum, 1, MPI_DOUBLE, MPI_SUM, comm));
   PetscCallMPI(MPI_Allreduce(&memory, &most, 1, MPI_DOUBLE, MPI_MAX, comm));
@@ -221,7 +226,7 @@ PetscErrorCode ShaleSummaryWrite(const char *folder, const ShaleRun *run)
     Number(&json, "ranks", size);
     WriteWarnings(&json, run);
     WriteResults(&json, stepper);
-    WriteSolver(&json, stepper, &info);
+    WriteSolver(&json, stepper, &info, &levels);
     Number(&json, "memory_peak_bytes", sum);
     Number(&json, "memory_peak_rank_bytes", most);
     WriteVersions(&json);

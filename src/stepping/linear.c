@@ -374,12 +374,13 @@ PetscErrorCode ShaleLinearSolve(ShaleLinear *linear, Vec right, Vec solution, Sh
   else if (reason == KSP_DIVERGED_NANORINF)
     ShaleFail(failure, "the linear solver met a number that is not finite (NaN); check the sizes "
                        "and units of the parameters");
+  else if (reason == KSP_DIVERGED_PC_FAILED)
+    ShaleFail(failure, "the preconditioner could not be set up for this step's matrix; check the "
+                       "sizes and units of the parameters, or choose another -pc_type");
   else
     ShaleFail(failure,
               "the linear solver did not converge (%s after %" PetscInt_FMT
-              " iterations); raise %s",
-              KSPConvergedReasons[reason], linear->iterations,
-              linear->two_grid ? "-ksp_max_it or -twogrid_threshold"
-                               : "-ksp_max_it or choose another -pc_type");
+              " iterations); raise -ksp_max_it or choose another -pc_type",
+              KSPConvergedReasons[reason], linear->iterations);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

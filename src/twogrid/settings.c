@@ -17,7 +17,6 @@ const char *const TwoGridOptionNames[] = {"-twogrid_preset",
                                           "-twogrid_precision",
                                           "-twogrid_simd",
                                           "-twogrid_reuse_basis",
-
                                           "-twogrid_save_basis",
                                           "-twogrid_load_basis",
                                           "-twogrid_eps_",
@@ -200,10 +199,9 @@ static PetscErrorCode ReadCycleOptions(Reader *r, Settings *s)
   PetscCall(ReadReal(r, "-twogrid_block_ratio",
                      "Rows this much stiffer than a neighbour are solved exactly; 0 for none", 0,
                      1e300, &s->block_ratio));
-  PetscCall(ReadChoice(r, "-twogrid_precision", "Precision of the fused cycle", precision_names,
+  PetscCall(ReadChoice(r, "-twogrid_precision", "Precision of the fused cycle's entries", precision_names,
                        &s->precision));
   PetscCall(ReadChoice(r, "-twogrid_simd", "Instructions of the fused cycle", SimdNames, &s->simd));
-
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

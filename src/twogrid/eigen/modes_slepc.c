@@ -50,6 +50,7 @@ PetscErrorCode ModesStartSlepc(void)
 static PetscErrorCode CreateSolver(Modes *modes)
 {
   const char *prefix;
+  PetscOptions options;
   ST transform;
   KSP ksp;
   PC pc;
@@ -71,7 +72,12 @@ static PetscErrorCode CreateSolver(Modes *modes)
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, PCCHOLESKY));
   PetscCall(PCFactorSetMatOrderingType(pc, MATORDERINGND));
-  PetscCall(EPSSetFromOptions(modes->eps));
+  /* SLEPc hands no options database to the objects that it makes. */
+  PetscCall(PetscObjectGetOptions((PetscObject)modes->parent, &options));
+  if (options) PetscCall(PetscOptionsPush(options));
+  const PetscErrorCode code = EPSSetFromOptions(modes->eps);
+  if (options) PetscCall(PetscOptionsPop());
+  PetscCall(code);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -1,0 +1,152 @@
+"""The preconditioner alone, on matrices of many shapes. Each part prints a table.
+
+compare  time and memory over tuned BoomerAMG's, at equal error
+levels   iterations with many levels and with an exact coarse solve
+growth   time and memory for each unknown, from 100,000 to 5 million
+ranks    iterations, memory and messages with the same load on each of 1 to 32 ranks
+"""
+
+import argparse
+import json
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Any
+
+import numpy as np
+from bench_cases import SOLVERS
+from bench_runs import launch
+from matrix_families import (
+    FAMILIES,
+    Matrix,
+    curve_order,
+    inclusions,
+    isotropic,
+    spe10,
+    write_binary,
+)
+from runs import OUT, ROOT, table
+
+OURS, TUNED = "-pc_type twogrid", SOLVERS["boomeramg_tuned"].options
+FOLDER = ROOT / "out" / "matrices"
+Record = dict[str, Any]
+
+
+def solve(matrix: str, options: str, ranks: int = 1) -> Record:
+    command = [str(OUT / "build/solve_matrix"), *matrix.split(), *options.split()]
+    text, problem = launch(command, ranks, 3600)
+    if problem:
+        raise SystemExit(f"matrices: error: {' '.join(command)}: {problem}\n{text}")
+    result = dict(json.loads(text[text.index('{"rows') :]))
+    if min(result["iterations"]) < 0:
+        raise SystemExit(f"matrices: error: {' '.join(command)} does not reach the error")
+    return result
+
+
+def stored(name: str, make: Callable[[], Matrix]) -> str:
+    """Writes the matrix and its two solutions, unless they are there. Returns its options."""
+    file = FOLDER / "".join(c if c.isascii() and c.isalnum() else "_" for c in name)
+    options = f"-matrix ../out/matrices/{file.name}" + " -singular" * name.startswith("closed")
+    if not file.with_suffix(".x").exists():
+        FOLDER.mkdir(parents=True, exist_ok=True)
+        write_binary(file, make())
+        solve(options, f"{TUNED} -prepare")
+    return options
+
+
+def channels(shape: tuple[int, ...], contrast: float = 1e6) -> str:
+    """High contrast, in rows that give each rank a compact piece."""
+
+    def make() -> Matrix:
+        order = curve_order(np.indices(shape).reshape(len(shape), -1).T)
+        return isotropic(inclusions(shape, contrast))[order][:, order]
+
+    return stored(f"channels {shape} {contrast:g}", make)
+
+
+def seconds(result: Record) -> float:
+    """The set-up and ten solves, half of them for each right-hand side."""
+    return float(result["setup"] + 5 * sum(result["solve"]))
+
+
+def iterations(result: Record) -> str:
+    return "{}, {}".format(*result["iterations"])
+
+
+def compare(arguments: argparse.Namespace) -> Iterator[list[str]]:
+    yield "Matrix|Rows|Levels|Complexity|Iterations|Theirs|Time, 1 rank|2 ranks|Memory".split("|")
+    families = dict(FAMILIES)
+    if arguments.spe10:
+        families["SPE10, bottom 10 layers"] = partial(spe10, arguments.spe10, slice(75, 85))
+        families["SPE10, all 85 layers"] = partial(spe10, arguments.spe10, slice(85))
+    all_ratios = []
+    for name, make in families.items():
+        matrix = f"{stored(name, make)} -rounds {arguments.rounds}"
+        pairs = [(solve(matrix, OURS, n), solve(matrix, TUNED, n)) for n in (1, 2)]
+        ratios = [seconds(a) / seconds(b) for a, b in pairs]
+        ratios.append(max(a["bytes"] / b["bytes"] for a, b in pairs))
+        all_ratios.append(ratios)
+        ours, theirs = pairs[0]
+        shape = [f"{ours['rows']:,}", str(ours["levels"]), f"{ours['complexity']:.2f}"]
+        yield [name, *shape, iterations(ours), iterations(theirs), *map("{:.2f}".format, ratios)]
+    means = map(geometric_mean, zip(*all_ratios, strict=True))
+    yield ["geometric mean", *[""] * 5, *map("{:.2f}".format, means)]
+
+
+def levels(_: argparse.Namespace) -> Iterator[list[str]]:
+    yield "Cells|Contrast|Levels|Iterations|With an exact coarse solve".split("|")
+    for shape in (700, 700), (64, 64, 64):
+        for contrast in 1e3, 1e6, 1e9:
+            matrix = channels(shape, contrast)
+            many, two = solve(matrix, OURS), solve(matrix, f"{OURS} -twogrid_levels 2")
+            row = [" × ".join(map(str, shape)), f"{contrast:.0e}", str(many["levels"])]
+            yield [*row, iterations(many), iterations(two)]
+
+
+def growth(arguments: argparse.Namespace) -> Iterator[list[str]]:
+    yield "Dimensions|Rows|Levels|Iterations|Set-up, µs a row|A solve|Peak bytes a row".split("|")
+    empty = solve(channels((8, 8)), OURS)["bytes"]
+    for dim in 2, 3:
+        for rows in 1e5, 1e6, 5e6:
+            matrix = channels((round(rows ** (1 / dim)),) * dim)
+            result = solve(matrix, f"{OURS} -rounds {arguments.rounds}")
+            n, costs = result["rows"], (result["setup"], sum(result["solve"]) / 2)
+            row = [str(dim), f"{n:,}", str(result["levels"]), iterations(result)]
+            row += [f"{1e6 * cost / n:.2f}" for cost in costs]
+            yield [*row, f"{(result['bytes'] - empty) / n:.0f}"]
+
+
+def ranks(_: argparse.Namespace) -> Iterator[list[str]]:
+    header = "Dimensions|Ranks|Levels|Iterations|Peak, MB|Set-up: messages|MB|Reductions"
+    yield f"{header}|An iteration: messages|kB|Reductions".split("|")
+    pieces = {1: (1, 1, 1), 4: (1, 2, 2), 16: (2, 2, 4), 32: (2, 4, 4)}
+    for dim, side in (2, 320), (3, 48):
+        for count, (a, b, c) in pieces.items():
+            shape = (a * b * side, c * side) if dim == 2 else (a * side, b * side, c * side)
+            result = solve(channels(shape), OURS, count)
+            setup = np.divide(result["setup_traffic"], [1, 1e6, 1])
+            each = np.divide(result["solve_traffic"], [1, 1e3, 1]) / result["iterations"][1]
+            row = [str(dim), str(count), str(result["levels"]), iterations(result)]
+            row += [f"{result['bytes'] / 1e6:.0f}", "{:.0f}|{:.1f}|{:.0f}".format(*setup)]
+            yield "|".join([*row, *map("{:.0f}".format, each)]).split("|")
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (compare, levels, growth, ranks)}
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("part", nargs="?", choices=parts, default="compare")
+    parser.add_argument("--spe10", type=Path, help="spe_perm.dat of SPE10's model 2, to add it")
+    parser.add_argument("--rounds", type=int, default=3, help="the least time of so many counts")
+    arguments = parser.parse_args()
+    rows = parts[arguments.part](arguments)
+    header = "|".join(next(rows))
+    print(table(header, []), end="")
+    for row in rows:
+        print(table(header, [row]).splitlines()[-1], flush=True)
+
+
+if __name__ == "__main__":
+    main()
