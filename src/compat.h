@@ -28,3 +28,10 @@ typedef PetscOptionItems *CompatOptionItems;
 #else
 typedef PetscOptionItems CompatOptionItems;
 #endif
+
+/* For an error handler. PETSc 3.18's allocator gives a line number in place of the code. */
+static inline int CompatIsOutOfMemory(PetscErrorCode code, const char *function)
+{
+  return code == PETSC_ERR_MEM || (function && (strcmp(function, "PetscMallocAlign") == 0 ||
+                                                strcmp(function, "PetscReallocAlign") == 0));
+}

@@ -8,15 +8,9 @@ import scipy.sparse as sp
 from harness import ENVIRONMENT
 from matrix_families import laplacian
 from scipy.sparse.linalg import spsolve
-from twogrid_problems import Problem, network, solve
+from twogrid_problems import Problem, from_matrix, network, solve
 
 PAPER = "-twogrid_preset paper"
-
-
-def from_matrix(matrix, seed=0):
-    size = matrix.shape[0]
-    rng = np.random.default_rng(seed)
-    return Problem(matrix.tocsr(), matrix.tocsr(), rng.random((size, 2)), rng.normal(size=size))
 
 
 def steady():

@@ -127,8 +127,16 @@ def network(
     return Problem(mass / step + stiffness, stiffness, points[order], b, {"mass": mass})
 
 
-def solve(folder, cases, ranks=1, options=()):
-    """Run the cases, a dict of option strings; return each one's results under its name."""
+def from_matrix(matrix, seed=0):
+    size = matrix.shape[0]
+    rng = np.random.default_rng(seed)
+    return Problem(matrix.tocsr(), matrix.tocsr(), rng.random((size, 2)), rng.normal(size=size))
+
+
+def solve(folder, cases, ranks=1, options=(), warnings=()):
+    """Run the cases, a dict of option strings; return each one's results under its name.
+
+    Each line of warning must hold its words from `warnings`."""
     lines = [f"{line} -output {folder}/out{ranks}_{k}" for k, line in enumerate(cases.values())]
     (folder / "cases").write_text("\n".join(lines) + "\n")
     done = run(program("twogrid_cases"), "-cases", folder / "cases", *options, ranks=ranks)
@@ -139,5 +147,6 @@ def solve(folder, cases, ranks=1, options=()):
         for path in folder.glob(f"out{ranks}_{k}.*"):
             results[name][path.suffix[1:]] = read_binary(path)
             path.unlink()
-    assert not (rest + done.stderr).strip(), rest + done.stderr
+    said = (rest + done.stderr).strip().splitlines()
+    assert len(said) == len(warnings) and all(map(str.__contains__, said, warnings)), said
     return results

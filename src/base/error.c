@@ -36,7 +36,12 @@ static PetscErrorCode PrintOnce(MPI_Comm comm, int line, const char *function, c
   MPI_Comm_size(PETSC_COMM_WORLD, &world);
   if (rank == 0) {
     (void)fflush(stdout);
-    if (code == PETSC_ERR_USER_INPUT)
+    if (CompatIsOutOfMemory(code, function))
+      (void)fprintf(stderr, "%s: error: %s\n", (char *)program,
+                    text && strstr(text, "; use ")
+                        ? text
+                        : "out of memory; use more nodes, or a mesh with fewer elements");
+    else if (code == PETSC_ERR_USER_INPUT)
       (void)fprintf(stderr, "%s: error: %s\n", (char *)program, text);
     else
       (void)fprintf(stderr, "%s: error: %s (in %s, %s:%d)\n", (char *)program, text, function, file,

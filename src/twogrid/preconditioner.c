@@ -153,8 +153,9 @@ static PetscErrorCode AdviseOnMemory(MPI_Comm comm, int line, const char *functi
 
   (void)PetscPopErrorHandler();
   *(PetscBool *)context = PETSC_FALSE;
-  return PetscError(comm, line, function, file, code, type, "%s",
-                    code == PETSC_ERR_MEM ? advice : text);
+  if (CompatIsOutOfMemory(code, function))
+    return PetscError(comm, line, function, file, PETSC_ERR_MEM, type, "%s", advice);
+  return PetscError(comm, line, function, file, code, type, "%s", text);
 }
 
 static PetscErrorCode SetUp(PC pc)

@@ -2,7 +2,9 @@
    for it, so that many cases share one start of MPI. tests/twogrid_problems.py writes the inputs.
  */
 #include "compat.h"
+#include <sys/resource.h>
 #include <twogrid.h>
+#include <unistd.h>
 
 typedef struct {
   char input[PETSC_MAX_PATH_LEN], output[PETSC_MAX_PATH_LEN], message[1024];
@@ -33,12 +35,15 @@ static PetscErrorCode Open(const char stem[], const char name[], PetscFileMode m
 
 static PetscErrorCode LoadMatrix(const Case *c, const char name[], Mat *matrix)
 {
+  PetscInt block_size = 1;
   PetscViewer viewer;
 
   PetscFunctionBeginUser;
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-block_size", &block_size, NULL));
   PetscCall(MatDestroy(matrix));
   PetscCall(Open(c->input, name, FILE_MODE_READ, &viewer));
   PetscCall(MatCreate(PETSC_COMM_WORLD, matrix));
+  PetscCall(MatSetBlockSize(*matrix, block_size));
   PetscCall(MatSetType(*matrix, MATAIJ));
   PetscCall(MatLoad(*matrix, viewer));
   PetscCall(PetscViewerDestroy(&viewer));
@@ -71,15 +76,17 @@ static PetscErrorCode Save(const Case *c, const char name[], void *object)
 static PetscErrorCode GiveCoordinates(Case *c, PetscInt rows)
 {
   const PetscScalar *points;
-  PetscInt dim = 0;
+  PetscInt dim = 0, block_size;
 
   PetscFunctionBeginUser;
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-dim", &dim, NULL));
   if (!dim) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(MatGetBlockSize(c->matrix, &block_size));
+  rows /= block_size;
   PetscCall(VecCreateMPI(PETSC_COMM_WORLD, dim * rows, PETSC_DETERMINE, &c->points));
   PetscCall(LoadVector(c, "points", c->points));
   PetscCall(VecGetArrayRead(c->points, &points));
-  PetscCall(TwoGridSetCoordinates(c->pc, dim, rows, points));
+  PetscCall(PCSetCoordinates(c->pc, dim, rows, (PetscReal *)points));
   PetscCall(VecRestoreArrayRead(c->points, &points));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -168,10 +175,26 @@ static PetscErrorCode SaveExtras(Case *c)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode LimitMemory(rlim_t more)
+{
+  FILE *file = fopen("/proc/self/statm", "r");
+  struct rlimit limit;
+  char pages[64] = "";
+
+  PetscFunctionBeginUser;
+  PetscCheck(file && fgets(pages, sizeof pages, file) && !fclose(file) &&
+                 !getrlimit(RLIMIT_AS, &limit),
+             PETSC_COMM_SELF, PETSC_ERR_SYS, "cannot read the size of this process");
+  limit.rlim_cur = strtoul(pages, NULL, 10) * (rlim_t)sysconf(_SC_PAGESIZE) + more;
+  PetscCheck(!setrlimit(RLIMIT_AS, &limit), PETSC_COMM_SELF, PETSC_ERR_SYS, "cannot limit memory");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode Run(Case *c)
 {
   KSPConvergedReason reason;
   PetscInt iterations, solves = 1;
+  TwoGridLevels levels;
   TwoGridInfo info;
 
   PetscFunctionBeginUser;
@@ -179,6 +202,7 @@ static PetscErrorCode Run(Case *c)
   PetscCall(PetscOptionsGetString(NULL, NULL, "-output", c->output, sizeof c->output, NULL));
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-solves", &solves, NULL));
   PetscCall(Prepare(c));
+  if (Has("-little_memory")) PetscCall(LimitMemory(8 << 20));
   if (Has("-recover") && KSPSetUp(c->ksp)) PetscCall(TwoGridLoadBasis(c->pc, NULL));
   for (PetscInt k = 0; k < solves; k++) PetscCall(KSPSolve(c->ksp, c->b, c->x));
   if (Has("-change")) {
@@ -187,6 +211,9 @@ static PetscErrorCode Run(Case *c)
     /* Without this, PCSOR in PETSc 3.18 keeps the old diagonal. */
     PetscCall(MatAssemblyBegin(c->matrix, MAT_FINAL_ASSEMBLY));
     PetscCall(MatAssemblyEnd(c->matrix, MAT_FINAL_ASSEMBLY));
+    /* KSP forgets a failure only when it is given its operators again, as SNES does. */
+    PetscCall(KSPGetConvergedReason(c->ksp, &reason));
+    if (reason < 0) PetscCall(KSPSetOperators(c->ksp, c->matrix, c->matrix));
     PetscCall(KSPSolve(c->ksp, c->b, c->x));
   }
   PetscCall(Save(c, "x", c->x));
@@ -194,12 +221,13 @@ static PetscErrorCode Run(Case *c)
   PetscCall(KSPGetConvergedReason(c->ksp, &reason));
   PetscCall(KSPGetIterationNumber(c->ksp, &iterations));
   PetscCall(TwoGridGetInfo(c->pc, &info));
+  PetscCall(TwoGridGetLevels(c->pc, &levels));
   PetscCall(
       PetscPrintf(PETSC_COMM_WORLD,
                   "{\"reason\": %d, \"iterations\": %d, \"patches\": %d, \"coarse_size\": %d, "
-                  "\"basis_setups\": %d}\n",
+                  "\"basis_setups\": %d, \"levels\": %d, \"complexity\": %.4f}\n",
                   (int)reason, (int)iterations, (int)info.patches, (int)info.coarse_size,
-                  (int)info.basis_setups));
+                  (int)info.basis_setups, (int)levels.levels, (double)levels.operator_complexity));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

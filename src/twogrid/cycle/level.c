@@ -2,7 +2,7 @@
 #include "twogrid/cycle/level.h"
 #include "twogrid/coarse/galerkin.h"
 
-enum { MOST_LEVELS = 25, EXACT_ROWS = 1000 };
+enum { MOST_LEVELS = 25 };
 
 static PetscErrorCode DropCoarse(Level *level)
 {
@@ -92,12 +92,23 @@ static PetscErrorCode Prepare(Level *level, PC pc, const Settings *settings, Giv
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The coarsest factor is nearly dense, and must stay small beside the caller's matrix. */
+static PetscErrorCode ChooseExactRows(Level *level, Mat matrix)
+{
+  MatInfo info;
+
+  PetscFunctionBegin;
+  PetscCall(MatGetInfo(matrix, MAT_GLOBAL_SUM, &info));
+  level->exact_rows = (PetscInt)PetscClipInterval(1.5 * sqrt(info.nz_used), 100, 1000);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscBool IsLast(const Level *level, const Settings *settings, PetscInt size)
 {
   const PetscInt levels = level->depth + 2;
 
   if (settings->levels) return (PetscBool)(levels >= settings->levels || size <= 10);
-  return (PetscBool)(!level->basis.constant || levels >= MOST_LEVELS || size <= EXACT_ROWS);
+  return (PetscBool)(!level->basis.constant || levels >= MOST_LEVELS || size <= level->exact_rows);
 }
 
 /* Two visits keep the convergence from falling off with each level. They are made where they cost
@@ -125,6 +136,7 @@ PetscErrorCode LevelSetUp(Level *level, PC pc, const Settings *settings, Given g
 
   PetscFunctionBegin;
   PetscCall(DropCoarse(level));
+  if (!level->depth) PetscCall(ChooseExactRows(level, given.matrix));
   if (!level->x) PetscCall(Prepare(level, pc, settings, given));
   if (!level->coarse) PetscCall(Multiply(level, given.matrix, INFINITY));
   PetscCall(EventBegin(EVENT_SMOOTHER_SETUP));
@@ -148,6 +160,7 @@ PetscErrorCode LevelSetUp(Level *level, PC pc, const Settings *settings, Given g
   PetscCall(ChooseVisits(level, given.matrix));
   PetscCall(PetscNew(&level->next));
   level->next->depth = level->depth + 1;
+  level->next->exact_rows = level->exact_rows;
   PetscCall(LevelSetUp(level->next, pc, settings, (Given){.matrix = level->coarse}, failure));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -8,6 +8,7 @@
 
 typedef struct Level {
   PetscInt depth; /* 0 for the caller's matrix */
+  PetscInt exact_rows; /* by default, a coarse problem of this size is the last */
   Basis basis;
   Stiff stiff;
   Fused fused; /* one of the two smoothers is in use */

@@ -67,7 +67,7 @@ static PetscErrorCode Analyse(const Rows *rows, Stiff *stiff, int *affordable)
   PetscCall(MatCreateSubMatrix(rows->matrix, stiff->rows, stiff->rows, MAT_INITIAL_MATRIX,
                                &stiff->matrix));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &entries, 1, MPI_DOUBLE, MPI_MAX, rows->comm));
-  const double most = 0.75 * entries + 1e5;
+  const double most = 0.75 * entries + 2e4;
   PetscCall(DirectInterfaceSize(stiff->matrix, &interface));
   *affordable = (double)interface * (double)interface / 2 <= most;
   if (!*affordable) PetscFunctionReturn(PETSC_SUCCESS);
