@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from harness import program, run
+from scipy.optimize import brentq
 from simulation import RT, SMALL_2D, refused, simulate, words, write_grid
 
 PSI = 6894.757293168361
@@ -81,3 +82,58 @@ def test_water_in_rigid_pores_acts_as_less_porosity(tmp_path):
     wet = simulate(tmp_path / "wet", *case, "-matrix_porosity 0.1 -water_saturation 0.4")
     dry = simulate(tmp_path / "dry", *case, "-matrix_porosity 0.06")
     assert wet.summary["gas_produced"] == pytest.approx(dry.summary["gas_produced"], rel=1e-6)
+
+
+PIPES = "-wells a -well_a_point 0,0 -well_a_depth 3000 -schedule_control wellhead -gas_gravity 0.6"
+CASING, TUBING = "-well_a_casing_diameter 0.12", "-well_a_tubing_diameter 0.05"
+
+
+def controls(folder, text, *options):
+    """The first well's times, kinds and pressures."""
+    (folder / "rows.csv").write_text(text)
+    command = words("-mesh", SMALL_2D[1], PIPES, "-schedule", folder / "rows.csv", *options)
+    lines = run(program("well_controls"), *command, ranks=1).stdout.splitlines()
+    return np.loadtxt(lines, ndmin=2).T[:3]
+
+
+def test_a_thin_gas_down_a_well_follows_the_exact_integral(tmp_path):
+    """At one temperature and Z = 1, p^2 + a is exponential in depth, and linear beyond it."""
+    rows = "time (day),gas rate (mol/s),WHP (bar)\n0,1e-9,2\n1,2,2\n"
+    hot = "-temperature 480 -well_a_head_temperature 480 -well_a_measured_depth 4000"
+    pressures = controls(tmp_path, rows, hot, TUBING, "-well_a_roughness 0.5mm")[2]
+    mass, rt = 0.6 * 0.0289625, 8.314462618 * 480
+    reynolds = 4 * 2 * mass / (np.pi * 0.05 * 16.8e-6)
+    colebrook = brentq(lambda x: x + 2 * np.log10(0.01 / 3.7 + 2.51 * x / reynolds), 1, 20) ** -2
+    weight, friction = 2 * 9.80665 * mass / rt, colebrook * mass * rt * (8 / np.pi) ** 2 / 0.05**5
+    growth = np.exp(3000 * weight)
+    flowing = 4e10 * growth + friction * ((growth - 1) / weight + 1000)
+    np.testing.assert_allclose(pressures**2, [4e10 * growth, flowing], rtol=0.01)
+
+
+def test_a_history_at_the_wellhead_changes_from_casing_to_tubing(tmp_path):
+    header = "Day,Gas (Mscf),Water (bbl),Casing Pressure (psia),Tubing Pressure (psia)\n"
+    rows = "1,3000,0,1000,0\n2,3000,90,1000,0\n3,0,0,1500,0\n4,3000,0,2000,1000\n5,3000,0,2000,\n"
+    time, kind, pressure = controls(
+        tmp_path, header + rows, CASING, TUBING, "-well_a_tubing_from 3d"
+    )
+    assert list(time / 86400) == [0, 1, 2, 3, 4] and list(kind) == [0, 0, 2, 0, 1]
+    plain = "time (day),rate (Mscf/d),wellhead pressure (psi),water (bbl/d)\n0,3000,1000,0\n"
+    casing = controls(tmp_path, plain + "1,3000,1000,90", CASING)[2]
+    tubing = controls(tmp_path, plain, TUBING)[2]
+    np.testing.assert_allclose(pressure[[0, 1, 3]], [*casing, *tubing], rtol=1e-9)
+    assert 1.15 * 1000 * PSI < casing[0] < tubing[0] / 1.1 and casing[1] > 1.1 * casing[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "cause"),
+    [
+        ("THP (psi)", CASING, "-well_a_tubing_diameter"),
+        ("THP (psi)", f"{TUBING} -well_a_tubing_length 2000", "-well_a_casing_diameter"),
+        ("THP", TUBING, "tubing=2 (psig)"),
+        ("THP (psi)", f"{TUBING} -schedule_control none", "-schedule_control wellhead"),
+    ],
+)
+def test_a_wellhead_schedule_needs_its_pipes_and_units(tmp_path, header, options, cause):
+    (tmp_path / "rows.csv").write_text(f"time (day),{header}\n0,900\n")
+    case = ("-mesh", SMALL_2D[1], PIPES, "-schedule", tmp_path / "rows.csv", options)
+    assert cause in refused(tmp_path / "out", *case)

@@ -6,6 +6,7 @@
 #include "case/scheme.h"
 #include "case/tables/schedule.h"
 #include "case/well_path.h"
+#include "case/wellhead.h"
 #include "physics/laws.h"
 #include "text/notices.h"
 
@@ -30,6 +31,7 @@ typedef struct {
   ShalePlace place;
   ShaleWellModel model;
   ShaleWellPath path;
+  ShaleWellPipes pipes;
   bool pressure_given;
   double radius, skin;    /* of a radial well */
   double permeability;    /* kappa_w, of a sink */

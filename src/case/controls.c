@@ -25,8 +25,8 @@ static void Merge(ShaleCase *description, const char *path, const ShaleSchedule 
     ShaleControl row = rows->controls[i];
 
     if (!Applies(&row, well)) continue;
-    if (isnan(row.pressure) && row.kind == SHALE_CONTROL_RATE && row.rate != 0 &&
-        (row.rate < 0) != (limit > description->initial_pressure))
+    if (!rows->at_wellhead && isnan(row.pressure) && row.kind == SHALE_CONTROL_RATE &&
+        row.rate != 0 && (row.rate < 0) != (limit > description->initial_pressure))
       ShaleFail(&description->options.message,
                 "%s:%ld: give this rate a pressure limit; well %s cannot %s against its own, %g Pa",
                 path, row.line, well->place.name, row.rate < 0 ? "inject" : "produce", limit);
@@ -34,6 +34,9 @@ static void Merge(ShaleCase *description, const char *path, const ShaleSchedule 
     if (row.time <= controls[own->count - 1].time) own->count--;
     controls[own->count++] = row;
   }
+  if (rows->at_wellhead && !description->options.message.text[0])
+    ShaleWellheadConvert(&well->pipes, &description->physics.fluid, well->place.prefix, path, own,
+                         description->notices, &description->options.message);
 }
 
 static void CheckLimit(ShaleCase *description, const ShaleWellCase *well)

@@ -63,6 +63,7 @@ static void ReadWell(ShaleCase *description, void *item)
   if (well->model == SHALE_WELL_RADIAL && ShaleOptionsGiven(o, "permeability"))
     ShaleFail(&o->message, "%spermeability has no effect on a well with a radius", o->prefix);
   ReadControl(description, well);
+  ShaleWellPipesRead(o, &description->physics.fluid, &well->pipes);
 }
 
 static void ReadBoundary(ShaleCase *description, void *item)

@@ -66,6 +66,10 @@ static const Unit reservoir_volumes[] = {
 static const Unit volume_ratios[] = {
     {"m3/m3|rm3/m3|v/v|vol/vol|cc/cc", 1 / SHALE_MOL_PER_SM3, 0},
     {"ft3/ft3|cf/cf|cuft/cuft", FOOT * FOOT * FOOT / SHALE_MOL_PER_SCF, 0}, {0}};
+static const Unit liquids[] = {
+    {"bbl|bbls|stb|barrel|barrels|bw", BARREL, 0}, {"mbbl|mstb", 1e3 * BARREL, 0},
+    {"m3|sm3|stm3", 1, 0}, {0}};
+static const Unit liquid_rates[] = {{"bpd|bwpd|stbd|bbld|b/d", BARREL / DAY, 0}, {0}};
 static const Unit angles[] = {
     {"deg|dega|degree|degrees", M_PI / 180, 0}, {"rad|radian|radians", 1, 0}, {0}};
 static const Unit sizes[] = {
@@ -114,6 +118,9 @@ static const struct {
                              .whole = {volume_ratios, 0}, .above = {reservoir_volumes, 3},
                              .below = {amounts, 0}},
     [SHALE_ANGLE] = {"an angle", "deg or rad", .whole = {angles, 0}},
+    [SHALE_LIQUID_VOLUME] = {"a volume of liquid", "bbl, stb or m3", .whole = {liquids, 0}},
+    [SHALE_LIQUID_RATE] = {"a rate of liquid", "bbl/d or m3/d", .whole = {liquid_rates, 0},
+                           .above = {liquids, 0}, .below = {times, 0}},
 };
 enum { DIMENSIONS = sizeof dimensions / sizeof *dimensions, LONGEST_UNIT = 48 };
 

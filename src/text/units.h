@@ -26,7 +26,9 @@ typedef enum {
   SHALE_BYTES,
   SHALE_AMOUNT,        /* mol */
   SHALE_VOLUME_FACTOR, /* m^3 in the reservoir per mol: Bg */
-  SHALE_ANGLE          /* radians */
+  SHALE_ANGLE,         /* radians */
+  SHALE_LIQUID_VOLUME, /* m^3 */
+  SHALE_LIQUID_RATE    /* m^3/s */
 } ShaleDimension;
 
 /* Reads "5000psi" or "130 F". The message says what is wrong, but not where the text stood. */

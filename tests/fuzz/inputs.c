@@ -35,7 +35,7 @@ static void Schedule(const uint8_t *data, size_t size)
   ShaleMessage message = {{0}};
   const ShaleScheduleOptions options = {
       .columns = size % 7 ? NULL : "cumulative=2 (Mscf),well=none",
-      .control = size % 5 ? NULL : "pressure",
+      .control = (const char *[]){"pressure", "wellhead", NULL, NULL, NULL}[size % 5],
       .dates = {size % 3 ? NULL : "2021-01-15", size % 4 ? NULL : "dmy"}};
   ShaleSchedule schedule;
 
@@ -45,7 +45,8 @@ static void Schedule(const uint8_t *data, size_t size)
     const ShaleControl *control = &schedule.controls[i];
 
     Require(control->time >= (i ? control[-1].time : 0));
-    Require(control->kind != SHALE_CONTROL_PRESSURE || control->pressure >= 0);
+    Require(control->kind != SHALE_CONTROL_PRESSURE || schedule.at_wellhead ||
+            control->pressure >= 0);
   }
   ShaleScheduleDestroy(&schedule);
 }

@@ -14,8 +14,6 @@ static const char *const names[SHALE_PRODUCTION_COLUMNS] = {
     "well|wellname|wellid|name", "control|mode|type|kind|status|controlmode", "value|target",
     PRESSURE_NAMES, RATE_NAMES};
 
-typedef bool (*Test)(const ShaleTable *table, int column);
-
 static bool IsMeasuredPressure(const ShaleTable *table, int column)
 {
   return ShaleTableNameHas(table, column, "bhp|bottomhole|sandface|pwf|downhole") &&
@@ -52,9 +50,8 @@ static bool IsNamedGas(const ShaleTable *table, int column)
                           "gas|gasvolume|gasvol|gasproduction|gasprod|dailygas|monthlygas|wgpr");
 }
 
-/* The column that the user chose for the role, or else the only one that passes the test. */
-static bool FindBy(const ShaleTable *table, const char *role, Test test, int *column,
-                   ShaleMessage *message)
+bool ShaleProductionFindBy(const ShaleTable *table, const char *role, ShaleColumnTest test,
+                           int *column, ShaleMessage *message)
 {
   if (ShaleTableHasChoice(table, role)) {
     *column = ShaleTableColumn(table, role);
@@ -76,7 +73,7 @@ static bool FindBy(const ShaleTable *table, const char *role, Test test, int *co
 static bool FindGas(const ShaleTable *table, ShaleProductionColumns *columns, ShaleMessage *message)
 {
   static const char *const roles[] = {"rate", "volume", "cumulative"};
-  static const Test tests[] = {IsRate, IsVolume, IsCumulative};
+  static const ShaleColumnTest tests[] = {IsRate, IsVolume, IsCumulative};
   int *gas = &columns->at[SHALE_COLUMN_GAS];
 
   for (int kind = SHALE_GAS_VOLUME; kind <= SHALE_GAS_CUMULATIVE; kind++)
@@ -87,11 +84,11 @@ static bool FindGas(const ShaleTable *table, ShaleProductionColumns *columns, Sh
     }
   if (*gas >= 0 || ShaleTableHasChoice(table, "rate")) return true;
   for (int kind = SHALE_GAS_RATE; *gas < 0 && kind <= SHALE_GAS_CUMULATIVE; kind++) {
-    if (!FindBy(table, roles[kind], tests[kind], gas, message)) return false;
+    if (!ShaleProductionFindBy(table, roles[kind], tests[kind], gas, message)) return false;
     columns->gas = (ShaleGasKind)kind;
   }
   if (*gas < 0) {
-    if (!FindBy(table, "volume", IsNamedGas, gas, message)) return false;
+    if (!ShaleProductionFindBy(table, "volume", IsNamedGas, gas, message)) return false;
     columns->gas = *gas < 0 ? SHALE_GAS_RATE : SHALE_GAS_VOLUME;
   }
   columns->measured_gas = *gas >= 0 && !ShaleTableNameHas(table, *gas, "rate");
@@ -110,7 +107,8 @@ bool ShaleProductionColumnsFind(const ShaleTable *table, ShaleProductionColumns 
     columns->history |=
         ShaleTableNameHas(table, i, "oil|water|liquid|condensate|casing|tubing|wellhead|thp|whp");
   if (*pressure < 0) {
-    if (!FindBy(table, "pressure", IsMeasuredPressure, pressure, message)) return false;
+    if (!ShaleProductionFindBy(table, "pressure", IsMeasuredPressure, pressure, message))
+      return false;
     columns->measured_pressure =
         *pressure >= 0 && !ShaleTableNameHas(table, *pressure, "limit|min|target");
   }

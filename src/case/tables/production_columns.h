@@ -33,6 +33,12 @@ typedef struct {
 bool ShaleProductionColumnsFind(const ShaleTable *table, ShaleProductionColumns *columns,
                                 ShaleMessage *message);
 
+typedef bool (*ShaleColumnTest)(const ShaleTable *table, int column);
+
+/* The column that the user chose for the role, or else the only one that passes the test. */
+bool ShaleProductionFindBy(const ShaleTable *table, const char *role, ShaleColumnTest test,
+                           int *column, ShaleMessage *message);
+
 /* For ShaleTableChoice. */
 int ShaleProductionFit(const ShaleTable *table, const void *context);
 

@@ -5,6 +5,16 @@
 
 typedef enum { SHALE_CONTROL_PRESSURE, SHALE_CONTROL_RATE, SHALE_CONTROL_SHUT } ShaleControlKind;
 
+/* Pressures at the wellhead, of whichever pipe carries the gas or of one of them; water in m^3/s.
+ */
+typedef enum {
+  SHALE_WELLHEAD,
+  SHALE_TUBING,
+  SHALE_CASING,
+  SHALE_WATER,
+  SHALE_SURFACE_VALUES
+} ShaleSurfaceValue;
+
 /* A well's control from a time on. */
 typedef struct {
   double time;
@@ -12,7 +22,8 @@ typedef struct {
   ShaleControlKind kind;
   double pressure; /* the target, or the limit of a rate; NaN if the row gives none */
   double rate;     /* positive when producing */
-  long line;
+  double surface[SHALE_SURFACE_VALUES]; /* read only for a schedule at the wellhead */
+  long line;                            /* 0 if it is not from a file */
 } ShaleControl;
 
 /* Controls, sorted by time. */
@@ -21,4 +32,5 @@ typedef struct {
   ShaleControl *controls;
   bool plain_times, plain_rates; /* the table states no unit for them */
   bool daily_rates;              /* its rates are per day */
+  bool at_wellhead; /* its rows have surface values and measured rates, and no pressures yet */
 } ShaleSchedule;

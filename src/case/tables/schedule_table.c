@@ -1,6 +1,7 @@
 #include "case/tables/schedule_table.h"
 
-#include "case/tables/volumes.h"
+#include "case/tables/schedule_order.h"
+#include "case/tables/surface.h"
 #include "text/dates.h"
 #include "text/lost_unit.h"
 #include "text/table/table.h"
@@ -21,6 +22,7 @@ typedef struct {
   ShaleSchedule *schedule;
   ShaleMessage *message;
   ShaleProductionColumns columns;
+  ShaleSurfaceColumns surface;
   ShaleTimes times;
   bool by_pressure; /* the gas column only tells when the well is shut */
   size_t row;
@@ -86,15 +88,57 @@ static bool ChooseControl(Reader *reader)
   return true;
 }
 
+static int WellheadFit(const ShaleTable *table, const void *context)
+{
+  ShaleMessage doubt = {{0}};
+  ShaleSurfaceColumns columns;
+  const bool clear = ShaleSurfaceColumnsFind(table, &columns, &doubt);
+
+  if (!ShaleTableHasTimes(table) || (clear && !ShaleSurfaceHasPressure(&columns))) return 0;
+  return 1 + ShaleProductionFit(table, context);
+}
+
+static bool ChooseWellhead(Reader *reader)
+{
+  const ShaleTable *table = &reader->table;
+  int *at = reader->columns.at;
+
+  if (!ShaleSurfaceColumnsFind(table, &reader->surface, reader->message)) return false;
+  if (!WellheadFit(table, NULL))
+    return ShaleFail(
+        reader->message,
+        "%s: -schedule_control wellhead needs a time and a pressure at the wellhead; give "
+        "-schedule_columns 'time=NAME (UNIT),wellhead=NAME (UNIT)'",
+        table->path);
+  at[PRESSURE] = at[VALUE] = -1;
+  if (at[GAS] < 0)
+    ShaleWarn(table->notices,
+              "%s has no column of gas, so the pressure lost to friction in the "
+              "well is left out",
+              table->path);
+  return true;
+}
+
 static bool FindColumns(Reader *reader)
 {
-  enum { USED = SHALE_PRODUCTION_COLUMNS + SHALE_TIME_COLUMNS };
+  enum {
+    TIMES = SHALE_PRODUCTION_COLUMNS,
+    SURFACE = TIMES + SHALE_TIME_COLUMNS,
+    USED = SURFACE + SHALE_SURFACE_VALUES
+  };
+  const bool at_wellhead = reader->schedule->at_wellhead;
   const ShaleTable *table = &reader->table;
   const int *at = reader->columns.at;
   int used[USED];
 
   if (!ShaleProductionColumnsFind(table, &reader->columns, reader->message)) return false;
-  if (!ShaleProductionFit(table, NULL))
+  if (at_wellhead && !ChooseWellhead(reader)) return false;
+  if (!at_wellhead && !ShaleProductionFit(table, NULL) && WellheadFit(table, NULL))
+    return ShaleFail(reader->message,
+                     "%s has pressures at the wellhead only; to follow them give "
+                     "-schedule_control wellhead",
+                     table->path);
+  if (!at_wellhead && !ShaleProductionFit(table, NULL))
     return ShaleFail(reader->message,
                      "%s:%ld: no %s column; the header should be like 'time (day),well,control,"
                      "pressure (psi),rate (Mscf/d)', or give -schedule_columns '%s=NAME (UNIT)'",
@@ -105,9 +149,12 @@ static bool FindColumns(Reader *reader)
       !ShaleTableTimes(table, &reader->options->dates, &reader->times, reader->message))
     return false;
   memcpy(used, at, sizeof reader->columns.at);
-  memcpy(used + SHALE_PRODUCTION_COLUMNS, reader->times.columns, sizeof reader->times.columns);
-  if (!ShaleProductionCheckUnused(table, &reader->columns, USED, used, reader->message) ||
-      !ChooseControl(reader))
+  memcpy(used + TIMES, reader->times.columns, sizeof reader->times.columns);
+  for (int c = 0; c < SHALE_SURFACE_VALUES; c++)
+    used[SURFACE + c] = at_wellhead ? reader->surface.at[c] : -1;
+  if (!at_wellhead &&
+      (!ShaleProductionCheckUnused(table, &reader->columns, USED, used, reader->message) ||
+       !ChooseControl(reader)))
     return false;
   memcpy(used, at, sizeof reader->columns.at);
   ShaleTableNoteIgnored(table, USED, used);
@@ -231,6 +278,16 @@ static bool ReadRow(Reader *reader)
                      "%s:%ld: unknown control '%.40s'; use pressure, rate or shut, or ignore the "
                      "column with -schedule_columns control=none",
                      path, control->line, Text(reader, CONTROL));
+  if (schedule->at_wellhead) {
+    if (!ShaleSurfaceRead(&reader->table, &reader->surface, reader->row, control->surface,
+                          reader->message))
+      return false;
+    if (kind != SHALE_CONTROL_SHUT) kind = OPEN;
+    if (kind == OPEN && reader->columns.at[GAS] < 0) {
+      schedule->count++;
+      return true;
+    }
+  }
   if (kind == OPEN && !ImpliedKind(reader, control, &kind)) return false;
   if (kind == OPEN) {
     if (!reader->blanks++) reader->first_blank = control->line;
@@ -240,88 +297,6 @@ static bool ReadRow(Reader *reader)
   control->kind = (ShaleControlKind)kind;
   schedule->count++;
   return kind == SHALE_CONTROL_SHUT || ReadTargets(reader, control);
-}
-
-static int CompareTimes(const ShaleControl *a, const ShaleControl *b)
-{
-  return (a->time > b->time) - (a->time < b->time);
-}
-
-static int ByWell(const void *first, const void *second)
-{
-  const ShaleControl *a = first, *b = second;
-  const int by_well = strcasecmp(a->well, b->well), by_time = CompareTimes(a, b);
-
-  return by_well ? by_well : by_time ? by_time : (a->line > b->line) - (a->line < b->line);
-}
-
-/* At one time, the row for every well comes first, so that a well's own row overrides it. */
-static int ByTime(const void *first, const void *second)
-{
-  const int by_time = CompareTimes(first, second);
-
-  return by_time ? by_time : ByWell(first, second);
-}
-
-static bool ConvertVolumes(Reader *reader, ShaleControl *controls, size_t count)
-{
-  const ShaleTable *table = &reader->table;
-  const int column = reader->columns.at[GAS];
-  const bool cumulative = reader->columns.gas == SHALE_GAS_CUMULATIVE;
-  size_t rises = 0, falls = 0;
-  const char *meaning;
-
-  for (size_t i = 1; i < count; i++) {
-    if (cumulative && controls[i].kind == SHALE_CONTROL_SHUT)
-      controls[i].rate = controls[i - 1].rate;
-    rises += controls[i].rate > controls[i - 1].rate;
-    falls += controls[i].rate < controls[i - 1].rate;
-    if (cumulative && falls)
-      return ShaleFail(reader->message, "%s:%ld: the cumulative gas falls", table->path,
-                       controls[i].line);
-  }
-  if (!cumulative && !falls && rises >= 6 && !ShaleTableIsChosen(table, column))
-    return ShaleFail(reader->message,
-                     "%s: column '%.60s' never falls, as if it were cumulative; give "
-                     "-schedule_columns cumulative=%d or volume=%d",
-                     table->path, ShaleTableName(table, column), column + 1, column + 1);
-  meaning = ShaleVolumesToRates(controls, count, reader->columns.gas, reader->times.start);
-  if (!meaning)
-    return ShaleFail(reader->message,
-                     "%s:%ld: one row does not tell its volume's period; give a rate", table->path,
-                     controls->line);
-  ShaleNote(table->notices, "%s: '%s' is taken as %s; the last rate holds on", table->path,
-            ShaleTableName(table, column), meaning);
-  return true;
-}
-
-/* Checks and converts the rows of each well. */
-static bool FinishWells(Reader *reader)
-{
-  ShaleControl *controls = reader->schedule->controls;
-  const size_t count = reader->schedule->count;
-  const bool volumes = reader->columns.gas != SHALE_GAS_RATE && !reader->by_pressure;
-
-  qsort(controls, count, sizeof *controls, ByWell);
-  for (size_t first = 0, end = 1; first < count; first = end++) {
-    for (; end < count && !strcasecmp(controls[end].well, controls[first].well); end++)
-      if (controls[end].time == controls[end - 1].time)
-        return ShaleFail(reader->message, "%s:%ld: line %ld already sets this well at this time%s",
-                         reader->table.path, controls[end].line, controls[end - 1].line,
-                         reader->columns.at[WELL] < 0
-                             ? "; for several wells give -schedule_columns well=NAME"
-                             : "");
-    if (volumes && !ConvertVolumes(reader, controls + first, end - first)) return false;
-  }
-  for (size_t i = 0; i < count; i++) {
-    if (!isfinite(controls[i].rate) || !isfinite(controls[i].time))
-      return ShaleFail(reader->message, "%s:%ld: this volume and its period make no finite rate",
-                       reader->table.path, controls[i].line);
-    if (controls[i].kind == SHALE_CONTROL_RATE && controls[i].rate == 0)
-      controls[i].kind = SHALE_CONTROL_SHUT;
-  }
-  qsort(controls, count, sizeof *controls, ByTime);
-  return true;
 }
 
 /* Rows before -start_date move to time 0 in their order, so that the last of them holds there. */
@@ -369,7 +344,10 @@ static bool FromTable(Reader *reader)
     ShaleWarn(table->notices, "%s:%ld: no value in this row and %zu more; there %s", table->path,
               reader->first_blank, reader->blanks - 1,
               schedule->count == table->count ? "the well is shut" : "the row before holds on");
-  if (!FinishWells(reader)) return false;
+  if (!ShaleScheduleOrder(
+          table, &reader->columns, reader->columns.gas != SHALE_GAS_RATE && !reader->by_pressure,
+          reader->surface.water_volumes, reader->times.start, schedule, reader->message))
+    return false;
   PlaceStart(reader);
   return true;
 }
@@ -378,15 +356,16 @@ bool ShaleScheduleDecode(const char *name, const void *bytes, size_t size,
                          const ShaleTextOptions *text, const ShaleScheduleOptions *options,
                          ShaleSchedule *schedule, ShaleMessage *message)
 {
+  const bool at_wellhead = options->control && !strcmp(options->control, "wellhead");
   const ShaleTableChoice choice = {.option = "-schedule",
                                    .sheet = options->sheet,
                                    .columns = options->columns,
-                                   .roles = SHALE_PRODUCTION_ROLES,
-                                   .fit = ShaleProductionFit};
+                                   .roles = SHALE_PRODUCTION_ROLES "|" SHALE_SURFACE_ROLES,
+                                   .fit = at_wellhead ? WellheadFit : ShaleProductionFit};
   Reader reader = {.options = options, .schedule = schedule, .message = message};
   bool ok;
 
-  *schedule = (ShaleSchedule){0};
+  *schedule = (ShaleSchedule){.at_wellhead = at_wellhead};
   ok = ShaleTableDecode(name, bytes, size, text, &choice, &reader.table, message) &&
        FromTable(&reader);
   ShaleTableDestroy(&reader.table);

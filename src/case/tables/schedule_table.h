@@ -6,7 +6,8 @@
 /* Any member may be zero. */
 typedef struct {
   const char *sheet, *columns; /* -schedule_sheet and -schedule_columns */
-  /* -schedule_control: "rate" or "pressure", for rows that give both and name no control */
+  /* -schedule_control: "rate" or "pressure", for rows that give both and name no control; or
+   * "wellhead" */
   const char *control;
   ShaleDateOptions dates;
 } ShaleScheduleOptions;
