@@ -199,8 +199,8 @@ static PetscErrorCode ReadCycleOptions(Reader *r, Settings *s)
   PetscCall(ReadReal(r, "-twogrid_block_ratio",
                      "Rows this much stiffer than a neighbour are solved exactly; 0 for none", 0,
                      1e300, &s->block_ratio));
-  PetscCall(ReadChoice(r, "-twogrid_precision", "Precision of the fused cycle's entries", precision_names,
-                       &s->precision));
+  PetscCall(ReadChoice(r, "-twogrid_precision", "Precision of the fused cycle's entries",
+                       precision_names, &s->precision));
   PetscCall(ReadChoice(r, "-twogrid_simd", "Instructions of the fused cycle", SimdNames, &s->simd));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -86,3 +86,7 @@ typedef struct {
 /* Makes room for so many bytes, keeping the content. */
 PETSC_INTERN PetscErrorCode BufferReserve(Buffer *buffer, size_t bytes);
 PETSC_INTERN PetscErrorCode BufferFree(Buffer *buffer);
+
+/* The fast basis is made of whole multiples of this, so that its rows sum to one exactly, and 16
+   bits hold an entry. */
+#define GRAIN 0x1p-15

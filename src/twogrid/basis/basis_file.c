@@ -33,7 +33,7 @@ static PetscErrorCode StoredDestroy(Stored *stored)
 }
 
 /* Gives each of `count` rows the source's row that it wants, on the rank that holds it. */
-static PetscErrorCode Fetch(MPI_Comm comm, PetscInt count, const PetscInt holder[],
+static PetscErrorCode Fetch(MPI_Comm comm, PetscInt count, const PetscInt owner[],
                             const PetscInt wanted[], const Stored *source, Stored *result)
 {
   Stored answer;
@@ -41,7 +41,7 @@ static PetscErrorCode Fetch(MPI_Comm comm, PetscInt count, const PetscInt holder
   Route route;
 
   PetscFunctionBegin;
-  PetscCall(RouteCreate(comm, count, holder, &route));
+  PetscCall(RouteCreate(comm, count, owner, &route));
   PetscCall(RouteSend(&route, sizeof *wanted, wanted, &asked));
   PetscCall(PetscCalloc1(route.received + 1, &answer.start));
   PetscCall(PetscCalloc1(count + 1, &result->start));

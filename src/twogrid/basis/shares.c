@@ -4,9 +4,6 @@
 #include "twogrid/basis/shares.h"
 #include "twogrid/matrix/numbering.h"
 
-/* Shares are whole multiples of this, so that they sum to one exactly, in any precision. */
-static const double grain = 0x1p-15;
-
 /* Smaller shares are dropped: at the end to bound the overlap, before that only to save work. */
 static const float last_floor = 0.05F;
 
@@ -139,7 +136,7 @@ static PetscErrorCode List(const Diffuser *d, Sparse *shares)
     double sum = 0, given = 0;
     for (int m = 0; m < own->count; m++) {
       sum += own->weight[m];
-      const double whole = m + 1 < own->count ? (int)(sum / grain + 0.5) * grain : 1;
+      const double whole = m + 1 < own->count ? (int)(sum / GRAIN + 0.5) * GRAIN : 1;
       shares->column[used] = NumberingGlobal(&d->cells, own->cell[m]);
       shares->value[used] = whole - given;
       used += shares->column[used] != GROUND;

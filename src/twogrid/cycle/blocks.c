@@ -193,9 +193,9 @@ PetscErrorCode BlocksCreate(const Rows *rows, const int stiff[], Blocks *blocks)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode BlocksAllocate(size_t count, PetscBool single, void *values)
+PetscErrorCode BlocksAllocate(size_t count, size_t size, void *values)
 {
-  const size_t bytes = (count / LANES + 1) * LANES * (single ? sizeof(float) : sizeof(double));
+  const size_t bytes = (count * size / 64 + 1) * 64;
   void *memory = aligned_alloc(64, bytes);
 
   PetscFunctionBegin;
@@ -248,10 +248,10 @@ PetscErrorCode BlocksSetOperator(Blocks *blocks, const Rows *rows, const int sti
 {
   PetscFunctionBegin;
   if (!blocks->value) {
-    PetscCall(BlocksAllocate(blocks->entries * LANES, blocks->single, &blocks->value));
-    PetscCall(BlocksAllocate(blocks->slices * LANES, PETSC_FALSE, &blocks->inverse));
-    PetscCall(BlocksAllocate(blocks->slices * LANES, PETSC_FALSE, &blocks->b));
-    PetscCall(BlocksAllocate(blocks->length, PETSC_FALSE, &blocks->x));
+    PetscCall(BlocksAllocate(blocks->entries * LANES, BlocksValueSize(blocks), &blocks->value));
+    PetscCall(BlocksAllocate(blocks->slices * LANES, sizeof(double), &blocks->inverse));
+    PetscCall(BlocksAllocate(blocks->slices * LANES, sizeof(double), &blocks->b));
+    PetscCall(BlocksAllocate(blocks->length, sizeof(double), &blocks->x));
     for (size_t k = 0; k < blocks->slices * LANES; k++) blocks->inverse[k] = 1;
   }
   for (PetscInt k = 0; k < blocks->count; k++)

@@ -39,6 +39,7 @@ typedef struct {
   int32_t *coarse_column; /* [tile_column], local to the prolongation */
 
   PetscBool single;    /* value and weight hold floats, or else doubles */
+  PetscBool in_grains; /* but weight holds 16-bit multiples of GRAIN */
   double unit;         /* a power of two that brings the matrix's entries near one */
   void *value;         /* [entry][LANES], times the unit */
   void *weight;        /* [tile_column][LANES] */
@@ -57,8 +58,18 @@ PETSC_INTERN PetscErrorCode BlocksSetProlongation(Blocks *blocks, const Rows *pr
 PETSC_INTERN PetscErrorCode BlocksDropValues(Blocks *blocks);
 PETSC_INTERN PetscErrorCode BlocksDestroy(Blocks *blocks);
 
-/* Zeroed memory for so many values, on a cache line's boundary. */
-PETSC_INTERN PetscErrorCode BlocksAllocate(size_t count, PetscBool single, void *values);
+static inline size_t BlocksValueSize(const Blocks *blocks)
+{
+  return blocks->single ? sizeof(float) : sizeof(double);
+}
+
+static inline size_t BlocksWeightSize(const Blocks *blocks)
+{
+  return blocks->in_grains ? sizeof(uint16_t) : BlocksValueSize(blocks);
+}
+
+/* Zeroed memory for so many values of a size, on a cache line's boundary. */
+PETSC_INTERN PetscErrorCode BlocksAllocate(size_t count, size_t size, void *values);
 
 /* The local row at a place in the block's range. */
 static inline PetscInt BlockRow(const Blocks *blocks, const Block *block, PetscInt place)

@@ -9,6 +9,17 @@ static PetscErrorCode Exchange(const Fused *fused)
   return HaloSend(fused->halo, MPI_DOUBLE, blocks->x, blocks->x + blocks->ghosts_at);
 }
 
+/* The block that is restricted or prolonged right after task t, if there is one. */
+static const Block *NextTransfer(const Fused *fused, size_t t, int step)
+{
+  const Task *task = fused->schedule.task;
+
+  for (t += step; t < fused->schedule.count && task[t].block >= 0; t += step)
+    if (task[t].stage > 0)
+      return task[t].stage > fused->settings.sweeps ? &fused->blocks.block[task[t].block] : NULL;
+  return NULL;
+}
+
 static PetscErrorCode Descend(const Fused *fused, const double b[])
 {
   const Blocks *blocks = &fused->blocks;
@@ -23,7 +34,8 @@ static PetscErrorCode Descend(const Fused *fused, const double b[])
     if (task.block < 0) PetscCall(Exchange(fused));
     else if (task.stage == 0) kernels->load(blocks, &blocks->block[task.block], b);
     else if (task.stage <= fused->settings.sweeps)
-      kernels->relax(blocks, &blocks->block[task.block], fused->settings.relaxation, 0);
+      kernels->relax(blocks, &blocks->block[task.block], fused->settings.relaxation, 0,
+                     NextTransfer(fused, t, 1));
     else kernels->restrict_residual(blocks, &blocks->block[task.block], fused->coarse);
   }
   for (PetscInt k = blocks->relaxed; k < blocks->count; k++)
@@ -44,7 +56,8 @@ static PetscErrorCode Ascend(const Fused *fused, double x[])
     if (task.block < 0) PetscCall(Exchange(fused));
     else if (task.stage == 0) kernels->store(blocks, &blocks->block[task.block], x);
     else if (task.stage <= fused->settings.sweeps)
-      kernels->relax(blocks, &blocks->block[task.block], fused->settings.relaxation, 1);
+      kernels->relax(blocks, &blocks->block[task.block], fused->settings.relaxation, 1,
+                     NextTransfer(fused, t, -1));
     else kernels->prolong(blocks, &blocks->block[task.block], fused->coarse);
   }
   for (PetscInt k = blocks->relaxed; k < blocks->count; k++)

@@ -114,12 +114,12 @@ PetscErrorCode FusedSetUp(Fused *fused, Mat matrix, Mat prolongation)
 PetscErrorCode FusedView(const Fused *fused, PetscViewer viewer)
 {
   const Blocks *blocks = &fused->blocks;
-  const double real = blocks->single ? sizeof(float) : sizeof(double);
+  const double real = (double)BlocksValueSize(blocks), weight = (double)BlocksWeightSize(blocks);
   const double slots = (double)blocks->slices * LANES, lanes = (double)blocks->tiles * LANES;
   /* The least that a pass must move: each array once, and x and the vector of doubles too. */
   double bytes[2] = {(double)blocks->entries * LANES * (real + 2) + slots * (4 * 8 + 2) +
                          (double)blocks->copies * (8 + 4) + lanes * 2 +
-                         (double)blocks->tile_columns * (LANES * real + 4),
+                         (double)blocks->tile_columns * (LANES * weight + 4),
                      DirectBytes(&fused->stiff->direct)};
 
   PetscFunctionBegin;

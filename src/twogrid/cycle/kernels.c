@@ -3,6 +3,7 @@
 /* The sweeps go backwards through slices but forwards within one, which processors cannot foresee.
    They fetch this many entries of a slice ahead. */
 enum { AHEAD = 48 };
+enum { LINE = 64 }; /* bytes of the cache */
 
 /* The address may lie outside the array, so it is formed as an integer. */
 static inline void Prefetch(const void *base, ptrdiff_t bytes)
@@ -13,6 +14,7 @@ static inline void Prefetch(const void *base, ptrdiff_t bytes)
 
 #define TARGET
 #define WIDTH 2
+#define GRAINS(g) ((Vector){(g)[0], (g)[1]})
 #define GATHER(x, i) ((Vector){(x)[(i)[0]], (x)[(i)[1]]})
 #define SUM(v) ((v)[0] + (v)[1])
 
@@ -28,6 +30,7 @@ static inline void Prefetch(const void *base, ptrdiff_t bytes)
 
 #undef TARGET
 #undef WIDTH
+#undef GRAINS
 #undef GATHER
 #undef SUM
 
@@ -36,6 +39,7 @@ static inline void Prefetch(const void *base, ptrdiff_t bytes)
 
 #define TARGET __attribute__((target("avx2,fma")))
 #define WIDTH 4
+#define GRAINS(g) _mm256_cvtepi32_pd(_mm_cvtepu16_epi32(_mm_loadl_epi64((const void *)(g))))
 #define GATHER(x, i) Gather4(x, i)
 #define SUM(v) (((v)[0] + (v)[2]) + ((v)[1] + (v)[3]))
 
@@ -43,9 +47,14 @@ static inline void Prefetch(const void *base, ptrdiff_t bytes)
    that have the microcode against Downfall. */
 TARGET static inline __m256d Gather4(const double x[], const uint16_t i[])
 {
-#define PAIR(k)                                                                                    \
-  _mm256_blend_pd(_mm256_broadcast_sd(x + i[k]), _mm256_broadcast_sd(x + i[(k) + 1]), 0xa)
-  return _mm256_blend_pd(PAIR(0), PAIR(2), 0xc);
+  uint32_t low, high; /* two indices in each load */
+
+  memcpy(&low, i, sizeof low);
+  memcpy(&high, i + 2, sizeof high);
+#define PAIR(two)                                                                                  \
+  _mm256_blend_pd(_mm256_broadcast_sd(x + ((two)&0xffff)), _mm256_broadcast_sd(x + ((two) >> 16)), \
+                  0xa)
+  return _mm256_blend_pd(PAIR(low), PAIR(high), 0xc);
 #undef PAIR
 }
 
@@ -61,11 +70,13 @@ TARGET static inline __m256d Gather4(const double x[], const uint16_t i[])
 
 #undef TARGET
 #undef WIDTH
+#undef GRAINS
 #undef GATHER
 #undef SUM
 
 #define TARGET __attribute__((target("avx512f,avx2,fma")))
 #define WIDTH 8
+#define GRAINS(g) _mm512_cvtepi32_pd(_mm256_cvtepu16_epi32(_mm_loadu_si128((const void *)(g))))
 #define GATHER(x, i)                                                                               \
   _mm512_insertf64x4(_mm512_castpd256_pd512(Gather4(x, i)), Gather4(x, (i) + 4), 1)
 #define SUM(v) _mm512_reduce_add_pd(v)

@@ -6,8 +6,10 @@
 typedef struct {
   /* Takes `in` as the right-hand side and clears x; a stiff block takes it as x. */
   void (*load)(const Blocks *blocks, const Block *block, const double in[]);
-  /* One Gauss-Seidel sweep, with the slices in order or in reverse. */
-  void (*relax)(const Blocks *blocks, const Block *block, double relaxation, int reverse);
+  /* One Gauss-Seidel sweep, with the slices in order or in reverse. If the next task is a transfer,
+   * `next` is its block. */
+  void (*relax)(const Blocks *blocks, const Block *block, double relaxation, int reverse,
+                const Block *next);
   /* Adds P^T times the residual to coarse. */
   void (*restrict_residual)(const Blocks *blocks, const Block *block, double coarse[]);
   /* Adds P times coarse to x. */

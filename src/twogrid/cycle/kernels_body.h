@@ -1,6 +1,6 @@
 /* The kernels, written once. kernels.c includes this with NAME, the TARGET attribute, the type in
-   which entries are STORED, the WIDTH of a vector, a GATHER by 16-bit indices and a vector's SUM.
- */
+   which entries are STORED, the WIDTH of a vector, a GATHER by 16-bit indices, a vector's SUM, and
+   how to WIDEN stored entries and 16-bit GRAINS to a vector. */
 #define PARTS (LANES / WIDTH)
 #define Vector NAME(Vector)
 #define Stored NAME(Stored)
@@ -32,6 +32,30 @@ TARGET static inline void NAME(Subtract)(const Blocks *blocks, size_t entry, int
   }
 }
 
+/* The k-th vector of the prolongation's weights, in their unit. */
+TARGET static inline Vector NAME(Weight)(const void *weight, PetscBool in_grains, size_t k)
+{
+  Prefetch(weight, (ptrdiff_t)((k * WIDTH + AHEAD * LANES) * (in_grains ? 2 : sizeof(STORED))));
+  if (in_grains) return GRAINS((const uint16_t *)weight + k * WIDTH);
+  return WIDEN((const Stored *)weight + k);
+}
+
+/* The sweeps are bound by arithmetic and the transfers by memory. So while a block is swept, this
+   fetches the k-th piece of what the next transfer needs. */
+static inline void NAME(Prepare)(const Blocks *blocks, const Block *next, size_t k, int vectors)
+{
+  const size_t lines = blocks->in_grains ? 4 : 7;
+  const size_t first = next->tile_column * LANES * (blocks->in_grains ? 2 : sizeof(STORED));
+
+  for (size_t m = 0; m < lines; m++)
+    Prefetch(blocks->weight, (ptrdiff_t)(first + (k * lines + m) * LINE));
+  for (size_t m = k * LANES; vectors && m < (k + 1) * LANES; m += LINE / sizeof(double)) {
+    Prefetch(blocks->x + next->x, (ptrdiff_t)(m * sizeof(double)));
+    Prefetch(blocks->b + next->slice * LANES, (ptrdiff_t)(m * sizeof(double)));
+    Prefetch(blocks->inverse + next->slice * LANES, (ptrdiff_t)(m * sizeof(double)));
+  }
+}
+
 TARGET static void NAME(Load)(const Blocks *blocks, const Block *block, const double in[])
 {
   const uint16_t *row = blocks->row_of_slot + block->slice * LANES;
@@ -45,7 +69,7 @@ TARGET static void NAME(Load)(const Blocks *blocks, const Block *block, const do
 }
 
 TARGET static void NAME(Relax)(const Blocks *blocks, const Block *block, double relaxation,
-                               int reverse)
+                               int reverse, const Block *next)
 {
   const Vector *b = (const Vector *)blocks->b + block->slice * PARTS;
   const Vector *inverse = (const Vector *)blocks->inverse + block->slice * PARTS;
@@ -58,6 +82,7 @@ TARGET static void NAME(Relax)(const Blocks *blocks, const Block *block, double 
     const PetscInt s = reverse ? block->slices - 1 - k : k;
     Vector *own = (Vector *)x + s * PARTS, sum[PARTS];
 
+    if (next) NAME(Prepare)(blocks, next, (size_t)k, reverse);
     if (reverse) entry -= width[s];
     for (int p = 0; p < PARTS; p++) sum[p] = b[s * PARTS + p];
     NAME(Subtract)(blocks, entry, width[s], reverse ? -AHEAD : AHEAD, x, sum);
@@ -87,7 +112,10 @@ TARGET static void NAME(Residual)(const Blocks *blocks, const Block *block, Vect
 
 TARGET static void NAME(Restrict)(const Blocks *blocks, const Block *block, double coarse[])
 {
-  const Stored *weight = (const Stored *)blocks->weight + block->tile_column * PARTS;
+  const void *weight = blocks->weight;
+  const PetscBool in_grains = blocks->in_grains;
+  const double unit = in_grains ? GRAIN : 1;
+  size_t place = block->tile_column * PARTS;
   const int32_t *column = blocks->coarse_column + block->tile_column;
   const uint16_t *slot = blocks->slot_of_lane + block->tile * LANES;
   Vector residual[MOST_SLOTS / WIDTH];
@@ -97,17 +125,19 @@ TARGET static void NAME(Restrict)(const Blocks *blocks, const Block *block, doub
     Vector r[PARTS];
     for (int p = 0; p < PARTS; p++, slot += WIDTH) r[p] = GATHER((const double *)residual, slot);
     for (int32_t k = 0; k < blocks->tile_width[block->tile + t]; k++) {
-      Prefetch(weight, AHEAD * LANES * (ptrdiff_t)sizeof(STORED));
-      Vector sum = WIDEN(weight++) * r[0];
-      for (int p = 1; p < PARTS; p++) sum += WIDEN(weight++) * r[p];
-      coarse[*column++] += SUM(sum);
+      Vector sum = NAME(Weight)(weight, in_grains, place++) * r[0];
+      for (int p = 1; p < PARTS; p++) sum += NAME(Weight)(weight, in_grains, place++) * r[p];
+      coarse[*column++] += unit * SUM(sum);
     }
   }
 }
 
 TARGET static void NAME(Prolong)(const Blocks *blocks, const Block *block, const double coarse[])
 {
-  const Stored *weight = (const Stored *)blocks->weight + block->tile_column * PARTS;
+  const void *weight = blocks->weight;
+  const PetscBool in_grains = blocks->in_grains;
+  const double unit = in_grains ? GRAIN : 1;
+  size_t place = block->tile_column * PARTS;
   const int32_t *column = blocks->coarse_column + block->tile_column;
   const uint16_t *lane = blocks->lane_of_slot + block->slice * LANES;
   Vector *x = (Vector *)(blocks->x + block->x), sums[(BLOCK_ROWS + LANES) / WIDTH];
@@ -116,9 +146,8 @@ TARGET static void NAME(Prolong)(const Blocks *blocks, const Block *block, const
   for (PetscInt t = 0; t < block->tiles; t++) {
     Vector sum[PARTS] = {{0}};
     for (int32_t k = 0; k < blocks->tile_width[block->tile + t]; k++) {
-      const double factor = coarse[*column++];
-      Prefetch(weight, AHEAD * LANES * (ptrdiff_t)sizeof(STORED));
-      for (int p = 0; p < PARTS; p++) sum[p] += WIDEN(weight++) * factor;
+      const double factor = unit * coarse[*column++];
+      for (int p = 0; p < PARTS; p++) sum[p] += NAME(Weight)(weight, in_grains, place++) * factor;
     }
     for (int p = 0; p < PARTS; p++) sums[(t + 1) * PARTS + p] = sum[p];
   }

@@ -7,7 +7,7 @@
 #include "twogrid/cycle/plain.h"
 
 typedef struct Level {
-  PetscInt depth; /* 0 for the caller's matrix */
+  PetscInt depth;      /* 0 for the caller's matrix */
   PetscInt exact_rows; /* by default, a coarse problem of this size is the last */
   Basis basis;
   Stiff stiff;

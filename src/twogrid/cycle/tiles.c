@@ -82,12 +82,24 @@ PetscErrorCode BlocksCreateTiles(Blocks *blocks, const Rows *prolongation)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscBool IsInGrains(const Rows *prolongation)
+{
+  for (int part = 0; part < 2 && prolongation->part[part]; part++)
+    for (PetscInt k = 0; k < prolongation->start[part][prolongation->count]; k++) {
+      const double value = prolongation->value[part][k];
+      if (!(value >= 0 && value <= 1) || GRAIN * (int)(value / GRAIN) != value) return PETSC_FALSE;
+    }
+  return PETSC_TRUE;
+}
+
 PetscErrorCode BlocksSetProlongation(Blocks *blocks, const Rows *prolongation)
 {
   size_t *place;
 
   PetscFunctionBegin;
-  PetscCall(BlocksAllocate(blocks->tile_columns * LANES, blocks->single, &blocks->weight));
+  blocks->in_grains = IsInGrains(prolongation);
+  PetscCall(
+      BlocksAllocate(blocks->tile_columns * LANES, BlocksWeightSize(blocks), &blocks->weight));
   PetscCall(PetscMalloc1(prolongation->owned_columns + prolongation->ghosts, &place));
   for (const Block *block = blocks->block; block < blocks->block + blocks->count; block++)
     for (size_t lane = 0, c = block->tile_column; lane < (size_t)block->tiles * LANES; lane++) {
@@ -97,8 +109,11 @@ PetscErrorCode BlocksSetProlongation(Blocks *blocks, const Rows *prolongation)
         place[blocks->coarse_column[c]] = c * LANES;
       if (blocks->lane_of_slot[slot] != LANES + lane) continue;
       const Row row = RowsAt(prolongation, BlockRow(blocks, block, blocks->row_of_slot[slot]));
-      for (PetscInt k = 0; k < row.length; k++)
-        BlocksPut(blocks, blocks->weight, place[row.column[k]] + lane % LANES, row.value[k]);
+      for (PetscInt k = 0; k < row.length; k++) {
+        const size_t at = place[row.column[k]] + lane % LANES;
+        if (blocks->in_grains) ((uint16_t *)blocks->weight)[at] = (uint16_t)(row.value[k] / GRAIN);
+        else BlocksPut(blocks, blocks->weight, at, row.value[k]);
+      }
     }
   PetscCall(PetscFree(place));
   PetscFunctionReturn(PETSC_SUCCESS);
