@@ -38,6 +38,10 @@ PETSC_EXTERN PetscErrorCode TwoGridLoadBasis(PC pc, const char path[]);
 /* Writes the modes per patch, and one patch's eigenvalues and modes, to an HDF5 file for plots. */
 PETSC_EXTERN PetscErrorCode TwoGridSaveReport(PC pc, const char path[]);
 
+/* Before PCSetUp: the coarse problem will be an answer, so the basis is to be the paper's, which is
+   smoother than the fast one. */
+PETSC_EXTERN PetscErrorCode TwoGridSetCoarseModel(PC pc, PetscBool model);
+
 /* The coarse model alone: x = P (P^T A P)^-1 P^T b. */
 PETSC_EXTERN PetscErrorCode TwoGridSolveCoarse(PC pc, Vec b, Vec x);
 

@@ -29,16 +29,16 @@ def test_a_peer_keeps_its_best_lag_after_an_interruption(tmp_path):
 @pytest.mark.parametrize(
     "peer, expected",
     [
-        ({"seconds": 4}, ["0.5", "met"]),
-        ({"seconds": 1}, ["2", "**missed**"]),
-        ({"seconds": 4, "gas": 1.01}, ["", "no ratio: BoomerAMG, tuned: another answer"]),
-        ({"seconds": 4, "problem": "over 9 s"}, ["", "no ratio: BoomerAMG, tuned: over 9 s"]),
+        ({"seconds": 4}, "0.5"),
+        ({"seconds": 1}, "2"),
+        ({"seconds": 4, "gas": 1.01}, "no ratio: BoomerAMG, tuned: another answer"),
+        ({"seconds": 4, "problem": "over 9 s"}, "no ratio: BoomerAMG, tuned: over 9 s"),
     ],
 )
-def test_verdict_on_the_median(tmp_path, peer, expected):
+def test_ratio_of_the_median(tmp_path, peer, expected):
     journal = Journal(tmp_path, 9)
     for seconds in (1, 9, 2):
         add(journal, "fast", seconds)
     add(journal, TUNED, **peer)
-    (target,) = Report(journal, {"horizontal_well": CASE}, [1]).targets()
-    assert target[2:] == expected
+    (row,) = Report(journal, {"horizontal_well": CASE}, [1]).ratios()
+    assert row[1] == expected

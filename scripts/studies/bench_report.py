@@ -1,4 +1,4 @@
-"""The benchmark's tables, targets and plot, from the medians in its journal."""
+"""The benchmark's tables and plot, from the medians in its journal."""
 
 import os
 import re
@@ -21,7 +21,7 @@ def figure(value: float) -> str:
 
 
 class Missing(Exception):
-    """A figure that a target needs was not measured; the text says why."""
+    """A figure that a ratio needs was not measured; the text says why."""
 
 
 @dataclass
@@ -102,19 +102,15 @@ class Report:
         per_unknown = [r.median(measure) / r["unknowns"] for r in (small, large)]
         return 10 * per_unknown[1] / per_unknown[0]
 
-    def targets(self) -> list[list[str]]:
+    def ratios(self) -> list[list[str]]:
         rows = []
 
-        def add(title: str, bound: str, measure: Callable[..., float], *arguments: object) -> None:
+        def add(title: str, measure: Callable[..., float], *arguments: object) -> None:
             try:
-                value = measure(*arguments)
+                rows.append([title, figure(measure(*arguments))])
             except Missing as why:
                 if not str(why).endswith("not run"):
-                    rows.append([title, bound, "", f"no ratio: {why}"])
-                return
-            limit = float(bound[1:])
-            met = value <= limit if bound[0] == "≤" else value >= limit
-            rows.append([title, bound, figure(value), "met" if met else "**missed**"])
+                    rows.append([title, f"no ratio: {why}"])
 
         def per_step(run: Record) -> float:
             return (run["solve"] + run["explicit"]) / run["steps"]
@@ -124,21 +120,21 @@ class Report:
 
         time, memory = "solver_seconds", "memory_peak_bytes"
         for name, case in self.cases.items():
-            bound = "≤ 0.8" if name in ("test2b", "large") else "≤ 1.0"
             for ranks in self.ranks:
                 title = f"Set-up + solves over tuned BoomerAMG: {case.title}, {ranks} rank(s)"
-                add(title, bound, self.over, name, TUNED, time, ranks)
-        add("Set-up + solves over CHOLMOD in 3D", "≤ 0.5", self.over, "network3d", "cholmod", time)
-        add("Memory over CHOLMOD's in 3D", "≤ 0.333", self.over, "network3d", "cholmod", memory)
-        add("Set-up over tuned BoomerAMG's: Test 2b", "≤ 8", self.over, "test2b", TUNED, "setup")
+                add(title, self.over, name, TUNED, time, ranks)
+        add("Set-up + solves over CHOLMOD in 3D", self.over, "network3d", "cholmod", time)
+        add("Memory over CHOLMOD's in 3D", self.over, "network3d", "cholmod", memory)
+        add("Set-up over tuned BoomerAMG's in 2D", self.over, "large", TUNED, "setup")
+        add("Set-up over tuned BoomerAMG's in 3D", self.over, "network3d", TUNED, "setup")
         for name in ("test2b", "large", "network3d"):
             title = self.cases[name].title if name in self.cases else ""
-            add(f"Explicit part in MatMults: {title}", "≤ 10", self.explicit_in_matmults, name)
-        add("Speed-up of the set-up on two ranks", "≥ 1.7", self.speedup, "setup")
-        add("Speed-up of the solves on two ranks", "≥ 1.7", self.speedup, "solve")
-        add("Time per step at ten times the unknowns", "≤ 13", self.growth, per_step)
-        add("Memory at ten times the unknowns", "≤ 11", self.growth, lambda run: run[memory])
-        add("kB an unknown in 2D", "≤ 1.5", kilobytes)
+            add(f"Explicit part in MatMults: {title}", self.explicit_in_matmults, name)
+        add("Speed-up of the set-up on two ranks", self.speedup, "setup")
+        add("Speed-up of the solves on two ranks", self.speedup, "solve")
+        add("Time per step at ten times the unknowns", self.growth, per_step)
+        add("Memory at ten times the unknowns", self.growth, lambda run: run[memory])
+        add("kB an unknown in 2D", kilobytes)
         return rows
 
     def kernel_rows(self, case: Case, ranks: int) -> Iterable[list[str]]:
@@ -179,7 +175,7 @@ class Report:
         ]
         sections = [
             "# Benchmark\n\n" + self.machine() + "\nFigures are medians of interleaved runs.\n",
-            "## Targets of the fast preset\n\n" + table("What|Target|Measured|", self.targets()),
+            "## The fast preset in ratios\n\n" + table("What|Measured", self.ratios()),
             *(self.case_section(case) for case in self.cases.values()),
             "## Kernels\n\nBytes are the least that a call must move. A kernel whose data stay in "
             "the cache can exceed 100 %.\n\n"

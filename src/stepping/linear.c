@@ -79,6 +79,7 @@ static PetscErrorCode ChooseFactorization(ShaleLinear *linear)
 static PetscErrorCode CreateSolver(ShaleLinear *linear)
 {
   const ShaleMesh *mesh = linear->model->mesh;
+  const ShaleScheme *scheme = linear->model->description->time.scheme;
   PetscBool direct;
 
   PetscFunctionBeginUser;
@@ -86,8 +87,8 @@ static PetscErrorCode CreateSolver(ShaleLinear *linear)
   PetscCall(KSPSetType(linear->ksp, KSPCG));
   PetscCall(KSPSetNormType(linear->ksp, KSP_NORM_UNPRECONDITIONED));
   /* At high contrast the residual grows by many decades before it falls. */
-  PetscCall(KSPSetTolerances(linear->ksp, linear->model->description->time.scheme->linear_tolerance,
-                             PETSC_CURRENT, 1e30, PETSC_CURRENT));
+  PetscCall(
+      KSPSetTolerances(linear->ksp, scheme->linear_tolerance, PETSC_CURRENT, 1e30, PETSC_CURRENT));
   if (linear->inherited) PetscCall(KSPSetPC(linear->ksp, linear->pc));
   PetscCall(KSPGetPC(linear->ksp, &linear->pc));
   PetscCall(TwoGridRegister());
@@ -96,6 +97,7 @@ static PetscErrorCode CreateSolver(ShaleLinear *linear)
   PetscCall(PetscObjectTypeCompare((PetscObject)linear->ksp, KSPPREONLY, &direct));
   if (direct) PetscCall(KSPSetNormType(linear->ksp, KSP_NORM_NONE));
   PetscCall(TwoGridSetReuseBasis(linear->pc, PETSC_TRUE));
+  PetscCall(TwoGridSetCoarseModel(linear->pc, (PetscBool)scheme->coarse_only));
   if (linear->inherited) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(TwoGridSetCoordinates(linear->pc, mesh->dim, mesh->owned, mesh->coordinates));
   PetscCall(TwoGridSetNaturalOrder(linear->pc, mesh->owned, mesh->natural, mesh->identity));
@@ -135,6 +137,7 @@ static PetscErrorCode Inherit(ShaleLinear *linear, const ShaleLinear *earlier)
                          !ShaleOptionsAgree(&now->options, &before->options, IsPhysics));
   if (!(earlier->built || earlier->inherited) || earlier->basis.offered ||
       (outdated && now->time.scheme->coarse_only) ||
+      now->time.scheme->coarse_only != before->time.scheme->coarse_only ||
       !ShaleOptionsAgree(&now->options, &before->options, IsPreconditioners))
     PetscFunctionReturn(PETSC_SUCCESS);
   if (ShaleOptionsAgree(&now->options, &before->options, IsKrylovs)) {

@@ -20,7 +20,7 @@ typedef struct {
   PetscInt sweeps; /* nu */
   PetscReal relaxation;
   PetscReal block_ratio; /* a row this much stiffer than a neighbour is solved exactly */
-  PetscBool reuse_basis;
+  PetscBool reuse_basis, coarse_model;
   char save_path[PETSC_MAX_PATH_LEN], load_path[PETSC_MAX_PATH_LEN];
 } Settings;
 
@@ -30,7 +30,8 @@ PETSC_INTERN const char *const PresetNames[], *const EigensolverNames[], *const 
 static inline PetscBool SettingsUsePatches(const Settings *s)
 {
   return (PetscBool)(s->preset == PRESET_PAPER || s->patches == PATCHES_GRID || s->cells_given ||
-                     s->modes || s->extra_modes || s->eigensolver == EIGENSOLVER_SLEPC);
+                     s->coarse_model || s->modes || s->extra_modes ||
+                     s->eigensolver == EIGENSOLVER_SLEPC);
 }
 
 static inline PetscBool SettingsAllowSingle(const Settings *settings)

@@ -88,6 +88,16 @@ PetscErrorCode TwoGridSetReuseBasis(PC pc, PetscBool reuse)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode TwoGridSetCoarseModel(PC pc, PetscBool model)
+{
+  TwoGrid *twogrid;
+
+  PetscFunctionBegin;
+  PetscCall(TwoGridOf(pc, &twogrid));
+  if (twogrid) twogrid->settings.coarse_model = model;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode TwoGridSetNaturalOrder(PC pc, PetscInt rows, const PetscInt natural[],
                                       uint64_t identity)
 {
