@@ -16,7 +16,7 @@ LENGTHS = {"south": 10, "east": 5, "notch": 10, "north": 2, "slant": 5, "left": 
 
 
 def test_traces_are_cut_by_the_outline(tmp_path):
-    """Through the hole, across the notch, along the slanted side, in the notch, and almost to it."""
+    """Through the hole, across the notch, along the slanted side, in the notch, almost to it."""
     traces = tmp_path / "traces.txt"
     traces.write_text("-1 3 11 3\n3 9 9 3\n0 6 3 10\n7 7 9 9\n1 5.5 4.99 5.5\n")
     outline = ("-outline", ELL, "-outline_names", NAMES)

@@ -76,9 +76,8 @@ def scale(programs: Path, output: Path) -> None:
     for share in (0.1, 1):
         family = (round(share * SMALL[0]), *SMALL[1:])
         report, seconds, memory = mesh(programs, output, family, 1, 100 * share ** (1 / 3))
-        print(
-            f"{family[0]} discs: {numbers(report, 'Mesh ')[0]:.0f} vertices, {seconds:.1f} s, {memory:.0f} MB"
-        )
+        vertices = numbers(report, "Mesh ")[0]
+        print(f"{family[0]} discs: {vertices:.0f} vertices, {seconds:.1f} s, {memory:.0f} MB")
 
 
 def slivers(programs: Path, output: Path) -> None:

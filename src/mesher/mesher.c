@@ -1,7 +1,7 @@
-/* A 3D network can be cut in two ways. OpenCASCADE takes any contact, such as a T-junction or an
-   overlap, as it is drawn; but its time grows with the square of the network, and it fails on near
-   misses. Our own cutting takes linear time, but first shifts fractures clear of every contact. The
-   one that suits the network goes first, and the others are tried in turn. */
+/* A 3D network can be cut in two ways. Our own cutting takes linear time, and follows the shifts
+   that widen near misses. OpenCASCADE's time grows with the square of the network, and it fails on
+   near misses; it goes first only for a small network that needs no cleaning. Whatever fails is
+   followed by other shifts and tolerances. */
 #include "mesher/mesher.h"
 
 #include "mesher/dense/separate.h"
@@ -12,22 +12,23 @@
 
 #include <string.h>
 
-/* With so many crossing pairs our own cutting goes first; the second limit holds if the network has
-   contacts, which shifting would turn into thin overshoots. */
-#define MANY_CROSSINGS 300
-#define VERY_MANY_CROSSINGS 2000
+/* A network is small if its fractures and their crossings are together fewer than this. */
+#define SMALL_NETWORK 200
 /* The longest shift, over the finest size. */
 #define SHIFT_PER_SIZE 0.025
 
 typedef struct {
   bool own_cutting;
   double shift;     /* the longest, over its default; 0 for none */
-  double tolerance; /* for OpenCASCADE, over the job's */
+  double tolerance; /* within which parts are joined, over the job's */
+  bool shift_abutting;
 } Method;
 
 typedef struct {
   Job *job;
-  Method method;
+  Method method;  /* in 3D */
+  bool rough;     /* in 2D */
+  double seconds; /* of CPU time, after which it counts as stuck */
   Changes *changes;
   Mesh *mesh;
 } Attempt;
@@ -69,7 +70,7 @@ static bool Mesh2D(const Attempt *attempt, ShaleMessage *message)
                   "the gaps between traces need more than %.2g elements; use a larger -size_min "
                   "or -snap, or raise -max_elements",
                   job->max_elements)) &&
-       MeshTraces(job, &graph, &sizing, attempt->mesh, message);
+       MeshTraces(job, &graph, &sizing, attempt->rough, attempt->mesh, message);
 
   GraphDestroy(&graph);
   SizingDestroy(&sizing);
@@ -82,14 +83,16 @@ static bool Mesh3D(const Attempt *attempt, ShaleMessage *message)
   const Method *method = &attempt->method;
   const double finest = MIN_TOLERANCE * Distance(job->domain.low, job->domain.high);
   const double least = 4 * job->tolerance;
+  const double widest = fmax(job->tolerance, SHIFT_PER_SIZE * job->detail);
+  const double tolerance = fmax(finest, fmin(widest, method->tolerance * job->tolerance));
   const Separation separation = {least, fmax(least, method->shift * SHIFT_PER_SIZE * job->detail),
-                                 attempt->changes->attempts};
+                                 method->shift_abutting, attempt->changes->attempts};
   Scene scene = {0};
   Arrangement arrangement = {0};
   bool ok = true;
 
   if (method->shift > 0) {
-    scene = SceneCreate(&job->network, &job->domain, job->tolerance,
+    scene = SceneCreate(&job->network, &job->domain, &job->outline, job->tolerance,
                         SEPARATION_MARGIN * separation.most);
     attempt->changes->shifted =
         SceneSeparate(&scene, &separation, &attempt->changes->longest_shift);
@@ -101,12 +104,11 @@ static bool Mesh3D(const Attempt *attempt, ShaleMessage *message)
   Sizing sizing = SizingCreate(&job->network, &job->sizes);
 
   if (method->own_cutting) {
-    ok = (SceneNearestMiss(&scene, finest / 10, -1).distance >= finest / 10 &&
-          ArrangementCreate(&scene, &wells, &arrangement)) ||
-         ShaleFail(message, "the fractures cannot be shifted clear of each other");
+    ok = ArrangementCreate(&scene, &wells, tolerance, &arrangement) ||
+         ShaleFail(message, "the fractures could not be cut by each other");
     ok = ok && MeshPatches(job, &arrangement, &sizing, attempt->mesh, message);
   } else {
-    job->tolerance = fmax(finest, method->tolerance * job->tolerance);
+    job->tolerance = tolerance;
     ok = MeshPolygons(job, &wells, &sizing, attempt->mesh, message);
   }
   free(wells.items);
@@ -151,11 +153,13 @@ static bool TransferResults(void *context, FILE *pipe, bool sending)
 
 static Ending Try(Attempt attempt, ShaleMessage *message)
 {
+  Changes *changes = attempt.changes;
+
   MeshDestroy(attempt.mesh);
-  attempt.changes->attempts++;
-  attempt.changes->shifted = 0;
-  attempt.changes->longest_shift = 0;
-  return RunIsolated(&(Errand){Work, TransferResults, &attempt}, message);
+  *changes = (Changes){.clusters = changes->clusters,
+                       .area_inside = changes->area_inside,
+                       .attempts = changes->attempts + 1};
+  return RunIsolated(&(Errand){Work, TransferResults, &attempt, attempt.seconds}, message);
 }
 
 static void NameFracture(const Job *job, int fracture, char *text, size_t size)
@@ -176,20 +180,41 @@ static void NameFracture(const Job *job, int fracture, char *text, size_t size)
 static bool Blame(const Job *job, const Scene *scene, int attempts, const char *cause,
                   ShaleMessage *message)
 {
-  const double noise = 1e-12 * Distance(job->domain.low, job->domain.high);
-  NearMiss miss = SceneNearestMiss(scene, SHIFT_PER_SIZE * job->detail, noise);
+  NearMiss miss = SceneNearestMiss(scene, SHIFT_PER_SIZE * job->detail, 0);
   char names[200] = "";
 
-  if (miss.fractures[0] < 0) miss = SceneNearestMiss(scene, job->tolerance, -1);
   if (miss.fractures[0] < 0) return ShaleFail(message, "%s; try another -snap or -size", cause);
   for (int k = 0; k < 3 && miss.fractures[k] >= 0; k++)
-    NameFracture(job, miss.fractures[k], names, sizeof names);
+    if (miss.fractures[k] < job->network.fractures.count)
+      NameFracture(job, miss.fractures[k], names, sizeof names);
   miss.at = Add(miss.at, 1, job->origin);
   return ShaleFail(
       message,
       "%.400s, in %d attempts. The narrowest gap, of %.2g near (%.10g, %.10g, %.10g), is at "
       "%s; move or remove one of these fractures, or try another -snap",
       cause, attempts, miss.distance, miss.at.x[0], miss.at.x[1], miss.at.x[2], names);
+}
+
+/* The area and the clusters of the fractures as they are drawn, within the domain. */
+static void MeasureDrawn(const Scene *scene, Changes *changes)
+{
+  Arrangement arrangement = {0};
+
+  if (!scene->outline->sides.count)
+    *changes = (Changes){.clusters = scene->clusters, .area_inside = scene->area};
+  else if (ArrangementCreate(scene, &(WellPoints){0}, scene->tolerance, &arrangement))
+    changes->area_inside = ArrangementMeasure(&arrangement, scene->network, &changes->clusters);
+  ArrangementDestroy(&arrangement);
+}
+
+/* Some fifty times what an attempt should take on a present core. Gmsh can loop for ever. */
+static double Patience(const Job *job, const Scene *scene)
+{
+  Sizing sizing = SizingCreate(&job->network, &job->sizes);
+  const double cells = SizingEstimate(&sizing, &job->domain, 3);
+
+  SizingDestroy(&sizing);
+  return 30 + 2e-3 * cells + 0.1 * (scene->count + scene->crossings);
 }
 
 static bool Run3D(Attempt attempt, ShaleMessage *message)
@@ -200,29 +225,32 @@ static bool Run3D(Attempt attempt, ShaleMessage *message)
 
   copy.points.items = Allocate(copy.points.count, sizeof(Point));
   for (int p = 0; p < copy.points.count; p++) copy.points.items[p] = job->network.points.items[p];
-  Scene scene = SceneCreate(&copy, &job->domain, job->tolerance, SHIFT_PER_SIZE * job->detail);
-  const bool can_cut = !job->outline.sides.count && !scene.broken;
-  const bool large =
-      can_cut && scene.crossings >= (scene.contacts ? VERY_MANY_CROSSINGS : MANY_CROSSINGS);
-  /* With -snap, the first shifts stay near that tolerance. */
-  const Method own = {true, job->tolerance_given ? 1e-9 : 1, 0}, drawn = {false, 0, 1};
+  const double shift = SHIFT_PER_SIZE * job->detail;
+  Scene scene = SceneCreate(&copy, &job->domain, &job->outline, job->tolerance, shift);
+  const bool plain = scene.count + scene.crossings < SMALL_NETWORK &&
+                     SceneNearestMiss(&scene, shift / 20, job->tolerance / 100).fractures[0] < 0;
   const Method methods[] = {
-      large ? own : drawn, large || !scene.contacts ? own : (Method){false, 0, 0},
-      {true, 1, 0},        large ? drawn : (Method){true, 2, 0},
-      {false, 1, 0},       {false, 0, 10},
-      {false, 2, 1}};
+      {.tolerance = 1},
+      /* With -snap, the first shifts stay near that tolerance. */
+      {.own_cutting = true, .tolerance = 1, .shift = job->tolerance_given ? 1e-9 : 1},
+      {.own_cutting = true, .tolerance = 3, .shift = 1},
+      {.own_cutting = true, .tolerance = 0.1, .shift = 2},
+      {.own_cutting = true, .tolerance = 20, .shift = 2},
+      {.own_cutting = true, .tolerance = 1, .shift = 3, .shift_abutting = true},
+      {.tolerance = 0.1},
+      {.tolerance = 10, .shift = 1, .shift_abutting = true}};
   ShaleMessage first = {0};
   Ending ending = ENDED_FAILING;
 
-  if (can_cut) *attempt.changes = (Changes){.clusters = scene.clusters, .area_inside = scene.area};
-  for (size_t m = 0; ending == ENDED_FAILING && m < sizeof methods / sizeof *methods; m++) {
+  attempt.seconds = Patience(job, &scene);
+  MeasureDrawn(&scene, attempt.changes);
+  for (size_t m = !plain; ending == ENDED_FAILING && m < sizeof methods / sizeof *methods; m++) {
     ShaleMessage cause = {0};
 
     attempt.method = methods[m];
-    if (methods[m].own_cutting && !can_cut) continue;
     ending = Try(attempt, &cause);
     if (ending == ENDED_KILLED) ShaleFail(message, "%s", cause.text);
-    if (!methods[m].own_cutting) ShaleFail(&first, "%s", cause.text);
+    ShaleFail(&first, "%s", cause.text);
   }
   if (ending == ENDED_FAILING) Blame(job, &scene, attempt.changes->attempts, first.text, message);
   SceneDestroy(&scene);
@@ -232,13 +260,17 @@ static bool Run3D(Attempt attempt, ShaleMessage *message)
 
 bool MesherRun(Job *job, Changes *changes, Mesh *mesh, ShaleMessage *message)
 {
-  const Attempt attempt = {.job = job, .changes = changes, .mesh = mesh};
+  Attempt attempt = {.job = job, .changes = changes, .mesh = mesh};
   ShaleMessage cause = {0};
 
   *changes = (Changes){.clusters = -1};
   *mesh = (Mesh){0};
   if (job->network.dimension == 3) return Run3D(attempt, message);
-  return Try(attempt, &cause) == ENDED_WELL ||
+  Ending ending = Try(attempt, &cause);
+
+  attempt.rough = true;
+  if (ending == ENDED_FAILING) ending = Try(attempt, &(ShaleMessage){0});
+  return ending == ENDED_WELL ||
          ShaleFail(message, "%s%s", cause.text,
                    strchr(cause.text, ';') ? "" : "; try another -snap or -size");
 }

@@ -288,7 +288,7 @@ bool GraphClean(Graph *graph, const CleanSettings *settings, Changes *changes,
   /* First the traces as drawn, so that thinning knows every junction. */
   exact.tolerance = MIN_TOLERANCE * Distance(graph->domain.low, graph->domain.high);
   if (!Settle(graph, exact, true, &(Changes){0}, message)) return false;
-  *changes = (Changes){.clusters = GraphClusters(graph)};
+  changes->clusters = GraphClusters(graph);
   GraphPinWells(graph, settings->tolerance);
   if (network->well_paths.count && !Settle(graph, exact, true, &(Changes){0}, message))
     return false;

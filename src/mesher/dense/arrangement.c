@@ -1,262 +1,355 @@
 #include "mesher/dense/arrangement.h"
 
-/* A straight line between two vertices, which later ones cut into edges. */
+/* Panels are the scene's faces, and after them those walls of its box that bound the domain. */
 typedef struct {
-  int ends[2];
-  int rim_of[2], inside[2]; /* patches; -1 for none */
-} Line;
-
-typedef struct {
-  int line, vertex;
-  double along;
-} Stop;
+  Face *face;
+  int wall;  /* or -1 */
+  int sheet; /* or -1 */
+} Panel;
 
 typedef struct {
   const Scene *scene;
-  Arrangement *result;
-  LIST(Line) lines;
-  LIST(Stop) stops;
-  int *first_side;    /* for each face, the line of its side 0 */
-  Indices *crossings; /* for each face, the lines where it crosses later faces */
+  double tolerance;
+  Face box_walls[6];
+  LIST(Panel) panels;
+  Tree tree; /* of the panels */
+  Wireframe frame;
+  int sheet; /* the one that is being divided into regions */
+  Indices hits;
 } Builder;
 
-static int AddVertex(const Builder *builder, Point at)
-{
-  APPEND(builder->result->vertices, at);
-  return builder->result->vertices.count - 1;
-}
-
-static Point End(const Builder *builder, int line, int end)
-{
-  return builder->result->vertices.items[builder->lines.items[line].ends[end]];
-}
-
-static void AddStop(Builder *builder, int line, int vertex)
-{
-  const Point start = End(builder, line, 0), at = builder->result->vertices.items[vertex];
-
-  APPEND(builder->stops, (Stop){line, vertex, Distance(start, at)});
-}
-
-static int AddLine(Builder *builder, Line line)
-{
-  APPEND(builder->lines, line);
-  for (int end = 0; end < 2; end++) AddStop(builder, builder->lines.count - 1, line.ends[end]);
-  return builder->lines.count - 1;
-}
-
-/* The box's corners are vertices 0 to 7, by the bits of their high coordinates, and its edges are
-   lines 0 to 11. */
-static void AddBox(Builder *builder)
-{
-  const Box *box = &builder->scene->box;
-
-  for (int corner = 0; corner < 8; corner++) {
-    Point at;
-
-    for (int d = 0; d < 3; d++) at.x[d] = (corner >> d & 1 ? box->high : box->low).x[d];
-    AddVertex(builder, at);
-  }
-  for (int corner = 0; corner < 8; corner++)
-    for (int d = 0; d < 3; d++) {
-      const int u = (d + 1) % 3, v = (d + 2) % 3;
-
-      if (corner >> d & 1) continue;
-      AddLine(builder, (Line){{corner, corner | 1 << d},
-                              {2 * u + (corner >> u & 1), 2 * v + (corner >> v & 1)},
-                              {-1, -1}});
-    }
-}
-
-static void AddRim(Builder *builder, int f)
-{
-  const Face *face = &builder->scene->faces[f];
-  const Box *box = &builder->scene->box;
-  const int first = builder->result->vertices.count, count = face->corners.count;
-
-  builder->first_side[f] = builder->lines.count;
-  for (int c = 0; c < count; c++) AddVertex(builder, FaceCorner(face, c));
-  for (int c = 0; c < count; c++) {
-    const unsigned walls = BoxWalls(box, FaceCorner(face, c)), side = FaceSideWalls(face, c, box);
-
-    AddLine(builder, (Line){{first + c, first + (c + 1) % count},
-                            {6 + f, -1},
-                            {side ? __builtin_ctz(side) : -1, -1}});
-    for (int edge = 0; edge < 12; edge++) {
-      const int *pair = builder->lines.items[edge].rim_of;
-
-      if (walls == (1U << pair[0] | 1U << pair[1])) AddStop(builder, edge, first + c);
-    }
-    /* A corner that touches a wall on its own. */
-    if (__builtin_popcount(walls) == 1 && !side &&
-        !FaceSideWalls(face, (c + count - 1) % count, box))
-      APPEND(builder->result->patches[__builtin_ctz(walls)].vertices, first + c + 1);
-  }
-}
-
-static void AddCrossings(Builder *builder, const int faces[2], Crossings *crossings)
+static void AddPanels(Builder *builder)
 {
   const Scene *scene = builder->scene;
+  const Sides *sides = &scene->outline->sides;
+  const int fractures = scene->network->fractures.count, first = sides->count ? 4 : 0;
 
-  crossings->count = 0;
-  FacesCross(&scene->faces[faces[0]], &scene->faces[faces[1]], &scene->box, crossings);
-  for (int k = 0; k < crossings->count; k++) {
-    const Crossing *crossing = &crossings->items[k];
-    Line line = {.rim_of = {-1, -1}, .inside = {6 + faces[0], 6 + faces[1]}};
+  for (int f = 0; f < scene->count; f++)
+    APPEND(builder->panels,
+           (Panel){&scene->faces[f], f < fractures ? -1 : sides->items[f - fractures].wall, -1});
+  for (int wall = first; wall < 6; wall++) {
+    Point corners[4];
 
-    for (int end = 0; end < 2; end++) {
-      line.ends[end] = AddVertex(builder, crossing->ends[end]);
-      for (int f = 0; f < 2; f++)
-        if (crossing->sides[end][f] >= 0)
-          AddStop(builder, builder->first_side[faces[f]] + crossing->sides[end][f], line.ends[end]);
+    for (int c = 0; c < 4; c++) {
+      const int highs[3] = {wall % 2, (c + 1) / 2 % 2, c / 2};
+
+      for (int k = 0; k < 3; k++) {
+        const int axis = (wall / 2 + k) % 3;
+
+        corners[c].x[axis] = (highs[k] ? scene->box.high : scene->box.low).x[axis];
+      }
     }
-    const int added = AddLine(builder, line);
-
-    APPEND(builder->crossings[faces[0]], added);
+    FaceSet(&builder->box_walls[wall], corners, 4, &scene->box, 0);
+    APPEND(builder->panels, (Panel){&builder->box_walls[wall], wall - first, -1});
   }
-}
+  Box *boxes = Allocate(builder->panels.count, sizeof *boxes);
 
-/* The line of two patches that comes nearest to the point, or -1. */
-static int FindCrossing(const Builder *builder, int first, int second, Point point)
-{
-  const Indices *lines = &builder->crossings[first - 6];
-  double least = builder->scene->tolerance;
-  int found = -1;
+  for (int p = 0; p < builder->panels.count; p++) {
+    const Points *corners = &builder->panels.items[p].face->corners;
 
-  for (int k = 0; k < lines->count; k++) {
-    const int line = lines->items[k];
-
-    if (builder->lines.items[line].inside[1] != second) continue;
-    const double distance = SegmentDistance(End(builder, line, 0), End(builder, line, 1), point);
-
-    if (distance >= least) continue;
-    least = distance;
-    found = line;
+    boxes[p] = corners->count ? BoxAround(corners->items, corners->count, 2 * builder->tolerance)
+                              : BoxAround(&scene->box.low, 1, 0);
   }
-  return found;
+  builder->tree = TreeCreate(boxes, builder->panels.count);
+  free(boxes);
 }
 
-/* The points where a face meets two later ones. Each is on three lines. */
-static bool AddTriplePoints(Builder *builder, int face)
+/* A sheet starts with one panel, and takes in the neighbours that are within the tolerance of its
+   plane. They move onto it. */
+static void GrowSheet(Builder *builder, int seed)
 {
-  const Indices *lines = &builder->crossings[face];
+  Panel *panels = builder->panels.items;
+  const Face *plane = panels[seed].face;
+  Indices members = {0};
 
-  for (int i = 0; i < lines->count; i++)
-    for (int j = 0; j < lines->count; j++) {
-      const int a = lines->items[i], b = lines->items[j];
-      const int second = builder->lines.items[a].inside[1],
-                third = builder->lines.items[b].inside[1];
-      const Point ends[2][2] = {{End(builder, a, 0), End(builder, a, 1)},
-                                {End(builder, b, 0), End(builder, b, 1)}};
-      const double share =
-          second < third ? SegmentsCross(ends[0], ends[1], builder->scene->faces[face].normal) : -1;
+  if (panels[seed].sheet >= 0 || !plane->corners.count) return;
+  panels[seed].sheet = builder->frame.normals.count;
+  APPEND(builder->frame.normals, plane->normal);
+  APPEND(members, seed);
+  for (int m = 0; m < members.count; m++) {
+    TreeSearch(&builder->tree, panels[members.items[m]].face->box, &builder->hits);
+    for (int k = 0; k < builder->hits.count; k++) {
+      Panel *other = &panels[builder->hits.items[k]];
 
-      if (share < 0) continue;
-      const Point at = Between(ends[0][0], ends[0][1], share);
-      const int through[3] = {a, b, FindCrossing(builder, second, third, at)};
-      const int vertex = AddVertex(builder, at);
+      if (other->sheet >= 0 || !FaceLiesIn(other->face, plane, builder->tolerance)) continue;
+      other->sheet = panels[seed].sheet;
+      for (int c = 0; c < other->face->corners.count && other->wall < 0; c++) {
+        Point *corner = &other->face->corners.items[c];
 
-      if (through[2] < 0) return false;
-      for (int k = 0; k < 3; k++) AddStop(builder, through[k], vertex);
-    }
-  return true;
-}
-
-static int CompareStops(const void *first, const void *second)
-{
-  const Stop *a = first, *b = second;
-
-  return a->line != b->line ? COMPARE(a->line, b->line) : COMPARE(a->along, b->along);
-}
-
-static void CutLines(Builder *builder)
-{
-  Arrangement *result = builder->result;
-
-  SORT(builder->stops, CompareStops);
-  for (int s = 1; s < builder->stops.count; s++) {
-    const Stop *from = &builder->stops.items[s - 1], *to = from + 1;
-    const Line *line = &builder->lines.items[to->line];
-
-    if (from->line != to->line) continue;
-    APPEND(result->edges, (Link){{from->vertex + 1, to->vertex + 1}});
-    for (int k = 0; k < 2; k++) {
-      if (line->rim_of[k] >= 0) APPEND(result->patches[line->rim_of[k]].rim, result->edges.count);
-      if (line->inside[k] >= 0) APPEND(result->patches[line->inside[k]].edges, result->edges.count);
+        *corner = Add(*corner, -FaceHeight(plane, *corner), plane->normal);
+      }
+      if (other->wall < 0) other->face->normal = plane->normal;
+      APPEND(members, builder->hits.items[k]);
     }
   }
+  free(members.items);
 }
 
-/* A well that is within the tolerance of a line of its face moves onto that line. */
-static void AddWell(Builder *builder, WellPoint well)
+typedef struct {
+  double key;
+  int index;
+} Ranked;
+
+static int CompareRanked(const void *first, const void *second)
 {
-  Arrangement *result = builder->result;
-  const int patch = 6 + well.fracture;
-  double least = builder->scene->tolerance;
-  int nearest = -1;
+  const Ranked *a = first, *b = second;
 
-  if (!builder->scene->faces[well.fracture].corners.count) return;
-  for (int v = 0; v < result->vertices.count; v++)
-    if (Distance(result->vertices.items[v], well.at) < 2 * least) return;
-  for (int k = 0; k < builder->lines.count; k++) {
-    const Line *line = &builder->lines.items[k];
+  return a->key != b->key ? COMPARE(a->key, b->key) : COMPARE(a->index, b->index);
+}
 
-    if (line->rim_of[0] != patch && line->inside[0] != patch && line->inside[1] != patch) continue;
-    const double distance = SegmentDistance(End(builder, k, 0), End(builder, k, 1), well.at);
+/* Walls go first, and then the largest faces, whose planes are the best known. */
+static void FindSheets(Builder *builder)
+{
+  LIST(Ranked) order = {0};
 
-    if (distance >= least) continue;
-    least = distance;
-    nearest = k;
+  for (int p = 0; p < builder->panels.count; p++) {
+    const Panel *panel = &builder->panels.items[p];
+
+    APPEND(order, (Ranked){panel->wall >= 0 ? -INFINITY : -FaceArea(panel->face), p});
   }
-  if (nearest >= 0) {
-    const Point a = End(builder, nearest, 0), b = End(builder, nearest, 1);
+  SORT(order, CompareRanked);
+  for (int k = 0; k < order.count; k++) GrowSheet(builder, order.items[k].index);
+  free(order.items);
+}
 
-    AddStop(builder, nearest, AddVertex(builder, Between(a, b, SegmentShare(a, b, well.at))));
+static bool Touches(const Face *face, Point point, double tolerance)
+{
+  return fabs(FaceHeight(face, point)) < tolerance &&
+         ShapeDistance(face->corners.items, face->corners.count, point) < tolerance;
+}
+
+/* The places where the rim of a face is on another face. */
+static void AddRimContacts(const Face *face, const Face *other, double tolerance, Points *places)
+{
+  for (int s = 0; s < face->corners.count; s++) {
+    const Point a = FaceCorner(face, s), b = FaceCorner(face, s + 1);
+    const double from = FaceHeight(other, a), to = FaceHeight(other, b);
+
+    if (Touches(other, a, tolerance)) APPEND(*places, a);
+    else if (from * to < 0 && fmax(fabs(from), fabs(to)) >= tolerance &&
+             !Touches(other, b, tolerance) &&
+             Touches(other, Between(a, b, from / (from - to)), tolerance))
+      APPEND(*places, Between(a, b, from / (from - to)));
+  }
+}
+
+/* Two panels share the stretches between such places that are in both. */
+static void AddContacts(Builder *builder, const Panel *first, const Panel *second)
+{
+  const Point line = Cross(first->face->normal, second->face->normal);
+  const double tolerance = builder->tolerance;
+  LIST(Ranked) order = {0};
+  Points places = {0};
+
+  AddRimContacts(first->face, second->face, tolerance, &places);
+  AddRimContacts(second->face, first->face, tolerance, &places);
+  for (int p = 0; p < places.count; p++) APPEND(order, (Ranked){Dot(places.items[p], line), p});
+  SORT(order, CompareRanked);
+  for (int k = 0; k < order.count; k++) {
+    const Point from = places.items[order.items[k].index];
+    Point to = places.items[order.items[k + 1 < order.count ? k + 1 : k].index];
+    const Point middle = Between(from, to, 0.5);
+
+    if (!Touches(first->face, middle, tolerance) || !Touches(second->face, middle, tolerance))
+      to = from;
+    WireframeAdd(&builder->frame, from, to, first->sheet, HELD_NOT);
+    WireframeAdd(&builder->frame, from, to, second->sheet, HELD_NOT);
+  }
+  free(order.items);
+  free(places.items);
+}
+
+static void AddWires(Builder *builder, const WellPoints *wells)
+{
+  const Panel *panels = builder->panels.items;
+
+  for (int p = 0; p < builder->panels.count; p++) {
+    const Face *face = panels[p].face;
+
+    if (panels[p].sheet < 0) continue;
+    for (int s = 0; s < face->corners.count; s++)
+      WireframeAdd(&builder->frame, FaceCorner(face, s), FaceCorner(face, s + 1), panels[p].sheet,
+                   panels[p].wall >= 0 ? HELD_BY_WALL : HELD_BY_CORNER);
+    TreeSearch(&builder->tree, face->box, &builder->hits);
+    for (int k = 0; k < builder->hits.count; k++) {
+      const Panel *other = &panels[builder->hits.items[k]];
+
+      if (other->sheet > panels[p].sheet) AddContacts(builder, &panels[p], other);
+    }
+  }
+  for (int w = 0; w < wells->count; w++) {
+    const WellPoint *well = &wells->items[w];
+
+    if (panels[well->fracture].sheet >= 0)
+      WireframeAdd(&builder->frame, well->at, well->at, panels[well->fracture].sheet, HELD_BY_WELL);
+  }
+}
+
+static Cover CoverAt(void *context, Point point)
+{
+  Builder *builder = context;
+  const Scene *scene = builder->scene;
+  const Network *network = scene->network;
+  Cover cover = {-1, -1};
+  bool inside = OutlineContains(scene->outline, point);
+  int kept = 0;
+
+  TreeSearch(&builder->tree, BoxAround(&point, 1, 2 * builder->tolerance), &builder->hits);
+  for (int k = 0; k < builder->hits.count; k++) {
+    const int p = builder->hits.items[k];
+    const Panel *panel = &builder->panels.items[p];
+
+    if (panel->sheet != builder->sheet || !FaceCovers(panel->face, point)) continue;
+    if (panel->wall < 0) builder->hits.items[kept++] = p;
+    else cover.wall = panel->wall;
+    inside = inside || (panel->wall >= 0 && p < scene->count);
+  }
+  for (int k = 0; k < kept; k++) {
+    Fracture *fracture = &network->fractures.items[builder->hits.items[k]];
+
+    if (inside) fracture->fate = FATE_DUPLICATE;
+    else fracture->clipped = true;
+    if (NetworkPrefers(network, builder->hits.items[k], cover.source))
+      cover.source = builder->hits.items[k];
+  }
+  return inside ? cover : (Cover){-1, -1};
+}
+
+static void SettleOnWall(const Scene *scene, int wall, double reach, Point *at)
+{
+  const Outline *outline = scene->outline;
+  const int flat = outline->sides.count ? wall + 4 : wall;
+
+  if (flat < 6) {
+    at->x[flat / 2] = (flat % 2 ? scene->box.high : scene->box.low).x[flat / 2];
     return;
   }
-  const int vertex = AddVertex(builder, well.at);
+  const int side = OutlineNearest(outline, *at, reach, -1);
 
-  APPEND(result->patches[patch].vertices, vertex + 1);
+  if (side < 0) return;
+  *at = OutlineFoot(outline, side, *at);
+  for (int end = 0; end < 2; end++) {
+    const Point corner = Add(outline->sides.items[side].ends[end], at->x[2], (Point){{0, 0, 1}});
+
+    if (Distance(corner, *at) < reach / 4) *at = corner;
+  }
 }
 
-bool ArrangementCreate(const Scene *scene, const WellPoints *wells, Arrangement *arrangement)
+/* Replaces the list by the vertices of a patch, from 0 and with repeats. */
+static void ListVertices(const Arrangement *arrangement, const Patch *patch, Indices *vertices)
 {
-  const int count = scene->network->fractures.count;
-  Builder builder = {.scene = scene,
-                     .result = arrangement,
-                     .first_side = Allocate(count, sizeof(int)),
-                     .crossings = Allocate(count, sizeof(Indices))};
-  Crossings crossings = {0};
-  bool ok = true;
+  vertices->count = 0;
+  for (int end = 0; end < 2; end++) {
+    for (int k = 0; k < patch->rim.count; k++)
+      APPEND(*vertices, arrangement->edges.items[abs(patch->rim.items[k]) - 1].vertices[end] - 1);
+    for (int k = 0; k < patch->edges.count; k++)
+      APPEND(*vertices, arrangement->edges.items[patch->edges.items[k] - 1].vertices[end] - 1);
+  }
+  for (int k = 0; k < patch->vertices.count; k++) APPEND(*vertices, patch->vertices.items[k] - 1);
+}
 
-  *arrangement = (Arrangement){.patches = Allocate(6 + (size_t)count, sizeof(Patch)),
-                               .patch_count = 6 + count};
-  AddBox(&builder);
-  for (int f = 0; f < count; f++) AddRim(&builder, f);
-  for (int f = 0; f < count; f++)
-    for (int k = 0; k < scene->near[f].count; k++)
-      if (scene->near[f].items[k] > f)
-        AddCrossings(&builder, (int[]){f, scene->near[f].items[k]}, &crossings);
-  for (int f = 0; ok && f < count; f++) ok = AddTriplePoints(&builder, f);
-  for (int w = 0; w < wells->count; w++) AddWell(&builder, wells->items[w]);
-  CutLines(&builder);
-  for (int f = 0; f < count; f++) free(builder.crossings[f].items);
-  free(builder.crossings);
-  free(builder.first_side);
-  free(builder.lines.items);
-  free(builder.stops.items);
-  free(crossings.items);
+/* Joining may have moved vertices off their walls. */
+static void SettleOnWalls(Builder *builder, Arrangement *arrangement)
+{
+  for (int p = 0; p < arrangement->patches.count; p++) {
+    const Patch *patch = &arrangement->patches.items[p];
+
+    if (patch->cover.wall < 0) continue;
+    ListVertices(arrangement, patch, &builder->hits);
+    for (int k = 0; k < builder->hits.count; k++)
+      SettleOnWall(builder->scene, patch->cover.wall, 4 * builder->tolerance,
+                   &arrangement->vertices.items[builder->hits.items[k]]);
+  }
+}
+
+static void FindPatches(Builder *builder, Arrangement *arrangement)
+{
+  const Wireframe *frame = &builder->frame;
+  const Network *network = builder->scene->network;
+  Indices *sheets = WireframeBySheet(frame);
+  int *edges = Allocate(frame->wires.count, sizeof *edges);
+
+  for (int v = 0; v < frame->vertices.count; v++)
+    APPEND(arrangement->vertices, frame->vertices.items[v].at);
+  for (int w = 0; w < frame->wires.count; w++) {
+    const Wire *wire = &frame->wires.items[w];
+
+    if (!w || !WiresCoincide(wire - 1, wire))
+      APPEND(arrangement->edges, (Link){{wire->ends[0] + 1, wire->ends[1] + 1}});
+    edges[w] = arrangement->edges.count;
+  }
+  for (int f = 0; f < network->fractures.count; f++)
+    if (builder->panels.items[f].sheet >= 0) network->fractures.items[f].fate = FATE_OUTSIDE;
+  for (builder->sheet = 0; builder->sheet < frame->normals.count; builder->sheet++) {
+    RegionsFind(&(Survey){frame, edges, CoverAt, builder}, &sheets[builder->sheet],
+                &arrangement->patches);
+    free(sheets[builder->sheet].items);
+  }
+  for (int p = 0; p < arrangement->patches.count; p++)
+    if (arrangement->patches.items[p].cover.source >= 0)
+      network->fractures.items[arrangement->patches.items[p].cover.source].fate = FATE_KEPT;
+  free(sheets);
+  free(edges);
+}
+
+bool ArrangementCreate(const Scene *scene, const WellPoints *wells, double tolerance,
+                       Arrangement *arrangement)
+{
+  Builder builder = {.scene = scene, .tolerance = tolerance};
+
+  *arrangement = (Arrangement){0};
+  AddPanels(&builder);
+  FindSheets(&builder);
+  AddWires(&builder, wells);
+  const bool ok = WireframeWeld(&builder.frame, tolerance);
+
+  if (ok) FindPatches(&builder, arrangement);
+  SettleOnWalls(&builder, arrangement);
+  for (int wall = 0; wall < 6; wall++) free(builder.box_walls[wall].corners.items);
+  WireframeDestroy(&builder.frame);
+  free(builder.panels.items);
+  free(builder.tree.items);
+  free(builder.hits.items);
   return ok;
 }
 
 void ArrangementDestroy(Arrangement *arrangement)
 {
-  for (int p = 0; p < arrangement->patch_count; p++) {
-    free(arrangement->patches[p].rim.items);
-    free(arrangement->patches[p].edges.items);
-    free(arrangement->patches[p].vertices.items);
+  for (int p = 0; p < arrangement->patches.count; p++) {
+    const Patch *patch = &arrangement->patches.items[p];
+
+    free(patch->rim.items);
+    free(patch->loop_sizes.items);
+    free(patch->edges.items);
+    free(patch->vertices.items);
   }
-  free(arrangement->patches);
+  free(arrangement->patches.items);
   free(arrangement->vertices.items);
   free(arrangement->edges.items);
+}
+
+double ArrangementMeasure(const Arrangement *arrangement, const Network *network, int *clusters)
+{
+  int *parents = ClustersCreate(arrangement->vertices.count);
+  bool *seen = Allocate(arrangement->vertices.count, sizeof *seen);
+  Indices vertices = {0};
+  double area = 0;
+
+  *clusters = 0;
+  for (int p = 0; p < arrangement->patches.count; p++) {
+    const Patch *patch = &arrangement->patches.items[p];
+
+    if (!NetworkIsFracture(network, patch->cover.source)) continue;
+    area += patch->area;
+    ListVertices(arrangement, patch, &vertices);
+    for (int k = 0; k < vertices.count; k++) {
+      *clusters +=
+          !seen[vertices.items[k]] - ClustersJoin(parents, vertices.items[0], vertices.items[k]);
+      seen[vertices.items[k]] = true;
+    }
+  }
+  free(vertices.items);
+  free(parents);
+  free(seen);
+  return area;
 }

@@ -1,7 +1,7 @@
-/* The faces of a scene cut by each other and by the box: vertices and edges that all of them share.
-   Which parts meet is decided once for each pair or triple, not by comparing coordinates. So this
-   takes linear time, but needs a scene without exact contacts, as SceneSeparate leaves it. */
+/* The faces of a scene cut by each other and by the walls, into plane patches that share their
+   vertices and edges. Parts that are within a tolerance of each other are joined. */
 #pragma once
+#include "mesher/dense/regions.h"
 #include "mesher/dense/scene.h"
 #include "mesher/network/wells.h"
 
@@ -9,19 +9,17 @@ typedef struct {
   int vertices[2];
 } Link;
 
-/* A wall or a face. Vertices and edges count from 1, as Gmsh's do. */
-typedef struct {
-  Indices rim;             /* edges; a face's are in order, and a wall's are not */
-  Indices edges, vertices; /* inside it */
-} Patch;
-
+/* Vertices and edges count from 1, as Gmsh's do. Some may be in no patch. */
 typedef struct {
   Points vertices;
   LIST(Link) edges;
-  Patch *patches; /* the six walls, then one for each fracture */
-  int patch_count;
+  Patches patches;
 } Arrangement;
 
-/* False if rounding made two faces disagree on where they meet a third. */
-bool ArrangementCreate(const Scene *scene, const WellPoints *wells, Arrangement *arrangement);
+/* Also notes the fractures' fates. False if the joining does not settle. */
+bool ArrangementCreate(const Scene *scene, const WellPoints *wells, double tolerance,
+                       Arrangement *arrangement);
 void ArrangementDestroy(Arrangement *arrangement);
+
+/* The area of the fractures, and how many connected clusters they form. */
+double ArrangementMeasure(const Arrangement *arrangement, const Network *network, int *clusters);

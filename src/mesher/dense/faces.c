@@ -38,20 +38,17 @@ static void ClipAtWall(Face *face, const Box *box, int wall)
   const int d = wall / 2;
   const double level = wall % 2 ? box->high.x[d] : box->low.x[d], sign = wall % 2 ? 1 : -1;
   Points kept = {0};
-  int exits = 0;
 
   if (sign * ((wall % 2 ? face->box.high : face->box.low).x[d] - level) <= 0) return;
   for (int c = 0; c < face->corners.count; c++) {
     const Point a = FaceCorner(face, c), b = FaceCorner(face, c + 1);
     const double from = sign * (a.x[d] - level), to = sign * (b.x[d] - level);
 
-    exits += from <= 0 && to > 0;
     if (from <= 0) APPEND(kept, a);
     if (from * to >= 0) continue;
     APPEND(kept, Between(a, b, from / (from - to)));
     kept.items[kept.count - 1].x[d] = level;
   }
-  face->broken = face->broken || exits > 1;
   free(face->corners.items);
   face->corners = kept;
 }
@@ -61,23 +58,29 @@ void FaceSet(Face *face, const Point *corners, int count, const Box *box, double
   const Point normal = PolygonNormal(corners, count);
 
   face->corners.count = 0;
-  face->broken = false;
   face->normal = Scale(1 / Norm(normal), normal);
   face->box = BoxAround(corners, count, 0);
   for (int c = 0; c < count; c++)
     if (Distance(corners[c], corners[(c + 1) % count]) > shortest)
       APPEND(face->corners, corners[c]);
   for (int wall = 0; wall < 6; wall++) ClipAtWall(face, box, wall);
-  if (face->corners.count < 3) face->corners.count = 0;
+  /* A corner may have been just beyond a wall. */
+  if (face->corners.count < 3 || FaceArea(face) <= shortest * shortest) face->corners.count = 0;
   face->box = BoxAround(face->corners.items, face->corners.count, 0);
+}
+
+bool FaceLiesIn(const Face *face, const Face *other, double tolerance)
+{
+  for (int c = 0; c < face->corners.count; c++)
+    if (fabs(FaceHeight(other, FaceCorner(face, c))) >= tolerance) return false;
+  return face->corners.count > 0;
 }
 
 /* A point where a side of one face passes through the plane of the other. */
 typedef struct {
   Point at;
   double along; /* the line that the planes share */
-  int face, side;
-  unsigned walls; /* of that side */
+  int face;
 } Passage;
 
 typedef LIST(Passage) Passages;
@@ -87,7 +90,7 @@ static int ComparePassages(const void *first, const void *second)
   return COMPARE(((const Passage *)first)->along, ((const Passage *)second)->along);
 }
 
-static bool FindPassages(const Face *const faces[2], int f, const Box *box, Passages *passages)
+static bool FindPassages(const Face *const faces[2], int f, Passages *passages)
 {
   const Point line = Cross(faces[0]->normal, faces[1]->normal);
   const int before = passages->count;
@@ -100,43 +103,31 @@ static bool FindPassages(const Face *const faces[2], int f, const Box *box, Pass
       const Point at =
           Between(FaceCorner(faces[f], s), FaceCorner(faces[f], s + 1), from / (from - to));
 
-      APPEND(*passages, (Passage){at, Dot(at, line), f, s, FaceSideWalls(faces[f], s, box)});
+      APPEND(*passages, (Passage){at, Dot(at, line), f});
     }
     from = to;
   }
   return passages->count > before;
 }
 
-/* The passage beyond the end may be the other face's, on the same wall and so in the same place. */
-static void SetEnd(Crossing *crossing, int end, const Passage *passage, const Passage *beyond)
-{
-  crossing->ends[end] = passage->at;
-  crossing->sides[end][passage->face] = passage->side;
-  crossing->sides[end][!passage->face] =
-      beyond->face != passage->face && beyond->walls & passage->walls ? beyond->side : -1;
-}
-
-int FacesCross(const Face *first, const Face *second, const Box *box, Crossings *crossings)
+int FacesCross(const Face *first, const Face *second, Crossings *crossings)
 {
   const Face *const faces[2] = {first, second};
   const int before = crossings->count;
   Passages passages = {0};
   bool inside[2] = {false, false};
 
-  if (!first->corners.count || !second->corners.count) return 0;
-  if (!FindPassages(faces, 0, box, &passages) || !FindPassages(faces, 1, box, &passages))
-    passages.count = 0;
+  if (!first->corners.count || !second->corners.count ||
+      Norm(Cross(first->normal, second->normal)) < 1e-9)
+    return 0;
+  if (!FindPassages(faces, 0, &passages) || !FindPassages(faces, 1, &passages)) passages.count = 0;
   SORT(passages, ComparePassages);
   /* Along the line, each passage enters or leaves its face. */
   for (int p = 0; p + 2 < passages.count; p++) {
     const Passage *passage = &passages.items[p];
-    Crossing crossing;
 
     inside[passage->face] = !inside[passage->face];
-    if (!inside[0] || !inside[1]) continue;
-    SetEnd(&crossing, 0, passage, passage - 1);
-    SetEnd(&crossing, 1, passage + 1, passage + 2);
-    APPEND(*crossings, crossing);
+    if (inside[0] && inside[1]) APPEND(*crossings, (Crossing){{passage->at, passage[1].at}});
   }
   free(passages.items);
   return crossings->count - before;

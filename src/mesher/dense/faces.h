@@ -2,12 +2,12 @@
 #pragma once
 #include "mesher/geometry/geometry.h"
 
-/* A planar polygon cut down to the box. It has no corners if nothing is left. */
+/* A planar polygon cut down to the box. It has no corners if nothing is left. If the box cuts it
+   into pieces, sides without width join them along the wall. */
 typedef struct {
   Points corners;
   Point normal; /* of length 1 */
   Box box;
-  bool broken; /* the box cuts it into pieces, which one list of corners cannot describe */
 } Face;
 
 /* The walls 2 * axis + (0 for low, 1 for high) that a point lies on exactly, one bit each. */
@@ -36,16 +36,27 @@ static inline double FaceHeight(const Face *face, Point point)
   return Dot(face->normal, Subtract(point, face->corners.items[0]));
 }
 
-/* Each end of a crossing is on the rim of one face, or of both where they end on the same wall. */
+static inline double FaceArea(const Face *face)
+{
+  return Norm(PolygonNormal(face->corners.items, face->corners.count));
+}
+
+static inline bool FaceCovers(const Face *face, Point point)
+{
+  return PolygonCovers(face->corners.items, face->corners.count, face->normal, point);
+}
+
+/* Whether all corners of a face are within the tolerance of another one's plane. */
+bool FaceLiesIn(const Face *face, const Face *other, double tolerance);
+
 typedef struct {
   Point ends[2];
-  int sides[2][2]; /* [end][face]; -1 if the end is inside that face */
 } Crossing;
 
 typedef LIST(Crossing) Crossings;
 
 /* Appends the segments that the two faces share, and returns how many. */
-int FacesCross(const Face *first, const Face *second, const Box *box, Crossings *crossings);
+int FacesCross(const Face *first, const Face *second, Crossings *crossings);
 
 /* Where along the first of two segments in a face the second one crosses it, or -1. */
 double SegmentsCross(const Point first[2], const Point second[2], Point normal);

@@ -2,8 +2,8 @@
 
 #include "mesher/geometry/tree.h"
 
-/* What one exact contact costs. */
-#define MAX_PENALTY 1e6
+/* Parts meet exactly if they are this close, relative to the box. */
+#define ROUNDING 1e-11
 
 typedef struct {
   const Scene *scene;
@@ -19,7 +19,7 @@ static void Note(Search *search, double distance, Point at, int second, int thir
   Misses *misses = &search->misses;
 
   if (distance >= misses->wanted || distance <= search->ignored) return;
-  misses->penalty += fmin(MAX_PENALTY, misses->wanted / distance - 1);
+  misses->penalty += misses->wanted / distance - 1;
   if (distance < misses->nearest.distance)
     misses->nearest = (NearMiss){distance, {search->face, second, third}, at};
 }
@@ -33,7 +33,7 @@ static void NoteWalls(Search *search, Point point, int other)
   for (int wall = 0; wall < 6; wall++) {
     const double gap = fabs(point.x[wall / 2] - (wall % 2 ? box->high : box->low).x[wall / 2]);
 
-    if (gap > 0) Note(search, gap, point, other, -1);
+    Note(search, gap, point, other, -1);
   }
 }
 
@@ -42,22 +42,11 @@ static void SearchWalls(Search *search)
   const Scene *scene = search->scene;
   const Fracture *fracture = &scene->network->fractures.items[search->face];
   const Face *face = &scene->faces[search->face];
-  unsigned common = ~0U;
 
   for (int c = 0; c < fracture->count; c++)
     NoteWalls(search, NetworkPoints(scene->network, fracture)[c], -1);
-  for (int c = 0; c < face->corners.count; c++) {
-    const Point corner = FaceCorner(face, c);
-    const unsigned walls = BoxWalls(&scene->box, corner);
-
-    common &= walls;
-    if (walls) NoteWalls(search, corner, -1);
-    /* In a corner of the box, or along one of its edges. */
-    if (__builtin_popcount(walls) == 3 ||
-        __builtin_popcount(FaceSideWalls(face, c, &scene->box)) > 1)
-      Note(search, 0, corner, -1, -1);
-  }
-  if (face->corners.count && common) Note(search, 0, FaceCorner(face, 0), -1, -1);
+  for (int c = 0; c < face->corners.count; c++)
+    if (BoxWalls(&scene->box, FaceCorner(face, c))) NoteWalls(search, FaceCorner(face, c), -1);
 }
 
 /* A stage has its own well away from its rim, and no other fracture comes near a well. */
@@ -152,13 +141,10 @@ static bool SearchPair(Search *search, int other, Approach *approach)
 
   *approach = (Approach){INFINITY, 0};
   if (!face->corners.count || !scene->faces[other].corners.count) return false;
-  const int count = FacesCross(face, &scene->faces[other], &scene->box, &search->crossings);
+  const int count = FacesCross(face, &scene->faces[other], &search->crossings);
 
   *approach = SearchRims(search, other, fmax(search->misses.wanted, scene->tolerance));
   for (int k = 0; k < count; k++) APPEND(search->partners, other);
-  /* A gap below the tolerance must be closed, however wide it is. */
-  if (!count && approach->distance < scene->tolerance)
-    Note(search, 0, FaceCorner(face, 0), other, -1);
   return count || approach->distance < scene->tolerance;
 }
 
@@ -205,7 +191,8 @@ static void SearchCrossings(Search *search)
 
 static Misses FindMisses(const Scene *scene, int face, double wanted, double ignored)
 {
-  Search search = {scene, face, ignored, .misses = {wanted, 0, {INFINITY, {-1, -1, -1}, {{0}}}}};
+  Search search = {scene, face, fmax(ignored, ROUNDING * Distance(scene->box.low, scene->box.high)),
+                   .misses = {wanted, 0, {INFINITY, {-1, -1, -1}, {{0}}}}};
   const Indices *touched = &scene->touched[face];
 
   for (int k = 0, next = 0; k < scene->near[face].count; k++) {
@@ -225,7 +212,7 @@ static Misses FindMisses(const Scene *scene, int face, double wanted, double ign
 
 Misses SceneMisses(const Scene *scene, int face, double wanted)
 {
-  return FindMisses(scene, face, wanted, -1);
+  return FindMisses(scene, face, wanted, 0);
 }
 
 NearMiss SceneNearestMiss(const Scene *scene, double wanted, double ignored)
@@ -258,15 +245,24 @@ static void AddFace(Scene *scene, int f)
   Point *corners = NetworkPoints(scene->network, fracture);
   const Box box = BoxAround(corners, fracture->count, 0);
   const double area = NetworkMeasure(scene->network, fracture);
-  const Face *face = &scene->faces[f];
 
   fracture->fate = area > 0 ? FATE_SHORT : FATE_EMPTY;
   if (area == 0 || area <= 2 * scene->tolerance * Distance(box.low, box.high)) return;
   PolygonSnapToWalls(corners, fracture->count, &scene->box, scene->tolerance);
   SceneUpdate(scene, f);
-  scene->broken = scene->broken || face->broken;
-  if (!fracture->auxiliary)
-    scene->area += Norm(PolygonNormal(face->corners.items, face->corners.count));
+  if (!fracture->auxiliary) scene->area += FaceArea(&scene->faces[f]);
+}
+
+static void AddSide(Scene *scene, int side)
+{
+  const Point *ends = scene->outline->sides.items[side].ends;
+  Point corners[4];
+
+  for (int c = 0; c < 4; c++) {
+    corners[c] = ends[(c + 1) / 2 % 2];
+    corners[c].x[2] = (c < 2 ? scene->box.low : scene->box.high).x[2];
+  }
+  FaceSet(&scene->faces[scene->network->fractures.count + side], corners, 4, &scene->box, 0);
 }
 
 static bool ComesNear(const Face *face, const Face *other, double margin)
@@ -278,7 +274,7 @@ static bool ComesNear(const Face *face, const Face *other, double margin)
 
 static void FindNeighbours(Scene *scene, double margin)
 {
-  const int count = scene->network->fractures.count;
+  const int count = scene->count;
   Box *boxes = Allocate(count, sizeof *boxes);
   Indices present = {0}, hits = {0};
 
@@ -324,8 +320,11 @@ static void FindTouches(Scene *scene)
       if (!SearchPair(&search, other, &approach)) continue;
       APPEND(scene->touched[f], other);
       scene->crossings += other > f;
-      scene->contacts += other > f && approach.corners > 1;
-      if (NetworkIsFracture(network, f) && NetworkIsFracture(network, other))
+      scene->abutting[f] = scene->abutting[f] || approach.corners > 1 ||
+                           FaceLiesIn(&scene->faces[f], &scene->faces[other], scene->tolerance) ||
+                           FaceLiesIn(&scene->faces[other], &scene->faces[f], scene->tolerance);
+      if (other < network->fractures.count && NetworkIsFracture(network, f) &&
+          NetworkIsFracture(network, other))
         scene->clusters -= ClustersJoin(parents, f, other);
     }
   }
@@ -334,17 +333,24 @@ static void FindTouches(Scene *scene)
   free(parents);
 }
 
-Scene SceneCreate(Network *network, const Box *box, double tolerance, double margin)
+Scene SceneCreate(Network *network, const Box *domain, const Outline *outline, double tolerance,
+                  double margin)
 {
-  const int count = network->fractures.count;
+  const int count = network->fractures.count + outline->sides.count;
+  const double wider = outline->sides.count ? Distance(domain->low, domain->high) / 10 : 0;
+  const Point room = {{wider, wider, 0}};
   Scene scene = {.network = network,
-                 .box = *box,
+                 .outline = outline,
+                 .box = {Subtract(domain->low, room), Add(domain->high, 1, room)},
                  .tolerance = tolerance,
+                 .count = count,
                  .faces = Allocate(count, sizeof(Face)),
                  .near = Allocate(count, sizeof(Indices)),
-                 .touched = Allocate(count, sizeof(Indices))};
+                 .touched = Allocate(count, sizeof(Indices)),
+                 .abutting = Allocate(count, sizeof(bool))};
 
-  for (int f = 0; f < count; f++) AddFace(&scene, f);
+  for (int f = 0; f < network->fractures.count; f++) AddFace(&scene, f);
+  for (int s = 0; s < outline->sides.count; s++) AddSide(&scene, s);
   FindNeighbours(&scene, margin + tolerance);
   FindTouches(&scene);
   return scene;
@@ -352,7 +358,7 @@ Scene SceneCreate(Network *network, const Box *box, double tolerance, double mar
 
 void SceneDestroy(Scene *scene)
 {
-  for (int f = 0; scene->network && f < scene->network->fractures.count; f++) {
+  for (int f = 0; f < scene->count; f++) {
     free(scene->faces[f].corners.items);
     free(scene->near[f].items);
     free(scene->touched[f].items);
@@ -360,4 +366,5 @@ void SceneDestroy(Scene *scene)
   free(scene->faces);
   free(scene->near);
   free(scene->touched);
+  free(scene->abutting);
 }

@@ -4,25 +4,28 @@
  */
 #pragma once
 #include "mesher/dense/faces.h"
+#include "mesher/geometry/outline.h"
 #include "mesher/network/network.h"
 
 typedef struct {
   Network *network;
-  Box box;
+  const Outline *outline;
+  Box box;          /* the domain, or one that is wider than the outline */
   double tolerance; /* faces that are closer count as touching */
-  Face *faces;      /* one for each fracture */
+  int count;
+  Face *faces;      /* one for each fracture, then one for each side of the outline */
   Indices *near;    /* for each face, those that come within the margin */
   Indices *touched; /* and those that touched it at first, in the same order */
+  bool *abutting;   /* it shares a side or a plane with another, or one ends on the other */
   int crossings;    /* pairs that touch */
-  int contacts; /* of those, pairs that share a side or a plane, or of which one ends on the other
-                 */
+  /* Of the fractures within the box: */
   int clusters;
-  double area; /* of the fractures, within the box */
-  bool broken; /* some face is */
+  double area;
 } Scene;
 
 /* Also snaps the network's corners to the walls, and notes the fractures' fates. */
-Scene SceneCreate(Network *network, const Box *box, double tolerance, double margin);
+Scene SceneCreate(Network *network, const Box *domain, const Outline *outline, double tolerance,
+                  double margin);
 void SceneDestroy(Scene *scene);
 /* Takes the face from its fracture's points again. */
 void SceneUpdate(Scene *scene, int face);
@@ -33,13 +36,14 @@ typedef struct {
   Point at;
 } NearMiss;
 
+/* The penalty sums wanted / distance - 1. It is infinite if other faces touch than at first. */
 typedef struct {
   double wanted; /* the distance below which a miss counts */
-  double
-      penalty; /* the sum of wanted / distance - 1; infinite if other faces touch than at first */
+  double penalty;
   NearMiss nearest;
 } Misses;
 
+/* Parts that meet exactly are no miss. */
 Misses SceneMisses(const Scene *scene, int face, double wanted);
-/* The nearest miss of all, if it is nearer than wanted. Distances up to ignored do not count. */
+/* The nearest miss of all that is narrower than wanted, and wider than ignored. */
 NearMiss SceneNearestMiss(const Scene *scene, double wanted, double ignored);

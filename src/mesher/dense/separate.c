@@ -9,31 +9,49 @@
 /* A miss may be a third of the longest shift, so that many shifts are clear of all misses. */
 #define SHIFT_PER_MISS 3
 
+/* A move may bring so much of a fracture's area into the box, or out of it. */
+#define MAX_AREA_CHANGE 0.02
+
+/* A corner x goes to x + shift + tilt (slope . (x - centre)), which keeps the polygon planar. */
 typedef struct {
-  Point shift;
-  double growth; /* about the centre, as a fraction */
+  Point shift, tilt, slope;
 } Move;
 
 static void Place(Scene *scene, int face, const Point *original, Move move)
 {
   const Fracture *fracture = &scene->network->fractures.items[face];
-  Point *corners = NetworkPoints(scene->network, fracture), centre = {{0}};
+  const Box box = BoxAround(original, fracture->count, 0);
+  const Point centre = Between(box.low, box.high, 0.5);
+  Point *corners = NetworkPoints(scene->network, fracture);
 
   for (int c = 0; c < fracture->count; c++)
-    centre = Add(centre, 1.0 / fracture->count, original[c]);
-  for (int c = 0; c < fracture->count; c++)
-    corners[c] = Add(Add(original[c], 1, move.shift), move.growth, Subtract(original[c], centre));
+    corners[c] = Add(Add(original[c], 1, move.shift),
+                     Dot(move.slope, Subtract(original[c], centre)), move.tilt);
   SceneUpdate(scene, face);
 }
 
-static Move DrawMove(double length, unsigned walls, uint64_t *state)
+/* A random vector that runs along the given walls. */
+static Point Draw(double length, unsigned walls, uint64_t *state)
 {
+  Point way = {{0}};
+
+  for (int d = 0; d < 3; d++)
+    if (!(walls & 3U << 2 * d)) way.x[d] = RandomNormal(state);
+  return Norm(way) > 0 ? Scale(length / Norm(way), way) : way;
+}
+
+/* A corner that is on a wall stays on it. Some moves are level, and so keep the fractures of one
+   bed within it. Only the late ones tilt. */
+static Move DrawMove(int turn, double reach, double size, unsigned walls, uint64_t *state)
+{
+  const double share = turn < TRIES ? 0.25 + 0.75 * turn / TRIES : RandomUniform(state);
   Move move = {0};
 
-  /* A corner that is on a wall stays on it. */
-  for (int d = 0; d < 3; d++)
-    if (!(walls & 3U << 2 * d)) move.shift.x[d] = RandomNormal(state);
-  if (Norm(move.shift) > 0) move.shift = Scale(length / Norm(move.shift), move.shift);
+  if (turn % 3 == 0) walls |= 3U << 4;
+  move.shift = Draw((turn >= TRIES && turn % 2 ? pow(share, 4) : share) * reach, walls, state);
+  if (turn < TRIES) return move;
+  move.tilt = Draw(reach - Norm(move.shift), walls, state);
+  move.slope = Draw(2 / size, 0, state);
   return move;
 }
 
@@ -44,23 +62,26 @@ static void Improve(Scene *scene, int face, const Point *original, const Separat
   const Box box = BoxAround(original, count, 0);
   const double size = Distance(box.low, box.high);
   const double reach = fmax(settings->least, fmin(settings->most, size / 200));
+  const double leeway = MAX_AREA_CHANGE * Norm(PolygonNormal(original, count));
   Misses misses = SceneMisses(scene, face, reach / SHIFT_PER_MISS);
   unsigned walls = 0;
 
+  if (misses.penalty == 0) return;
   for (int c = 0; c < count; c++) walls |= BoxWalls(&scene->box, original[c]);
-  /* Exact contacts get more tries. One that ends on others at both ends must grow to cross them. */
+  Place(scene, face, original, (Move){0});
+  const double area = FaceArea(&scene->faces[face]);
+
   for (int k = 0; misses.penalty > 0; k++) {
-    const bool in_contact = misses.nearest.distance < scene->tolerance;
+    const bool narrow = misses.nearest.distance < misses.wanted / 10;
 
-    if (k >= (in_contact ? 10 * TRIES : TRIES)) break;
-    const double length = reach * (k < TRIES ? 0.25 + 0.75 * k / TRIES : RandomUniform(state));
-    Move move = DrawMove(length, walls, state);
+    if (k >= (narrow ? 5 * TRIES : TRIES)) break;
+    const Move move = DrawMove(k, reach, size, walls, state);
 
-    if (k >= TRIES && !walls) move.growth = 2 * (reach - length) / size;
     Place(scene, face, original, move);
+    if (fabs(FaceArea(&scene->faces[face]) - area) > leeway) continue;
     const Misses moved = SceneMisses(scene, face, misses.wanted);
 
-    if (scene->faces[face].broken || !(moved.penalty < 0.9 * misses.penalty)) continue;
+    if (!(moved.penalty < 0.9 * misses.penalty)) continue;
     misses = moved;
     *best = move;
   }
@@ -81,11 +102,12 @@ int SceneSeparate(Scene *scene, const Separation *settings, double *farthest)
     for (int f = 0; f < count; f++) {
       const Fracture *fracture = &network->fractures.items[f];
 
-      if (scene->faces[f].corners.count && !fracture->staged && !fracture->auxiliary)
+      if (scene->faces[f].corners.count && !fracture->staged && !fracture->auxiliary &&
+          (settings->also_abutting || !scene->abutting[f]))
         Improve(scene, f, original + fracture->first, settings, &moves[f], &state);
     }
   *farthest = 0;
-  for (int f = 0; f < count; f++) moved += Norm(moves[f].shift) + moves[f].growth > 0;
+  for (int f = 0; f < count; f++) moved += Norm(moves[f].shift) + Norm(moves[f].tilt) > 0;
   for (int p = 0; p < network->points.count; p++)
     *farthest = fmax(*farthest, Distance(original[p], network->points.items[p]));
   free(original);

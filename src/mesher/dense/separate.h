@@ -1,5 +1,5 @@
 /* Cleans a 3D network by shifting fractures slightly, until their near misses are wide enough to
-   mesh. The fractures keep their shape and orientation, and the same pairs touch as before. */
+   mesh. The same pairs touch as before. */
 #pragma once
 #include "mesher/dense/scene.h"
 
@@ -9,6 +9,7 @@
    least. The scene's margin must be SEPARATION_MARGIN times most. */
 typedef struct {
   double least, most;
+  bool also_abutting; /* whose contacts may then become thin overshoots */
   uint64_t seed;
 } Separation;
 

@@ -150,8 +150,7 @@ bool PolygonCrossesItself(const Point *corners, int count)
   return false;
 }
 
-/* Whether the point's foot on the polygon's plane is inside it, by counting crossings of a ray. */
-static bool PolygonCovers(const Point *corners, int count, Point normal, Point point)
+bool PolygonCovers(const Point *corners, int count, Point normal, Point point)
 {
   const Point ray = Subtract(corners[1], corners[0]), across = Cross(normal, ray);
   bool inside = false;

@@ -86,6 +86,8 @@ Point PolygonNormal(const Point *corners, int count);
 double PolygonWarp(const Point *corners, int count);
 void PolygonFlatten(Point *corners, int count);
 bool PolygonCrossesItself(const Point *corners, int count);
+/* Whether the point's foot on the polygon's plane is inside it. */
+bool PolygonCovers(const Point *corners, int count, Point normal, Point point);
 
 /* A shape is one point, a segment, or a planar polygon. */
 double ShapeDistance(const Point *corners, int count, Point point);

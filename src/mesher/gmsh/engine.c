@@ -85,8 +85,8 @@ static Point Unscale(const Engine *engine, const double *coordinates)
 
   for (int d = 0; d < engine->mesh->dimension; d++) {
     point.x[d] = coordinates[d] / engine->scale;
-    if (fabs(point.x[d] - domain->low.x[d]) * engine->scale < 1e-12) point.x[d] = domain->low.x[d];
-    if (fabs(point.x[d] - domain->high.x[d]) * engine->scale < 1e-12)
+    if (fabs(point.x[d] - domain->low.x[d]) * engine->scale < 1e-10) point.x[d] = domain->low.x[d];
+    if (fabs(point.x[d] - domain->high.x[d]) * engine->scale < 1e-10)
       point.x[d] = domain->high.x[d];
   }
   return point;

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 #ifdef __linux__
@@ -44,6 +45,10 @@ static _Noreturn void BeChild(const Errand *errand, int descriptor)
   (void)signal(SIGSEGV, SIG_DFL);
   (void)signal(SIGABRT, SIG_DFL);
   (void)signal(SIGBUS, SIG_DFL);
+  (void)signal(SIGPROF, SIG_DFL);
+  if (errand->seconds > 0)
+    (void)setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_sec = (time_t)errand->seconds},
+                    NULL);
   (void)dup2(silence, STDOUT_FILENO);
 #ifndef __SANITIZE_ADDRESS__
   (void)dup2(silence, STDERR_FILENO);
@@ -76,6 +81,7 @@ Ending RunIsolated(const Errand *errand, ShaleMessage *message)
   if (whole) ShaleFail(message, "%s", cause.text);
   else if (number == SIGSEGV || number == SIGBUS || number == SIGFPE)
     ShaleFail(message, "Gmsh crashed");
+  else if (number == SIGPROF) ShaleFail(message, "Gmsh did not finish");
   else if (number == SIGABRT)
     ShaleFail(message, "Gmsh aborted, on the geometry or from lack of memory");
   else {

@@ -13,6 +13,7 @@ typedef struct {
   bool (*work)(void *context, ShaleMessage *message);
   bool (*transfer)(void *context, FILE *pipe, bool sending);
   void *context;
+  double seconds; /* the most CPU time; 0 for any */
 } Errand;
 
 Ending RunIsolated(const Errand *errand, ShaleMessage *message);

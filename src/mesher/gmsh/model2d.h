@@ -2,5 +2,6 @@
 #pragma once
 #include "mesher/output/mesh.h"
 
-bool MeshTraces(const Job *job, const Graph *graph, const Sizing *sizing, Mesh *mesh,
+/* drawing.h says what rough means. */
+bool MeshTraces(const Job *job, const Graph *graph, const Sizing *sizing, bool rough, Mesh *mesh,
                 ShaleMessage *message);

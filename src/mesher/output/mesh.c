@@ -135,8 +135,9 @@ WorstCell MeshWorstCell(const Mesh *mesh)
     const int *vertices = mesh->cells.items[c].vertices;
     const double angle = SmallestAngle(mesh, vertices);
 
+    worst.slivers += angle < SLIVER_ANGLE;
     if (angle >= worst.angle) continue;
-    worst = (WorstCell){.angle = angle};
+    worst = (WorstCell){.angle = angle, .slivers = worst.slivers};
     for (int k = 0; k <= mesh->dimension; k++)
       worst.centre =
           Add(worst.centre, 1.0 / (mesh->dimension + 1), mesh->vertices.items[vertices[k]]);

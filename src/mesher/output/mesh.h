@@ -20,9 +20,12 @@ typedef struct {
   LIST(Facet) facets;
 } Mesh;
 
+#define SLIVER_ANGLE (5 * DEGREE)
+
 typedef struct {
   double angle; /* the smallest, between sides or between faces, in radians */
   Point centre;
+  int slivers; /* cells with an angle below SLIVER_ANGLE */
 } WorstCell;
 
 void MeshDestroy(Mesh *mesh);

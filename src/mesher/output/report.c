@@ -133,6 +133,22 @@ static Totals SumFractures(const Mesh *mesh)
   return totals;
 }
 
+static void WarnOfChanges(const Changes *changes, const Totals *totals)
+{
+  const double change = totals->measure - changes->area_inside;
+
+  if (changes->area_inside > 0 && fabs(change) > 0.01 * changes->area_inside)
+    printf("Warning    the fractures' area in the domain changed by %.2g %%; where fractures "
+           "overlap in "
+           "one plane, the mesh holds only one of them\n",
+           100 * change / changes->area_inside);
+  if (changes->clusters >= 0 && changes->clusters != totals->clusters)
+    printf("Warning    the fractures formed %d clusters, but form %d in the mesh; -snap sets the "
+           "widest gap "
+           "that is closed\n",
+           changes->clusters, totals->clusters);
+}
+
 void ReportMesh(const Job *job, const Changes *changes, const Mesh *mesh)
 {
   const Totals totals = SumFractures(mesh);
@@ -160,5 +176,9 @@ void ReportMesh(const Job *job, const Changes *changes, const Mesh *mesh)
   printf("Worst      element has an angle of %.3g degrees, at (%.10g, %.10g", worst.angle / DEGREE,
          at.x[0], at.x[1]);
   printf(mesh->dimension == 2 ? ")\n" : ", %.10g)\n", at.x[2]);
+  if (mesh->dimension == 3 && worst.slivers)
+    printf("Slivers    %d tetrahedra, or %.2g %%, have an angle below %g degrees\n", worst.slivers,
+           100.0 * worst.slivers / mesh->cells.count, SLIVER_ANGLE / DEGREE);
+  if (mesh->dimension == 3) WarnOfChanges(changes, &totals);
   printf("Wrote      %s\n", job->output);
 }
