@@ -13,7 +13,7 @@ from test_library import assert_same, obey
 pytestmark = pytest.mark.skipif(not MESHER.exists(), reason="needs Gmsh")
 
 FOOT = 0.3048
-FIXED = "-time_steps 2"
+FIXED = "-time_steps 2 -accuracy none"
 ROCK = f"-matrix_permeability 1e-18 -fracture_aperture 1mm -time_end 100day {FIXED}"
 CROSS = [(10, 50, 90, 50), (50, 20, 50, 80)]
 WELL = "-wells w -well_w_point 50,50"

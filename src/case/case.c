@@ -58,15 +58,53 @@ static void ReadSteps(ShaleOptions *o, ShaleTimeCase *time)
   time->report_count = ShaleOptionsList(o, "time_reports", SHALE_MAX_REPORTS, time->reports);
 }
 
-static void ReadTime(ShaleOptions *o, ShaleTimeCase *time)
+/* With an accuracy the steps follow a plan, and only the conservative scheme is worth taking them.
+ */
+static void YieldToAccuracy(ShaleCase *description)
 {
+  static const char *const needless[] = {"time_steps", "time_tolerance", "time_step_first",
+                                         "time_resolve_rows", "mesh_refine"};
+  ShaleOptions *o = &description->options;
+  ShaleTimeCase *time = &description->time;
+
+  if (description->adaptation.accuracy < 1e-5 || description->adaptation.accuracy > 0.5)
+    ShaleFail(&o->message, "-accuracy must be between 0.001%% and 50%%; write one per cent as 1%%");
+  for (size_t k = 0; k < sizeof needless / sizeof *needless; k++)
+    if (ShaleOptionsGiven(o, needless[k]))
+      ShaleNote(description->notices,
+                "-%s is ignored, since -accuracy chooses the mesh and the "
+                "steps; -accuracy none leaves them to you",
+                needless[k]);
+  if (!time->scheme->conservative && !time->scheme->steady) {
+    ShaleNote(description->notices, "-accuracy takes -scheme conservative in place of %s",
+              time->scheme->name);
+    for (time->scheme = ShaleSchemes; !time->scheme->conservative;) time->scheme++;
+  }
+  time->steps = 0;
+  time->resolve_rows = true;
+  if (!ShaleOptionsGiven(o, "time_step_max")) time->largest_step = time->end;
+}
+
+static void ReadTime(ShaleCase *description)
+{
+  ShaleOptions *o = &description->options;
+  ShaleTimeCase *time = &description->time;
+  double accuracy;
+  char tolerance[32];
+
+  ShaleOptionsDefault(o, description->mesh.made ? "1%" : NULL);
+  description->adaptation.accuracy = accuracy = OrElse(ShaleOptionsQuantity(o, "accuracy"), 0);
+  ShaleOptionsDefault(o, accuracy > 0 ? "conservative" : NULL);
   time->scheme = &ShaleSchemes[ShaleOptionsChoice(o, "scheme")];
   ReadSteps(o, time);
+  if (accuracy > 0) YieldToAccuracy(description);
   time->order = 1 + ShaleOptionsChoice(o, "time_order");
   if (!time->scheme->conservative) time->order = 1;
   time->mass = ShaleOptionsChoice(o, "mass");
   time->limiter = ShaleOptionsFlag(o, "pressure_limiter");
-  ShaleOptionsDefault(o, time->scheme->nonlinear_tolerance);
+  (void)snprintf(tolerance, sizeof tolerance, "%g", 1e-4 * accuracy);
+  ShaleOptionsDefault(o, accuracy > 0 && !time->scheme->steady ? tolerance
+                                                               : time->scheme->nonlinear_tolerance);
   time->nonlinear_tolerance = ShaleOptionsQuantity(o, "nonlinear_tolerance");
   ShaleOptionsDefault(o, time->scheme->nonlinear_iterations);
   time->nonlinear_iterations = ShaleOptionsInteger(o, "nonlinear_max_iterations");
@@ -175,7 +213,7 @@ PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *a
   ShaleCaseReadRock(description);
   ShaleCaseReadPlaces(description);
   ShaleCaseReadFaults(description);
-  ReadTime(&description->options, &description->time);
+  ReadTime(description);
   ShaleCaseReadSchedule(description);
   FindBounds(description);
   ReadOutput(&description->options, &description->output);

@@ -1,5 +1,6 @@
 /* One validated description of a run, in SI with gas in mol. Its text belongs to its options. */
 #pragma once
+#include "case/adaptation.h"
 #include "case/grid/grid.h"
 #include "case/mesh_source.h"
 #include "case/options.h"
@@ -117,6 +118,7 @@ typedef struct {
   ShaleWellCase *wells;
   ShaleBoundaryCase *boundaries;
   ShaleTimeCase time;
+  ShaleAdaptation adaptation;
   ShaleOutputCase output;
 } ShaleCase;
 

@@ -25,6 +25,11 @@ typedef struct {
   bool made;              /* by the mesher, from geometry options; path then only names it */
   const char *text;       /* on the first rank, a Gmsh file to take in the place of path; or NULL */
   size_t size;            /* of that text */
+  /* A mesh in memory takes the place of path and text: a sorted one with its groups, which is
+     copied from the first rank. */
+  bool in_memory;
+  const struct ShaleSubdomain *given;
+  bool keep; /* the mesh keeps its subdomain, so that it can be saved or remeshed */
   int fault_count;
   ShaleFaultZone *faults; /* a later one lies over an earlier one */
 } ShaleMeshSource;

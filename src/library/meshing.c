@@ -1,4 +1,5 @@
 #include "library/meshing.h"
+#include "adapt/adapt.h"
 #include "base/hash.h"
 #include "case/drainage.h"
 #include "case/geometry.h"
@@ -135,6 +136,9 @@ PetscErrorCode ShaleMeshingPlan(MPI_Comm comm, ShaleCase *description, const Sha
         ShaleSettingStartsWith(s, "-z_axis|-text_encoding|-max_file_size|-max_elements");
 
     if (!s->text || !(common || ShaleIsGeometrySetting(s))) continue;
+    /* With -accuracy the limit is for the adapted mesh, which may be coarser than this one. */
+    if (description->adaptation.accuracy > 0 && ShaleSettingStartsWith(s, "-max_elements"))
+      continue;
     if (s->path) PetscCall(IdentifyFile(comm, s, earlier));
     Ask(meshing, s->name, s->path ? s->path : common ? s->value : s->text, s->value);
   }
@@ -173,8 +177,22 @@ static PetscErrorCode TakeReport(MPI_Comm comm, char *report, bool quiet, ShaleN
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Make(MPI_Comm comm, const ShaleCase *description, ShaleMeshing *meshing,
-                           ShaleMesherOutput *output, ShaleMesh **mesh)
+static PetscErrorCode ShowTrial(const char *line)
+{
+  return PetscPrintf(PETSC_COMM_SELF, "Trial      %s\n", line);
+}
+
+PetscErrorCode ShaleMeshingFinish(MPI_Comm comm, ShaleCase *description,
+                                  const ShaleMeshSource *source, ShaleRecording *recording,
+                                  ShaleMesh **mesh)
+{
+  if (description->adaptation.accuracy == 0) return ShaleMeshCreate(comm, source, mesh);
+  return ShaleAdapt(comm, description, source, description->output.quiet ? NULL : ShowTrial, mesh,
+                    recording);
+}
+
+static PetscErrorCode Make(MPI_Comm comm, ShaleCase *description, ShaleMeshing *meshing,
+                           ShaleMesherOutput *output, ShaleRecording *recording, ShaleMesh **mesh)
 {
   ShaleMeshSource source = description->mesh;
   ShaleMessage message = {""};
@@ -188,15 +206,15 @@ static PetscErrorCode Make(MPI_Comm comm, const ShaleCase *description, ShaleMes
   PetscCall(TakeReport(comm, output->report, description->output.quiet, &meshing->notices));
   source.text = output->mesh;
   source.size = output->mesh_size;
-  PetscCall(ShaleMeshCreate(comm, &source, mesh));
+  PetscCall(ShaleMeshingFinish(comm, description, &source, recording, mesh));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleMeshingRun(MPI_Comm comm, const ShaleCase *description, ShaleMeshing *meshing,
-                               ShaleMesh **mesh)
+PetscErrorCode ShaleMeshingRun(MPI_Comm comm, ShaleCase *description, ShaleMeshing *meshing,
+                               ShaleRecording *recording, ShaleMesh **mesh)
 {
   ShaleMesherOutput output = {0};
-  const PetscErrorCode failure = Make(comm, description, meshing, &output, mesh);
+  const PetscErrorCode failure = Make(comm, description, meshing, &output, recording, mesh);
 
   free(output.mesh);
   free(output.report);

@@ -1,7 +1,7 @@
 /* A mesh from the geometry options. */
 #pragma once
 #include "case/case.h"
-#include "mesh/mesh.h"
+#include "simulation/recording.h"
 
 /* All that the mesh depends on. */
 typedef struct {
@@ -15,6 +15,10 @@ typedef struct {
 PetscErrorCode ShaleMeshingPlan(MPI_Comm comm, ShaleCase *description, const ShaleCase *earlier,
                                 ShaleMeshing *meshing);
 /* Collective. Runs the mesher on the first rank, and prints its report unless the run is quiet. */
-PetscErrorCode ShaleMeshingRun(MPI_Comm comm, const ShaleCase *description, ShaleMeshing *meshing,
-                               ShaleMesh **mesh);
+PetscErrorCode ShaleMeshingRun(MPI_Comm comm, ShaleCase *description, ShaleMeshing *meshing,
+                               ShaleRecording *recording, ShaleMesh **mesh);
+/* From any source: its own mesh, or with -accuracy an adapted one and the recording of its run. */
+PetscErrorCode ShaleMeshingFinish(MPI_Comm comm, ShaleCase *description,
+                                  const ShaleMeshSource *source, ShaleRecording *recording,
+                                  ShaleMesh **mesh);
 void ShaleMeshingClear(ShaleMeshing *meshing);

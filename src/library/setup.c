@@ -18,12 +18,19 @@ static uint64_t StampFile(const char *path)
 
 static bool ShapesMesh(const ShaleSetting *setting)
 {
-  return ShaleSettingStartsWith(setting, "-mesh|-dm_|-petscpartitioner_|-text_encoding");
+  return ShaleSettingStartsWith(setting, "-mesh|-dm_|-petscpartitioner_|-text_encoding|-accuracy");
+}
+
+static bool ShapesAdaptedMesh(const ShaleSetting *setting)
+{
+  return setting->option &&
+         !ShaleSettingStartsWith(setting,
+                                 "-output|-overwrite|-quiet|-progress|-probe|-checkpoint|-stop");
 }
 
 static PetscErrorCode FindMesh(ShaleSetup *setup, const ShaleSetup *earlier)
 {
-  const ShaleCase *description = setup->description;
+  ShaleCase *description = setup->description;
   int same;
 
   PetscFunctionBeginUser;
@@ -32,14 +39,19 @@ static PetscErrorCode FindMesh(ShaleSetup *setup, const ShaleSetup *earlier)
   if (earlier && !setup->mesh_stamp) setup->mesh_stamp = earlier->mesh_stamp;
   same = earlier && setup->mesh_stamp == earlier->mesh_stamp &&
          ShaleFaultZonesAgree(&description->mesh, &earlier->description->mesh) &&
-         ShaleOptionsAgree(&description->options, &earlier->description->options, ShapesMesh);
+         ShaleOptionsAgree(&description->options, &earlier->description->options,
+                           description->adaptation.accuracy > 0 ? ShapesAdaptedMesh : ShapesMesh);
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &same, 1, MPI_INT, MPI_MIN, setup->comm));
   if (earlier && same) {
     setup->mesh = earlier->mesh;
+    description->adaptation = earlier->description->adaptation;
     ShaleNoticesAppend(&setup->meshing.notices, &earlier->meshing.notices);
   } else if (description->mesh.made)
-    PetscCall(ShaleMeshingRun(setup->comm, description, &setup->meshing, &setup->mesh));
-  else PetscCall(ShaleMeshCreate(setup->comm, &description->mesh, &setup->mesh));
+    PetscCall(ShaleMeshingRun(setup->comm, description, &setup->meshing, &setup->recording,
+                              &setup->mesh));
+  else
+    PetscCall(ShaleMeshingFinish(setup->comm, description, &description->mesh, &setup->recording,
+                                 &setup->mesh));
   ShaleNoticesAppend(description->notices, &setup->meshing.notices);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -78,6 +90,10 @@ PetscErrorCode ShaleSetupBuild(ShaleSetup *setup, const ShaleSetup *earlier)
   PetscCall(ShaleRunCreate(setup->mesh, setup->description, &setup->run));
   PetscCall(ShaleFolderAttach(&setup->folder, setup->run));
   PetscCall(ShaleRunSetUp(setup->run, earlier ? earlier->run : NULL));
+  if (!setup->run->state.step) {
+    setup->run->recording = setup->recording;
+    setup->recording = (ShaleRecording){0};
+  }
   PetscCall(ShaleFolderOfferBasis(&setup->folder));
   setup->run->state.statistics.seconds.mesh += meshed - start;
   setup->run->clock = start;
@@ -94,6 +110,7 @@ PetscErrorCode ShaleSetupDestroy(ShaleSetup **destroyed, const ShaleSetup *survi
   if (!setup) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleFolderClear(&setup->folder));
   PetscCall(ShaleRunDestroy(&setup->run));
+  PetscCall(ShaleRecordingClear(&setup->recording));
   if (!survivor || survivor->mesh != setup->mesh) PetscCall(ShaleMeshDestroy(&setup->mesh));
   ShaleMeshingClear(&setup->meshing);
   PetscCall(ShaleCaseDestroy(&setup->description));

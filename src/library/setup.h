@@ -12,7 +12,8 @@ typedef struct {
   ShaleCase *description;
   ShaleMeshing meshing; /* zeros for a mesh from a file */
   ShaleMesh *mesh;
-  uint64_t mesh_stamp; /* changes when the mesh's file does; 0 if the file is gone */
+  uint64_t mesh_stamp;      /* changes when the mesh's file does; 0 if the file is gone */
+  ShaleRecording recording; /* of the run that chose the mesh, until the run takes it */
   ShaleRun *run;
   ShaleFolder folder;
   ShaleTerminal terminal;

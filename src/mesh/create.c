@@ -97,6 +97,11 @@ static PetscErrorCode Build(const ShaleMeshSource *source, ShaleSubdomain *subdo
   }
   PetscCall(Identify(mesh));
   mesh->groups = subdomain->groups;
+  if (source->keep) {
+    PetscCall(PetscNew(&mesh->subdomain));
+    *mesh->subdomain = *subdomain;
+    *subdomain = (ShaleSubdomain){0};
+  }
   subdomain->groups = NULL;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

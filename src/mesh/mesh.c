@@ -1,6 +1,7 @@
 #include "mesh/mesh.h"
 #include "mesh/plex/plex.h"
 #include "mesh/plex/vector.h"
+#include "mesh/store/save.h"
 
 PetscErrorCode ShaleMeshDestroy(ShaleMesh **pointer)
 {
@@ -19,10 +20,29 @@ PetscErrorCode ShaleMeshDestroy(ShaleMesh **pointer)
   PetscCall(PetscFree6(mesh->sides.cell, mesh->sides.fault, mesh->sides.region, mesh->sides.matrix,
                        mesh->sides.fracture, mesh->sides.fraction));
   PetscCall(PetscFree2(mesh->region_aperture, mesh->region_permeability));
+  if (mesh->subdomain) {
+    mesh->subdomain->groups = NULL; /* the mesh's own */
+    PetscCall(ShaleSubdomainDestroy(mesh->subdomain));
+    PetscCall(PetscFree(mesh->subdomain));
+  }
   if (mesh->groups) ShaleMeshGroupsDestroy(mesh->groups);
   PetscCall(PetscFree(mesh->groups));
   PetscCall(PetscFree(*pointer));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void ShaleMeshSourceGive(ShaleMeshSource *source, const ShaleSubdomain *given, PetscInt refinements)
+{
+  source->in_memory = source->keep = true;
+  source->given = given;
+  source->refinements = refinements;
+  source->max_elements = 0;
+  source->save_path[0] = 0;
+}
+
+PetscErrorCode ShaleMeshSave(const ShaleMesh *mesh, const char *path)
+{
+  return ShaleStoreSave(mesh->subdomain, path);
 }
 
 PetscErrorCode ShaleMeshChooseRegions(const ShaleMesh *mesh, const char *option, const char *names,

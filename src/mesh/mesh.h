@@ -67,11 +67,18 @@ typedef struct ShaleMesh {
   char fracture_choice[512];      /* which groups are the fractures and why, for the terminal */
 
   struct ShaleMeshGroups *groups;
+  struct ShaleSubdomain *subdomain; /* NULL unless the source asked to keep it */
 } ShaleMesh;
 
 /* Also reads PETSc's options -petscpartitioner_*, -dm_plex_interpolate and -dm_view. */
 PetscErrorCode ShaleMeshCreate(MPI_Comm comm, const ShaleMeshSource *source, ShaleMesh **mesh);
 PetscErrorCode ShaleMeshDestroy(ShaleMesh **mesh);
+
+/* Turns a source into one for a mesh in memory, which keeps its subdomain. */
+void ShaleMeshSourceGive(ShaleMeshSource *source, const struct ShaleSubdomain *given,
+                         PetscInt refinements);
+/* Collective. Writes a mesh that has kept its subdomain, as -mesh_save does. */
+PetscErrorCode ShaleMeshSave(const ShaleMesh *mesh, const char *path);
 
 /* Collective. Borrows the DM, ready for any of PETSc's functions. */
 PetscErrorCode ShaleMeshGetDM(ShaleMesh *mesh, DM *dm);

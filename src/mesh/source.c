@@ -24,7 +24,7 @@ static bool IsHdf5(const char *path)
 }
 
 /* Saving must not destroy the input, or some other mesh or file of the user's. */
-static void CheckSavePath(const ShaleMeshSource *source, ShaleMessage *message)
+void ShaleSourceCheckSavePath(const ShaleMeshSource *source, ShaleMessage *message)
 {
   if (ShalePathsAreSame(source->path, source->save_path))
     ShaleFail(message, "-mesh_save: %s is the mesh being read; choose another name",
@@ -65,17 +65,40 @@ static bool ReadMsh(const ShaleMeshSource *source, ShaleSubdomain *subdomain, Sh
                         subdomain->groups, message);
 }
 
+static bool Copy(const ShaleSubdomain *given, ShaleSubdomain *subdomain, ShaleMessage *message)
+{
+  const ShaleSerialMesh *from = &given->serial;
+  const size_t slots = (size_t)from->cell_count * (from->dim + 1);
+  ShaleSerialMesh *to = &subdomain->serial;
+  ShaleMeshGroups *groups = subdomain->groups;
+
+  *to = (ShaleSerialMesh){
+      .dim = from->dim, .vertex_count = from->vertex_count, .cell_count = from->cell_count};
+  *groups = *given->groups;
+  if (!ShaleMeshGroupsAllocate(groups) || !ShaleSerialAllocate(to))
+    return ShaleFail(message, "the mesh does not fit in memory; lower -max_elements");
+  memcpy(groups->groups, given->groups->groups, groups->group_count * sizeof *groups->groups);
+  memcpy(groups->regions, given->groups->regions, groups->region_count * sizeof *groups->regions);
+  memcpy(groups->members, given->groups->members, groups->member_count * sizeof *groups->members);
+  memcpy(to->coordinates, from->coordinates, sizeof(double) * from->vertex_count * from->dim);
+  memcpy(to->cells, from->cells, slots * sizeof *to->cells);
+  memcpy(to->cell_region, from->cell_region, from->cell_count * sizeof *to->cell_region);
+  memcpy(to->facet_region, from->facet_region, slots * sizeof *to->facet_region);
+  return true;
+}
+
 /* A mesh with too few cells to split evenly takes its first refinements here. */
 static void ReadOnOneRank(const ShaleMeshSource *source, PetscMPIInt size,
                           ShaleSubdomain *subdomain, PetscInt *refinements, ShaleMessage *message)
 {
   ShaleSerialMesh *serial = &subdomain->serial;
 
-  if (!ReadMsh(source, subdomain, message) ||
-      !ShaleMeshGroupsChooseFractures(subdomain->groups, source->path, source->fractures,
-                                      message) ||
-      !ShaleCheckSize(source, serial->dim, serial->cell_count, size, message))
+  if (source->in_memory ? !Copy(source->given, subdomain, message)
+                        : !ReadMsh(source, subdomain, message) ||
+                              !ShaleMeshGroupsChooseFractures(subdomain->groups, source->path,
+                                                              source->fractures, message))
     return;
+  if (!ShaleCheckSize(source, serial->dim, serial->cell_count, size, message)) return;
   for (; *refinements && serial->cell_count / size < CELLS_TO_BALANCE; --*refinements) {
     const ShaleBounds bounds = ShaleSerialBounds(serial);
 
@@ -143,9 +166,9 @@ PetscErrorCode ShaleSourceRead(MPI_Comm comm, const ShaleMeshSource *source,
   ShaleRequire(source->refinements >= 0, comm, "-mesh_refine must be 0 or more");
   PetscCall(PetscNew(&subdomain->groups));
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  if (!rank) CheckSavePath(source, &message);
+  if (!rank) ShaleSourceCheckSavePath(source, &message);
   PetscCall(ShaleRaise(comm, &message));
-  saved = !rank && !source->text && IsHdf5(source->path);
+  saved = !rank && !source->text && !source->in_memory && IsHdf5(source->path);
   PetscCallMPI(MPI_Bcast(&saved, 1, MPI_INT, 0, comm));
   PetscCall(ShalePartitionerCreate(comm, &partitioner));
   failure =

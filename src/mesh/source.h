@@ -6,3 +6,6 @@
    the subdomain, also after a failure. */
 PetscErrorCode ShaleSourceRead(MPI_Comm comm, const ShaleMeshSource *source,
                                ShaleSubdomain *subdomain);
+
+/* Fails if -mesh_save names a file that must not be replaced. */
+void ShaleSourceCheckSavePath(const ShaleMeshSource *source, ShaleMessage *message);

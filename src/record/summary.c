@@ -135,6 +135,7 @@ static void WriteSources(Json *json, const ShaleStepper *stepper, bool wells)
 static void WriteResults(Json *json, const ShaleStepper *stepper)
 {
   const ShaleMesh *mesh = stepper->model->mesh;
+  const ShaleAdaptation *adaptation = &stepper->model->description->adaptation;
   const ShaleState *state = stepper->state;
 
   Number(json, "dimension", (double)mesh->dim);
@@ -152,6 +153,10 @@ static void WriteResults(Json *json, const ShaleStepper *stepper)
   Number(json, "gas_final", stepper->totals.gas);
   Number(json, "gas_produced", ShaleStateSum(state, state->step, SHALE_ROW_CUMULATIVE));
   Number(json, "balance_error", ShaleStateRow(state, state->step)[SHALE_ROW_BALANCE]);
+  if (adaptation->accuracy > 0) {
+    Number(json, "estimated_error", adaptation->estimated_error);
+    Number(json, "elements", adaptation->elements);
+  }
   Number(json, "mean_pressure", stepper->totals.mean_pressure);
   Number(json, "lowest_pressure", state->statistics.lowest_pressure);
   Number(json, "highest_pressure", state->statistics.highest_pressure);

@@ -146,9 +146,10 @@ PetscErrorCode ShaleShowCase(ShaleTerminal *terminal, const ShaleRun *run)
   PetscCall(ShowZonesAndBoundaries(comm, description));
   PetscCall(ShowWells(run));
   if (time->scheme->steady) PetscCall(PetscPrintf(comm, "Time       steady\n"));
-  else if (time->steps)
+  else if (time->steps || run->stepper->plan.count)
     PetscCall(PetscPrintf(comm, "Time       %s, %s in %" PetscInt_FMT " steps\n",
-                          time->scheme->name, Spell(time->end).text, time->steps));
+                          time->scheme->name, Spell(time->end).text,
+                          time->steps + (PetscInt)run->stepper->plan.count));
   else
     PetscCall(PetscPrintf(comm, "Time       %s, %s at tolerance %g\n", time->scheme->name,
                           Spell(time->end).text, time->tolerance));
@@ -219,6 +220,10 @@ PetscErrorCode ShaleShowResults(const ShaleRun *run, const char *folder)
     PetscCall(PetscPrintf(
         comm, "Produced   %.6g mol = %.6g Sm3 = %.6g Mscf, %.3g %% of the gas in place\n", gas,
         gas / SHALE_MOL_PER_SM3, gas / MSCF, 100 * gas / (totals->gas + totals->gas_lost)));
+  if (run->description->adaptation.accuracy > 0)
+    PetscCall(PetscPrintf(comm, "Accuracy   estimated error %.2g %%, of %.3g %% allowed\n",
+                          100 * run->description->adaptation.estimated_error,
+                          100 * run->description->adaptation.accuracy));
   PetscCall(PetscPrintf(comm, "Balance    error %.2g\n", balance));
   PetscCall(PetscPrintf(
       comm, "Solves     %.0f, of %.1f iterations on average; true residual at most %.1e\n",

@@ -1,5 +1,6 @@
 #include "simulation/review.h"
 #include "simulation/resolution.h"
+#include "text/duration.h"
 
 /* A well that is held above the pressure around it injects, which its user may not have meant. */
 static void ReviewBackflow(ShaleRun *run, int w)
@@ -48,6 +49,36 @@ static void ReviewPlainRates(ShaleRun *run, int w)
               well->place.name, highest / mscf_per_day, asked / in_place);
 }
 
+static void ReviewAccuracy(ShaleRun *run)
+{
+  const ShaleAdaptation *adaptation = &run->description->adaptation;
+  const double asked = 100 * adaptation->accuracy, error = 100 * adaptation->estimated_error;
+
+  if (adaptation->outcome == SHALE_ACCURACY_LIMITED)
+    ShaleWarn(&run->findings,
+              "The accuracy of %g %% was not met within -max_elements: with %.0f elements the "
+              "estimated error is %.3g %%. Raise -max_elements, or report from a later time on",
+              asked, adaptation->elements, error);
+  else if (adaptation->outcome == SHALE_ACCURACY_UNCHECKED)
+    ShaleWarn(
+        &run->findings,
+        "The accuracy of %g %% was not met within -max_elements, which leaves no room for a "
+        "finer mesh to check this one. With %.0f elements the error is roughly %.3g %%. Raise "
+        "-max_elements",
+        asked, adaptation->elements, error);
+  else if (adaptation->outcome == SHALE_ACCURACY_STALLED)
+    ShaleWarn(&run->findings,
+              "The accuracy of %g %% was not met: refining stopped at %.0f elements, with an "
+              "estimated error of %.3g %%. A report just after a well changes its control or meets "
+              "its limit can cause this",
+              asked, adaptation->elements, error);
+  if (adaptation->accuracy > 0 && run->state.time > adaptation->until * (1 + 1e-9))
+    ShaleWarn(&run->findings,
+              "The mesh was chosen for the time up to %s, and the estimated error says nothing "
+              "about later results; start a new run to cover them",
+              ShaleSpellDuration(adaptation->until, 3).text);
+}
+
 void ShaleRunReview(ShaleRun *run)
 {
   const ShaleScheme *scheme = run->description->time.scheme;
@@ -62,6 +93,7 @@ void ShaleRunReview(ShaleRun *run)
   if (scheme->coarse_only)
     ShaleWarn(&run->findings, "The balance does not show the coarse model's error; compare one run "
                               "with -scheme imex");
+  ReviewAccuracy(run);
 }
 
 const char *ShaleRunWarning(const ShaleRun *run, size_t number)

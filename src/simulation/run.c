@@ -55,6 +55,7 @@ PetscErrorCode ShaleRunDestroy(ShaleRun **destroyed)
   PetscCall(ShaleStepperDestroy(&run->stepper));
   PetscCall(ShaleModelDestroy(&run->model));
   PetscCall(ShaleStateClear(&run->state));
+  PetscCall(ShaleRecordingClear(&run->recording));
   ShaleNoticesClear(&run->findings);
   PetscCall(PetscFree(*destroyed));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -62,9 +63,13 @@ PetscErrorCode ShaleRunDestroy(ShaleRun **destroyed)
 
 PetscErrorCode ShaleRunStep(ShaleRun *run, PetscReal until)
 {
+  bool played;
+
   PetscFunctionBeginUser;
-  PetscCall(ShaleStepperAdvanceTowards(run->stepper, until));
-  PetscCall(ShaleResolutionCheck(run->mesh, run->description, &run->state));
+  PetscCall(ShaleRecordingPlay(&run->recording, run->stepper, until, &played));
+  if (!played) PetscCall(ShaleStepperAdvanceTowards(run->stepper, until));
+  if (run->description->adaptation.accuracy == 0)
+    PetscCall(ShaleResolutionCheck(run->mesh, run->description, &run->state));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -2,7 +2,7 @@
    To run again, with other parameters or on another mesh, a client makes a new run, which takes
    over what still fits of the last one's solver. */
 #pragma once
-#include "stepping/stepper.h"
+#include "simulation/recording.h"
 
 typedef struct {
   const ShaleMesh *mesh;  /* borrowed */
@@ -10,8 +10,9 @@ typedef struct {
   ShaleState state;
   ShaleModel *model;
   ShaleStepper *stepper;
-  ShaleNotices findings; /* warnings about the results so far; see simulation/review.h */
-  double clock;          /* when the state's total seconds were last brought up to date */
+  ShaleRecording recording; /* steps that need not be solved; a client may hand it over */
+  ShaleNotices findings;    /* warnings about the results so far; see simulation/review.h */
+  double clock;             /* when the state's total seconds were last brought up to date */
 } ShaleRun;
 
 /* Makes the state at time 0. A client may fill it from a checkpoint before ShaleRunSetUp. */

@@ -22,7 +22,8 @@ static PetscReal NextReport(const ShaleTimeCase *time, PetscReal now)
 }
 
 /* The next time to land on. Of two that count as equal, the one listed first is taken: the time
-   that the run is to reach, the end, a change of control, a report, or the end of an equal step. */
+   that the run is to reach, the end, a change of control, a report, or the end of an equal or a
+   planned step. */
 static PetscReal NextStop(const ShaleStepper *stepper)
 {
   const ShaleTimeCase *time = stepper->time;
@@ -31,12 +32,18 @@ static PetscReal NextStop(const ShaleStepper *stepper)
   const PetscReal count = (PetscReal)time->steps;
   const PetscReal stops[] = {
       now < time->end * (1 - CLOSE) ? time->end : INFINITY, change, NextReport(time, now),
-      count > 0 ? time->end * (floor(now / time->end * count + 1e-6) + 1) / count : INFINITY};
+      count > 0 ? time->end * (floor(now / time->end * count + 1e-6) + 1) / count
+                : ShalePlanNext(&stepper->plan, now)};
   PetscReal stop = stepper->until;
 
   for (int k = 0; k < 4; k++)
     if (stops[k] < stop * (1 - CLOSE)) stop = stops[k];
   return stop;
+}
+
+static bool AreStepsGiven(const ShaleStepper *stepper)
+{
+  return stepper->time->steps || stepper->plan.count;
 }
 
 void ShaleControlBegin(ShaleStepper *stepper, bool changed)
@@ -54,7 +61,7 @@ void ShaleControlBegin(ShaleStepper *stepper, bool changed)
   stepper->row = ShaleRowsPlan(&stepper->rows, stepper->time, state->time, stop, at_rates);
   if (changed) state->smooth_steps = 0;
   if (stepper->row.first > 0) state->next_step = stepper->row.first;
-  else if (changed && stepper->time->steps) state->next_step = PETSC_MAX_REAL;
+  else if (changed && AreStepsGiven(stepper)) state->next_step = PETSC_MAX_REAL;
   else if (changed) state->next_step = PetscMin(first, RoundSize((stop - state->time) / 100));
 }
 
@@ -72,7 +79,7 @@ static void SetFormula(const ShaleStepper *stepper, ShaleStep *step)
   const PetscReal times[SHALE_LEVELS] = {0, -state->past_steps[0],
                                          -state->past_steps[0] - state->past_steps[1]};
   const PetscReal ratio = state->smooth_steps ? step->size / state->past_steps[0] : 0;
-  const bool smooth = ratio <= 1.2 * MAX_GROWTH;
+  const bool smooth = ratio <= (stepper->plan.count ? 3 : 1.2) * MAX_GROWTH;
 
   step->per_step = 1 / step->size;
   if (stepper->time->order == 2 && state->smooth_steps >= (stepper->row.gentle ? 1 : 2) && smooth) {
@@ -88,12 +95,35 @@ static void SetFormula(const ShaleStepper *stepper, ShaleStep *step)
   }
 }
 
+/* A plan's steps take the same formulas in s = sqrt(t - t_c), where t_c is the last change of
+   control, with du/dt = (du/ds) / (2 s). They are then exact for gas that grows as s, in linear
+   flow, and as s^2, at a constant rate. That leaves a tenth of the error in the rate. */
+static void UseRootOfTime(const ShaleStepper *stepper, ShaleStep *step)
+{
+  const ShaleState *state = stepper->state;
+  const PetscReal now = state->time - ShalePlanLastChange(&stepper->plan, state->time);
+  const PetscReal last = now - state->past_steps[0], end = sqrt(now + step->size);
+  const PetscReal roots[SHALE_LEVELS] = {sqrt(fmax(now, 0)), sqrt(fmax(last, 0)),
+                                         sqrt(fmax(last - state->past_steps[1], 0))};
+  PetscReal ratio;
+
+  if (step->carry == 0 || last < 1e-6 * now || now <= 0) return;
+  ratio = (end - roots[0]) / (roots[0] - roots[1]);
+  step->per_step = (1 + 2 * ratio) / ((1 + ratio) * (end - roots[0]) * 2 * end);
+  step->carry = ratio * ratio / (1 + 2 * ratio);
+  for (int a = 0; a <= step->degree; a++) {
+    step->weights[a] = 1;
+    for (int b = 0; b <= step->degree; b++)
+      if (b != a) step->weights[a] *= (end - roots[b]) / (roots[a] - roots[b]);
+  }
+}
+
 ShaleStep ShaleControlPlan(const ShaleStepper *stepper)
 {
   const ShaleTimeCase *time = stepper->time;
   const PetscReal now = stepper->state->time, stop = NextStop(stepper), left = stop - now;
-  const PetscReal wish =
-      PetscMin(stepper->state->next_step, time->steps ? PETSC_MAX_REAL : time->largest_step);
+  const PetscReal wish = PetscMin(stepper->state->next_step,
+                                  AreStepsGiven(stepper) ? PETSC_MAX_REAL : time->largest_step);
   ShaleStep step = {.size = left, .end = stop};
 
   if (time->scheme->steady) return (ShaleStep){.weights = {1}};
@@ -104,6 +134,7 @@ ShaleStep ShaleControlPlan(const ShaleStepper *stepper)
     step.size = time->end / (PetscReal)time->steps;
   step.at_report = NextReport(time, now) <= step.end * (1 + CLOSE);
   SetFormula(stepper, &step);
+  if (stepper->plan.count) UseRootOfTime(stepper, &step);
   return step;
 }
 
@@ -187,7 +218,7 @@ PetscErrorCode ShaleControlJudge(ShaleStepper *stepper, const ShaleStep *step, b
   PetscFunctionBeginUser;
   *accepted = true;
   if (time->scheme->steady) PetscFunctionReturn(PETSC_SUCCESS);
-  if (time->steps) { /* only a step that was retried is smaller than the rest */
+  if (AreStepsGiven(stepper)) { /* only a step that was retried is smaller than the rest */
     state->next_step = PetscMin(MAX_GROWTH * state->next_step, PETSC_MAX_REAL);
     PetscFunctionReturn(PETSC_SUCCESS);
   }

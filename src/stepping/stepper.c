@@ -17,8 +17,7 @@ static PetscErrorCode FindTotals(ShaleStepper *stepper, Vec pressure)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Gives the wells the controls and modes that they had at the end of the last step. */
-static void RestoreWells(ShaleStepper *stepper)
+void ShaleStepperRestoreWells(ShaleStepper *stepper)
 {
   for (int w = 0; w < stepper->model->wells.count; w++) {
     const ShaleSource *source = &stepper->state->sources[w];
@@ -45,6 +44,7 @@ PetscErrorCode ShaleStepperCreateAfter(const ShaleStepper *earlier, ShaleModel *
   stepper->state = state;
   PetscCall(ShaleLinearInit(model, &state->statistics, earlier ? &earlier->linear : NULL,
                             &stepper->linear));
+  PetscCall(ShalePlanInit(model->description, &stepper->plan));
   PetscCall(ShaleRowsInit(model->description, &stepper->rows));
   PetscCall(VecDuplicate(state->pressure[0], &stepper->trial));
   PetscCall(VecDuplicate(state->pressure[0], &stepper->residual));
@@ -55,9 +55,9 @@ PetscErrorCode ShaleStepperCreateAfter(const ShaleStepper *earlier, ShaleModel *
       PetscCall(PetscMalloc1(mesh->local, &stepper->known[t]));
   }
   PetscCall(PetscLogEventRegister("ShaleExplicit", VEC_CLASSID, &stepper->explicit_event));
-  if (state->step) RestoreWells(stepper);
+  if (state->step) ShaleStepperRestoreWells(stepper);
   /* A run of equal steps that goes on under error control has no next step of its own yet. */
-  if (!stepper->time->steps && state->step)
+  if (!stepper->time->steps && !stepper->plan.count && state->step)
     state->next_step = PetscMin(state->next_step, 2 * state->past_steps[0]);
   PetscCall(FindTotals(stepper, state->pressure[0]));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -75,6 +75,7 @@ PetscErrorCode ShaleStepperDestroy(ShaleStepper **destroyed)
   PetscFunctionBeginUser;
   if (!stepper) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleLinearClear(&stepper->linear));
+  PetscCall(ShalePlanClear(&stepper->plan));
   PetscCall(ShaleRowsClear(&stepper->rows));
   PetscCall(ShaleAndersonClear(&stepper->anderson));
   PetscCall(VecDestroy(&stepper->trial));

@@ -2,6 +2,7 @@
 #pragma once
 #include "stepping/anderson.h"
 #include "stepping/linear.h"
+#include "stepping/plan.h"
 #include "stepping/rows.h"
 
 typedef struct {
@@ -10,6 +11,7 @@ typedef struct {
   ShaleState *state;
   ShaleLinear linear;
   ShaleAnderson anderson;
+  ShalePlan plan;
   ShaleRows rows;
   ShaleRowPlan row; /* for the step that is being taken */
   Vec trial, residual, correction;
@@ -32,6 +34,9 @@ PetscErrorCode ShaleStepperCreate(ShaleModel *model, ShaleState *state, ShaleSte
 PetscErrorCode ShaleStepperCreateAfter(const ShaleStepper *earlier, ShaleModel *model,
                                        ShaleState *state, ShaleStepper **stepper);
 PetscErrorCode ShaleStepperDestroy(ShaleStepper **stepper);
+
+/* Gives the wells the controls and modes that the state has for them. */
+void ShaleStepperRestoreWells(ShaleStepper *stepper);
 
 /* Takes one step, which ends at this time or before it. */
 PetscErrorCode ShaleStepperAdvanceTowards(ShaleStepper *stepper, PetscReal until);

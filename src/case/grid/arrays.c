@@ -91,7 +91,7 @@ static void RecordChange(const ShaleReading *reading, int array)
 }
 
 /* Sizes and depths may be given for the upper layers only. */
-static bool CheckCount(const ShaleReading *reading, ShaleArray array, double found)
+static bool CheckCount(const ShaleReading *reading, ShaleGridArray array, double found)
 {
   const size_t *cells = reading->grid->cells;
   const double size = ShaleBoxSize(&reading->box);
@@ -109,7 +109,7 @@ static bool CheckCount(const ShaleReading *reading, ShaleArray array, double fou
                        reading->grid->given[0] ? "; check -grid_cells" : "");
 }
 
-bool ShaleReadArray(ShaleReading *reading, ShaleArray array)
+bool ShaleReadArray(ShaleReading *reading, ShaleGridArray array)
 {
   const char *keyword = ShaleArrayNames[array];
   const double scale = Scale(array);

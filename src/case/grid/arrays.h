@@ -18,7 +18,7 @@ typedef struct {
 bool ShaleReadingHasShape(const ShaleReading *reading, const char *keyword);
 
 /* Reads the values after an array's own keyword, into the current box. */
-bool ShaleReadArray(ShaleReading *reading, ShaleArray array);
+bool ShaleReadArray(ShaleReading *reading, ShaleGridArray array);
 
 bool ShaleReadBox(ShaleReading *reading);
 

@@ -43,12 +43,12 @@ size_t ShaleCellsFind(const ShaleCells *set, size_t cell)
   return low;
 }
 
-static double Default(ShaleArray array)
+static double Default(ShaleGridArray array)
 {
   return (array >= SHALE_NTG && array <= SHALE_ACTNUM) || array == SHALE_MULTNUM ? 1 : NAN;
 }
 
-double *ShaleCellsValues(ShaleCells *set, ShaleArray array)
+double *ShaleCellsValues(ShaleCells *set, ShaleGridArray array)
 {
   if (set->values[array]) return set->values[array];
   set->values[array] = malloc((set->count + 1) * sizeof(double));
@@ -57,7 +57,7 @@ double *ShaleCellsValues(ShaleCells *set, ShaleArray array)
   return set->values[array];
 }
 
-double ShaleCellsValue(const ShaleCells *set, ShaleArray array, size_t position)
+double ShaleCellsValue(const ShaleCells *set, ShaleGridArray array, size_t position)
 {
   return set->values[array] ? set->values[array][position] : Default(array);
 }

@@ -20,7 +20,7 @@ typedef enum {
   SHALE_FLUXNUM,
   SHALE_OPERNUM,
   SHALE_ARRAYS
-} ShaleArray;
+} ShaleGridArray;
 
 #define SHALE_BIT(array) (1U << (unsigned)(array))
 #define SHALE_ROCK_ARRAYS (SHALE_BIT(SHALE_DX) - 1)
@@ -41,9 +41,9 @@ void ShaleCellsSort(ShaleCells *set);
 /* The position of the first cell that is not below this one. */
 size_t ShaleCellsFind(const ShaleCells *set, size_t cell);
 /* The array's values, at first its default; NULL without memory. */
-double *ShaleCellsValues(ShaleCells *set, ShaleArray array);
+double *ShaleCellsValues(ShaleCells *set, ShaleGridArray array);
 /* The value at a position, or the array's default: 1 for a factor, or else NaN. */
-double ShaleCellsValue(const ShaleCells *set, ShaleArray array, size_t position);
+double ShaleCellsValue(const ShaleCells *set, ShaleGridArray array, size_t position);
 void ShaleCellsDestroy(ShaleCells *set);
 
 /* Indices from 0, ends included. */

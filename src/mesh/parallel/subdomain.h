@@ -5,7 +5,7 @@
 #include "mesh/serial/groups.h"
 #include "mesh/serial/mesh.h"
 
-typedef struct {
+typedef struct ShaleSubdomain {
   MPI_Comm comm;
   ShaleSerialMesh serial;
   ShaleMeshGroups *groups; /* the same on all ranks */

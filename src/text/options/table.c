@@ -103,6 +103,7 @@ static const ShaleOption mesher_limits[] = {
 
 static const ShaleOption mesh[] = {
   TEXT("-mesh", "FILE", "a Gmsh mesh, or one saved by -mesh_save"),
+  NUMBER("-accuracy", NUMBER, SHARE, NULL, "the error allowed in each well's results, such as 1%; chooses mesh and steps [1% without -mesh]"),
   WHOLE("-mesh_refine", 0, 1e9, "0", "uniform refinements, in parallel"),
   TEXT("-mesh_fractures", "GROUPS", "the groups that are fractures: names, globs, tags or none"),
   UNIT("-mesh_length_unit", "of the mesh's coordinates, such as ft [the file's, or m]"),

@@ -1,0 +1,8 @@
+/* Chooses the mesh and the steps that meet -accuracy. docs/accuracy.md describes the method. */
+#pragma once
+#include "adapt/coarse.h"
+
+/* Collective. Takes the geometry from the source's mesh, and completes the description's
+   adaptation. The recording has the steps of a run on the new mesh, for ShaleRun to take over. */
+PetscErrorCode ShaleAdapt(MPI_Comm comm, ShaleCase *description, const ShaleMeshSource *source,
+                          ShaleAdaptShow show, ShaleMesh **mesh, ShaleRecording *recording);

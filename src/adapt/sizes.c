@@ -1,0 +1,151 @@
+#include "adapt/sizes.h"
+#include "adapt/remesh/remesh.h"
+
+#define GROWTH 1.2
+#define MOST_ASPECT 1000.0
+enum { FREE_ROUNDS = 14, GRADED_ROUNDS = 2 };
+
+typedef struct {
+  const ShaleIndicator *indicator;
+  const int32_t *number;
+  double largest;
+  ShaleDraft *draft;
+  double *prices, *errors; /* [probe][well] */
+} Design;
+
+/* The H that minimises tr(B H^2) + V / det H, which is the priced error plus the count of elements.
+   Along B's axes that is 2 b_k h_k^2 = V / det H, for each h_k below the largest size. */
+static ShaleTensor BestSize(int dim, const ShaleTensor *priced, double volume, double largest)
+{
+  ShaleSpectrum spectrum = ShaleTensorSpectrum(dim, priced);
+  const double least = spectrum.values[dim - 1] / PetscSqr(MOST_ASPECT);
+  double roots[3];
+
+  if (!(least > 0)) return ShaleTensorIsotropic(dim, largest);
+  for (int k = 0; k < dim; k++) roots[k] = sqrt(2 * fmax(spectrum.values[k], least));
+  for (int first = 0; first < dim; first++) {
+    double product = volume;
+
+    for (int k = 0; k < dim; k++) product *= k < first ? 1 / largest : roots[k];
+    product = pow(product, 1.0 / (2 + dim - first));
+    for (int k = first; k < dim; k++) spectrum.values[k] = product / roots[k];
+    if (spectrum.values[first] <= largest) break;
+    spectrum.values[first] = largest;
+  }
+  return ShaleTensorCompose(dim, &spectrum);
+}
+
+static void SetSizes(const Design *design)
+{
+  const ShaleIndicator *indicator = design->indicator;
+
+  for (int32_t v = 0; v < design->draft->vertex_count; v++) {
+    const int32_t i = design->number[v];
+    ShaleTensor priced = {0};
+
+    for (size_t k = 0; k < indicator->probe_count; k++)
+      ShaleTensorAdd(&priced, design->prices[k * indicator->well_count + indicator->well[i]],
+                     &indicator->probes[k].tensors[i]);
+    design->draft->vertices[v].size =
+        BestSize(design->draft->dim, &priced, indicator->volume[i], design->largest);
+  }
+}
+
+/* Turns each error into a fraction of its goal, and returns the greatest. */
+static double PredictErrors(const Design *design, const double goals[])
+{
+  const ShaleIndicator *indicator = design->indicator;
+  const size_t count = indicator->probe_count * indicator->well_count;
+  double worst = 0;
+
+  memset(design->errors, 0, count * sizeof *design->errors);
+  for (int32_t v = 0; v < design->draft->vertex_count; v++) {
+    const int32_t i = design->number[v];
+    const ShaleTensor square = ShaleTensorSquare(&design->draft->vertices[v].size);
+
+    for (size_t k = 0; k < indicator->probe_count; k++)
+      design->errors[k * indicator->well_count + indicator->well[i]] +=
+          ShaleTensorContract(&indicator->probes[k].tensors[i], &square);
+  }
+  for (size_t k = 0; k < count; k++) worst = fmax(worst, design->errors[k] /= goals[k]);
+  return worst;
+}
+
+/* Makes the elements at each crossing round within the fracture, and large enough for the index. */
+static void FitCrossings(const ShaleIndicator *indicator, ShaleDraft *draft)
+{
+  for (size_t k = 0; k < indicator->crossing_count; k++) {
+    const ShaleCrossing *crossing = &indicator->crossings[k];
+
+    for (int32_t v = 0; v < draft->vertex_count; v++) {
+      const double distance = ShaleDistance(draft->vertices[v].x, crossing->x);
+      ShaleTensor size = draft->vertices[v].size;
+      double across, along;
+
+      if (!ShaleCrossingIsNear(crossing, draft->vertices[v].x)) continue;
+      across = 1 / sqrt(ShaleTensorForm(&draft->vertices[v].metric, crossing->normal));
+      along = fmax(crossing->least, sqrt(ShaleTensorDeterminant(3, &size) / across));
+      if (along > crossing->least && distance > 0) continue;
+      size = ShaleTensorIsotropic(3, along);
+      ShaleTensorAddDyad(&size, across - along, crossing->normal);
+      ShaleDraftSetSize(draft, v, &size);
+    }
+  }
+}
+
+/* Each error has a price, which rises until it meets its goal, and falls away if other goals make
+   it do so. An error goes as its price to the power -2 / (dim + 2). */
+PetscErrorCode ShaleSizesChoose(const ShaleIndicator *indicator, const double goals[],
+                                const int32_t number[], double largest, ShaleDraft *draft)
+{
+  const size_t count = indicator->probe_count * indicator->well_count;
+  Design design = {indicator, number, largest, draft, NULL, NULL};
+  ShaleEdges edges = {0};
+  double worst = 1;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc2(count, &design.prices, count, &design.errors));
+  for (size_t k = 0; k < count; k++) design.prices[k] = draft->cell_count / goals[k];
+  ShaleRemeshListEdges(draft, 0, &edges);
+  for (int round = 0; round < FREE_ROUNDS + GRADED_ROUNDS; round++) {
+    SetSizes(&design);
+    if (round >= FREE_ROUNDS) ShaleRemeshGrade(draft, &edges, GROWTH);
+    worst = PredictErrors(&design, goals);
+    for (size_t k = 0; k < count; k++)
+      design.prices[k] *= pow(PetscClipInterval(design.errors[k], 0.25, 10), 1 + draft->dim / 2.0);
+  }
+  ShaleSizesScale(draft, 1 / sqrt(fmax(worst, 0.7)));
+  FitCrossings(indicator, draft);
+  free(edges.items);
+  PetscCall(PetscFree2(design.prices, design.errors));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The density 1 / det H varies much within a cell. Its value at the corners' mean size is too low,
+   and its geometric mean over the corners about right. */
+double ShaleSizesCountCells(const ShaleDraft *draft)
+{
+  const int dim = draft->dim;
+  double count = 0;
+
+  for (int32_t e = 0; e < draft->element_count; e++) {
+    const ShaleElement *cell = &draft->elements[e];
+    double product = 1;
+
+    if (cell->count <= dim) continue;
+    for (int k = 0; k <= dim; k++)
+      product *= ShaleTensorDeterminant(dim, &draft->vertices[cell->corners[k]].size);
+    count += ShaleDraftDeterminant(draft, cell->corners) / pow(product, 1.0 / (dim + 1));
+  }
+  return count * sqrt(dim == 2 ? 4.0 / 3 : 2);
+}
+
+void ShaleSizesScale(ShaleDraft *draft, double factor)
+{
+  for (int32_t v = 0; v < draft->vertex_count; v++) {
+    ShaleTensor size = {0};
+
+    ShaleTensorAdd(&size, factor, &draft->vertices[v].size);
+    ShaleDraftSetSize(draft, v, &size);
+  }
+}
