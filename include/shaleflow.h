@@ -41,6 +41,10 @@ PETSC_EXTERN PetscErrorCode ShaleSimulationGetResults(ShaleSimulation simulation
 PETSC_EXTERN PetscErrorCode ShaleSimulationGetDM(ShaleSimulation simulation, DM *dm);
 PETSC_EXTERN PetscErrorCode ShaleSimulationGetPressure(ShaleSimulation simulation, Vec *pressure);
 
+/* The case's gas at a pressure: mol/m^3 and Pa s. */
+PETSC_EXTERN PetscErrorCode ShaleSimulationGetGas(ShaleSimulation simulation, PetscReal pressure,
+                                                  PetscReal *density, PetscReal *viscosity);
+
 /* A well at the end of a step. */
 typedef struct {
   PetscReal time;       /* s */

@@ -225,6 +225,17 @@ PetscErrorCode ShaleSimulationGetPressure(ShaleSimulation simulation, Vec *press
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode ShaleSimulationGetGas(ShaleSimulation simulation, PetscReal pressure,
+                                     PetscReal *density, PetscReal *viscosity)
+{
+  const ShaleFluid *fluid = &simulation->setup->description->physics.fluid;
+
+  PetscFunctionBeginUser;
+  *density = ShaleFluidDensity(fluid, pressure);
+  *viscosity = ShaleFluidViscosity(fluid, pressure);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode ShaleSimulationGetWellCount(ShaleSimulation simulation, PetscInt *count)
 {
   PetscFunctionBeginUser;

@@ -44,6 +44,8 @@ static const Unit temperatures[] = {
 static const Unit permeabilities[] = {
     {"d|darcy", DARCY, 0}, {"md|mdarcy|millidarcy", 1e-3 * DARCY, 0},
     {"ud|microdarcy", 1e-6 * DARCY, 0}, {"nd|nanodarcy", 1e-9 * DARCY, 0}, {0}};
+static const Unit conductivities[] = {
+    {"mdft|md-ft", 1e-3 * DARCY * FOOT, 0}, {"mdm|md-m", 1e-3 * DARCY, 0}, {"m2m", 1, 0}, {0}};
 static const Unit viscosities[] = {
     {"pas", 1, 0}, {"mpas|cp|cps|cpoise|centipoise", 1e-3, 0}, {"upas", 1e-6, 0}, {"p|poise", 0.1, 0}, {0}};
 static const Unit masses[] = {
@@ -113,6 +115,7 @@ static const struct {
     [SHALE_FLUX] = {"a gas flux", "mol/m2/s, Sm3/m2/d or scf/ft2/d", .above = {amounts, 0},
                     .below = {NULL, 2}, .also_below = {times, 0}},
     [SHALE_BYTES] = {"a size in bytes", "kB, MB, GB, MiB or GiB", .whole = {sizes, 0}},
+    [SHALE_CONDUCTIVITY] = {"a conductivity", "mD.ft or mD.m", .whole = {conductivities, 0}},
     [SHALE_AMOUNT] = {"an amount of gas", "mol, Sm3, scf, Mscf or MMscf", .whole = {amounts, 0}},
     [SHALE_VOLUME_FACTOR] = {"a formation volume factor", "rb/Mscf, rcf/scf or rm3/Sm3",
                              .whole = {volume_ratios, 0}, .above = {reservoir_volumes, 3},

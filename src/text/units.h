@@ -24,6 +24,7 @@ typedef enum {
   SHALE_RATE,          /* mol/s */
   SHALE_FLUX,          /* mol/(m^2 s) */
   SHALE_BYTES,
+  SHALE_CONDUCTIVITY,  /* m^3: a fracture's permeability times its aperture */
   SHALE_AMOUNT,        /* mol */
   SHALE_VOLUME_FACTOR, /* m^3 in the reservoir per mol: Bg */
   SHALE_ANGLE,         /* radians */

@@ -286,6 +286,45 @@ static const ShaleOption checkpoints[] = {
   FLAG("-overwrite", "false", "delete another run's checkpoints in the output folder"),
   {0}};
 
+static const ShaleOption fit_history[] = {
+  TEXT("-history", "FILE|FOLDER", "rates and pressures, as a table or a workbook; or a folder of them"),
+  TEXT("-history_sheet", "SHEET", "of a workbook, by name or number [found by its columns]"),
+  TEXT("-history_columns", "ROLE=NAME,...", "chooses the columns time, date, well, rate, volume, cumulative, pressure and others"),
+  TEXT("-history_well", "NAME", "the one well to take from a table of several"),
+  TEXT("-history_data_sheet", "SHEET|none", "the workbook's sheet of well data [found by its names]"),
+  TEXT("-name", "TEXT", "the well's name in the results [the data sheet's, or the file's]"),
+  NUMBER("-flowing_pressure", PRESSURE, POSITIVE, NULL, "the bottom-hole pressure of a history without pressures"),
+  {0}};
+
+static const ShaleOption fit_element[] = {
+  NUMBER("-lateral_length", LENGTH, FROM(1, 1e5), NULL, "from the first perforation to the last"),
+  NUMBER("-clusters", NUMBER, FROM(1, 1e5), NULL, "perforation clusters, each with one fracture"),
+  NUMBER("-well_spacing", LENGTH, FROM(5, 1e5), NULL, "to the next well"),
+  NUMBER("-half_length", LENGTH, FROM(0.1, 1e5), NULL, "of a fracture [fitted]"),
+  NUMBER("-fracture_conductivity", CONDUCTIVITY, POSITIVE, NULL, "permeability times aperture, such as 10mD.ft [fitted]"),
+  NUMBER("-height_ratio", NUMBER, FROM(0.01, 100), NULL, "the height that is drained, over -thickness [fitted]"),
+  NUMBER("-unstimulated_ratio", NUMBER, SHARE, NULL, "permeability away from the fractures, over -matrix_permeability [fitted]"),
+  NUMBER("-stimulated_share", NUMBER, FROM(0.02, 0.98), "0.4", "of the rock between two fractures that has -matrix_permeability"),
+  {0}};
+
+static const ShaleOption fit_search[] = {
+  TEXT("-fit", "NAME,...", "the options to fit, without their dash [chosen]"),
+  TEXT("-fit_NAME_range", "LOW,HIGH", "the values that the option may take"),
+  NUMBER("-fit_from", TIME, NOT_NEGATIVE, NULL, "the end of the clean-up [15day after first gas]"),
+  NUMBER("-fit_until", TIME, POSITIVE, NULL, "later rates are not seen, but forecast [the history's end]"),
+  WHOLE("-fit_samples", 2, 160, "48", "sets of parameters behind the ranges"),
+  WHOLE("-fit_seed", 0, 1e15, "1", "of the samples"),
+  {0}};
+
+static const ShaleOption fit_forecast[] = {
+  NUMBER("-time_end", TIME, FROM(1, 3.2e10), "30yr", "the end of the forecast, from first production"),
+  NUMBER("-future_pressure", PRESSURE, POSITIVE, NULL, "bottom-hole, after the history [that of its last month]"),
+  NUMBER("-economic_limit", RATE, NOT_NEGATIVE, "0", "the rate at which a well is closed for good"),
+  NUMBER("-model_error", NUMBER, FROM(0, 1), NULL, "the model's own error in rate at 2.7 times the fitted time [by the misfit]"),
+  TEXT("-output", "FOLDER", "for the results [out]"),
+  FLAG("-quiet", "false", "print nothing but warnings"),
+  {0}};
+
 static const ShaleOption other[] = {
   FLAG("-help", NULL, "this page"),
   FLAG("-version", NULL, "the version"),
@@ -312,6 +351,10 @@ const ShaleOptionSection ShaleOptionTable[] = {
   {"Time", SHALE_SIMULATOR, false, stepping},
   {"Output", SHALE_SIMULATOR, false, output},
   {"Checkpoints", SHALE_SIMULATOR, false, checkpoints},
-  {"Other", SHALE_SIMULATOR | SHALE_MESHER, false, other},
+  {"The history", SHALE_FITTER, false, fit_history},
+  {"The well, where no mesh or fracture map is given", SHALE_FITTER, false, fit_element},
+  {"The fit", SHALE_FITTER, false, fit_search},
+  {"The forecast", SHALE_FITTER, false, fit_forecast},
+  {"Other", SHALE_SIMULATOR | SHALE_MESHER | SHALE_FITTER, false, other},
   {0}};
 // clang-format on
