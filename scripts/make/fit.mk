@@ -1,0 +1,17 @@
+# shaleflow-fit runs its cases through libshaleflow. That hides its readers of text, so the program
+# has its own copy of them.
+FIT_OBJECTS := $(call objects,fit text physics) $(patsubst %,$(OUT)/build/obj/src/%.o, \
+                 app/shaleflow-fit base/error base/files record/launcher case/tables/production_columns)
+PROGRAMS += $(OUT)/bin/shaleflow-fit
+
+$(OUT)/bin/shaleflow-fit: $(FIT_OBJECTS) $(LIBRARIES)
+	@mkdir -p $(@D)
+	@echo "  LD $@"
+	@$(LINK) $(FIT_OBJECTS) $(OUR_LIBS) -o $@
+
+# DATA is a folder with the workbooks of the SPE Data Repository's data set 1, or with them in wells/.
+.PHONY: study-fit
+study-fit: all
+	@test -n "$(DATA)" || { echo "Give the data folder: make $@ DATA=FOLDER" >&2; exit 1; }
+	@scripts/install-deps plot
+	$(PYTHON) scripts/studies/fit.py "$(DATA)" --programs $(OUT)/bin --jobs $(CORES)

@@ -1,0 +1,102 @@
+#include "fit/fit.h"
+#include "base/files.h"
+#include "fit/forecast/hyperbolic.h"
+#include "fit/history/sheet.h"
+#include "fit/report/files.h"
+
+#include <unistd.h>
+
+static const char *Name(FitResult *result)
+{
+  FitJob *job = &result->job;
+  const char *slash = strrchr(job->path, '/'), *file = slash ? slash + 1 : job->path;
+  const char *dot = strrchr(file, '.'), *own = result->records.wells->records->well;
+
+  if (FitText(job, "-name")) return FitText(job, "-name");
+  if (result->records.count == 1 && own[0]) return own;
+  return FitFormat(job, "%.*s", (int)(dot && dot > file ? (size_t)(dot - file) : strlen(file)),
+                   file);
+}
+
+static PetscErrorCode Prepare(FitResult *result)
+{
+  FitJob *job = &result->job;
+
+  PetscFunctionBeginUser;
+  FitCheckOptions(job);
+  if (!job->message.text[0]) FitSheetRead(job);
+  if (!job->message.text[0] && FitRecordsRead(job, &result->records))
+    ShaleFolderCreate(job->folder, &job->message);
+  PetscCall(ShaleRaise(job->comm, &job->message));
+  result->name = Name(result);
+  PetscCall(FitModelInit(job, &result->records, &result->model));
+  FitHistoryBuild(job, &result->records, result->model.names, result->model.initial_pressure,
+                  &result->history);
+  PetscCall(ShaleRaise(job->comm, &job->message));
+  FitPeriodsBuild(job, &result->history, &result->periods);
+  result->model.first_used =
+      result->periods.schedule.time[result->periods.observations->period + 1];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Conclude(FitResult *result, bool quiet)
+{
+  const FitHistory *history = &result->history;
+  FitJob *job = &result->job;
+
+  PetscFunctionBeginUser;
+  FitFanFind(&result->match, &result->samples, &result->fan);
+  result->hyperbolic =
+      FitAllocate(job, (size_t)history->well_count * (size_t)history->rows.count, sizeof(double));
+  for (int w = 0; w < history->well_count; w++)
+    PetscCall(FitHyperbolic(job, history, &result->periods, w, result->hyperbolic));
+  if (result->runs.resumed)
+    ShaleNote(&job->notices, "Resumed: %d runs were done before", result->runs.resumed);
+  FitReview(result);
+  FitWriteFiles(result);
+  if (!job->message.text[0]) FitShow(result, quiet);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FitHistoryFile(MPI_Comm comm, const ShaleArguments *arguments, const char *path,
+                              const char *folder, bool quiet, FitResult *result)
+{
+  FitJob *job = &result->job;
+
+  PetscFunctionBeginUser;
+  *result = (FitResult){0};
+  FitJobInit(comm, arguments, job);
+  job->path = FitFormat(job, "%s", path);
+  job->folder = FitFormat(job, "%s", folder);
+  PetscCall(Prepare(result));
+  if (!quiet)
+    PetscCall(PetscPrintf(comm, "Fitting %d parameters to %s ...\n", result->model.parameters.count,
+                          path));
+  result->runs = (FitRuns){.model = &result->model};
+  result->match =
+      (FitMatch){.runs = &result->runs, .history = &result->history, .periods = &result->periods};
+  PetscCall(FitMatchFind(&result->match));
+  result->match_runs = result->runs.count;
+  if (!quiet)
+    PetscCall(PetscPrintf(comm, "The best fit took %d runs. Finding the ranges ...\n",
+                          result->match_runs));
+  PetscCall(FitSamplesDraw(&result->match, &result->samples));
+  if (!job->rank) PetscCall(Conclude(result, quiet));
+  PetscCall(ShaleRaise(comm, &job->message));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void FitResultClear(FitResult *result)
+{
+  FitRunsClear(&result->runs);
+  FitModelClear(&result->model);
+  FitJobClear(&result->job);
+}
+
+void FitForget(const char *folder)
+{
+  char path[PATH_MAX];
+
+  (void)snprintf(path, sizeof path, "%s/" FIT_JOURNAL, folder);
+  (void)unlink(path);
+}

@@ -1,0 +1,11 @@
+/* One history, from its file to its results. */
+#pragma once
+#include "fit/report/result.h"
+
+/* Collective. Clear the result also after a failure. With quiet it prints only warnings. */
+PetscErrorCode FitHistoryFile(MPI_Comm comm, const ShaleArguments *arguments, const char *path,
+                              const char *folder, bool quiet, FitResult *result);
+void FitResultClear(FitResult *result);
+
+/* Deletes what a finished fit needs no more to resume. */
+void FitForget(const char *folder);

@@ -1,0 +1,6 @@
+/* A folder of histories: a fit of each, and one table of all. */
+#pragma once
+#include "fit/job.h"
+
+/* Collective. A history that is refused gets its reason in the table. It fails only if all are. */
+PetscErrorCode FitFolder(FitJob *job, bool quiet);

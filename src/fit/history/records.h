@@ -1,0 +1,13 @@
+/* Each well's rows as its file has them, sorted, and each with the period that it stands for. */
+#pragma once
+#include "fit/history/series.h"
+#include "fit/job.h"
+
+typedef struct {
+  int count;
+  FitSeries *wells;
+  int dropped; /* rows that repeat a time or lie before time 0 */
+} FitRecords;
+
+/* Leaves a mistake in the job's message. */
+bool FitRecordsRead(FitJob *job, FitRecords *records);

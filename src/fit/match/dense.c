@@ -1,0 +1,25 @@
+#include "fit/match/dense.h"
+
+#include <petscblaslapack.h>
+
+PetscErrorCode FitFactor(int size, double matrix[])
+{
+  PetscBLASInt n = size, info;
+
+  PetscFunctionBeginUser;
+  PetscCallBLAS("LAPACKpotrf", LAPACKpotrf_("L", &n, matrix, &n, &info));
+  PetscCheck(!info, PETSC_COMM_SELF, PETSC_ERR_LIB, "a covariance is not positive definite");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FitSolveFactor(int size, const double factor[], bool transposed, int columns,
+                              double b[])
+{
+  const PetscBLASInt n = size, count = columns;
+  const PetscScalar one = 1;
+
+  PetscFunctionBeginUser;
+  PetscCallBLAS("BLAStrsm", BLAStrsm_("L", "L", transposed ? "T" : "N", "N", &n, &count, &one,
+                                      factor, &n, b, &n));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

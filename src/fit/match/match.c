@@ -1,0 +1,126 @@
+#include "fit/match/match.h"
+#include "fit/quantile.h"
+
+#define FLOOR 0.05 /* of the observed gas; it keeps the residual of a closed well finite */
+enum { PASSES = 3, MOST_RUNS = 150 };
+
+static double Residual(double model, double observed)
+{
+  return log((model + FLOOR * observed) / ((1 + FLOOR) * observed));
+}
+
+void FitMatchResiduals(const FitMatch *match, int count, const double gas[], double residuals[])
+{
+  for (int i = 0; i < match->periods->observation_count; i++) {
+    const FitObservation *seen = &match->periods->observations[i];
+    const double share = seen->length / FitLength(&match->periods->schedule, seen->period);
+
+    residuals[i] =
+        Residual(share * gas[seen->well * count + seen->period], seen->gas) + match->correction[i];
+  }
+}
+
+static PetscErrorCode Evaluate(void *context, int count, const double scores[], double residuals[])
+{
+  FitMatch *match = context;
+  const FitPeriods *periods = match->periods;
+  const FitCourse course = {&periods->schedule, periods->seen, true};
+
+  PetscFunctionBeginUser;
+  PetscCall(FitRunsDo(match->runs, course, count, scores, match->work));
+  for (int k = 0; k < count; k++)
+    FitMatchResiduals(match, course.count,
+                      match->work + k * course.count * match->history->well_count,
+                      residuals + k * periods->observation_count);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Takes the residuals from a full run over count rows, and corrects the coarse ones to them. */
+static void Correct(FitMatch *match, int count)
+{
+  const FitHistory *history = match->history;
+  const FitPeriods *periods = match->periods;
+
+  for (int i = 0; i < periods->observation_count; i++) {
+    const FitObservation *seen = &periods->observations[i];
+    double gas = 0;
+
+    for (int row = periods->first_row[seen->period]; row < periods->first_row[seen->period + 1];
+         row++)
+      if (history->used[seen->well * history->rows.count + row])
+        gas += match->gas[seen->well * count + row];
+    match->residuals[i] = Residual(gas, seen->gas);
+    match->correction[i] += match->residuals[i] - match->search.residuals[i];
+    match->search.residuals[i] = match->residuals[i];
+  }
+}
+
+/* The mean over time, but a period counts as at most three times the median. */
+static double Misfit(const FitMatch *match)
+{
+  const int m = match->periods->observation_count;
+  double sum = 0, time = 0, median;
+
+  for (int i = 0; i < m; i++) match->work[i] = fabs(match->residuals[i]);
+  median = FitMedian(m, match->work);
+  for (int i = 0; i < m; i++) {
+    sum += match->periods->observations[i].length * fmin(fabs(match->residuals[i]), 3 * median);
+    time += match->periods->observations[i].length;
+  }
+  return sum / time;
+}
+
+/* The first rank does this run itself, for the simulator's warnings. */
+static PetscErrorCode RunToEnd(FitMatch *match)
+{
+  const FitModel *model = match->runs->model;
+  const FitCourse course = {&match->history->rows, match->history->rows.count, false};
+  FitJob *job = model->job;
+
+  PetscFunctionBeginUser;
+  if (!job->rank)
+    PetscCall(
+        FitModelRun(model, course, match->search.scores, match->gas, &job->notices, &job->message));
+  PetscCall(ShaleRaise(job->comm, &job->message));
+  PetscCallMPI(MPI_Bcast(match->gas, model->well_count * course.count, MPI_DOUBLE, 0, job->comm));
+  match->runs->count++;
+  Correct(match, course.count);
+  match->misfit = Misfit(match);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FitMatchFind(FitMatch *match)
+{
+  static const double shares[PASSES] = {0.5, 0.8, 1}; /* of the runs, by the end of each pass */
+  const FitModel *model = match->runs->model;
+  const FitCourse seen = {&match->history->rows, match->history->seen, false};
+  const size_t m = (size_t)match->periods->observation_count, wells = (size_t)model->well_count;
+  FitSearch *search = &match->search;
+  FitJob *job = model->job;
+
+  PetscFunctionBeginUser;
+  match->correction = FitAllocate(job, m, sizeof(double));
+  match->residuals = FitAllocate(job, m, sizeof(double));
+  match->gas = FitAllocate(job, wells * (size_t)match->history->rows.count, sizeof(double));
+  match->work =
+      FitAllocate(job, FIT_MOST_PARAMETERS * wells * (size_t)match->periods->seen, sizeof(double));
+  PetscCall(FitNoiseInit(job, match->periods, &match->noise));
+  *search = (FitSearch){.size = model->parameters.count,
+                        .length = (int)m,
+                        .evaluate = Evaluate,
+                        .context = match,
+                        .factor = match->noise.factor};
+  PetscCall(FitSearchInit(job, search));
+  ShaleRequire(!match->runs->failed, job->comm, "%s", match->runs->failure.text);
+  for (int pass = 0; pass < PASSES; pass++) {
+    if (pass) {
+      PetscCall(FitRunsDo(match->runs, seen, 1, search->scores, match->gas));
+      ShaleRequire(!isnan(match->gas[0]), job->comm, "%s", match->runs->failure.text);
+      Correct(match, seen.count);
+      PetscCall(FitNoiseUpdate(&match->noise, search));
+    }
+    PetscCall(FitSearchRun(search, (int)(shares[pass] * MOST_RUNS) - PASSES));
+  }
+  PetscCall(RunToEnd(match));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

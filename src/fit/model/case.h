@@ -1,0 +1,35 @@
+/* The case that is fitted, and a run of it as the files that bin/shaleflow reads. */
+#pragma once
+#include "fit/history/history.h"
+#include "fit/model/parameters.h"
+
+enum { FIT_PSEUDO_PRESSURES = 200 };
+
+typedef struct {
+  FitJob *job;
+  bool element; /* the symmetry element, and not the user's own case */
+  FitParameters parameters;
+  const char *scratch; /* the start of this rank's file names */
+  uint64_t key;        /* of the options and the files that they name */
+  int well_count;
+  const char **names; /* of the wells that have a history */
+  PetscInt *wells;    /* their numbers in the case */
+  double initial_pressure;
+  double first_used;                                /* the end of the first period that is fitted */
+  double pseudo_pressure[FIT_PSEUDO_PRESSURES + 1]; /* Pa / s, from 0 to the initial pressure */
+} FitModel;
+
+/* A run to the end of the first count rows of a schedule. A coarse one takes one step a row, and
+   the element's coarse mesh. */
+typedef struct {
+  const FitSchedule *schedule;
+  int count;
+  bool coarse;
+} FitCourse;
+
+/* Writes STEM.opts, STEM_schedule.csv and, for the element, STEM.msh. A course without a schedule
+   leaves that out. With lasting, the files appear whole, and the options name them without their
+   folder. */
+bool FitCaseWrite(const FitModel *model, FitCourse course, const double scores[], const char *stem,
+                  bool lasting, ShaleMessage *message);
+void FitCaseRemove(const char *stem);

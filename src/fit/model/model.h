@@ -1,0 +1,16 @@
+/* Runs the case through the simulator's library. */
+#pragma once
+#include "fit/model/case.h"
+
+/* Collective. Checks the case, and finds each series' well in it. */
+PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *model);
+/* Removes the scratch files. */
+void FitModelClear(FitModel *model);
+
+/* On this rank alone. gas takes each well's gas in each row, at well * count + row. A run that
+   fails leaves NaN there, and its reason in failure. warnings may be NULL. */
+PetscErrorCode FitModelRun(const FitModel *model, FitCourse course, const double scores[],
+                           double gas[], ShaleNotices *warnings, ShaleMessage *failure);
+
+/* m(p) = 2 integral of p / (mu Z) dp */
+double FitModelPseudoPressure(const FitModel *model, double pressure);

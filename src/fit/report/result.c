@@ -1,0 +1,112 @@
+#include "fit/report/result.h"
+
+#define POOR_MISFIT 0.15
+#define FAR_SCORE 3
+#define SHORT_HISTORY (120 * FIT_DAY)
+
+FitUnits FitUnitsOf(const FitParameter *parameter)
+{
+  switch (FitOptionFind(parameter->name)->dimension) {
+  case SHALE_LENGTH: return (FitUnits){"m", "ft", FIT_FOOT};
+  case SHALE_PRESSURE: return (FitUnits){"Pa", "psi", FIT_PSI};
+  case SHALE_PER_PRESSURE: return (FitUnits){"1/Pa", "1/psi", 1 / FIT_PSI};
+  case SHALE_CONDUCTIVITY: return (FitUnits){"m3", "mD ft", FIT_MILLIDARCY_FOOT};
+  case SHALE_GAS_CONTENT: return (FitUnits){"mol/kg", "scf/ton", FIT_SCF_PER_TON};
+  case SHALE_RATE: return (FitUnits){"mol/s", "Mscf/d", FIT_MSCF / FIT_DAY};
+  case SHALE_TEMPERATURE: return (FitUnits){"K", "R", 1 / 1.8};
+  case SHALE_VISCOSITY: return (FitUnits){"Pa s", "cP", 1e-3};
+  case SHALE_DENSITY: return (FitUnits){"kg/m3", "g/cc", 1e3};
+  case SHALE_NUMBER: return (FitUnits){"", "", 1};
+  case SHALE_PERMEABILITY:
+    return parameter->high > 1e6 * FIT_NANODARCY ? (FitUnits){"m2", "mD", 1e6 * FIT_NANODARCY}
+                                                 : (FitUnits){"m2", "nD", FIT_NANODARCY};
+  default: return (FitUnits){"SI", "SI", 1};
+  }
+}
+
+FitRange FitParameterRange(FitResult *result, int parameter)
+{
+  const FitParameters *parameters = &result->model.parameters;
+  const FitSamples *samples = &result->samples;
+  double *values = FitAllocate(&result->job, (size_t)samples->count, sizeof *values);
+
+  for (int s = 0; s < samples->count; s++)
+    values[s] = FitParameterValue(&parameters->items[parameter],
+                                  samples->scores[s * parameters->count + parameter]);
+  return FitRangeOf(samples->count, values);
+}
+
+bool FitParameterIsOpen(const FitResult *result, int parameter)
+{
+  return result->samples.deviation[parameter] > 2. / 3;
+}
+
+bool FitHasHoldout(const FitResult *result)
+{
+  return result->history.seen < result->history.observed;
+}
+
+double FitObservedHoldout(const FitResult *result)
+{
+  return FitHistoryGas(&result->history, result->history.seen, result->history.observed);
+}
+
+double FitHyperbolicHoldout(const FitResult *result)
+{
+  const FitHistory *history = &result->history;
+  double gas = 0;
+
+  for (int w = 0; w < history->well_count; w++)
+    for (int row = history->seen; row < history->observed; row++)
+      gas += result->hyperbolic[w * history->rows.count + row] * FitLength(&history->rows, row);
+  return gas;
+}
+
+static void ReviewParameters(FitResult *result)
+{
+  FitJob *job = &result->job;
+  const char *open = "";
+
+  for (int i = 0; i < result->model.parameters.count; i++) {
+    const FitParameter *parameter = &result->model.parameters.items[i];
+    const double score = result->match.search.scores[i];
+    const double share = parameter->centre + parameter->spread * score;
+
+    if (FitParameterIsOpen(result, i))
+      open = FitFormat(job, "%s%s%s", open, open[0] ? ", " : "", parameter->name + 1);
+    if (fabs(score) > FAR_SCORE || fabs(share) > 2.5)
+      ShaleWarn(&job->notices,
+                "The data push %s to the %s end of what is likely; check the well's data, or give "
+                "-fit_%s_range",
+                parameter->name + 1, score > 0 ? "high" : "low", parameter->name + 1);
+  }
+  if (open[0])
+    ShaleWarn(&job->notices, "The data leave open: %s. Their ranges are mostly the prior's", open);
+}
+
+void FitReview(FitResult *result)
+{
+  const FitHistory *history = &result->history;
+  ShaleNotices *notices = &result->job.notices;
+  int blanks = 0;
+
+  if (result->match.misfit > POOR_MISFIT)
+    ShaleWarn(notices,
+              "The fit is poor: it is typically %.0f %% off. Something that the model lacks acts "
+              "on this well, such as liquid loading, a neighbour or wrong pressures. Do not trust "
+              "the forecast",
+              100 * result->match.misfit);
+  if (history->rows.time[history->seen] < SHORT_HISTORY)
+    ShaleWarn(notices, "Only %.0f days are fitted, so the forecast rests mostly on the priors",
+              history->rows.time[history->seen] / FIT_DAY);
+  if (result->runs.failed)
+    ShaleWarn(notices, "%d runs failed, which may narrow the ranges. One said: %s",
+              result->runs.failed, result->runs.failure.text);
+  for (int w = 0; w < history->well_count; w++)
+    for (int row = history->seen; row < history->observed; row++)
+      blanks += isnan(history->rate[w * history->rows.count + row]) ? 1 : 0;
+  if (blanks > 0.01 * (history->observed - history->seen))
+    ShaleWarn(notices, "%d rows after -fit_until have no gas, so the observed gas there is too low",
+              blanks);
+  ReviewParameters(result);
+}
