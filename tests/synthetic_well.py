@@ -46,7 +46,10 @@ def produce(pressures):
     now, step, days = np.full(30, np.interp(INITIAL, table, potential)), DAY / 2, []
     for pressure in np.repeat(pressures, 2):
         link = PERMEABILITY / centres[0] * (pressure > 0)
-        well, before = np.interp(pressure * PSI, table, potential), np.interp(now, potential, stored)
+        well, before = (
+            np.interp(pressure * PSI, table, potential),
+            np.interp(now, potential, stored),
+        )
         for _ in range(3):
             residual = widths * (np.interp(now, potential, stored) - before) / step + closed @ now
             matrix = closed + np.diag(widths * np.interp(now, potential, slope) / step)

@@ -71,7 +71,9 @@ def test_the_best_case_runs_in_the_simulator_and_gives_the_match(blind, tmp_path
     for more in [], ["-mesh_refine", "1"]:
         run(SHALEFLOW, "-options_file", folder / "best.opts", *more, cwd=tmp_path)
         gas.append(json.loads((tmp_path / "out" / "summary.json").read_text())["gas_produced"])
-    assert gas[0] / well.MSCF == pytest.approx(column(folder, "match_cumulative_mscf")[-1], rel=1e-5)
+    assert gas[0] / well.MSCF == pytest.approx(
+        column(folder, "match_cumulative_mscf")[-1], rel=1e-5
+    )
     assert gas[1] == pytest.approx(gas[0], rel=0.01)
 
 
@@ -117,7 +119,10 @@ def test_the_future_pressure_and_the_economic_limit_act(blind, tmp_path):
 
 
 def test_a_dirty_workbook_with_its_data_sheet(history, tmp_path):
-    days = [[int(t), float(q), float(p) or None, 40 * q / 1000] for t, q, p in zip(*history, strict=True)]
+    days = [
+        [int(t), float(q), float(p) or None, 40 * q / 1000]
+        for t, q, p in zip(*history, strict=True)
+    ]
     for i in 50, 200, 300:
         days[i][1] *= 0.3
     days[60][2], days[61][2], days[210][2], days[220][2], days[230][1] = None, "off", 9e4, 20, -5
@@ -195,7 +200,9 @@ def test_a_case_of_ones_own_with_two_wells(tmp_path):
     steps = rows(tmp_path / "truth" / "production.csv")
     lines = ["time (day),well,cumulative (mol)"]
     for name in "ab":
-        gas = [[float(row[key]) for row in steps] for key in ("time", f"{name}_cumulative")]
+        gas = [
+            [float(row[key]) for row in steps] for key in ("time_s", f"well_{name}_cumulative_mol")
+        ]
         lines += [f"{t},{name},{np.interp(t * well.DAY, *gas)}" for t in days]
     (tmp_path / "wells.csv").write_text("\n".join(lines))
     options = "-fit matrix_permeability,well_b_permeability -fit_samples 4 -time_end 30day".split()

@@ -42,7 +42,9 @@ def fit(well: Path, cut: str, arguments: argparse.Namespace) -> dict[str, Any]:
         until = f"{int(CUTS[cut] * last_day(well))}day"
         command = [arguments.programs / "shaleflow-fit", "-history", well, "-fit_until", until]
         done = subprocess.run(
-            [*command, "-output", folder, *arguments.options.split()], capture_output=True, text=True
+            [*command, "-output", folder, *arguments.options.split()],
+            capture_output=True,
+            text=True,
         )
         if done.returncode:
             raise SystemExit(done.stderr)
@@ -89,7 +91,9 @@ def report(wells: list[Path], results: dict[str, list[dict[str, Any]]]) -> None:
             f"| {100 * np.mean(width <= factors):.0f} % |"
         )
     fits = [fit for own in results.values() for fit in own]
-    print(f"\nWith a pad left out, the width is {factors.min():.2f} to {factors.max():.2f} of ours.")
+    print(
+        f"\nWith a pad left out, the width is {factors.min():.2f} to {factors.max():.2f} of ours."
+    )
     print(
         f"At most {max(f['best_fit_runs'] for f in fits)} runs for the best fit, and "
         f"{max(f['forward_runs'] - f['best_fit_runs'] for f in fits)} more for the ranges."

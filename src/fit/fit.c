@@ -24,9 +24,9 @@ static PetscErrorCode Prepare(FitResult *result)
 
   PetscFunctionBeginUser;
   FitCheckOptions(job);
-  if (!job->message.text[0]) FitSheetRead(job);
   if (!job->message.text[0] && FitRecordsRead(job, &result->records))
-    ShaleFolderCreate(job->folder, &job->message);
+    FitSheetRead(job, result->records.at_wellhead);
+  if (!job->message.text[0]) ShaleFolderCreate(job->folder, &job->message);
   PetscCall(ShaleRaise(job->comm, &job->message));
   result->name = Name(result);
   PetscCall(FitModelInit(job, &result->records, &result->model));
@@ -36,6 +36,8 @@ static PetscErrorCode Prepare(FitResult *result)
   FitPeriodsBuild(job, &result->history, &result->periods);
   result->model.first_used =
       result->periods.schedule.time[result->periods.observations->period + 1];
+  PetscCall(FitModelFreezeMesh(&result->model, (FitCourse){&result->periods.schedule,
+                                                           result->periods.schedule.count, false}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

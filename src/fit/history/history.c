@@ -1,5 +1,6 @@
 #include "fit/history/history.h"
 #include "fit/history/clean.h"
+#include "fit/history/wellhead.h"
 #include "fit/quantile.h"
 
 #define CLOSE 1e-9
@@ -105,7 +106,10 @@ bool FitHistoryBuild(FitJob *job, FitRecords *records, const char **names, doubl
     return ShaleFail(&job->message, "-future_pressure must be below the initial pressure, %.0f psi",
                      initial_pressure / FIT_PSI);
   for (int w = 0; w < records->count; w++)
-    if (!CleanWell(job, cleaning, names[w], &records->wells[w], history)) return false;
+    if ((records->at_wellhead &&
+         !FitWellheadConvert(job, names[w], cleaning.until, &records->wells[w])) ||
+        !CleanWell(job, cleaning, names[w], &records->wells[w], history))
+      return false;
   if (history->left_out[FIT_USED] < FEWEST_ROWS)
     return ShaleFail(&job->message,
                      "%s has only %d rows to fit, and %d are needed; check -fit_from and "

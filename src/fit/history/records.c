@@ -1,5 +1,6 @@
 #include "fit/history/records.h"
 #include "case/tables/production_columns.h"
+#include "case/tables/surface.h"
 #include "fit/history/spans.h"
 #include "text/lost_unit.h"
 #include "text/table/table.h"
@@ -11,6 +12,8 @@ typedef struct {
   ShaleTable table;
   ShaleProductionColumns columns;
   ShaleTimes times;
+  ShaleSurfaceColumns surface;
+  bool at_wellhead;
   int oil;
 } Reader;
 
@@ -41,6 +44,10 @@ static bool FindColumns(Reader *reader)
   if (!ShaleTableCheckWidth(table, &job->message) ||
       !ShaleTableTimes(table, &dates, &reader->times, &job->message))
     return false;
+  if (at[SHALE_COLUMN_PRESSURE] < 0 && !FitText(job, "-flowing_pressure")) {
+    if (!ShaleSurfaceColumnsFind(table, &reader->surface, &job->message)) return false;
+    reader->at_wellhead = ShaleSurfaceHasPressure(&reader->surface);
+  }
   reader->oil = -1;
   for (int i = (int)table->header.count; i-- > 0;)
     if (ShaleTableNameHas(table, i, "oil|cond") &&
@@ -84,6 +91,8 @@ static void ReadRow(Reader *reader, size_t row, FitRecord *record)
                  : fmax(0, table->rows[row].fields[reader->oil].number),
       .line = table->rows[row].line};
   if (record->rate < 0) record->rate = NAN;
+  if (reader->at_wellhead)
+    ShaleSurfaceRead(table, &reader->surface, row, record->surface, &reader->job->message);
 }
 
 /* Plain numbers are SI. Days, Mscf and psi that are read so would give a fit of nonsense. */
@@ -167,6 +176,8 @@ static bool ReadWells(Reader *reader, FitRecords *all)
                                        : "its times repeat; for several wells give "
                                          "-history_columns well=NAME");
     if (!FitSpansFind(job, reader->columns.gas, reader->times.start, series)) return false;
+    for (FitRecord *r = series->records; r < series->records + series->count; r++)
+      if (reader->surface.water_volumes) r->surface[SHALE_WATER] /= r->end - r->start;
   }
   return true;
 }
@@ -177,7 +188,7 @@ bool FitRecordsRead(FitJob *job, FitRecords *records)
   const ShaleTableChoice choice = {.option = "-history",
                                    .sheet = FitText(job, "-history_sheet"),
                                    .columns = FitText(job, "-history_columns"),
-                                   .roles = SHALE_PRODUCTION_ROLES,
+                                   .roles = SHALE_PRODUCTION_ROLES "|" SHALE_SURFACE_ROLES,
                                    .fit = Suitability};
   Reader reader = {.job = job};
   bool ok = ShaleTableOpen(job->path, &options, &choice, &reader.table, &job->message);
@@ -186,6 +197,7 @@ bool FitRecordsRead(FitJob *job, FitRecords *records)
   if (ok && !reader.table.count) ok = ShaleFail(&job->message, "%s has no rows", job->path);
   if (ok) ShaleTableDropFooter(&reader.table);
   ok = ok && FindColumns(&reader) && ReadWells(&reader, records);
+  records->at_wellhead = reader.at_wellhead;
   ShaleTableDestroy(&reader.table);
   free(reader.times.seconds);
   return ok;

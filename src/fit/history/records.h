@@ -6,7 +6,8 @@
 typedef struct {
   int count;
   FitSeries *wells;
-  int dropped; /* rows that repeat a time or lie before time 0 */
+  int dropped;      /* rows that repeat a time or lie before time 0 */
+  bool at_wellhead; /* its pressures are, and none is stated in their place */
 } FitRecords;
 
 /* Leaves a mistake in the job's message. */

@@ -1,5 +1,6 @@
 /* The rows of one well's history. */
 #pragma once
+#include "case/tables/schedule.h"
 
 /* Why a row's gas does not count in the misfit. */
 typedef enum {
@@ -20,6 +21,8 @@ typedef struct {
   double start, end;
   double rate, pressure;
   double oil; /* barrels in the period */
+  double
+      surface[SHALE_SURFACE_VALUES]; /* read only if there is no column of bottom-hole pressures */
   FitState state;
   long line;
 } FitRecord;

@@ -21,7 +21,14 @@ static const struct {
   {"-gas_h2s", "h2s", true},
   {"-lateral_length", LATERAL_NAMES, false},
   {"-clusters", "clusters|numberofclusters|totalclusters|numberoffractures", false},
-  {"-well_spacing", "spacing|wellspacing", false}};
+  {"-well_spacing", "spacing|wellspacing", false}},
+pipes[] = {
+  {"-well_main_depth", "tvd|trueverticaldepth", false},
+  {"-well_main_measured_depth", "topperf|topperforation", false},
+  {"-well_main_head_temperature", "staticwellheadtemp|wellheadtemperature", false},
+  {"-well_main_casing_diameter", "casingid1|casingid", false},
+  {"-well_main_tubing_diameter", "tubingid", false},
+  {"-well_main_tubing_length", "tubingdepth", false}};
 // clang-format on
 enum { ENTRIES = sizeof entries / sizeof *entries };
 
@@ -72,7 +79,24 @@ static void Take(FitJob *job, const ShaleTable *table, const char *name, int col
   FitAssume(job, name, checked.text);
 }
 
-static void TakeAll(FitJob *job, const ShaleTable *table)
+/* A sheet may list the pipes twice: as they were at first, and after the tubing was put in. */
+static void TakePipes(FitJob *job, const ShaleTable *table, const char *length_unit)
+{
+  const bool tubing_at_first = Plain(table, "tubingid") > 0;
+
+  for (int column = 0; (size_t)column < table->header.count; column++) {
+    for (size_t e = 0; e < sizeof pipes / sizeof *pipes; e++)
+      if (ShaleTableNameIs(table, column, pipes[e].names))
+        Take(job, table, pipes[e].option, column, length_unit);
+  }
+  for (int column = 0; !tubing_at_first && (size_t)column < table->header.count; column++)
+    if (ShaleTableNameHas(table, column, "configurationchange") &&
+        !ShaleTableIsMissing(table, 0, column) && FitText(job, "-well_main_tubing_diameter"))
+      FitAssume(job, "-well_main_tubing_from",
+                FitFormat(job, "%sday", ShaleTableText(table, 0, (size_t)column)));
+}
+
+static void TakeAll(FitJob *job, const ShaleTable *table, bool with_pipes)
 {
   const bool own_gas = FitText(job, "-fluid") || FitText(job, "-gas_table");
   const int name = ShaleTableColumn(table, "wellname|lease|well");
@@ -95,12 +119,13 @@ static void TakeAll(FitJob *job, const ShaleTable *table)
     if (!entries[e].gas || !own_gas)
       Take(job, table, entries[e].option, ShaleTableColumn(table, entries[e].names),
            length_unit.text);
+  if (with_pipes) TakePipes(job, table, length_unit.text);
   if (clusters >= 1 && FitAssume(job, "-clusters", FitFormat(job, "%g", clusters)))
     ShaleNote(&job->notices, "%s: its %g stages are taken to have %g clusters", table->path, stages,
               clusters);
 }
 
-void FitSheetRead(FitJob *job)
+void FitSheetRead(FitJob *job, bool with_pipes)
 {
   const ShaleTableChoice choice = {.option = "-history_data",
                                    .sheet = FitText(job, "-history_data_sheet"),
@@ -119,7 +144,7 @@ void FitSheetRead(FitJob *job)
       ShaleTableDecode(job->path, bytes, size, &options, &choice, &table,
                        choice.sheet ? &job->message : &absent) &&
       table.count && Suitability(&table, NULL))
-    TakeAll(job, &table);
+    TakeAll(job, &table, with_pipes);
   ShaleTableDestroy(&table);
   free(bytes);
 }

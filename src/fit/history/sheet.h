@@ -3,4 +3,4 @@
 #include "fit/job.h"
 
 /* Adds the sheet's values to the job as options, where the user gave none. */
-void FitSheetRead(FitJob *job);
+void FitSheetRead(FitJob *job, bool with_pipes);

@@ -9,6 +9,8 @@ typedef struct {
   FitJob *job;
   bool element; /* the symmetry element, and not the user's own case */
   FitParameters parameters;
+  /* A mesh is made once from the geometry options and saved. Then it takes their place. */
+  const char *mesh_to_save, *saved_mesh;
   const char *scratch; /* the start of this rank's file names */
   uint64_t key;        /* of the options and the files that they name */
   int well_count;

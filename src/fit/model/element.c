@@ -3,10 +3,11 @@
 #include <stddef.h>
 #include <strings.h>
 
-#define APERTURE 0.003     /* m; it matters only for the gas in the fracture */
-#define WELL_RADIUS 0.1    /* m */
-#define LEAST_INFLOW 0.001 /* the simulator's least resistance of a well, to which the skin adds   \
-                            */
+#define APERTURE 0.003  /* m; it matters only for the gas in the fracture */
+#define WELL_RADIUS 0.1 /* m */
+#define LEAST_INFLOW                                                                               \
+  0.001 /* the simulator's least resistance of a well, to which the skin adds                      \
+         */
 enum { MOST_LINES = 24 };
 
 static const struct {

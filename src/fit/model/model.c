@@ -1,6 +1,7 @@
 #include "fit/model/model.h"
 #include "base/hash.h"
 #include "fit/model/priors.h"
+#include "text/options/lookup.h"
 #include "text/options/values.h"
 
 #include <shaleflow.h>
@@ -77,7 +78,9 @@ PetscErrorCode FitModelRun(const FitModel *model, FitCourse course, const double
     PetscCall(CollectGas(simulation, model->wells[w], course, gas + w * course.count));
   for (PetscInt i = 0; !own.text[0] && warnings && text; i++) {
     PetscCall(ShaleSimulationGetWarning(simulation, i, &text));
-    if (text) ShaleWarn(warnings, "%s", text);
+    /* The simulator would take the element's long cells along the fracture for coarse ones. */
+    if (text && !(model->element && strstr(text, "mesh is too coarse")))
+      ShaleWarn(warnings, "%s", text);
   }
   PetscCall(ShaleSimulationDestroy(&simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -193,6 +196,31 @@ PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *mo
   }
   PetscCall(ShaleSimulationDestroy(&simulation));
   PetscCall(ShaleRaise(job->comm, &job->message));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FitModelFreezeMesh(FitModel *model, FitCourse course)
+{
+  const double medians[FIT_MOST_PARAMETERS] = {0};
+  FitJob *job = model->job;
+  const char *path = FitFormat(job, "%s/best_mesh.h5", job->folder);
+  double *gas = FitAllocate(job, (size_t)model->well_count * (size_t)course.count, sizeof *gas);
+
+  PetscFunctionBeginUser;
+  if (model->element || FitText(job, "-mesh")) PetscFunctionReturn(PETSC_SUCCESS);
+  for (int i = 0; i < model->parameters.count; i++)
+    if (!ShaleOptionFind(SHALE_SIMULATOR, model->parameters.items[i].name).option) {
+      ShaleWarn(&job->notices,
+                "Each run makes a new mesh, since %s is fitted. The differences between meshes may "
+                "mislead the search",
+                model->parameters.items[i].name);
+      PetscFunctionReturn(PETSC_SUCCESS);
+    }
+  model->mesh_to_save = path;
+  if (!job->rank) PetscCall(FitModelRun(model, course, medians, gas, NULL, &job->message));
+  PetscCall(ShaleRaise(job->comm, &job->message));
+  model->mesh_to_save = NULL;
+  model->saved_mesh = path;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -4,6 +4,9 @@
 
 /* Collective. Checks the case, and finds each series' well in it. */
 PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *model);
+/* Collective. Meshes a case that has geometry options once, for this course, unless one of them is
+   fitted. Differences between runs are then not those between meshes. */
+PetscErrorCode FitModelFreezeMesh(FitModel *model, FitCourse course);
 /* Removes the scratch files. */
 void FitModelClear(FitModel *model);
 

@@ -3,8 +3,9 @@
 
 #include <strings.h>
 
-#define LONGEST_SHARE 0.98 /* of the way to the middle between two wells that a fracture reaches   \
-                            */
+#define LONGEST_SHARE                                                                              \
+  0.98 /* of the way to the middle between two wells that a fracture reaches                       \
+        */
 #define WETTEST_GRAVITY 0.75
 
 /* Lists the options that had to be assumed, from pairs of a name and a value. */

@@ -214,7 +214,7 @@ static void ShowResults(FitResult *result)
          100 * result->match.misfit, result->runs.count);
   for (int state = 0; state < FIT_STATES; state++)
     if (LeftOut(history, state, &reason))
-      printf("  Left out %d rows: %s\n", LeftOut(history, state, &reason), reason);
+      printf("  Rows left out, %s: %d\n", reason, LeftOut(history, state, &reason));
   printf("\n  %-32s %10s %10s %10s\n", "", "P90", "P50", "P10");
   for (int i = 0; i < result->model.parameters.count; i++) {
     const FitParameter *parameter = &result->model.parameters.items[i];
