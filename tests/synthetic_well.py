@@ -15,10 +15,11 @@ PERMEABILITY, HALF_LENGTH = 60 * NANODARCY, 300 * FOOT
 
 
 def gas(pressure):
-    """Density by Dranchuk and Abou-Kassem, and viscosity by Lee, Gonzalez and Eakin."""
+    """Density by Dranchuk and Abou-Kassem, and viscosity by Sutton."""
     rankine, mass = 1.8 * TEMPERATURE, 28.965 * GRAVITY
-    t = rankine / (120.1 + 429 * GRAVITY - 62.9 * GRAVITY**2)
-    p = pressure / PSI / (671.1 + 14 * GRAVITY - 34.3 * GRAVITY**2)
+    critical_t = 120.1 + 429 * GRAVITY - 62.9 * GRAVITY**2
+    critical_p = 671.1 + 14 * GRAVITY - 34.3 * GRAVITY**2
+    t, p = rankine / critical_t, pressure / PSI / critical_p
     z, b = np.ones_like(p), -0.7361 / t + 0.1844 / t**2
     a = 0.3265 - 1.07 / t - 0.5339 / t**3 + 0.01569 / t**4 - 0.05165 / t**5
     for _ in range(200):
@@ -26,9 +27,11 @@ def gas(pressure):
         tail = 0.6134 * (1 + 0.721 * r**2) * r**2 / t**3 * np.exp(-0.721 * r**2)
         z += 0.3 * (1 + a * r + (0.5475 + b) * r**2 - 0.1056 * b * r**5 + tail - z)
     density = pressure / (z * 8.314463 * TEMPERATURE)
-    x = 3.448 + 986.4 / rankine + 0.01009 * mass
-    dilute = 1e-7 * (9.379 + 0.01607 * mass) * rankine**1.5 / (209.2 + 19.26 * mass + rankine)
-    return density, dilute * np.exp(x * (density * mass * 1e-6) ** (2.447 - 0.2224 * x))
+    xi = 0.949 * (critical_t / mass**3 / critical_p**4) ** (1 / 6)
+    dilute = 0.807 * t**0.618 - 0.357 * np.exp(-0.449 * t) + 0.34 * np.exp(-4.058 * t) + 0.018
+    x = 3.47 + 1588 / rankine + 0.0009 * mass
+    dense = np.exp(x * (density * mass * 1e-6) ** (1.66378 - 0.04679 * x))
+    return density, 1e-7 * dilute / xi * dense
 
 
 def produce(pressures):

@@ -14,7 +14,7 @@ from workbooks import workbook
 FIT = OUT / "bin" / "shaleflow-fit"
 EXAMPLE = ["-options_file", ROOT / "examples" / "history.opts"]
 # As in the synthetic well, no gas comes from beyond the tips.
-LINEAR = "-unstimulated_ratio 1e-6 -stimulated_share 0.98 -matrix_compressibility 0".split()
+LINEAR = "-unstimulated_ratio 1e-6 -stimulated_share 0.999 -matrix_compressibility 0".split()
 QUICK = [*LINEAR, *"-fit matrix_permeability,half_length -fit_samples 8 -time_end 4yr".split()]
 LEVELS = ["p90", "p50", "p10"]
 
@@ -157,6 +157,22 @@ def test_a_dirty_workbook_with_its_data_sheet(history, tmp_path):
     assert result["well"] == name and rows(tmp_path / "forecast.csv")[0]["well"] == "'" + name
 
 
+def test_wellhead_pressures_are_taken_down_the_casing(history, tmp_path):
+    # In so wide a casing the gas is all but a still column: dp/dz = density g.
+    day, volume, head = history[0], history[1], history[2] * well.PSI
+    for _ in range(20):
+        head = head - well.gas(head)[0] * 0.028965 * well.GRAVITY * 9.81 * 100
+    path = well.write(tmp_path / "well.csv", day, volume, head / well.PSI)
+    path.write_text(path.read_text().replace("bottom-hole", "casing"))
+    options = [*EXAMPLE, *QUICK, "-history", path, "-fit_until", "250day"]
+    assert "-well_main_depth" in refusal(FIT, *options, "-output", tmp_path)
+    pipes = "-well_main_depth 2000 -well_main_casing_diameter 0.5 -well_main_head_temperature 150F"
+    assert_finds_the_well(fit(tmp_path, *options, *pipes.split()))
+    flowing = history[2] > 0
+    used = column(tmp_path, "pressure_psi")[:400]
+    assert used[flowing] == pytest.approx(history[2][flowing], rel=0.01)
+
+
 def test_a_folder_with_monthly_dates_a_poor_fit_and_a_broken_file(tmp_path):
     (tmp_path / "in").mkdir()
     dates = np.datetime64("2020-01-01") + np.arange(731)
@@ -192,9 +208,9 @@ def test_the_shipped_history_with_the_default_parameters(tmp_path):
 def test_a_case_of_ones_own_with_two_wells(tmp_path):
     case = f"""-mesh {DATA / "small2d.msh"} -wells a,b -well_a_box 0.1,0.15,0.05,0.1
         -well_b_box 0.65,0.92,0.12,0.28 -well_a_pressure 5MPa -well_b_pressure 12MPa -diffusion 0
-        -fracture_aperture 1e-3 -fracture_permeability 1e-12 -pc_type cholesky""".split()
+        -langmuir_volume 0        -fracture_aperture 1e-3 -fracture_permeability 1e-12 -pc_type cholesky""".split()
     days = np.arange(1, 25)
-    truth = "-matrix_permeability 3e-22 -well_b_permeability 4e-16 -scheme conservative".split()
+    truth = "-matrix_permeability 3e-22 -matrix_porosity 0.05 -scheme conservative".split()
     reports = ["-time_end", "24day", "-time_reports", ",".join(f"{t}day" for t in days)]
     run(SHALEFLOW, *case, *truth, *reports, "-output_every", "0", "-output", tmp_path / "truth")
     steps = rows(tmp_path / "truth" / "production.csv")
@@ -205,11 +221,11 @@ def test_a_case_of_ones_own_with_two_wells(tmp_path):
         ]
         lines += [f"{t},{name},{np.interp(t * well.DAY, *gas)}" for t in days]
     (tmp_path / "wells.csv").write_text("\n".join(lines))
-    options = "-fit matrix_permeability,well_b_permeability -fit_samples 4 -time_end 30day".split()
+    options = "-fit matrix_permeability,matrix_porosity -fit_samples 4 -time_end 30day".split()
     options += ["-fit_matrix_permeability_range", "1e-23,1e-20", "-history", tmp_path / "wells.csv"]
     result = fit(tmp_path, *case, *options)
     best = [parameter["best"] for parameter in result["parameters"].values()]
-    assert best == pytest.approx([3e-22, 4e-16], rel=0.1, abs=0)
+    assert best == pytest.approx([3e-22, 0.05], rel=0.1, abs=0)
     assert result["wells"] == ["a", "b"]
 
 

@@ -1,20 +1,22 @@
 /* Each of many curves is the best fit's rate, times one sample's change, times the model's own
-   error exp(E). After the fitted time T that error is a random walk in ln t, with a level of its
-   own:
+   error exp(E). With u = ln(t / T) after the fitted time T,
 
-     variance of E(t) = model_error^2 (LEVEL^2 + ln(t / T)).
+     E = model_error (LEVEL a + DRIFT tanh(u) b + WALK w(u)) + misfit c / 2.
 
-   All wells of a case share it. */
+   a, b and c are standard normal and w is a standard random walk. The drift is a wrong rate of
+   decline, which is most of a blind forecast's error. At u = 1 the bracket has the variance 1. All
+   wells of a case share E. */
 #include "fit/forecast/fan.h"
 #include "fit/forecast/random.h"
 #include "fit/quantile.h"
 
-#define LEVEL 0.25
-#define MODEL_ERROR 0.13
+#define LEVEL 0.15
+#define DRIFT 1.2
+#define WALK 0.38
 enum { CURVES = 960 };
 
 typedef struct {
-  double error, cumulative;
+  double level, drift, walk, cumulative;
   bool closed;
 } Curve;
 
@@ -90,13 +92,17 @@ static void Spread(Spreader *spreader, int well)
   const double past = FillPast(spreader->match, well, spreader->fan);
   const double uptime = Uptime(spreader->match, well),
                *best = spreader->match->gas + well * rows->count;
-  double rates[CURVES], totals[CURVES], variance = 0;
-  Curve curves[CURVES] = {{0}};
+  double rates[CURVES], totals[CURVES], before = 0;
+  const double size = spreader->fan->model_error;
+  Curve curves[CURVES];
 
+  for (int c = 0; c < CURVES; c++)
+    curves[c] = (Curve){.level = hypot(size * LEVEL, spreader->match->misfit / 2) *
+                                 FitNormal(spreader->seed, 0, c),
+                        .drift = size * DRIFT * FitNormal(spreader->seed, 1, c)};
   for (int row = history->seen, period = periods->seen; row < rows->count; row++) {
     const double time = FitMiddle(rows, row), length = FitLength(rows, row);
-    const double now = PetscSqr(spreader->fan->model_error) *
-                       (LEVEL * LEVEL + log(time / rows->time[history->seen]));
+    const double u = log(time / rows->time[history->seen]), drifted = tanh(u);
     const bool falls =
         row >= history->observed &&
         (row + 1 == rows->count || best[row + 1] / FitLength(rows, row + 1) < best[row] / length);
@@ -108,16 +114,17 @@ static void Spread(Spreader *spreader, int well)
                              (sample * history->well_count + well) * periods->schedule.count;
       Curve *curve = &curves[c];
 
-      curve->error += sqrt(now - variance) * FitNormal(spreader->seed, row, c);
+      curve->walk += size * WALK * sqrt(u - before) * FitNormal(spreader->seed, row, c);
       rates[c] = uptime * best[row] / length *
-                 exp(Change(&periods->schedule, change, period, time) + curve->error);
+                 exp(Change(&periods->schedule, change, period, time) + curve->level +
+                     curve->drift * drifted + curve->walk);
       curve->closed |= falls && rates[c] < spreader->limit;
       if (curve->closed) rates[c] = 0;
       curve->cumulative += rates[c] * length;
       totals[c] = past + curve->cumulative;
       if (row + 1 == history->observed) spreader->holdout[c] += curve->cumulative;
     }
-    variance = now;
+    before = u;
     spreader->fan->rate[well * rows->count + row] = FitRangeOf(CURVES, rates);
     spreader->fan->cumulative[well * rows->count + row] = FitRangeOf(CURVES, totals);
   }
@@ -137,7 +144,6 @@ void FitFanFind(const FitMatch *match, const FitSamples *samples, FitFan *fan)
   fan->rate = FitAllocate(job, size, sizeof *fan->rate);
   fan->cumulative = FitAllocate(job, size, sizeof *fan->cumulative);
   fan->model_error = FitNumber(job, "-model_error");
-  if (isnan(fan->model_error)) fan->model_error = MODEL_ERROR;
   for (int w = 0; w < match->history->well_count; w++) Spread(&spreader, w);
   fan->holdout = FitRangeOf(CURVES, spreader.holdout);
   fan->ultimate = FitRangeOf(CURVES, spreader.ultimate);

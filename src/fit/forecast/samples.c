@@ -92,7 +92,7 @@ static PetscErrorCode Improve(Sampler *sampler, FitCourse course)
   PetscFunctionBeginUser;
   for (int s = 0; s < sampler->samples->count; s++)
     if (sampler->least[s] > n)
-      PetscCall(PetscArraycpy(points + n * count++, sampler->points + s * n, n));
+      memcpy(points + n * count++, sampler->points + s * n, (size_t)n * sizeof *points);
   PetscCall(FitRunsDo(sampler->match->runs, course, count, points, sampler->gas));
   for (int s = 0, k = 0; s < sampler->samples->count; s++)
     if (sampler->least[s] > n) PetscCall(Judge(sampler, s, sampler->gas + size * k++));

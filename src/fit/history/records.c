@@ -13,7 +13,7 @@ typedef struct {
   ShaleProductionColumns columns;
   ShaleTimes times;
   ShaleSurfaceColumns surface;
-  bool at_wellhead;
+  bool at_wellhead, cubic_metres;
   int oil;
 } Reader;
 
@@ -27,6 +27,32 @@ static int Suitability(const ShaleTable *table, const void *context)
   return ShaleProductionFit(table, context);
 }
 
+static bool IsInCubicMetres(const ShaleTable *table, int column)
+{
+  return !strncasecmp(ShaleTableUnit(table, (size_t)column).text, "m3", 2) &&
+         !ShaleTableNameHas(table, column, "oil|water|liquid|cond|lift|inj|cum") &&
+         (ShaleTableUnitIs(table, column, SHALE_LIQUID_RATE) ||
+          ShaleTableUnitIs(table, column, SHALE_LIQUID_VOLUME));
+}
+
+/* Plain cubic metres of gas can only be standard ones. */
+static bool FindGas(Reader *reader)
+{
+  const ShaleTable *table = &reader->table;
+  int *gas = &reader->columns.at[SHALE_COLUMN_GAS];
+
+  if (!ShaleProductionColumnsFind(table, &reader->columns, &reader->job->message) ||
+      (*gas < 0 &&
+       !ShaleProductionFindBy(table, "rate", IsInCubicMetres, gas, &reader->job->message)))
+    return false;
+  reader->cubic_metres = *gas >= 0 && IsInCubicMetres(table, *gas);
+  if (!reader->cubic_metres) return true;
+  reader->columns.gas =
+      ShaleTableUnitIs(table, *gas, SHALE_LIQUID_RATE) ? SHALE_GAS_RATE : SHALE_GAS_VOLUME;
+  ShaleNote(&reader->job->notices, "%s: its m3 are taken at standard conditions", table->path);
+  return true;
+}
+
 static bool FindColumns(Reader *reader)
 {
   FitJob *job = reader->job;
@@ -34,7 +60,7 @@ static bool FindColumns(Reader *reader)
   const ShaleDateOptions dates = {FitText(job, "-start_date"), FitText(job, "-date_order")};
   const int *at = reader->columns.at;
 
-  if (!ShaleProductionColumnsFind(table, &reader->columns, &job->message)) return false;
+  if (!FindGas(reader)) return false;
   if (at[SHALE_COLUMN_GAS] < 0 || !ShaleTableHasTimes(table))
     return ShaleFail(&job->message,
                      "%s has no column of %s; the header should be like 'time (day),rate "
@@ -74,6 +100,16 @@ static double Quantity(Reader *reader, size_t row, int column, ShaleDimension di
   return value;
 }
 
+static double Gas(Reader *reader, size_t row)
+{
+  const int column = reader->columns.at[SHALE_COLUMN_GAS];
+  const bool rate = reader->columns.gas == SHALE_GAS_RATE;
+
+  if (!reader->cubic_metres) return Quantity(reader, row, column, rate ? SHALE_RATE : SHALE_AMOUNT);
+  return SHALE_MOL_PER_SM3 *
+         Quantity(reader, row, column, rate ? SHALE_LIQUID_RATE : SHALE_LIQUID_VOLUME);
+}
+
 static void ReadRow(Reader *reader, size_t row, FitRecord *record)
 {
   const ShaleTable *table = &reader->table;
@@ -83,8 +119,7 @@ static void ReadRow(Reader *reader, size_t row, FitRecord *record)
       .well =
           well < 0 ? "" : FitFormat(reader->job, "%s", ShaleTableText(table, row, (size_t)well)),
       .start = reader->times.seconds[row],
-      .rate = Quantity(reader, row, at[SHALE_COLUMN_GAS],
-                       reader->columns.gas == SHALE_GAS_RATE ? SHALE_RATE : SHALE_AMOUNT),
+      .rate = Gas(reader, row),
       .pressure = Quantity(reader, row, at[SHALE_COLUMN_PRESSURE], SHALE_PRESSURE),
       .oil = ShaleTableIsMissing(table, row, reader->oil)
                  ? 0

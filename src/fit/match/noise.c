@@ -1,7 +1,7 @@
 #include "fit/match/noise.h"
 #include "fit/match/dense.h"
 
-#define LARGEST_WALK 0.1
+#define LARGEST_WALK 0.07
 #define LARGEST_SCATTER 0.27
 #define LADDER 1.6 /* from one value that is tried to the next */
 #define FREEDOM 4  /* of Student's distribution, which the scatter follows */

@@ -34,11 +34,10 @@ static bool IsHandedOn(const FitModel *model, FitCourse course, const ShaleArgum
          !(model->saved_mesh &&
            (StartsWithAny(name, "-mesh|-accuracy") ||
             (FitOptionFind(name) && !ShaleOptionFind(SHALE_SIMULATOR, name).option))) &&
-         !(course.coarse && StartsWithAny(name, "-accuracy")) &&
          !StartsWithAny(name, "-schedule|-start_date|-date_order|-scheme|-time_steps|-time_reports|"
                               "-output|-probe_|-checkpoint_|-stop_after|-restart|-resume|"
                               "-overwrite|-mesh_save|-options_|-log_|-tao_") &&
-         !(course.coarse && StartsWithAny(name, "-time_|-nonlinear_tolerance"));
+         !(course.coarse && StartsWithAny(name, "-time_|-nonlinear_tolerance|-accuracy"));
 }
 
 static void WriteOption(FILE *file, const char *name, const char *value)
@@ -113,7 +112,7 @@ static void WriteOptions(const FitModel *model, FitCourse course, const double v
   if (model->mesh_to_save) WriteOption(file, "-mesh_save", model->mesh_to_save);
   if (model->saved_mesh)
     WriteOption(file, "-mesh", lasting ? strrchr(model->saved_mesh, '/') + 1 : model->saved_mesh);
-  if (course.coarse && FitOptionFind("-accuracy")) (void)fputs("-accuracy none\n", file);
+  if (course.coarse) (void)fputs("-accuracy none\n", file);
   WriteGiven(model, course, file);
   for (int i = 0; i < parameters->count; i++)
     if (!model->element || !FitElementReads(parameters->items[i].name))

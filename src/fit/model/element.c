@@ -65,11 +65,13 @@ static void Grade(double start, double end, int cells, double first, double line
 }
 
 /* Cells are thin where the drawdown enters new rock: at the well, the fracture, its tip and the
-   stimulated zone's edge. Their number is fixed, so results are smooth in the parameters. */
+   stimulated zone's edge. The coarse mesh has a fixed number of them, so its results are smooth in
+   the parameters. */
 void FitElementWriteMesh(const FitElement *element, bool coarse, FILE *file)
 {
-  const int along = coarse ? 3 : 7, beyond = coarse ? 3 : 6, near = coarse ? 4 : 8;
-  const int far = coarse ? 3 : 6, nx = along + beyond, ny = near + far;
+  const int along = coarse ? 3 : 6, beyond = coarse ? 3 : 5;
+  const int near = coarse ? 4 : 6 + (int)(14 * element->stimulated_share);
+  const int far = coarse ? 3 : 20 - near, nx = along + beyond, ny = near + far;
   const double width = element->lateral_length / element->clusters / 2, size = coarse ? 4 : 1;
   const double edge = element->stimulated_share * width;
   double x[MOST_LINES], y[MOST_LINES];

@@ -56,7 +56,9 @@ static bool Add(FitJob *job, const char *name, const FitPrior priors[], FitParam
   FitPrior prior;
 
   if (!option) {
-    ShaleOptionNearest(SHALE_FITTER_OR_CASE, NULL, name, nearest);
+    ShaleOptionNearest(SHALE_SIMULATOR,
+                       (const char *const[]){"-half_length", "-fracture_conductivity", NULL}, name,
+                       nearest);
     return ShaleFail(&job->message, "-fit: there is no option %.200s; did you mean %s?", name + 1,
                      nearest + 1);
   }

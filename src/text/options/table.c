@@ -304,7 +304,7 @@ static const ShaleOption fit_element[] = {
   NUMBER("-fracture_conductivity", CONDUCTIVITY, POSITIVE, NULL, "permeability times aperture, such as 10mD.ft [fitted]"),
   NUMBER("-height_ratio", NUMBER, FROM(0.01, 100), NULL, "the height that is drained, over -thickness [fitted]"),
   NUMBER("-unstimulated_ratio", NUMBER, SHARE, NULL, "permeability away from the fractures, over -matrix_permeability [fitted]"),
-  NUMBER("-stimulated_share", NUMBER, FROM(0.02, 0.98), "0.4", "of the rock between two fractures that has -matrix_permeability"),
+  NUMBER("-stimulated_share", NUMBER, FROM(0.02, 0.999), "0.4", "of the rock between two fractures that has -matrix_permeability"),
   {0}};
 
 static const ShaleOption fit_search[] = {
@@ -320,7 +320,7 @@ static const ShaleOption fit_forecast[] = {
   NUMBER("-time_end", TIME, FROM(1, 3.2e10), "30yr", "the end of the forecast, from first production"),
   NUMBER("-future_pressure", PRESSURE, POSITIVE, NULL, "bottom-hole, after the history [that of its last month]"),
   NUMBER("-economic_limit", RATE, NOT_NEGATIVE, "0", "the rate at which a well is closed for good"),
-  NUMBER("-model_error", NUMBER, FROM(0, 1), NULL, "the model's own error in rate at 2.7 times the fitted time [by the misfit]"),
+  NUMBER("-model_error", NUMBER, FROM(0, 1), "0.2", "the model's own error in ln(rate), at 2.7 times the fitted time"),
   TEXT("-output", "FOLDER", "for the results [out]"),
   FLAG("-quiet", "false", "print nothing but warnings"),
   {0}};
