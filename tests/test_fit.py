@@ -4,11 +4,12 @@ import csv
 import json
 import os
 import signal
+import time
 
 import numpy as np
 import pytest
 import synthetic_well as well
-from harness import DATA, OUT, ROOT, SHALEFLOW, refusal, run, start
+from harness import DATA, MESHER, OUT, ROOT, SHALEFLOW, refusal, run, start
 from workbooks import workbook
 
 FIT = OUT / "bin" / "shaleflow-fit"
@@ -96,7 +97,7 @@ def test_a_killed_fit_resumes(blind, tmp_path):
     process = start(FIT, *options, "-output", tmp_path)
     while not (journal.exists() and journal.stat().st_size > 3000):
         assert process.poll() is None
-        os.sched_yield()
+        time.sleep(0.002)
     os.killpg(process.pid, signal.SIGKILL)
     process.communicate()
     with open(journal, "ab") as file:
@@ -150,9 +151,16 @@ def test_a_dirty_workbook_with_its_data_sheet(history, tmp_path):
     (tmp_path / "a.xlsx").write_bytes(workbook(sheets))
     result = fit(tmp_path, "-history", tmp_path / "a.xlsx", "-thickness", "150ft", *QUICK)
     assert_finds_the_well(result)
-    left_out = {item["reason"].split()[0]: item["rows"] for item in result["left_out"]}
-    assert left_out.pop("blank") in (1, 2)
-    assert left_out == {"repeated": 1, "shut": 8, "clean-up": 15, "absurd": 2, "partial": 3}
+    left_out = {item["reason"].split(",")[0]: item["rows"] for item in result["left_out"]}
+    assert left_out == {
+        "repeated time": 1,
+        "shut in": 8,
+        "clean-up": 15,
+        "blank or negative gas": 1,
+        "blank pressure": 2,
+        "absurd pressure": 2,
+        "partial day": 3,
+    }
     assert any("not dry gas" in text for text in result["warnings"])
     assert result["well"] == name and rows(tmp_path / "forecast.csv")[0]["well"] == "'" + name
 
@@ -208,7 +216,8 @@ def test_the_shipped_history_with_the_default_parameters(tmp_path):
 def test_a_case_of_ones_own_with_two_wells(tmp_path):
     case = f"""-mesh {DATA / "small2d.msh"} -wells a,b -well_a_box 0.1,0.15,0.05,0.1
         -well_b_box 0.65,0.92,0.12,0.28 -well_a_pressure 5MPa -well_b_pressure 12MPa -diffusion 0
-        -langmuir_volume 0        -fracture_aperture 1e-3 -fracture_permeability 1e-12 -pc_type cholesky""".split()
+        -langmuir_volume 0 -fracture_aperture 1e-3 -fracture_permeability 1e-12
+        -pc_type cholesky""".split()
     days = np.arange(1, 25)
     truth = "-matrix_permeability 3e-22 -matrix_porosity 0.05 -scheme conservative".split()
     reports = ["-time_end", "24day", "-time_reports", ",".join(f"{t}day" for t in days)]
@@ -227,6 +236,27 @@ def test_a_case_of_ones_own_with_two_wells(tmp_path):
     best = [parameter["best"] for parameter in result["parameters"].values()]
     assert best == pytest.approx([3e-22, 0.05], rel=0.1, abs=0)
     assert result["wells"] == ["a", "b"]
+
+
+@pytest.mark.skipif(not MESHER.exists(), reason="needs the mesher")
+def test_a_fracture_map_is_meshed_once_and_fitted(tmp_path):
+    # Two fractures across the whole box drain it as 2 of the synthetic well's 100 do.
+    spacing, length = well.LATERAL / well.CLUSTERS, well.HALF_LENGTH
+    traces = [f"{x * spacing},0,{x * spacing},{2 * length}\n" for x in (0.5, 1.5)]
+    (tmp_path / "map.csv").write_text("x0,y0,x1,y1\n" + "".join(traces))
+    rates = well.produce(np.full(168, 1000)).reshape(-1, 14).mean(1) * well.MSCF / 42.29254 / 50
+    lines = [f"{14 * (i + 1)},{rate}\n" for i, rate in enumerate(rates)]
+    (tmp_path / "well.csv").write_text("day,PROD (m3/day)\n" + "".join(lines))
+    options = f"""-fractures map.csv -domain 0,{2 * spacing},0,{2 * length} -accuracy 3%
+        -wells a -well_a_path 0,{length},{2 * spacing},{length} -well_a_pressure 1000psi
+        -thickness 150ft -gas_gravity 0.6 -initial_pressure 5000psi -temperature 150F
+        -matrix_porosity 0.049 -langmuir_volume 0 -diffusion 0 -fracture_aperture 1mm
+        -fracture_permeability 1000D -matrix_permeability 200nD -fit matrix_permeability
+        -history well.csv -fit_samples 2 -time_end 168day"""
+    result = fit(tmp_path, *options.split(), cwd=tmp_path)
+    best = result["parameters"]["matrix_permeability"]["best"]
+    assert best == pytest.approx(well.PERMEABILITY, rel=0.08, abs=0)
+    assert "-mesh best_mesh.h5" in (tmp_path / "best.opts").read_text()
 
 
 @pytest.mark.parametrize(

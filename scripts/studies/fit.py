@@ -29,7 +29,7 @@ def pad_of(well: Path) -> int:
 
 
 def last_day(well: Path) -> float:
-    """The greatest time in the sheet of production, which is the third and has times in column B."""
+    """The greatest time in column B of the third sheet, which has the production."""
     with zipfile.ZipFile(well) as book:
         sheet = book.read("xl/worksheets/sheet3.xml").decode()
     cells = re.findall(r'<c r="B\d+"([^>]*)>(?:<f[^<]*(?:</f>)?)?<v>([^<]+)</v>', sheet)
@@ -53,7 +53,7 @@ def fit(well: Path, cut: str, arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def needed_width(gas: dict[str, Array]) -> Array:
-    """The factor on each range, in the logarithm, with which it would just hold the observed gas."""
+    """The factor on each range, in the logarithm, that would just hold the observed gas."""
     edge = np.where(gas["observed"] > gas["p50"], gas["p10"], gas["p90"])
     return np.asarray(np.log(gas["observed"] / gas["p50"]) / np.log(edge / gas["p50"]))
 
@@ -70,7 +70,8 @@ def report(wells: list[Path], results: dict[str, list[dict[str, Any]]]) -> None:
     print("Error in the later gas, in %: P50 (P90 to P10), and the hyperbolic\n")
     for i, well in enumerate(wells):
         cells = [
-            f"{e['p50'][i]:+6.1f} ({e['p90'][i]:+4.0f} {e['p10'][i]:+4.0f}) {e['hyperbolic'][i]:+6.1f}"
+            f"{e['p50'][i]:+6.1f} ({e['p90'][i]:+4.0f} {e['p10'][i]:+4.0f}) "
+            f"{e['hyperbolic'][i]:+6.1f}"
             for e in errors.values()
         ]
         print(f"{well.stem:20}", " | ".join(cells))

@@ -83,7 +83,7 @@ static void WriteRow(FILE *file, const char *const texts[4], const FitResult *re
 static PetscErrorCode FitOne(FitJob *job, const char *file, const char *subfolder, bool quiet,
                              FILE *table, ShaleMessage *refusal)
 {
-  char *text = NULL;
+  const char *text = NULL;
   PetscErrorCode failure;
   FitResult result;
 
@@ -92,7 +92,7 @@ static PetscErrorCode FitOne(FitJob *job, const char *file, const char *subfolde
   failure = FitHistoryFile(job->comm, &job->arguments, FitFormat(job, "%s/%s", job->path, file),
                            FitFormat(job, "%s/%s", job->folder, subfolder), true, &result);
   PetscCall(PetscPopErrorHandler());
-  if (failure) PetscCall(PetscErrorMessage(failure, NULL, &text));
+  if (failure) PetscCall(PetscErrorMessage(failure, NULL, (void *)&text));
   if (failure) ShaleFail(refusal, "%s", text);
   PetscCheck(!failure || failure == PETSC_ERR_USER_INPUT, PETSC_COMM_SELF, failure, "%s",
              refusal->text);

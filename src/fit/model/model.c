@@ -12,9 +12,9 @@
 
 static void KeepError(PetscErrorCode code, ShaleMessage *failure)
 {
-  char *text = NULL;
+  const char *text = NULL;
 
-  if (code && !PetscErrorMessage(code, NULL, &text))
+  if (code && !PetscErrorMessage(code, NULL, (void *)&text))
     ShaleFail(failure, "%s", text && text[0] ? text : "the simulator failed");
 }
 

@@ -2,6 +2,7 @@
 
 #define POOR_MISFIT 0.15
 #define FAR_SCORE 3
+#define LARGE_GAIN 2
 #define SHORT_HISTORY (120 * FIT_DAY)
 
 FitUnits FitUnitsOf(const FitParameter *parameter)
@@ -99,6 +100,9 @@ void FitReview(FitResult *result)
   if (history->rows.time[history->seen] < SHORT_HISTORY)
     ShaleWarn(notices, "Only %.0f days are fitted, so the forecast rests mostly on the priors",
               history->rows.time[history->seen] / FIT_DAY);
+  if (!result->match.search.converged && result->match.search.gain > LARGE_GAIN)
+    ShaleWarn(notices, "The search was still improving when its runs were spent; fit fewer "
+                       "options, or narrow their ranges");
   if (result->runs.failed)
     ShaleWarn(notices, "%d runs failed, which may narrow the ranges. One said: %s",
               result->runs.failed, result->runs.failure.text);
