@@ -98,7 +98,7 @@ def levels(_: argparse.Namespace) -> Iterator[list[str]]:
     yield "Cells|Contrast|Levels|Iterations|With an exact coarse solve".split("|")
     for shape in (700, 700), (64, 64, 64):
         for contrast in 1e3, 1e6, 1e9:
-            matrix = channels(shape, contrast)
+            matrix = f"{channels(shape, contrast)} -error 1e-5"  # round-off is near 1e-6
             many, two = solve(matrix, OURS), solve(matrix, f"{OURS} -twogrid_levels 2")
             row = [" × ".join(map(str, shape)), f"{contrast:.0e}", str(many["levels"])]
             yield [*row, iterations(many), iterations(two)]

@@ -6,8 +6,9 @@ Arrays are indexed [z, y, x], so x runs fastest through the rows.
 import lzma
 from collections.abc import Callable, Sequence
 from functools import reduce
+from operator import add
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
@@ -16,7 +17,7 @@ from scipy.ndimage import gaussian_filter
 from scipy.spatial import KDTree
 
 Array = NDArray[Any]
-Matrix = sp.csr_matrix
+Matrix: TypeAlias = sp.csr_matrix
 
 
 def write_binary(path: Path | str, data: Matrix | Array, integer: str = ">i4") -> None:
@@ -99,7 +100,7 @@ def tensor_elements(cells: int, tensor: Array, order: int = 1) -> Matrix:
         for (a, b), value in np.ndenumerate(tensor)
         if value
     )
-    matrix = sum(terms)
+    matrix = reduce(add, terms)
     return ((matrix + matrix.T) / 2).tocsr()
 
 

@@ -65,7 +65,7 @@ PetscErrorCode CellsGrow(const Graph *graph, PetscInt radius, PetscInt most, Cel
 /* Equal couplings are told apart by a hash that is the same from both ends. */
 static PetscInt StrongestNeighbour(const Graph *graph, PetscInt i)
 {
-  const uint64_t own = Hash((uint64_t)(graph->rows->first_row + i));
+  const uint64_t own = Hash((uint64_t)graph->rows->first_row + (uint64_t)i);
   PetscInt best = -1;
   double largest = 0;
 

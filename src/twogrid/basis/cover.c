@@ -20,12 +20,11 @@ static PetscErrorCode ChooseWidth(const Problem *problem, const Settings *settin
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Cells follow the strong couplings and any grading. Their indicator functions diffuse about half a
-   cell far, which takes steps as the square of the width. */
+/* Cells follow the strong couplings and any grading. */
 static PetscErrorCode CoverFromGraph(const Problem *problem, PetscReal width, Cover *cover)
 {
   const double whole = cover->width = round(width);
-  const Diffusion diffusion = {(PetscInt)ceil(0.18 * whole * whole), MOST_SHARES, PETSC_FALSE};
+  const Diffusion diffusion = {SharesSteps(whole), MOST_SHARES, PETSC_FALSE};
   Sparse shares;
   Graph graph;
   Cells cells;

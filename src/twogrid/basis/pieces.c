@@ -166,7 +166,8 @@ PetscErrorCode BasisFromPieces(const Problem *problem, const Settings *settings,
 {
   const double width = depth || !(settings->width > 0) ? 4 : round(settings->width);
   const PetscInt most = (PetscInt)PetscMin(2 * width * width * width, 4096);
-  const Diffusion diffusion = {overlap > 1 ? (PetscInt)ceil(width * width / 8) : 0, overlap,
+  /* Steps are cheap on a coarse level, and one more keeps the levels' losses from adding up. */
+  const Diffusion diffusion = {overlap > 1 ? SharesSteps(width) + (depth > 0) : 0, overlap,
                                PETSC_TRUE};
   PetscInt owned = 0;
   Members members;
