@@ -28,10 +28,11 @@ int main(int argc, char **argv)
     stepping += (double)(clock() - ready) / CLOCKS_PER_SEC;
     PetscCall(PetscMemoryGetCurrentUsage(k == count / 10 ? &early : &late));
   }
-  PetscCall(PetscPrintf(PETSC_COMM_WORLD,
-                        "%s\n  options %.2f ms, steps %.1f ms, ratio %.3f; memory %.1f to %.1f MB\n",
-                        argv[2], 1e3 * setting / (double)count, 1e3 * stepping / (double)count,
-                        1 + setting / stepping, early / 1e6, late / 1e6));
+  PetscCall(
+      PetscPrintf(PETSC_COMM_WORLD,
+                  "%s\n  options %.2f ms, steps %.1f ms, ratio %.3f; memory %.1f to %.1f MB\n",
+                  argv[2], 1e3 * setting / (double)count, 1e3 * stepping / (double)count,
+                  1 + setting / stepping, early / 1e6, late / 1e6));
   PetscCall(ShaleSimulationDestroy(&simulation));
   PetscCall(SlepcFinalize());
   return 0;
