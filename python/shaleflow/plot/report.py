@@ -186,9 +186,14 @@ def table_page(rows: list[dict[str, str]], units: ReportUnits) -> str:
 
 
 def save(folder: Path, text: str) -> Path:
+    """Under another name first, so that a full disk leaves an earlier report whole."""
+    part = folder / f".{NAME}.part"
     try:
-        (folder / NAME).write_text(text, encoding="utf-8", errors="replace")
+        part.write_text(text, encoding="utf-8", errors="replace")
+        part.replace(folder / NAME)
     except OSError as why:
+        with contextlib.suppress(OSError):
+            part.unlink()
         raise Error(f"cannot write {folder / NAME}: {why.strerror}") from why
     return folder / NAME
 
