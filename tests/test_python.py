@@ -4,13 +4,14 @@ import gc
 import os
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import shaleflow
-from harness import DATA, ENVIRONMENT, MESHER, OUT, ROOT
+from harness import DATA, ENVIRONMENT, MESHER, OUT, ROOT, run
 from shaleflow.command import arguments
 from simulation import simulate
 
@@ -101,6 +102,29 @@ def test_a_mesh_is_made_and_run():
     shaleflow.mesh("map.msh", fractures="map.csv", domain=[0, 1, 0, 1], size=0.2)
     results = shaleflow.run(mesh="map.msh", wells="a", well_a_box=[0, 1, 0, 1], time_steps=1)
     assert results.summary["fracture_measure"] == pytest.approx(0.6)
+
+
+@pytest.mark.filterwarnings("ignore::shaleflow.ResultWarning")
+def test_a_well_and_a_folder_of_wells_are_fitted_and_reported():
+    Path("wells").mkdir()
+    rows = (ROOT / "examples" / "history.csv").read_text().splitlines(keepends=True)
+    Path("wells/<b> & 1.csv").write_text("".join(rows[:121]))
+    Path("wells/empty.csv").write_text("")
+    data = (ROOT / "examples" / "history.opts").read_text()
+    quick = "-fit matrix_permeability\n-fit_samples 8\n-time_end 1yr\n"
+    Path("well.opts").write_text(re.sub("(?m)^-(history|name) .*", "", data) + quick)
+    well = shaleflow.fit("wells/<b> & 1.csv", options_file="well.opts")
+    gas = well.summary["ultimate"]["p50_mscf"]
+    assert well.production["p50_cumulative_mscf"].iloc[-1] == pytest.approx(gas, rel=1e-5)
+    assert "<h1>&lt;b&gt; &amp; 1</h1>" in well.report("field").read_text()
+    env = {"PATH": os.environ["PATH"], "PYTHONPATH": str(ROOT / "python")}
+    script = ROOT / "examples" / "fit_wells.py"
+    example = run(sys.executable, script, "wells", "out", "well.opts", env=env)
+    assert "empty.csv was not fitted" in example.stderr
+    assert pd.read_csv("out/compared.csv")["p50_mmscf"].tolist() == pytest.approx([gas / 1000])
+    assert "Not fitted" in Path("out/report.html").read_text()
+    with pytest.raises(shaleflow.Error, match="no such file"):
+        shaleflow.fit("absent.csv")
 
 
 def test_the_package_has_the_programs_version():

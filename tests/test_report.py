@@ -119,7 +119,9 @@ def test_metric_units(tmp_path):
     assert rate.lines[0].get_ydata()[24] == approx(SM3_PER_MSCF, rel=1e-4)
     assert pressure.lines[0].get_ydata()[0] == approx(6.894757)
     assert [len(line.get_xdata()) for line in rate.lines[1:]] == [6, 54, 40]
-    fan = charts.draw_forecast(well, plot.METRIC).axes[1]
+    rates, fan = charts.draw_forecast(well, plot.METRIC).axes
+    first_month = [75 / 365.25, np.mean(5 / np.sqrt(range(61, 91))) * SM3_PER_MSCF]
+    assert rates.lines[0].get_xydata()[0] == approx(first_month, rel=1e-4)
     assert fan.lines[0].get_xydata()[-1] == approx([3600 / 365.25, 0.6 * SM3_PER_MSCF], rel=1e-4)
     assert fan.collections[0].get_paths()[0].vertices[:, 1].max() == approx(0.78 * 28.26, rel=1e-3)
     balance, root = (axes.lines[1] for axes in charts.draw_diagnostics(well, plot.METRIC).axes)

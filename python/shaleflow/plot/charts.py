@@ -81,10 +81,14 @@ def draw_match(well: Well, units: ReportUnits) -> Figure:
     past, day = well.until(well.history_end), well["time_day"]
     observed = well["observed_mscf_per_day"] / units.rate.size
     match = well["match_mscf_per_day"][past] / units.rate.size
-    top.plot(day[past], match, color=BLUE, linewidth=1, label="best match")
+    top.plot(day[past], match, color=BLUE, linewidth=0.8, label="best match", zorder=3)
     draw_observed(top, well, day, observed)
-    highest = max(bulk(observed).max(initial=0), observed[well["used"] == 1].max(initial=0))
-    top.set(ylabel=f"gas rate ({units.rate.name})", ylim=(0, 1.1 * highest or None))
+    shown = np.concatenate([bulk(observed), observed[well["used"] == 1]])
+    top.set(ylabel=f"gas rate ({units.rate.name})")
+    if shown.size and shown.max() > 10 * np.median(shown):
+        logarithmic(top, "y", shown)
+    else:
+        top.set(ylim=(0, 1.1 * shown.max(initial=0) or None))
     bottom.plot(day[past], well["pressure_psi"][past] / units.pressure.size, "k", linewidth=1)
     bottom.set(xlabel="time (days)", ylabel=f"bottom-hole\npressure ({units.pressure.name})")
     bottom.set(xlim=(0, 1.01 * well.history_end), ylim=(0, 1.1 * bottom.get_ylim()[1]))
@@ -95,24 +99,38 @@ def draw_match(well: Well, units: ReportUnits) -> Figure:
 def draw_fan(axes: Any, years: Array, curves: list[Array]) -> None:
     low, middle, high = curves
     axes.fill_between(years, low, high, color=BLUE, alpha=0.22, linewidth=0, label="P90 to P10")
-    axes.plot(years, middle, color=BLUE, linewidth=1.4, label="P50")
+    axes.plot(years, middle, color=BLUE, linewidth=1.4, label="P50", zorder=3)
+
+
+def monthly(well: Well, rates: list[Array]) -> tuple[Array, list[Array]]:
+    """The middles of periods of about a month or more after the fit, and the mean rates in them."""
+    day, ahead = well["time_day"], ~well.until(well.fit_until)
+    length = np.diff(day, prepend=0)[ahead]
+    period = np.unique(np.ceil((day[ahead] - well.fit_until) / 30), return_inverse=True)[1]
+
+    def mean(values: Array) -> Array:
+        return np.bincount(period, length * values) / np.bincount(period, length)
+
+    return mean(day[ahead] - length / 2), [mean(np.nan_to_num(rate[ahead])) for rate in rates]
 
 
 def draw_forecast(well: Well, units: ReportUnits) -> Figure:
     figure, (left, right) = new_figure(4, 1, 2)
     years = well["time_day"] / YEAR
     ahead = slice(max(well.until(well.fit_until).sum() - 1, 0), None)
-    rates = [well[f"{p}_mscf_per_day"][ahead] / units.rate.size for p in PERCENTILES]
-    observed = positive(well["observed_mscf_per_day"]) / units.rate.size
+    names = (*PERCENTILES, "hyperbolic")
+    middles, (*rates, hyperbolic) = monthly(well, [well[f"{name}_mscf_per_day"] for name in names])
     # Past its economic limit a curve is 0, and leaves the picture at the bottom.
-    flowing = np.where(rates[-1] > 0, 1, np.nan)
-    draw_fan(left, years[ahead], [flowing * rate for rate in rates])
-    hyperbolic = positive(well["hyperbolic_mscf_per_day"][ahead]) / units.rate.size
-    if np.isfinite(hyperbolic).any():
-        left.plot(years[ahead], hyperbolic, "--", color="#555", linewidth=1, label="hyperbolic")
+    scale = np.where(rates[-1] > 0, 1 / units.rate.size, np.nan)
+    draw_fan(left, middles / YEAR, [scale * rate for rate in rates])
+    if (hyperbolic > 0).any():
+        style = {"color": "#555", "linewidth": 1, "zorder": 3}
+        left.plot(middles / YEAR, scale * hyperbolic, "--", label="hyperbolic", **style)
+    observed = positive(well["observed_mscf_per_day"]) / units.rate.size
     draw_observed(left, well, years, observed)
-    future = ~well.until(well.history_end)[ahead]
-    shown = np.concatenate([bulk(observed), *(rate[future] for rate in rates)])
+    future = middles > well.history_end
+    shown = np.concatenate([bulk(observed), *((scale * rate)[future] for rate in rates)])
+    shown = shown[shown > 0]
     logarithmic(left, "y", shown[shown > 1e-4 * shown.max(initial=0)])
     left.set(ylabel=f"gas rate ({units.rate.name})")
 
@@ -123,7 +141,7 @@ def draw_forecast(well: Well, units: ReportUnits) -> Figure:
         well.until(well.fit_until),
     )
     right.plot(years[seen], produced[seen], color="black", linewidth=1.6)
-    right.plot(years[~seen], produced[~seen], color=ORANGE, linewidth=1.6)
+    right.plot(years[~seen], produced[~seen], color=ORANGE, linewidth=1.6, zorder=4)
     right.set(ylabel=f"cumulative gas ({units.volume.name})", ylim=(0, None))
     for axes in left, right:
         axes.set(xlabel="time (years)", xlim=(0, years[-1]))

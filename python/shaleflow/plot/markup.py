@@ -21,9 +21,10 @@ a { color: #1f5fa8 }
 .warnings { background: #fff4e5; border-left: 4px solid #d9641e; padding: .5rem 1rem;
             margin: 1rem 0 }
 .table { overflow-x: auto }
-table { border-collapse: collapse; margin: .5rem 0; font-variant-numeric: tabular-nums }
-th, td { padding: .25rem .7rem; border-bottom: 1px solid #e6e9ed; text-align: right }
-th:first-child, td:first-child, td[colspan] { text-align: left }
+table { border-collapse: collapse; margin: .5rem 0; font-size: 14px }
+th, td { padding: .25rem .5rem; border-bottom: 1px solid #e6e9ed; text-align: right }
+td { white-space: nowrap }
+th:first-child, td:first-child, td[colspan] { text-align: left; white-space: normal }
 th { vertical-align: bottom }
 figure { margin: .5rem 0; break-inside: avoid }
 figure svg { width: 100%; height: auto }
@@ -69,12 +70,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Markup:
     return tag("div", tag("table", *lines), class_="table")
 
 
-def number(value: float | None, size: float = 1) -> str:
-    """value / size to three digits, but with all of them before the point."""
+def number(value: float | None, size: float = 1, zeros: bool = True) -> str:
+    """value / size to three digits, or to the point. `zeros` keeps trailing ones, as in 1.00."""
     if value is None or not math.isfinite(value):
         return "–"
     value /= size
-    if value == 0 or not 1e-3 <= abs(value) < 1e9:
+    if not 1e-4 <= abs(value) < 1e9 or (not zeros and abs(value) < 100):
         return f"{value:.3g}"
     return f"{value:,.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
 

@@ -40,7 +40,7 @@ def heading(fit: Summary) -> Iterator[Markup]:
     end, until = fit["history_end_day"], fit["fit_until_day"]
     part = f", of which the first {until:,.0f} were fitted" if until and until < end else ""
     yield tag("h1", fit["well"])
-    yield tag("p", f"{fit['history']}: {end:,.0f} days{part}.", class_="quiet")
+    yield tag("p", f"{Path(fit['history']).name}: {end:,.0f} days{part}.", class_="quiet")
     if fit["warnings"]:
         yield tag("div", tag("strong", "Warnings"), items(fit["warnings"]), class_="warnings")
 
@@ -83,7 +83,8 @@ def charts(well: Well, units: ReportUnits, suffix: str) -> Iterator[Markup]:
     yield tag("h2", "Forecast", suffix)
     yield chart(
         draw_forecast(well, units),
-        "The hyperbolic is a decline curve fitted to the same rates, for comparison.",
+        "Forecast rates are means over a month or more. The hyperbolic is a decline curve fitted "
+        "to the same rates, for comparison.",
     )
     yield tag("h2", "Flow regimes", suffix)
     yield chart(
@@ -115,9 +116,8 @@ def parameters(fit: Summary, units: ReportUnits) -> Iterator[Markup]:
     rows = []
     for name, parameter in fit["parameters"].items():
         unit = parameter_unit(parameter, units)
-        *fitted, low, high = (
-            number(parameter[key], unit.size) for key in (*PERCENTILES, "best", "low", "high")
-        )
+        fitted = [number(parameter[key], unit.size) for key in (*PERCENTILES, "best")]
+        low, high = (number(parameter[key], unit.size, zeros=False) for key in ("low", "high"))
         label = f"{name} ({unit.name})" if unit.name else name
         verdict = "open" if parameter["open"] else ""
         rows.append([label, *fitted, f"{low} to {high}", range_bar(parameter), verdict])
