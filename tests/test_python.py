@@ -111,7 +111,7 @@ def test_a_well_and_a_folder_of_wells_are_fitted_and_reported():
     Path("wells/<b> & 1.csv").write_text("".join(rows[:121]))
     Path("wells/empty.csv").write_text("")
     data = (ROOT / "examples" / "history.opts").read_text()
-    quick = "-fit matrix_permeability\n-fit_samples 8\n-time_end 1yr\n"
+    quick = "-fit matrix_permeability,half_length\n-fit_samples 8\n-time_end 1yr\n"
     Path("well.opts").write_text(re.sub("(?m)^-(history|name) .*", "", data) + quick)
     well = shaleflow.fit("wells/<b> & 1.csv", options_file="well.opts")
     gas = well.summary["ultimate"]["p50_mscf"]
