@@ -113,3 +113,14 @@ def test_a_run_with_faults_conserves_gas_and_restarts_on_other_ranks(tmp_path):
     parts = simulate(tmp_path / "parts", *case, "-resume", ranks=2)
     assert whole.summary["balance_error"] < 1e-6
     np.testing.assert_allclose(parts.pressure(), whole.pressure(), rtol=1e-5)
+
+
+@pytest.mark.parametrize(("dim", "ranks"), [(2, 1), (3, 3)])
+def test_gas_does_not_pass_a_crossing_of_seals_diagonally(tmp_path, dim, ranks):
+    """Four compartments of uniform pressure: two routes, each through two walls of area 1/2."""
+    case = faulted(tmp_path, dim, lambda m: m.facets(0, 0.5) + m.facets(1, 0.5))
+    depth = ",0,1" * (dim - 2)
+    ends = f"-boundary_a_box 0,0,0,0.5{depth} -boundary_b_box 1,1,0.5,1{depth}"
+    options = "-rock_s_normal_permeability 1e-7"
+    results = simulate(tmp_path, *case, ends, LIQUID, SEAL, options, ranks=ranks)
+    assert outflow(results) == pytest.approx(0.5e-5, rel=2e-3)

@@ -254,7 +254,8 @@ static PetscErrorCode Integrate(ShaleModel *model, const ShaleRock *rock)
   else AddCells(model, rock);
   AddFractures(model, rock);
   for (int t = 0; t < SHALE_FLUXES; t++) transfers[t] = model->fluxes[t].transfer;
-  PetscCall(ShaleTransferIntegrate(rock, &model->description->mesh, &model->links, transfers));
+  PetscCall(ShaleTransferIntegrate(rock, &model->description->mesh, model->boundaries.fixed_by,
+                                   &model->links, transfers));
   if (model->consistent_mass && time->mass == SHALE_MASS_AUTO)
     PetscCall(LumpIfStepsAreSmall(model));
   for (int t = 0; t < SHALE_STORAGE_TERMS; t++)

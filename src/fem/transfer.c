@@ -8,7 +8,37 @@ typedef struct {
   PetscReal *area,
       *conductance; /* [local], a fault's area at its unknown, and the Darcy flux's G */
   PetscReal *storage;
+  const int *fixed_by; /* that of the boundaries; may be NULL */
 } Faults;
+
+/* Whether three or more sides meet at the vertex of a fault's unknown. */
+static bool IsJunction(const ShaleMesh *mesh, const ShaleLinks *links, PetscInt side,
+                       PetscInt fault)
+{
+  PetscInt link = ShaleLinksFind(links, side, fault), sides = 0;
+
+  while (link > 0 && links->ends[link - 1][1] == fault) link--;
+  for (PetscInt i = links->ends[link][0]; i < fault; i++) sides += !ShaleIsFracture(mesh, i);
+  return sides > 2;
+}
+
+/* The faults at a junction share one pressure, which would let gas pass to every side at once. A
+   boundary that holds the end of a fault would feed both sides likewise. But such a pressure
+   reaches along a fault only as far as
+
+     lambda = (w / 2) sqrt(k_f / k_n).
+
+   So of the length l that belongs to the corner, only the share tanh(l / lambda) / (l / lambda) is
+   joined to it, as in a cooling fin. This returns the rest, which joins only the facet's
+   own two sides. */
+static PetscReal DirectShare(const ShaleSimplex *facet, PetscInt corner, PetscReal aperture,
+                             PetscReal along, PetscReal across)
+{
+  const PetscReal length = 0.5 / sqrt(ShaleDot(facet->gradients[corner], facet->gradients[corner]));
+  const PetscReal ratio = fmin(length / (aperture / 2 * sqrt(along / across)), 1e6);
+
+  return ratio > 0 ? 1 - tanh(ratio) / ratio : 0;
+}
 
 /* A fracture facet F with the normal n gives the link at each of its d corners
 
@@ -28,9 +58,9 @@ static void AddSide(const ShaleRock *rock, const ShaleFaultZone zones[], const S
   const ShaleSides *sides = &mesh->sides;
   const PetscInt dim = mesh->dim, zone = sides->fault[s];
   ShaleSimplex cell, facet;
-  ShaleProperties properties;
+  ShaleProperties properties, fault = {0};
   ShaleCoefficients coefficients;
-  PetscReal weight, area, normal[SHALE_FLUXES], through = 0;
+  PetscReal weight, area, normal[SHALE_FLUXES], through = 0, aperture = 0;
 
   ShaleSimplexOf(mesh, &mesh->cells, sides->cell[s], &cell);
   ShaleSimplexInit(mesh, dim, &sides->fracture[s * dim], &facet);
@@ -42,16 +72,27 @@ static void AddSide(const ShaleRock *rock, const ShaleFaultZone zones[], const S
            (PetscReal)dim;
   area = facet.measure * properties.width / (PetscReal)dim;
   if (zone >= 0) {
-    const PetscReal aperture = ShaleRockOfSide(rock, s, &facet).width / rock->thickness;
-
+    fault = ShaleRockOfSide(rock, s, &facet);
+    aperture = fault.width / rock->thickness;
     through = area * zones[zone].permeability / (aperture * sides->fraction[s]);
   }
   for (PetscInt a = 0; a < dim; a++) {
-    const PetscInt link = ShaleLinksFind(links, sides->matrix[s * dim + a], facet.unknowns[a]);
+    const PetscInt own = sides->matrix[s * dim + a], beyond = sides->beyond[s * dim + a];
+    const PetscInt link = ShaleLinksFind(links, own, facet.unknowns[a]);
+    const bool held = faults->fixed_by && faults->fixed_by[facet.unknowns[a]] >= 0;
+    const PetscReal direct =
+        zone >= 0 && beyond != own && (held || IsJunction(mesh, links, own, facet.unknowns[a]))
+            ? DirectShare(&facet, a, aperture, fault.permeability[0], zones[zone].permeability)
+            : 0;
 
     for (int t = 0; t < SHALE_FLUXES; t++) {
       if (weights[t]) (zone < 0 ? weights[t] : faults->into[t])[link] += weight * normal[t];
-      if (zone >= 0) faults->through[t][link] += through * normal[t] / normal[SHALE_DARCY];
+      if (zone < 0) continue;
+      faults->through[t][link] += (1 - direct) * through * normal[t] / normal[SHALE_DARCY];
+      /* Two halves in series have G / 2, and each side adds half of that. */
+      if (direct > 0 && weights[t])
+        weights[t][ShaleLinksFind(links, own, beyond)] +=
+            direct * through * normal[t] / normal[SHALE_DARCY] / 4;
     }
     if (zone < 0) continue;
     faults->area[facet.unknowns[a]] += area;
@@ -144,12 +185,12 @@ static PetscErrorCode AddFaults(const ShaleRock *rock, const ShaleLinks *links,
 }
 
 PetscErrorCode ShaleTransferIntegrate(const ShaleRock *rock, const ShaleMeshSource *source,
-                                      const ShaleLinks *links,
+                                      const int *fixed_by, const ShaleLinks *links,
                                       PetscReal *const weights[SHALE_FLUXES])
 {
   const size_t count = source->fault_count ? links->count : 0,
                local = source->fault_count ? rock->mesh->local : 0;
-  Faults faults;
+  Faults faults = {.fixed_by = fixed_by};
 
   PetscFunctionBeginUser;
   PetscCall(PetscCalloc3(2 * count * SHALE_FLUXES + 1, &faults.storage, local, &faults.area, local,

@@ -6,5 +6,5 @@
 /* Adds each flux's transfer coefficients to weights[flux][link], where that is not NULL. A link
    that several ranks have gets a part of its weight on each. */
 PetscErrorCode ShaleTransferIntegrate(const ShaleRock *rock, const ShaleMeshSource *source,
-                                      const ShaleLinks *links,
+                                      const int *fixed_by, const ShaleLinks *links,
                                       PetscReal *const weights[SHALE_FLUXES]);

@@ -83,7 +83,7 @@ static PetscErrorCode ListCells(ShaleMesh *mesh, const ShaleSerialMesh *serial,
     PetscInt *corner = unknowns + slot - slot % cells->corners;
 
     while (*corner != first) corner++; /* the cone has another order */
-    *corner += layout->faults.unknowns[(size_t)slot * (1 + cells->corners)];
+    *corner += layout->faults.corners[slot].matrix;
   }
   cells->unknowns = unknowns;
   mesh->cones = NULL;
@@ -127,6 +127,9 @@ static bool OwnsFacet(const Facets *facets, int32_t slot)
          (ShaleSerialDeterminant(facets->serial, slot / corners) > 0) == slot % corners % 2;
 }
 
+/* A kind of unknown besides the layout's: the matrix's on a facet's other side. */
+enum { BEYOND = -1 };
+
 static void UnknownsOfFacet(const Facets *facets, int32_t slot, int kind, PetscInt unknowns[])
 {
   const ShaleLayout *layout = facets->layout;
@@ -138,10 +141,10 @@ static void UnknownsOfFacet(const Facets *facets, int32_t slot, int kind, PetscI
 
     unknowns[k] = facets->mesh->first_unknown[layout->position[vertex]];
     if (kind == SHALE_FRACTURE) unknowns[k] += layout->count[SHALE_MATRIX][vertex];
-    if (layout->faults.zone)
-      unknowns[k] +=
-          layout->faults
-              .unknowns[corner * (1 + corners) + (kind == SHALE_FRACTURE ? 1 + opposite : 0)];
+    if (!layout->faults.zone) continue;
+    unknowns[k] += kind == SHALE_MATRIX     ? layout->faults.corners[corner].matrix
+                   : kind == SHALE_FRACTURE ? layout->faults.corners[corner].fracture[opposite]
+                                            : layout->faults.corners[corner].beyond[opposite];
   }
 }
 
@@ -199,9 +202,9 @@ static PetscErrorCode ListSides(const Facets *facets, int32_t count, const int32
 
   PetscFunctionBeginUser;
   sides->count = count;
-  PetscCall(PetscMalloc6(count, &sides->cell, count, &sides->fault, count, &sides->region,
+  PetscCall(PetscMalloc7(count, &sides->cell, count, &sides->fault, count, &sides->region,
                          count * dim, &sides->matrix, count * dim, &sides->fracture, count,
-                         &sides->fraction));
+                         &sides->fraction, count * dim, &sides->beyond));
   for (int32_t i = 0; i < count; i++) {
     sides->cell[i] = slots[i] / (facets->serial->dim + 1);
     sides->region[i] = facets->serial->facet_region[slots[i]];
@@ -209,6 +212,7 @@ static PetscErrorCode ListSides(const Facets *facets, int32_t count, const int32
     sides->fraction[i] = IsOuter(facets, slots[i]) ? 1 : 0.5;
     UnknownsOfFacet(facets, slots[i], SHALE_MATRIX, sides->matrix + i * dim);
     UnknownsOfFacet(facets, slots[i], SHALE_FRACTURE, sides->fracture + i * dim);
+    UnknownsOfFacet(facets, slots[i], BEYOND, sides->beyond + i * dim);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

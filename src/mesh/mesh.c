@@ -17,8 +17,8 @@ PetscErrorCode ShaleMeshDestroy(ShaleMesh **pointer)
   PetscCall(PetscFree(mesh->cells.region));
   PetscCall(PetscFree2(mesh->fractures.unknowns, mesh->fractures.region));
   PetscCall(PetscFree2(mesh->boundary.unknowns, mesh->boundary.region));
-  PetscCall(PetscFree6(mesh->sides.cell, mesh->sides.fault, mesh->sides.region, mesh->sides.matrix,
-                       mesh->sides.fracture, mesh->sides.fraction));
+  PetscCall(PetscFree7(mesh->sides.cell, mesh->sides.fault, mesh->sides.region, mesh->sides.matrix,
+                       mesh->sides.fracture, mesh->sides.fraction, mesh->sides.beyond));
   PetscCall(PetscFree2(mesh->region_aperture, mesh->region_permeability));
   if (mesh->subdomain) {
     mesh->subdomain->groups = NULL; /* the mesh's own */

@@ -30,7 +30,8 @@ typedef struct {
   PetscInt *region; /* [count], the facet's */
   PetscInt *fault;  /* [count], the facet's among the source's fault zones, or -1 */
   PetscInt *matrix,
-      *fracture;       /* [count][dim], the cell's and the facet's unknowns at its corners */
+      *fracture;    /* [count][dim], the cell's and the facet's unknowns at its corners */
+  PetscInt *beyond; /* [count][dim], as matrix, but of the cell on the other side if there is one */
   PetscReal *fraction; /* [count]: 1/2, or 1 for a fracture on the outer boundary */
 } ShaleSides;
 

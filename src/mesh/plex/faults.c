@@ -158,12 +158,14 @@ static PetscErrorCode Split(const ShaleMeshSource *source, const ShaleSubdomain 
   PetscCall(SplitAtOwners(subdomain, count, owners, cells));
   for (int32_t slot = 0, i = 0; slot < slots; slot++) {
     const int32_t vertex = serial->cells[slot];
-    uint16_t *unknowns = faults->unknowns + (size_t)slot * (1 + corners);
+    ShaleFaultCorner *corner = &faults->corners[slot];
 
     if (!on_fault[vertex]) continue;
-    unknowns[0] = (uint16_t)cells[i].matrix;
-    for (int j = 0; j < serial->dim; j++)
-      unknowns[1 + j + (j >= slot % corners)] = (uint16_t)cells[i].fracture[j];
+    corner->matrix = (uint16_t)cells[i].matrix;
+    for (int j = 0; j < serial->dim; j++) {
+      corner->fracture[j + (j >= slot % corners)] = (uint16_t)cells[i].fracture[j];
+      corner->beyond[j + (j >= slot % corners)] = (uint16_t)cells[i].beyond[j];
+    }
     matrix_counts[vertex] = cells[i].matrix_count;
     fracture_counts[vertex] = cells[i++].fracture_count;
   }
@@ -181,7 +183,7 @@ PetscErrorCode ShaleFaultsInit(const ShaleMeshSource *source, const ShaleSubdoma
   PetscFunctionBeginUser;
   *faults = (ShaleFaults){0};
   if (!source->fault_count) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscCalloc2(slots + 1, &faults->zone, slots * (1 + corners) + 1, &faults->unknowns));
+  PetscCall(PetscCalloc2(slots + 1, &faults->zone, slots + 1, &faults->corners));
   for (size_t slot = 0; slot < slots; slot++) faults->zone[slot] = -1;
   for (int z = 0; z < source->fault_count; z++)
     PetscCall(MarkZone(subdomain, length_unit, &source->faults[z], z, faults->zone));
@@ -194,5 +196,5 @@ PetscErrorCode ShaleFaultsInit(const ShaleMeshSource *source, const ShaleSubdoma
 
 PetscErrorCode ShaleFaultsClear(ShaleFaults *faults)
 {
-  return PetscFree2(faults->zone, faults->unknowns);
+  return PetscFree2(faults->zone, faults->corners);
 }

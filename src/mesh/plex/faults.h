@@ -4,13 +4,18 @@
 #include "case/mesh_source.h"
 #include "mesh/parallel/subdomain.h"
 
+/* Which of its vertex's unknowns of each kind a cell's corner has. The arrays go by the cell's
+   facets. */
+typedef struct {
+  uint16_t matrix, fracture[4];
+  uint16_t beyond[4]; /* the matrix unknown on the facet's other side */
+} ShaleFaultCorner;
+
 /* A slot is a cell's number times its corners, plus a corner. It stands for that corner or for the
    facet opposite. Without faults the arrays are NULL. */
 typedef struct {
-  int32_t *zone; /* [slots], the facet's among the source's fault zones, or -1 */
-  /* [slots][1 + corners]: which of its vertex's matrix unknowns a corner has, and then which of its
-     fracture unknowns in each facet of the cell. */
-  uint16_t *unknowns;
+  int32_t *zone;             /* [slots], the facet's among the source's fault zones, or -1 */
+  ShaleFaultCorner *corners; /* [slots] */
 } ShaleFaults;
 
 /* Collective. Sets the counts of unknowns, [vertices], at the vertices of faults. */

@@ -151,6 +151,9 @@ bool ShaleStarSplit(int dim, int32_t count, ShaleStarCell cells[])
     cells[c].matrix_count = matrix_count;
     cells[c].fracture_count = fracture_count;
   }
+  for (int32_t f = 0; f < star.facets; f++)
+    cells[f / dim].beyond[f % dim] =
+        cells[(star.opposite[f] < 0 ? f : star.opposite[f]) / dim].matrix;
   free(star.opposite);
   return true;
 }

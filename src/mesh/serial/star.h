@@ -16,6 +16,8 @@ typedef struct {
   int32_t level[3];
   /* The result, counted from the vertex's first unknown of each kind. */
   int32_t matrix, fracture[3];
+  int32_t
+      beyond[3]; /* the matrix unknown of the cell across each facet; its own if there is none */
   int32_t matrix_count, fracture_count;
   int32_t origin; /* the caller's */
 } ShaleStarCell;
