@@ -153,7 +153,8 @@ static void FindBounds(ShaleCase *description)
   for (int b = 0; b < description->boundary_count; b++) {
     const ShaleBoundaryCase *boundary = &description->boundaries[b];
 
-    Include(description, boundary->pressure);
+    if (!ShaleBoundaryPressureVaries(&boundary->pressure))
+      Include(description, boundary->pressure.constant);
     if (boundary->flux < 0) description->bounded_below = false;
     if (boundary->flux > 0) description->bounded_above = false;
   }
@@ -176,6 +177,13 @@ static void CheckGasTable(ShaleCase *description)
               first, last, description->bounds[0], description->bounds[1]);
 }
 
+void ShaleCaseWidenBounds(ShaleCase *description, double lowest, double highest)
+{
+  Include(description, lowest);
+  Include(description, highest);
+  if (description->physics.fluid.table.count) CheckGasTable(description);
+}
+
 static void CheckScheme(ShaleCase *description)
 {
   ShaleMessage *message = &description->options.message;
@@ -188,7 +196,7 @@ static void CheckScheme(ShaleCase *description)
     anchored =
         anchored || description->wells[w].schedule.controls[0].kind == SHALE_CONTROL_PRESSURE;
   for (int b = 0; b < description->boundary_count; b++)
-    anchored = anchored || !isnan(description->boundaries[b].pressure);
+    anchored = anchored || isnan(description->boundaries[b].flux);
   if (!description->time.scheme->steady && !stores)
     ShaleFail(message,
               "-fluid constant stores nothing: give -scheme steady or -matrix_compressibility");
@@ -235,6 +243,8 @@ PetscErrorCode ShaleCaseDestroy(ShaleCase **destroyed)
     ShaleWellPathDestroy(&description->wells[w].path);
   }
   free(description->wells);
+  for (int b = 0; b < description->boundary_count; b++)
+    free(description->boundaries[b].pressure.points);
   free(description->boundaries);
   free(description->rock.zones);
   free(description->mesh.faults);

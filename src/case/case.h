@@ -1,6 +1,7 @@
 /* One validated description of a run, in SI with gas in mol. Its text belongs to its options. */
 #pragma once
 #include "case/adaptation.h"
+#include "case/boundary_pressure.h"
 #include "case/grid/grid.h"
 #include "case/mesh_source.h"
 #include "case/options.h"
@@ -28,9 +29,12 @@ typedef enum {
   SHALE_WELL_RADIAL /* radial inflow to a wellbore, through a well index */
 } ShaleWellModel;
 
+typedef enum { SHALE_DRAINS_FRACTURES, SHALE_DRAINS_MATRIX, SHALE_DRAINS_BOTH } ShaleWellDrains;
+
 typedef struct {
   ShalePlace place;
   ShaleWellModel model;
+  ShaleWellDrains drains;
   ShaleWellPath path;
   ShaleWellPipes pipes;
   bool pressure_given;
@@ -42,8 +46,8 @@ typedef struct {
 
 typedef struct {
   ShalePlace place;
-  double pressure; /* NaN for a flux */
-  double flux;     /* inwards, mol/(m^2 s) */
+  ShaleBoundaryPressure pressure;
+  double flux; /* inwards, mol/(m^2 s); NaN for a pressure */
 } ShaleBoundaryCase;
 
 typedef enum { SHALE_ZONE_EITHER = -1, SHALE_ZONE_MATRIX, SHALE_ZONE_FRACTURE } ShaleZoneKind;
@@ -128,6 +132,9 @@ typedef struct {
 PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *arguments,
                                ShaleCase **description);
 PetscErrorCode ShaleCaseDestroy(ShaleCase **description);
+
+/* Makes the bounds hold pressures that only the mesh could tell. The case's gas must cover them. */
+void ShaleCaseWidenBounds(ShaleCase *description, double lowest, double highest);
 
 /* The parts of ShaleCaseCreate. */
 void ShaleCaseReadFluid(ShaleCase *description);

@@ -53,6 +53,10 @@ static void ReadWell(ShaleCase *description, void *item)
   const int given = ShaleWellPathRead(o, &description->text, description->z_axis, &well->path);
 
   ReadPlace(o, &well->place, given, "_group, _point and _path");
+  well->drains = ShaleOptionsChoice(o, "drains");
+  if (well->drains != SHALE_DRAINS_FRACTURES && !given)
+    ShaleFail(&o->message, "well %s can drain the matrix only at %spoint or along %spath",
+              well->place.name, o->prefix, o->prefix);
   ShaleOptionsDefault(o, given ? "0.1" : NULL);
   well->radius = ShaleOptionsQuantity(o, "radius");
   well->skin = ShaleOptionsQuantity(o, "skin");
@@ -72,9 +76,9 @@ static void ReadBoundary(ShaleCase *description, void *item)
   ShaleBoundaryCase *boundary = item;
 
   ReadPlace(o, &boundary->place, 0, "_group");
-  boundary->pressure = ShaleOptionsQuantity(o, "pressure");
+  ShaleBoundaryPressureRead(o, &description->text, &boundary->pressure);
   boundary->flux = ShaleOptionsQuantity(o, "flux");
-  if (isnan(boundary->pressure) == isnan(boundary->flux))
+  if (isnan(boundary->pressure.constant) == isnan(boundary->flux))
     ShaleFail(&o->message, "give exactly one of %spressure and %sflux", o->prefix, o->prefix);
 }
 
@@ -144,12 +148,9 @@ static void *ReadAll(ShaleCase *description, const Kind *kind, int *count)
 
 void ShaleCaseReadPlaces(ShaleCase *description)
 {
-  static const Kind zones = {"rocks", "rock",
-
-                             sizeof(ShaleZoneCase), ReadZone};
-  static const Kind boundaries = {"boundaries", "boundary",
-
-                                  sizeof(ShaleBoundaryCase), ReadBoundary};
+  static const Kind zones = {"rocks", "rock", sizeof(ShaleZoneCase), ReadZone};
+  static const Kind boundaries = {"boundaries", "boundary", sizeof(ShaleBoundaryCase),
+                                  ReadBoundary};
   static const Kind wells = {"wells", "well", sizeof(ShaleWellCase), ReadWell};
 
   description->rock.zones = ReadAll(description, &zones, &description->rock.zone_count);

@@ -22,10 +22,12 @@ typedef struct {
   int count;
   const ShaleBoundaryCase *descriptions;
   int *fixed_by; /* [local], the boundary that fixes the unknown, or -1; NULL if none fixes any */
+  PetscReal *pressure; /* [local], at the fixed unknowns */
   size_t point_count, point_capacity, eliminated_count, eliminated_capacity;
   ShaleBoundaryPoint *points;
   ShaleEliminatedEntry *eliminated;
   PetscReal *rates; /* [count], outwards, mol/s */
+  PetscReal gross;  /* this rank's flow through them, counting both ways as positive, mol/s */
   PetscReal *sums;  /* [count], this rank's part of a sum over ranks */
 } ShaleBoundaries;
 
@@ -33,6 +35,10 @@ static inline bool ShaleBoundariesIsFixed(const ShaleBoundaries *boundaries, Pet
 {
   return boundaries->fixed_by && boundaries->fixed_by[unknown] >= 0;
 }
+
+/* Checks the pressures that vary in space against the mesh, and puts them within the case's bounds.
+   This comes before the model is made. */
+PetscErrorCode ShaleBoundariesSurvey(const ShaleMesh *mesh, ShaleCase *description);
 
 PetscErrorCode ShaleBoundariesInit(const ShaleRock *rock, const ShaleCase *description,
                                    ShaleBoundaries *boundaries);

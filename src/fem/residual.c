@@ -126,8 +126,8 @@ PetscErrorCode ShaleModelImposeBoundaries(const ShaleModel *model, Vec pressure,
     if (b < 0) continue;
     if (i < model->mesh->owned)
       released[b] += ShaleModelGasAt(model, i, view.values[i], &slope) -
-                     ShaleModelGasAt(model, i, boundaries->descriptions[b].pressure, &slope);
-    view.values[i] = boundaries->descriptions[b].pressure;
+                     ShaleModelGasAt(model, i, boundaries->pressure[i], &slope);
+    view.values[i] = boundaries->pressure[i];
   }
   PetscCall(ShaleViewClose(&view));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, released, boundaries->count, MPIU_REAL, MPI_SUM,

@@ -58,6 +58,7 @@ PetscErrorCode ShaleShowMesh(const ShaleMesh *mesh, const ShaleCase *description
 
 static PetscErrorCode ShowWells(const ShaleRun *run)
 {
+  static const char *const drained[] = {"fracture", "matrix", "matrix and fracture"};
   const ShaleWells *wells = &run->model->wells;
   const MPI_Comm comm = run->mesh->comm;
 
@@ -69,8 +70,9 @@ static PetscErrorCode ShowWells(const ShaleRun *run)
     const ShaleSchedule *schedule = &well->description->schedule;
     const ShaleControl *first = schedule->controls;
 
-    PetscCall(PetscPrintf(comm, "Well       %s: %" PetscInt_FMT " fracture %s, ",
+    PetscCall(PetscPrintf(comm, "Well       %s: %" PetscInt_FMT " %s %s, ",
                           well->description->place.name, well->total_count,
+                          drained[well->description->drains],
                           well->total_count == 1 ? "vertex" : "vertices"));
     if (schedule->count > 1)
       PetscCall(PetscPrintf(comm, "%d controls, the last from %s\n", (int)schedule->count,
@@ -111,9 +113,12 @@ static PetscErrorCode ShowZonesAndBoundaries(MPI_Comm comm, const ShaleCase *des
     const ShaleBoundaryCase *boundary = &description->boundaries[b];
     const bool held = isnan(boundary->flux);
 
-    PetscCall(PetscPrintf(comm, "Boundary   %s: %.4g %s\n", boundary->place.name,
-                          held ? boundary->pressure / 1e6 : boundary->flux,
-                          held ? "MPa" : "mol/(m^2 s) inwards"));
+    if (ShaleBoundaryPressureVaries(&boundary->pressure))
+      PetscCall(PetscPrintf(comm, "Boundary   %s: a pressure that varies\n", boundary->place.name));
+    else
+      PetscCall(PetscPrintf(comm, "Boundary   %s: %.4g %s\n", boundary->place.name,
+                            held ? boundary->pressure.constant / 1e6 : boundary->flux,
+                            held ? "MPa" : "mol/(m^2 s) inwards"));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

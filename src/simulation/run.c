@@ -34,6 +34,7 @@ PetscErrorCode ShaleRunSetUp(ShaleRun *run, const ShaleRun *earlier)
   ShaleRequire(!state->step || (state->time == 0) == description->time.scheme->steady,
                run->mesh->comm,
                "a run cannot change between -scheme steady and steps in time; start a new one");
+  PetscCall(ShaleBoundariesSurvey(run->mesh, description));
   /* The laws must cover the pressures of the state's past as well as those of the new controls. */
   state->bounds[0] = description->bounds[0] = PetscMin(state->bounds[0], description->bounds[0]);
   state->bounds[1] = description->bounds[1] = PetscMax(state->bounds[1], description->bounds[1]);

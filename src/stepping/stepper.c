@@ -212,6 +212,14 @@ static PetscErrorCode AddToHistory(ShaleStepper *stepper)
     net += steady ? source->rate : source->cumulative;
     moved += fabs(steady ? source->rate : source->cumulative);
   }
+  /* Gas may enter and leave through the same boundary, if its pressure varies. */
+  if (steady) {
+    PetscReal gross = stepper->model->boundaries.gross;
+
+    PetscCallMPI(
+        MPI_Allreduce(MPI_IN_PLACE, &gross, 1, MPIU_REAL, MPI_SUM, stepper->model->mesh->comm));
+    moved = fmax(moved, gross);
+  }
   row[SHALE_ROW_TIME] = state->time;
   row[SHALE_ROW_BALANCE] =
       net == 0 ? 0 : fabs(net) / fmax(moved, steady ? fabs(net) : 1e-9 * stepper->totals.gas);

@@ -124,6 +124,8 @@ static const struct {
     [SHALE_LIQUID_VOLUME] = {"a volume of liquid", "bbl, stb or m3", .whole = {liquids, 0}},
     [SHALE_LIQUID_RATE] = {"a rate of liquid", "bbl/d or m3/d", .whole = {liquid_rates, 0},
                            .above = {liquids, 0}, .below = {times, 0}},
+    [SHALE_PRESSURE_GRADIENT] = {"a pressure gradient", "Pa/m, kPa/m, bar/m or psi/ft",
+                                 .above = {pressures, 0}, .below = {lengths, 0}},
 };
 enum { DIMENSIONS = sizeof dimensions / sizeof *dimensions, LONGEST_UNIT = 48 };
 

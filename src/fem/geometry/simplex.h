@@ -40,5 +40,11 @@ static inline PetscReal ShaleDistance(const PetscReal a[3], const PetscReal b[3]
   return PetscSqrtReal(ShaleDot(offset, offset));
 }
 
+static inline void ShaleMeshPoint(const ShaleMesh *mesh, PetscInt unknown, PetscReal point[3])
+{
+  for (PetscInt d = 0; d < 3; d++)
+    point[d] = d < mesh->dim ? mesh->coordinates[unknown * mesh->dim + d] : 0;
+}
+
 /* The mesh's largest extent. */
 PetscReal ShaleMeshExtent(const ShaleMesh *mesh);

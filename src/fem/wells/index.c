@@ -237,8 +237,10 @@ static PetscErrorCode RefuseDry(const ShaleMesh *mesh, const ShaleWellCase *well
   char where[128] = "";
 
   PetscFunctionBeginUser;
-  ShaleRequire(mesh->fracture_size, mesh->comm, "well %s touches no fracture: the mesh has none",
-               place->name);
+  ShaleRequire(
+      mesh->fracture_size, mesh->comm,
+      "well %s touches no fracture: the mesh has none; %sdrains matrix lets it drain the rock",
+      place->name, place->prefix);
   ShaleRequire(!place->group, mesh->comm, "well %s touches no fracture: see %s", place->name,
                ShalePlaceDescribe(mesh, place).text);
   for (PetscInt d = 0; d < mesh->dim; d++)
@@ -256,13 +258,13 @@ static PetscErrorCode RefuseDry(const ShaleMesh *mesh, const ShaleWellCase *well
   if (nearest == overall)
     ShaleFail(&message,
               "well %s touches no fracture: move %s%s; the nearest fracture point is %s (in m, "
-              "%.3g m away)",
+              "%.3g m away); %sdrains matrix lets a point or path drain the rock",
               place->name, place->prefix,
               !well->path.count         ? "box"
               : well->path.is_point     ? "point"
               : well->path.survey.count ? "path_start, or check -z_axis and the survey's unit"
                                         : "path",
-              where, nearest);
+              where, nearest, place->prefix);
   PetscCall(ShaleRaise(mesh->comm, &message));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -284,6 +286,9 @@ PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *we
                "%sskin %g makes the well index negative; raise it, and let the fractures carry the "
                "stimulation",
                well->place.prefix, well->skin);
-  if (!found[0]) PetscCall(RefuseDry(mesh, well, search.end));
+  if (found[0]) PetscFunctionReturn(PETSC_SUCCESS);
+  if (well->drains == SHALE_DRAINS_FRACTURES) PetscCall(RefuseDry(mesh, well, search.end));
+  ShaleNote(well->path.notices, "Well %s touches no fracture, so it drains only the matrix",
+            well->place.name);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -3,6 +3,6 @@
 #include "fem/rock.h"
 
 /* index[local] becomes each unknown's well index, m^3: the rate over the difference in the
-   fracture's flow law. A well that touches no fracture is an error. */
+   fracture's flow law. A well that drains only fractures and touches none is an error. */
 PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *well,
                                   PetscReal *index);

@@ -1,5 +1,5 @@
 #include "fem/wells/wells.h"
-#include "fem/wells/index.h"
+#include "fem/wells/perforate.h"
 
 /* The paper's sink is linear in pressure, with the mobility at the well's own. */
 static bool IsSink(const ShaleWell *well)
@@ -7,73 +7,60 @@ static bool IsSink(const ShaleWell *well)
   return well->description->model == SHALE_WELL_SINK;
 }
 
-static PetscReal Slope(const ShaleWells *wells, const ShaleWell *well, PetscReal pressure)
+static PetscReal Slope(const ShaleWells *wells, const ShaleWell *well, ShaleLaw law,
+                       PetscReal pressure)
 {
-  return ShaleLawsSlope(wells->laws, SHALE_LAW_FRACTURE_FLOW,
-                        IsSink(well) ? well->control.pressure : pressure);
+  return ShaleLawsSlope(wells->laws, law, IsSink(well) ? well->control.pressure : pressure);
 }
 
-/* With p_c the control's pressure,
+/* With p_c the control's pressure and L the law of a perforation's flux, such as Phi,
 
-     u(p) = Phi(p) - Phi(p_c)            for a radial well
+     u(p) = L(p) - L(p_c)                for a radial well
      u(p) = (c / mu)(p_c) (p - p_c)      for a sink */
-static PetscReal Potential(const ShaleWells *wells, const ShaleWell *well, PetscReal pressure)
+static PetscReal Potential(const ShaleWells *wells, const ShaleWell *well, ShaleLaw law,
+                           PetscReal pressure)
 {
-  if (IsSink(well)) return Slope(wells, well, pressure) * (pressure - well->control.pressure);
-  return ShaleLawsValue(wells->laws, SHALE_LAW_FRACTURE_FLOW, pressure) -
-         ShaleLawsValue(wells->laws, SHALE_LAW_FRACTURE_FLOW, well->control.pressure);
+  if (IsSink(well)) return Slope(wells, well, law, pressure) * (pressure - well->control.pressure);
+  return ShaleLawsValue(wells->laws, law, pressure) -
+         ShaleLawsValue(wells->laws, law, well->control.pressure);
 }
 
+/* Solves  sum_i WI_i u_i(p_w) = u_w sum_i WI_i  by Newton's iteration, kept within a bracket. */
 PetscReal ShaleWellPressure(const ShaleWells *wells, const ShaleWell *well)
 {
-  const PetscReal own = well->control.pressure;
+  PetscReal pressure = well->control.pressure, bracket[2] = {-INFINITY, INFINITY};
 
-  if (IsSink(well)) return own + well->potential / Slope(wells, well, own);
-  return ShaleLawsMove(wells->laws, SHALE_LAW_FRACTURE_FLOW, own, well->potential);
-}
+  for (int i = 0; i < 100 && well->potential != 0; i++) {
+    PetscReal excess = -well->potential * well->total_index, slope = 0, step;
 
-static PetscErrorCode Perforate(const ShaleMesh *mesh, const PetscReal *index, ShaleWell *well)
-{
-  PetscFunctionBeginUser;
-  for (PetscInt i = 0; i < mesh->owned; i++) well->count += index[i] > 0;
-  PetscCall(PetscCalloc1(well->count, &well->perforations));
-  for (PetscInt i = 0, k = 0; i < mesh->owned; i++) {
-    if (index[i] <= 0) continue;
-    well->perforations[k++] = (ShalePerforation){.unknown = i, .index = index[i]};
-    well->total_index += index[i];
+    for (ShaleLaw law = 0; law < SHALE_LAW_COUNT; law++) {
+      if (well->law_index[law] == 0) continue;
+      excess += well->law_index[law] * Potential(wells, well, law, pressure);
+      slope += well->law_index[law] * Slope(wells, well, law, pressure);
+    }
+    step = -excess / slope;
+    if (!(fabs(step) * wells->laws->per_pressure > 1e-6)) return pressure + step;
+    bracket[excess > 0] = pressure;
+    pressure += step;
+    if (pressure < bracket[0] || pressure > bracket[1]) pressure = (bracket[0] + bracket[1]) / 2;
   }
-  PetscCallMPI(MPI_Allreduce(&well->count, &well->total_count, 1, MPIU_INT, MPI_SUM, mesh->comm));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &well->total_index, 1, MPIU_REAL, MPI_SUM, mesh->comm));
-  ShaleRequire(well->total_count, mesh->comm, "well %s lies wholly on a pressure boundary",
-               well->description->place.name);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return pressure;
 }
 
 PetscErrorCode ShaleWellsInit(const ShaleRock *rock, const ShaleCase *description,
                               const ShaleLaws *laws, const int *fixed_by, ShaleWells *wells)
 {
-  const ShaleMesh *mesh = rock->mesh;
-  PetscErrorCode failure = PETSC_SUCCESS;
-  PetscReal *index;
-
   PetscFunctionBeginUser;
-  *wells = (ShaleWells){.comm = mesh->comm,
+  *wells = (ShaleWells){.comm = rock->mesh->comm,
                         .laws = laws,
                         .bounds = description->bounds,
                         .count = description->well_count};
   PetscCall(PetscCalloc2(wells->count, &wells->wells, wells->count, &wells->sums));
-  PetscCall(PetscMalloc1(mesh->local, &index));
-  for (int w = 0; !failure && w < wells->count; w++) {
+  for (int w = 0; w < wells->count; w++) {
     wells->wells[w].description = &description->wells[w];
     wells->wells[w].control.pressure = NAN;
-    failure = ShaleWellFindIndex(rock, &description->wells[w], index);
-    if (failure) break;
-    for (PetscInt i = 0; fixed_by && i < mesh->owned; i++)
-      if (fixed_by[i] >= 0) index[i] = 0;
-    failure = Perforate(mesh, index, &wells->wells[w]);
+    PetscCall(ShaleWellPerforate(rock, fixed_by, &wells->wells[w]));
   }
-  PetscCall(PetscFree(index));
-  PetscCall(failure);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -139,10 +126,22 @@ static PetscErrorCode Sum(ShaleWells *wells)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Perforation i takes q_i = WI_i (u(p_i) - u_w). A well that holds its pressure has u_w = 0. One
-   that holds the rate Q = sum_i q_i has
+/* Each law's u(p_w). With one law that is u_w; with several, their mean is u_w to round-off. */
+static void FindWellborePotentials(const ShaleWells *wells, const ShaleWell *well,
+                                   PetscReal potentials[SHALE_LAW_COUNT])
+{
+  const PetscReal pressure = ShaleWellPressure(wells, well);
 
-     u_w = (sum_i WI_i u(p_i) - Q) / sum_i WI_i. */
+  for (ShaleLaw law = 0; law < SHALE_LAW_COUNT; law++)
+    potentials[law] = well->law_index[law] == well->total_index
+                          ? well->potential
+                          : Potential(wells, well, law, pressure);
+}
+
+/* Perforation i takes q_i = WI_i (u_i(p_i) - u_i(p_w)). A well that holds its pressure has
+   u_i(p_w) = 0. In one that holds the rate Q = sum_i q_i, their weighted mean is
+
+     u_w = (sum_i WI_i u_i(p_i) - Q) / sum_i WI_i. */
 PetscErrorCode ShaleWellsAddOutflow(ShaleWells *wells, const PetscReal *pressure,
                                     PetscReal *outflow)
 {
@@ -152,34 +151,37 @@ PetscErrorCode ShaleWellsAddOutflow(ShaleWells *wells, const PetscReal *pressure
 
     wells->sums[w] = 0;
     for (const ShalePerforation *p = well->perforations; p < well->perforations + well->count; p++)
-      wells->sums[w] += p->index * Potential(wells, well, pressure[p->unknown]);
+      wells->sums[w] += p->index * Potential(wells, well, p->law, pressure[p->unknown]);
   }
   PetscCall(Sum(wells));
   for (int w = 0; w < wells->count; w++) {
     ShaleWell *well = &wells->wells[w];
+    PetscReal inside[SHALE_LAW_COUNT];
 
     if (well->mode == SHALE_WELL_AT_PRESSURE) well->rate = wells->sums[w];
     else well->rate = well->mode == SHALE_WELL_AT_RATE ? well->control.rate : 0;
     well->potential = (wells->sums[w] - well->rate) / well->total_index;
     if (well->mode == SHALE_WELL_CLOSED) continue;
+    FindWellborePotentials(wells, well, inside);
     for (const ShalePerforation *p = well->perforations; p < well->perforations + well->count; p++)
       outflow[p->unknown] +=
-          p->index * (Potential(wells, well, pressure[p->unknown]) - well->potential);
+          p->index * (Potential(wells, well, p->law, pressure[p->unknown]) - inside[p->law]);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The steepest chord from the well's pressure brings a stiff well there in one step, where the
    steepest tangent would take many. */
-static PetscReal SlopeBound(const ShaleWells *wells, const ShaleWell *well)
+static PetscReal SlopeBound(const ShaleWells *wells, const ShaleWell *well, ShaleLaw law)
 {
-  PetscReal bound = Slope(wells, well, well->control.pressure);
+  PetscReal bound = Slope(wells, well, law, well->control.pressure);
 
   for (int k = 0; k < 2; k++) {
     const PetscReal end = wells->bounds[k], rise = end - well->control.pressure;
     const bool chord = well->mode == SHALE_WELL_AT_PRESSURE && rise != 0;
 
-    bound = PetscMax(bound, chord ? Potential(wells, well, end) / rise : Slope(wells, well, end));
+    bound = PetscMax(bound, chord ? Potential(wells, well, law, end) / rise
+                                  : Slope(wells, well, law, end));
   }
   return bound;
 }
@@ -190,13 +192,15 @@ PetscErrorCode ShaleWellsLinearize(ShaleWells *wells, ShaleSlope slope, const Pe
   PetscFunctionBeginUser;
   for (int w = 0; w < wells->count; w++) {
     const ShaleWell *well = &wells->wells[w];
-    const PetscReal bound = SlopeBound(wells, well);
+    PetscReal bounds[SHALE_LAW_COUNT] = {0};
 
+    for (ShaleLaw law = 0; slope == SHALE_SLOPE_BOUND && law < SHALE_LAW_COUNT; law++)
+      bounds[law] = SlopeBound(wells, well, law);
     wells->sums[w] = 0;
     for (ShalePerforation *p = well->perforations; p < well->perforations + well->count; p++) {
-      p->conductance =
-          p->index *
-          (slope == SHALE_SLOPE_BOUND ? bound : Slope(wells, well, pressure[p->unknown]));
+      p->conductance = p->index * (slope == SHALE_SLOPE_BOUND
+                                       ? bounds[p->law]
+                                       : Slope(wells, well, p->law, pressure[p->unknown]));
       if (slope == SHALE_SLOPE_PSEUDO)
         p->conductance /=
             ShaleLawsSlope(wells->laws, SHALE_LAW_PSEUDO_PRESSURE, pressure[p->unknown]);

@@ -2,26 +2,7 @@
    which takes a matrix of rank one from the operator. */
 #pragma once
 #include "fem/rock.h"
-
-/* What a well does at present. Checkpoints store these numbers. */
-typedef enum { SHALE_WELL_AT_PRESSURE, SHALE_WELL_AT_RATE, SHALE_WELL_CLOSED } ShaleWellMode;
-
-typedef struct {
-  PetscInt unknown;
-  PetscReal index;       /* WI_i, m^3 */
-  PetscReal conductance; /* what it adds to the operator's diagonal */
-} ShalePerforation;
-
-typedef struct {
-  const ShaleWellCase *description;
-  PetscInt count, total_count; /* of perforations: owned, and on all ranks */
-  ShalePerforation *perforations;
-  PetscReal total_index, total_conductance;
-  ShaleControl control;
-  ShaleWellMode mode;
-  PetscReal rate;      /* mol/s */
-  PetscReal potential; /* u_w, in the wellbore */
-} ShaleWell;
+#include "fem/wells/well.h"
 
 typedef struct {
   MPI_Comm comm;

@@ -212,12 +212,17 @@ static const ShaleOption boundaries[] = {
   NUMBER("-boundary_NAME_box", LENGTH, ANY, NULL, "the facets whose centre lies here", .form = BOX, .locates = true),
   TEXT("-boundary_NAME_group", "GROUPS", "or these groups of the mesh: names, globs or tags", .locates = true),
   NUMBER("-boundary_NAME_pressure", PRESSURE, ABSOLUTE, NULL, "held there"),
+  TEXT("-boundary_NAME_table", "FILE", "or pressures at points, with any of the columns x, y and z"),
+  TEXT("-boundary_NAME_table_sheet", "SHEET", "of a workbook, by name or number [found by its columns]", .changeable = true),
+  TEXT("-boundary_NAME_table_columns", "ROLE=NAME,...", "chooses the columns x, y, z and pressure", .changeable = true),
+  NUMBER("-boundary_NAME_gradient", PRESSURE_GRADIENT, ANY, NULL, "of that pressure, along each axis", .form = "gx,gy[,gz]"),
+  NUMBER("-boundary_NAME_origin", LENGTH, ANY, NULL, "where the gradient adds nothing [0]", .form = "x,y[,z]"),
   NUMBER("-boundary_NAME_flux", FLUX, ANY, NULL, "or this flux into the matrix"),
   {0}};
 
 static const ShaleOption wells[] = {
   TEXT("-wells", "NAME,...", "each needs a point, a path, a box or a group"),
-  NUMBER("-well_NAME_point", LENGTH, ANY, NULL, "on a fracture", .form = "x,y[,z]", .locates = true),
+  NUMBER("-well_NAME_point", LENGTH, ANY, NULL, "on a fracture, or anywhere if it drains the matrix", .form = "x,y[,z]", .locates = true),
   NUMBER("-well_NAME_path", LENGTH, ANY, NULL, "its corners, or a survey; it drains every fracture that it crosses", .form = "x,y[,z],...|FILE", .locates = true),
   NUMBER("-well_NAME_path_start", LENGTH, ANY, NULL, "where the survey's first station lies", .form = "x,y[,z]"),
   NUMBER("-well_NAME_path_interval", LENGTH, ANY, NULL, "the measured depths that are open to flow [all]", .form = "from,to"),
@@ -227,6 +232,7 @@ static const ShaleOption wells[] = {
   TEXT("-well_NAME_path_columns", "ROLE=NAME,...", "chooses the columns md, inc, azi, x, y, z, tvd and others", .changeable = true),
   NUMBER("-well_NAME_box", LENGTH, ANY, NULL, "drains the fractures in it", .form = BOX, .locates = true),
   TEXT("-well_NAME_group", "GROUPS", "drains these groups of the mesh: names, globs or tags", .locates = true),
+  CHOICE("-well_NAME_drains", "fractures|matrix|both", "fractures", "the matrix needs a point or a path"),
   NUMBER("-well_NAME_radius", LENGTH, POSITIVE, NULL, "for the well index [0.1 for a point or path]"),
   NUMBER("-well_NAME_skin", NUMBER, ANY, "0", "for the well index"),
   NUMBER("-well_NAME_permeability", PERMEABILITY, POSITIVE, "1e-15", "of the sink in a box or group without a radius"),

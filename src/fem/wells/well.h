@@ -1,0 +1,27 @@
+/* One well: where gas enters it, and what it does at present. */
+#pragma once
+#include "case/case.h"
+
+/* What a well does at present. Checkpoints store these numbers. */
+typedef enum { SHALE_WELL_AT_PRESSURE, SHALE_WELL_AT_RATE, SHALE_WELL_CLOSED } ShaleWellMode;
+
+/* An unknown has one for each flux that brings gas to the well there. */
+typedef struct {
+  PetscInt unknown;
+  ShaleLaw law;
+  PetscReal index;       /* WI_i: the rate over the difference in the law */
+  PetscReal conductance; /* what it adds to the operator's diagonal */
+} ShalePerforation;
+
+typedef struct {
+  const ShaleWellCase *description;
+  PetscInt count;       /* of this rank's perforations */
+  PetscInt total_count; /* of the unknowns that have any, on all ranks */
+  ShalePerforation *perforations;
+  PetscReal law_index[SHALE_LAW_COUNT]; /* the sum of each law's WI_i */
+  PetscReal total_index, total_conductance;
+  ShaleControl control;
+  ShaleWellMode mode;
+  PetscReal rate;      /* mol/s */
+  PetscReal potential; /* u_w, in the wellbore: the mean over the perforations, weighted by WI_i */
+} ShaleWell;
