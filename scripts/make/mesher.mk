@@ -43,13 +43,15 @@ $(MESHER): $(MESHER_OBJECTS)
 #   make out/fine/gas_well.msh MESH_DIR=out/fine MESH_FACTOR=0.5 gas_well_SIZES='-size 20'
 MESH_DIR ?= meshes
 MESH_FACTOR ?= 1
-MESH_NAMES := test1 test2 gas_well linear_flow regular2d sotra2d single3d regular3d \
-              horizontal_well horizontal_well3d
+TEST_MESH_NAMES := test1 test2 gas_well linear_flow regular2d regular2d_blocking complex2d hydrocoin \
+                   sotra2d single3d regular3d horizontal_well horizontal_well3d
+MESH_NAMES := $(TEST_MESH_NAMES) small_features3d field3d
 
 .PHONY: meshes
 meshes: $(MESH_NAMES:%=$(MESH_DIR)/%.msh)
 
 $(foreach table,$(wildcard meshes/*.csv),$(eval $(table:meshes/%.csv=$(MESH_DIR)/%.msh): $(table)))
+$(MESH_DIR)/regular2d_blocking.msh: meshes/regular2d.csv
 
 # A mesh that is there already, as on a cluster without Gmsh, does not ask for the mesher.
 $(MESH_DIR)/%.msh: meshes/%.opts | $(if $(HAVE_GMSH),$(MESHER))

@@ -32,5 +32,5 @@ test:
 test-kills:
 	@SHALEFLOW_KILLS=50 $(MAKE) --no-print-directory test TESTS='tests/test_restart.py -k killed'
 
-run-tests: test-programs $(if $(HAVE_GMSH),meshes)
+run-tests: test-programs $(if $(HAVE_GMSH),$(TEST_MESH_NAMES:%=meshes/%.msh))
 	$(TEST_ENVIRONMENT) $(PYTHON) -m pytest -q $(pytest_jobs) $(TESTS)
