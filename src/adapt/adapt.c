@@ -3,7 +3,8 @@
 
 #define MOST_ELEMENTS 5e6 /* without -max_elements */
 #define TIME_SHARE 0.4    /* of the accuracy, for the steps */
-#define COARSE_SHARE 2.0  /* and for the coarse mesh */
+#define COARSE_SHARE 2.4  /* and for the coarse mesh */
+#define RETREAT 0.85      /* of both shares, after each run that misses the accuracy */
 enum { MOST_ROUNDS = 5 };
 
 typedef struct {
@@ -27,6 +28,7 @@ static PetscErrorCode Prepare(Search *search)
 {
   ShaleAdaptation *adaptation = &search->choice.adaptation;
   ShaleCoarse *coarse = &search->coarse;
+  const double accuracy = adaptation->accuracy * pow(RETREAT, search->round);
   double children;
 
   PetscFunctionBeginUser;
@@ -35,10 +37,9 @@ static PetscErrorCode Prepare(Search *search)
   /* If even the coarsest mesh cannot be halved within the limit, the coarse mesh is the last. */
   search->choice.refinements = coarse->draft.cell_count * children <= search->most_elements;
   if (!search->choice.refinements) coarse->most_cells = search->most_elements;
-  PetscCall(ShaleCoarseShape(coarse, adaptation->accuracy *
-                                         (search->choice.refinements ? COARSE_SHARE : 0.5)));
+  PetscCall(ShaleCoarseShape(coarse, accuracy * (search->choice.refinements ? COARSE_SHARE : 0.5)));
   if (coarse->draft.cell_count * children > search->most_elements) search->choice.refinements = 0;
-  PetscCall(ShaleCoarseTime(coarse, TIME_SHARE * adaptation->accuracy));
+  PetscCall(ShaleCoarseTime(coarse, TIME_SHARE * accuracy));
   adaptation->step_spacing = coarse->spacing;
   adaptation->step_halvings = 1;
   adaptation->elements = coarse->draft.cell_count * (search->choice.refinements ? children : 1);
@@ -48,7 +49,8 @@ static PetscErrorCode Prepare(Search *search)
 /* What is left of the error in space, given the change from the coarse mesh to the halved one.
    Halving divides the error by 4 where the solution is smooth, and by 2 at tips and in layers that
    the mesh misses. So between 1/3 and all of the change is left. A small change means that the mesh
-   resolves the flow, and then 1/2 is taken. */
+   resolves the flow, and then 1/2 is taken. Rock from a grid has jumps within the cells, so there
+   the whole change is taken. */
 static double SpaceError(double change)
 {
   return change / (1 + 1 / (1 + PetscSqr(change / 0.15)));
@@ -68,6 +70,7 @@ static PetscErrorCode Judge(Search *search)
   ShaleCoarse *coarse = &search->coarse;
   const ShaleReadings *fine = &search->fine;
   const double unchecked = search->choice.refinements ? 0 : 2 * ShaleCoarseIndicated(coarse);
+  const double before = adaptation->estimated_error;
   double worst = 0;
   char line[128];
 
@@ -76,7 +79,9 @@ static PetscErrorCode Judge(Search *search)
     for (int q = 0; q < SHALE_QUANTITIES; q++) {
       const double change = ShaleReadingChange(&coarse->readings[1].items[r], &fine->items[r], q);
 
-      worst = fmax(worst, Combine(SpaceError(change), ShaleCoarseTimeError(coarse, r, q)));
+      worst =
+          fmax(worst, Combine(coarse->description->rock.grid.cells[0] ? change : SpaceError(change),
+                              ShaleCoarseTimeError(coarse, r, q)));
     }
   /* The true value may be smaller than ours by that much. */
   adaptation->estimated_error = worst / fmax(1 - worst, 0.1) + unchecked;
@@ -84,8 +89,10 @@ static PetscErrorCode Judge(Search *search)
                         : adaptation->estimated_error <= adaptation->accuracy ? SHALE_ACCURACY_MET
                         : coarse->limited ? SHALE_ACCURACY_LIMITED
                                           : SHALE_ACCURACY_STALLED;
-  search->choice.done =
-      adaptation->outcome != SHALE_ACCURACY_STALLED || search->round + 1 == MOST_ROUNDS;
+  search->choice.done = adaptation->outcome != SHALE_ACCURACY_STALLED ||
+                        search->round + 1 == MOST_ROUNDS ||
+                        (search->round > 1 && adaptation->estimated_error > 0.95 * before) ||
+                        (coarse->steps_stalled && coarse->time_error > adaptation->accuracy);
   ShaleCoarseLearn(coarse, fine);
   (void)snprintf(line, sizeof line, "%.0f elements, %zu steps: the estimated error is %.2g %%",
                  adaptation->elements, (size_t)search->trial.run->state.step,

@@ -8,7 +8,7 @@
 #include "mesh/source.h"
 
 enum { MOST_MESHES = 6, MOST_SPACINGS = 4 };
-#define LEAST_SPACING 0.01
+#define LEAST_SPACING 0.005
 
 static PetscErrorCode Export(ShaleCoarse *coarse)
 {
@@ -28,6 +28,29 @@ static PetscErrorCode Export(ShaleCoarse *coarse)
   ShaleSerialDestroy(&given.serial);
   PetscCall(failure);
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Each cell takes the rock at its centre. No run can show what all its cells miss, so the halved
+   mesh must be as fine as a grid's cells, and finer than a random field's waves. */
+static void ResolveRock(ShaleCoarse *coarse)
+{
+  const ShaleRockCase *rock = &coarse->description->rock;
+  const ShaleMesh *mesh = coarse->start;
+  ShaleTensor limit = {0};
+
+  if (!rock->heterogeneous && !rock->grid.cells[0]) return;
+  for (int d = 0; d < mesh->dim; d++) {
+    const double side = mesh->upper[d] - mesh->lower[d];
+
+    limit.a[d][d] = coarse->largest;
+    if (rock->grid.cells[d] > 1)
+      limit.a[d][d] = fmin(limit.a[d][d], 2 * side / (double)rock->grid.cells[d]);
+    if (rock->heterogeneous)
+      limit.a[d][d] =
+          fmin(limit.a[d][d], isnan(rock->correlation_length) ? ShaleMeshExtent(mesh) / 10
+                                                              : rock->correlation_length);
+  }
+  ShaleSizesLimit(&coarse->draft, &limit);
 }
 
 /* Follows the draft's sizes, enlarged if they give too many cells. */
@@ -144,7 +167,7 @@ static PetscErrorCode FirstRun(ShaleCoarse *coarse)
   PetscCall(Run(coarse, 0, &coarse->indicator));
   count = coarse->indicator.probe_count * coarse->indicator.well_count;
   PetscCall(PetscMalloc1(count, &coarse->corrections));
-  for (size_t k = 0; k < count; k++) coarse->corrections[k] = 1.2;
+  for (size_t k = 0; k < count; k++) coarse->corrections[k] = 1;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -152,6 +175,7 @@ static PetscErrorCode Improve(ShaleCoarse *coarse, double goal)
 {
   PetscFunctionBeginUser;
   PetscCall(ChooseSizes(coarse, goal));
+  ResolveRock(coarse);
   PetscCall(Remesh(coarse, coarse->most_cells));
   PetscCall(Run(coarse, 0, &coarse->indicator));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -191,6 +215,8 @@ double ShaleCoarseTimeError(const ShaleCoarse *coarse, size_t reading, int quant
 
 PetscErrorCode ShaleCoarseTime(ShaleCoarse *coarse, double goal)
 {
+  double first = 0, first_spacing = coarse->spacing;
+
   PetscFunctionBeginUser;
   for (int pass = 1;; pass++) {
     const ShaleReadings *readings = &coarse->readings[1];
@@ -200,8 +226,13 @@ PetscErrorCode ShaleCoarseTime(ShaleCoarse *coarse, double goal)
     for (size_t r = 0; r < readings->targets * readings->sources; r++)
       for (int q = 0; q < SHALE_QUANTITIES; q++)
         worst = fmax(worst, fabs(ShaleCoarseTimeError(coarse, r, q)));
-    if (worst <= goal || pass == MOST_SPACINGS || coarse->spacing == LEAST_SPACING) break;
-    coarse->spacing = fmax(LEAST_SPACING, coarse->spacing * fmax(0.3, sqrt(0.7 * goal / worst)));
+    coarse->time_error = worst;
+    if (pass == 1) first = worst;
+    if (coarse->spacing < LEAST_SPACING ||
+        (coarse->spacing < first_spacing / 3 && worst > first / 2))
+      coarse->steps_stalled = true;
+    if (worst <= goal || pass == MOST_SPACINGS || coarse->steps_stalled) break;
+    coarse->spacing *= fmax(0.3, sqrt(0.7 * goal / worst));
     PetscCall(Run(coarse, 0, NULL));
   }
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -20,6 +20,8 @@ typedef struct {
   double efficiency;   /* the indicator on a mesh, over what its sizes promised */
   double *corrections; /* [probe][well], the true error over the indicator's */
   double spacing;
+  bool steps_stalled; /* shorter steps did not lower their error, which is round-off then */
+  double time_error;
   bool first_order;          /* most steps follow a change of control too closely for order 2 */
   ShaleReadings readings[2]; /* with the plan's steps, and with these halved */
 } ShaleCoarse;

@@ -281,11 +281,12 @@ static PetscErrorCode FindCrossings(const ShaleModel *model, ShaleIndicator *ind
   PetscCall(PetscCalloc1(mesh->local, &radius));
   for (const ShaleWell *well = wells->wells; well < wells->wells + wells->count; well++)
     for (PetscInt k = 0; well->description->path.count && k < well->count; k++)
-      radius[well->perforations[k].unknown] = well->description->radius;
+      radius[well->perforations[k].unknown] =
+          well->description->radius * exp(fmax(0, -well->description->skin));
   for (PetscInt f = 0; mesh->dim == 3 && f < mesh->fractures.count; f++) {
     ShaleSimplexOf(mesh, &mesh->fractures, f, &facet);
     for (PetscInt a = 0; a < 3; a++) {
-      ShaleCrossing crossing = {.least = 3 * radius[facet.unknowns[a]] / 0.16};
+      ShaleCrossing crossing = {.least = 3.5 * radius[facet.unknowns[a]] / 0.16};
 
       if (!(crossing.least > 0)) continue;
       radius[facet.unknowns[a]] = 0;

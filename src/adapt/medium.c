@@ -131,7 +131,10 @@ static PetscErrorCode FindCellSectors(ShaleMedium *medium)
   PetscCall(PetscCalloc2(slots, &parent, slots, &number));
   PetscCall(JoinCells(serial, parent));
   for (int32_t slot = 0; slot < slots; slot++)
-    if (parent[slot] == slot) number[slot] = medium->sector_count++;
+    if (parent[slot] == slot) {
+      number[slot] = medium->sector_count++;
+      medium->sectors_at[serial->cells[slot]]++;
+    }
   for (int32_t c = 0; c < serial->cell_count; c++) {
     PetscInt unknowns[4];
 
@@ -257,8 +260,9 @@ PetscErrorCode ShaleMediumInit(const ShaleModel *model, ShaleMedium *medium)
   *medium = (ShaleMedium){.model = model,
                           .cell_count = mesh->cells.count,
                           .count = mesh->cells.count + mesh->fractures.count};
-  PetscCall(PetscCalloc4(medium->count, &medium->elements, mesh->local, &medium->vertex,
-                         mesh->vertex_count, &medium->well, mesh->vertex_count, &medium->delay));
+  PetscCall(PetscCalloc5(medium->count, &medium->elements, mesh->vertex_count, &medium->sectors_at,
+                         mesh->local, &medium->vertex, mesh->vertex_count, &medium->well,
+                         mesh->vertex_count, &medium->delay));
   PetscCall(FindCoefficients(medium));
   PetscCall(NumberVertices(medium));
   PetscCall(FindCellSectors(medium));
@@ -269,5 +273,6 @@ PetscErrorCode ShaleMediumInit(const ShaleModel *model, ShaleMedium *medium)
 
 PetscErrorCode ShaleMediumClear(ShaleMedium *medium)
 {
-  return PetscFree4(medium->elements, medium->vertex, medium->well, medium->delay);
+  return PetscFree5(medium->elements, medium->sectors_at, medium->vertex, medium->well,
+                    medium->delay);
 }

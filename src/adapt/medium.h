@@ -15,6 +15,7 @@ typedef struct {
   int32_t *vertex; /* [unknowns], in the serial mesh */
   /* The elements around a vertex across which u is smooth form a sector. */
   int32_t sector_count;
+  int32_t *sectors_at; /* [vertices], how many sectors of cells each has */
   /* [vertices]: the well that reaches the vertex first, and how deep into the rock the drawdown
      beside the well has gone by then, m. */
   int32_t *well;

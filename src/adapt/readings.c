@@ -26,7 +26,7 @@ static double Sensitivity(const ShaleStepper *stepper, const ShaleTarget *target
   double sensitivity = 1;
 
   if (size > 0 && now[SHALE_ROW_RATE] * before[SHALE_ROW_RATE] > 0)
-    sensitivity = fmax(1, 1.5 * fabs(log(now[SHALE_ROW_RATE] / before[SHALE_ROW_RATE])) *
+    sensitivity = fmax(1, 1.1 * fabs(log(now[SHALE_ROW_RATE] / before[SHALE_ROW_RATE])) *
                               (target->time - target->since) / size * fabs(now[SHALE_ROW_RATE]) /
                               reading->scales[SHALE_READ_RATE]);
   if (reading->scales[SHALE_READ_DRAWDOWN] > 0 &&

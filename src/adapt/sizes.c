@@ -71,6 +71,26 @@ static double PredictErrors(const Design *design, const double goals[])
   return worst;
 }
 
+/* Where a feature ends within the rock, as at a fracture's tip or rim, the gradient is unbounded.
+   The indicator sees too little of the error there, and halving the mesh only halves it. A few more
+   rings of elements make it small beside the rest. */
+static void SharpenTips(const Design *design)
+{
+  ShaleDraft *draft = design->draft;
+
+  for (int32_t v = 0; v < draft->vertex_count; v++) {
+    ShaleSpectrum spectrum;
+
+    if (draft->vertices[v].freedom > draft->dim - 2 ||
+        design->indicator->medium.sectors_at[design->number[v]] > 1)
+      continue;
+    spectrum = ShaleTensorSpectrum(draft->dim, &draft->vertices[v].size);
+    if (spectrum.values[0] > design->largest / 5) continue;
+    for (int k = 0; k < 2; k++) spectrum.values[k] *= draft->dim == 2 ? 0.3 : 0.4;
+    draft->vertices[v].size = ShaleTensorCompose(draft->dim, &spectrum);
+  }
+}
+
 /* Makes the elements at each crossing round within the fracture, and large enough for the index. */
 static void FitCrossings(const ShaleIndicator *indicator, ShaleDraft *draft)
 {
@@ -115,6 +135,8 @@ PetscErrorCode ShaleSizesChoose(const ShaleIndicator *indicator, const double go
       design.prices[k] *= pow(PetscClipInterval(design.errors[k], 0.25, 10), 1 + draft->dim / 2.0);
   }
   ShaleSizesScale(draft, 1 / sqrt(fmax(worst, 0.7)));
+  SharpenTips(&design);
+  ShaleRemeshGrade(draft, &edges, GROWTH);
   FitCrossings(indicator, draft);
   free(edges.items);
   PetscCall(PetscFree2(design.prices, design.errors));
@@ -148,4 +170,11 @@ void ShaleSizesScale(ShaleDraft *draft, double factor)
     ShaleTensorAdd(&size, factor, &draft->vertices[v].size);
     ShaleDraftSetSize(draft, v, &size);
   }
+}
+
+void ShaleSizesLimit(ShaleDraft *draft, const ShaleTensor *limit)
+{
+  for (int32_t v = 0; v < draft->vertex_count; v++)
+    if (ShaleTensorLimit(draft->dim, &draft->vertices[v].size, limit))
+      ShaleDraftSetSize(draft, v, &draft->vertices[v].size);
 }

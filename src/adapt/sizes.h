@@ -10,4 +10,5 @@ PetscErrorCode ShaleSizesChoose(const ShaleIndicator *indicator, const double go
 
 /* About how many cells a draft has, once it is remeshed to its sizes. */
 double ShaleSizesCountCells(const ShaleDraft *draft);
+void ShaleSizesLimit(ShaleDraft *draft, const ShaleTensor *limit);
 void ShaleSizesScale(ShaleDraft *draft, double factor);

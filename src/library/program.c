@@ -8,10 +8,23 @@
 #include <strings.h>
 #include <unistd.h>
 
-static volatile sig_atomic_t stop_signal;
+/* Before the first step there is nothing to save, and -accuracy can search for long. So SIGTERM
+   waits only this long for that step. */
+enum { GRACE_SECONDS = 15 };
+
+static volatile sig_atomic_t stop_signal, stepping;
+
+static void GiveUp(int number)
+{
+  static const char text[] = "shaleflow: error: stopped before the first step; run it again\n";
+
+  (void)number;
+  if (!stepping) _exit(write(STDERR_FILENO, text, sizeof text - 1) < 0 ? 2 : 1);
+}
 
 static void NoteSignal(int number)
 {
+  if (number == SIGTERM && stop_signal != SIGTERM && !stepping) (void)alarm(GRACE_SECONDS);
   stop_signal = number;
 }
 
@@ -21,6 +34,7 @@ static void CatchSignals(void)
 
   (void)sigaction(SIGTERM, &stop, NULL);
   (void)sigaction(SIGUSR1, &stop, NULL);
+  (void)sigaction(SIGALRM, &(struct sigaction){.sa_handler = GiveUp, .sa_flags = SA_RESTART}, NULL);
   /* A limit on file size then fails the write, which has a message. */
   (void)signal(SIGXFSZ, SIG_IGN);
   (void)signal(SIGPIPE, SIG_DFL);
@@ -40,6 +54,7 @@ static PetscErrorCode Run(const ShaleArguments *arguments, const ShaleMessage *m
   if (version || help) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleSimulationCreateForProgram(PETSC_COMM_WORLD, arguments, simulation));
   (*simulation)->signal = &stop_signal;
+  stepping = 1;
   PetscCall(ShaleSimulationRun(*simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -70,7 +70,7 @@ static void ReviewAccuracy(ShaleRun *run)
     ShaleWarn(&run->findings,
               "The accuracy of %g %% was not met: refining stopped at %.0f elements, with an "
               "estimated error of %.3g %%. A report just after a well changes its control or meets "
-              "its limit can cause this",
+              "its limit can cause this, and so can round-off at an extreme contrast",
               asked, adaptation->elements, error);
   if (adaptation->accuracy > 0 && run->state.time > adaptation->until * (1 + 1e-9))
     ShaleWarn(&run->findings,
