@@ -107,7 +107,7 @@ static PetscErrorCode Run(ShaleCoarse *coarse, int halvings, ShaleIndicator *ind
 
   PetscFunctionBeginUser;
   loose.time.nonlinear_tolerance =
-      fmax(loose.time.nonlinear_tolerance, 0.01 * loose.adaptation.accuracy);
+      fmax(loose.time.nonlinear_tolerance, fmin(0.05 * loose.adaptation.accuracy, 1e-3));
   PetscCall(ShaleTrialInit(coarse->mesh, &loose, coarse->spacing, halvings, &coarse->trial));
   plan = &coarse->trial.run->stepper->plan;
   if (!halvings) coarse->first_order = plan->count < 4 * plan->change_count;

@@ -3,8 +3,14 @@
 #define DAY 86400.0
 #define CLOSE 1e-9
 #define HEAD_START 0.03
-#define FOCUS 3.5 /* by how much the steps shrink towards a target */
-#define FOCUS_WIDTH 0.6
+
+/* Towards a target, steps shrink by a factor, over a width in the logarithm of time. The end gets
+   more, since the rate falls fastest once the drawdown has met the boundaries. */
+typedef struct {
+  double factor, width;
+} Focus;
+
+static const Focus AT_REPORT = {3.5, 0.6}, AT_END = {6, 1.5};
 
 /* Sorts, and drops the times that count as equal to the one before. */
 static PetscErrorCode SortTimes(size_t *count, double times[])
@@ -78,17 +84,18 @@ static PetscErrorCode ListTargets(const ShaleTimeCase *time, const double change
    and t_next is the next target. So they grow geometrically, the first is of second order in the
    spacing, and a change long before a target needs few. A rate's error comes mostly from the last
    steps, so these are shorter. Steps are evenly spaced in this function of x. */
-static double Clock(double x)
+static double Clock(Focus focus, double x)
 {
-  return x + (FOCUS - 1) * FOCUS_WIDTH * exp(x / FOCUS_WIDTH);
+  return x + (focus.factor - 1) * focus.width * exp(x / focus.width);
 }
 
 /* Its inverse, by Newton's iteration from above. */
-static double Unclock(double clock)
+static double Unclock(Focus focus, double clock)
 {
   double x = fmin(clock, 0);
 
-  for (int k = 0; k < 8; k++) x -= (Clock(x) - clock) / (1 + (FOCUS - 1) * exp(x / FOCUS_WIDTH));
+  for (int k = 0; k < 10; k++)
+    x -= (Clock(focus, x) - clock) / (1 + (focus.factor - 1) * exp(x / focus.width));
   return x;
 }
 
@@ -97,15 +104,17 @@ static PetscErrorCode AddSteps(const ShaleCase *description, double origin, doub
 {
   const ShaleAdaptation *adaptation = &description->adaptation;
   const double from = plan->count ? plan->times[plan->count - 1] : 0, whole = target - origin;
-  const double first = Clock(log((from - origin) / whole));
-  const double span = Clock(log((to - origin) / whole)) - first;
+  const Focus focus = target == description->time.end ? AT_END : AT_REPORT;
+  const double first = Clock(focus, log((from - origin) / whole));
+  const double span = Clock(focus, log((to - origin) / whole)) - first;
   const double parts = exp2(adaptation->step_halvings);
   const double count = parts * fmax(1, ceil(span / adaptation->step_spacing - 0.1));
 
   PetscFunctionBeginUser;
   for (int k = 1; k <= count; k++) {
     const double start = plan->count ? plan->times[plan->count - 1] : 0;
-    const double end = k < count ? origin + whole * exp(Unclock(first + span * k / count)) : to;
+    const double end =
+        k < count ? origin + whole * exp(Unclock(focus, first + span * k / count)) : to;
     const double pieces =
         fmax(1, ceil((end - start) * fmax(1, parts / 2) / description->time.largest_step - 1e-6));
 

@@ -1,0 +1,13 @@
+# `make study-accuracy` compares estimated_error with the true error, on CASE_COUNT random cases
+# from FIRST_SEED on. It fails unless nine in ten meet the request, and all are within twice it.
+FIRST_SEED := 101
+CASE_COUNT := 30
+
+.PHONY: study-accuracy
+study-accuracy: study-inputs
+	$(study)/accuracy.py $(FIRST_SEED) $(CASE_COUNT)
+
+.PHONY: accuracy-picture
+accuracy-picture: study-inputs
+	@$(MAKE) --no-print-directory meshes/gas_well.msh
+	$(study)/accuracy_picture.py docs/images/accuracy_mesh.png

@@ -1,0 +1,156 @@
+"""-accuracy against exact solutions and converged values."""
+
+import h5py
+import numpy as np
+import pytest
+from simulation import SMALL_2D, SMALL_3D, refused, shipped, simulate, write_grid
+
+DAY = 86400.0
+HALF, AREA, STORAGE, DIFFUSIVITY = 50.0, 800.0, 0.05 * 3e-12, 1e-19 / (0.2 * 0.05 * 3e-12)
+SLAB = """-fluid constant -viscosity 0.2 -initial_pressure 3e7 -matrix_permeability 1e-19
+    -matrix_porosity 0.05 -matrix_compressibility 3e-12 -transfer_coefficient 1e6
+    -fracture_aperture 0.001mm -fracture_permeability 1e-9 -wells a -well_a_group fractures
+    -well_a_permeability 1e-12 -time_end 10000day"""
+DECADES = DAY * 10.0 ** np.arange(5)
+
+
+def slab(folder, dim=2):
+    """A closed slab with a fracture across its middle, on two cells in that direction."""
+    axes = [[-HALF, 0, HALF], [0.0, 40.0], [0.0, 20.0]][:dim]
+    mesh = write_grid(folder / "slab.msh", *map(np.array, axes), fracture_at=0)
+    return "-mesh", mesh, SLAB, "-thickness 20" if dim == 2 else ""
+
+
+def after_drop(times, drop):
+    """The gas and the rate after the fracture's pressure has dropped."""
+    roots = ((np.arange(3000) + 0.5) * np.pi) ** 2
+    decay = np.exp(-np.outer(times, roots) * DIFFUSIVITY / HALF**2)
+    gas = drop * STORAGE * 2 * HALF * AREA
+    return np.array(
+        [gas * (1 - decay @ (2 / roots)), gas * DIFFUSIVITY / HALF**2 * 2 * decay.sum(1)]
+    )
+
+
+def drawdown_at_rate(times, rate):
+    roots = (np.arange(1, 3000) * np.pi) ** 2
+    tau = times * DIFFUSIVITY / HALF**2
+    shape = tau + 1 / 3 - np.exp(-np.outer(tau, roots)) @ (2 / roots)
+    return rate * HALF / (2 * AREA * STORAGE * DIFFUSIVITY) * shape
+
+
+def at(results, times, *columns):
+    table = results.production
+    rows = [np.flatnonzero(np.isclose(table["time_s"], t, rtol=1e-9, atol=0))[0] for t in times]
+    return np.array([table[column][rows] for column in columns])
+
+
+def gas_error(results, times, exact):
+    return np.abs(at(results, times, "cumulative_mol", "rate_mol_per_s") / exact - 1).max()
+
+
+@pytest.mark.parametrize("accuracy", [0.03, 0.003])
+def test_pressure_control_meets_the_accuracy_from_day_1(tmp_path, accuracy):
+    results = simulate(
+        tmp_path / "out", *slab(tmp_path), "-well_a_pressure 2e7 -accuracy", accuracy
+    )
+    error = gas_error(results, DECADES, after_drop(DECADES, 1e7))
+    assert error <= results.summary["estimated_error"] <= accuracy
+    assert results.summary["estimated_error"] < 5 * error
+    assert results.summary["warnings"] == []
+
+
+def test_drawdown_meets_the_accuracy_in_3d(tmp_path):
+    options = "-well_a_rate 5e-11 -well_a_pressure 0 -accuracy 1%"
+    results = simulate(tmp_path / "out", *slab(tmp_path, 3), options)
+    drawdown = 3e7 - at(results, DECADES, "well_a_pressure_pa")
+    error = np.abs(drawdown / drawdown_at_rate(DECADES, 5e-11) - 1).max()
+    assert error <= results.summary["estimated_error"] <= 0.01
+
+
+def test_a_report_soon_after_a_change_of_control_is_resolved(tmp_path):
+    schedule = tmp_path / "schedule.csv"
+    schedule.write_text("time (day),pressure (MPa)\n0,25\n3000,20\n")
+    options = "-accuracy 1% -time_reports 3001day -schedule", schedule
+    results = simulate(tmp_path / "out", *slab(tmp_path), *options)
+    times = DAY * np.array([3001, 10000])
+    exact = after_drop(times, 5e6) + after_drop(times - 3000 * DAY, 5e6)
+    assert gas_error(results, times, exact) <= results.summary["estimated_error"] <= 0.01
+
+
+def test_the_gas_well_needs_few_unknowns(tmp_path):
+    """The converged values are from uniform refinements of graded meshes, and good to 0.2 %."""
+    options = "-accuracy 1% -time_reports 1day,10day,100day,1000day"
+    results = simulate(tmp_path, *shipped("gas_well"), options)
+    times = DAY * np.array([1, 10, 100, 1000, 10958])
+    converged = [[11949, 37473, 120484, 405783, 1625648], [5855, 1878, 619.4, 221.2, 92.56]]
+    ours = at(results, times, "cumulative_mscf", "rate_mscf_per_day")
+    summary = results.summary
+    assert np.abs(ours / converged - 1).max() < 0.01
+    assert summary["unknowns_matrix"] + summary["unknowns_fracture"] < 5000
+    assert summary["balance_error"] < 1e-6
+    psi, slack = 6894.757, 5.001e-4 * 4500
+    assert summary["lowest_pressure"] >= (500 - slack) * psi
+    assert summary["highest_pressure"] <= (5000 + slack) * psi
+
+
+def test_the_mesh_does_not_depend_on_the_ranks(tmp_path):
+    case = *SMALL_2D, "-accuracy 5%"
+    alone, *others = (simulate(tmp_path / str(n), *case, ranks=n) for n in (1, 2, 3))
+    for other in others:
+        assert other.summary["elements"] == alone.summary["elements"]
+        assert other.pressure() == pytest.approx(alone.pressure(), rel=1e-5)
+
+
+@pytest.mark.parametrize("case, limit", [(SMALL_2D, 8000), (SMALL_3D, 30000)])
+def test_remeshing_keeps_the_rock_and_the_fractures(tmp_path, case, limit):
+    given = simulate(tmp_path / "given", *case, "-time_steps 1")
+    adapted = simulate(tmp_path / "adapted", *case, "-accuracy 20% -max_elements", limit)
+    assert adapted.summary["unknowns_matrix"] != given.summary["unknowns_matrix"]
+    for key in ("fracture_measure", "gas_initial"):
+        assert adapted.summary[key] == pytest.approx(given.summary[key], rel=1e-9)
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_the_side_of_a_zone_lies_where_its_box_says(tmp_path, dim):
+    """Steady flow through two layers, whose border crosses the cells of the given mesh."""
+    mesh = write_grid(tmp_path / "box.msh", *[np.linspace(0, 1, 3)] * dim)
+    rest = ",-1,2" * (dim - 1)
+    options = f"""-fluid constant -viscosity 1 -scheme steady -matrix_permeability 1 -accuracy 1%
+        -initial_pressure 0 -rocks tight -rock_tight_box -1,0.37{rest} -rock_tight_permeability 0.01
+        -boundaries in,out -boundary_in_box 0,0{rest} -boundary_in_pressure 1
+        -boundary_out_box 1,1{rest} -boundary_out_pressure 0"""
+    results = simulate(tmp_path / "out", "-mesh", mesh, options)
+    assert results.summary["boundaries"][1]["rate"] == pytest.approx(1 / (37 + 0.63), rel=1e-6)
+
+
+@pytest.mark.parametrize("limit", [100, 4])
+def test_too_few_elements_give_the_best_run_and_a_warning(tmp_path, limit):
+    options = "-well_a_pressure 2e7 -accuracy 0.5% -max_elements", limit
+    results = simulate(tmp_path / "out", *slab(tmp_path), *options)
+    warning = results.summary["warnings"][-1]
+    assert "not met within -max_elements" in warning
+    assert warning[:40] in "".join(results.stdout.splitlines()[-4:])
+    assert results.summary["estimated_error"] >= gas_error(
+        results, DECADES, after_drop(DECADES, 1e7)
+    )
+    with h5py.File(results.folder / "fields/mesh.h5") as mesh:
+        assert len(mesh["matrix/cells"]) <= limit
+
+
+def test_played_steps_equal_solved_ones(tmp_path):
+    """A restart solves the steps that an unbroken run takes from its accepted trial."""
+    case = *slab(tmp_path), "-well_a_rate 3e-10 -well_a_pressure 2e7 -accuracy 2%"
+    whole = simulate(tmp_path / "whole", *case)
+    simulate(tmp_path / "parts", *case, "-stop_after_steps 9")
+    parts = simulate(tmp_path / "parts", *case, "-restart", tmp_path / "parts", ranks=2)
+    for column in ("time_s", "cumulative_mol", "well_a_pressure_pa"):
+        assert parts.production[column] == pytest.approx(whole.production[column], rel=1e-6)
+
+
+def test_a_mistake_in_a_trial_is_one_message_on_all_ranks(tmp_path):
+    options = "-wells a -well_a_box 5,6,5,6 -accuracy 1%"
+    assert "touches no fracture" in refused(tmp_path, *SMALL_2D[:2], options, ranks=2)
+
+
+def test_a_percentage_without_its_sign_is_refused(tmp_path):
+    assert "1%" in refused(tmp_path, *SMALL_2D, "-accuracy 1")
