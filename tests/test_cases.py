@@ -19,6 +19,13 @@ def test_the_gas_well_matches_a_commercial_simulator(tmp_path):
     assert rows["balance_error"].max() < 1e-6
 
 
+def test_a_poor_fracture_chokes_a_horizontal_well(tmp_path):
+    """In scf/day, from the finite volumes of scripts/studies/gem_grid.py."""
+    case = shipped("gas_well_5mdft", "gas_well")
+    rows = simulate(tmp_path, *case, "-output_every 0 -time_end 10day").production
+    assert 1e3 * rows["rate_mscf_per_day"][-1] == pytest.approx(796000, rel=0.02)
+
+
 # The references' pressure at the middle of each tenth of the line: Flemisch et al. (2018) in 2D,
 # and Berre et al. (2021) in 3D.
 REFERENCES = {

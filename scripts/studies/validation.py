@@ -11,6 +11,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import gem_grid
 import numpy as np
 from CoolProp.CoolProp import PropsSI
 from matplotlib.axes import Axes
@@ -83,6 +84,30 @@ def gas_well(study: Validation) -> str:
     axes.set(xlim=(0.1, 1.1e4), ylim=(50, 4e4), xlabel="days", ylabel="Mscf/d")
     study.save(figure, "gas_well")
     return table("Gas|Day " + "|".join(map(str, GEM)) + "|Steps", rows)
+
+
+def gas_well_5mdft(study: Validation) -> str:
+    path, days = study.data / "gas_well", [1, *GEM]
+    fluid = path / "CMG_Fluid_Properties.csv"
+    steps, gem = np.loadtxt(
+        path / "CMG_Desorption5mdft.csv", delimiter=",", skiprows=6, usecols=(1, 3)
+    ).T
+    _, ours = study.run("gas_well_5mdft", f"-fluid table -gas_table '{fluid}'", "production.csv")
+    curves = {
+        "shaleflow": (ours["time_s"][1:] / DAY, 1e3 * ours["rate_mscf_per_day"][1:]),
+        "GEM's grid, integral of c / μ": (steps, gem_grid.rates(fluid, steps, 5, integral=True)),
+        "GEM's grid, the cell's c / μ": (steps, gem_grid.rates(fluid, steps, 5, integral=False)),
+    }
+    reference = np.interp(np.log(days), np.log(steps), np.log(gem))
+    errors = {
+        name: 100 * np.expm1(np.interp(np.log(days), *np.log(curve)) - reference)
+        for name, curve in curves.items()
+    }
+    own, integral, cell = errors.values()
+    study.require(max(abs(own - integral)) <= 2, "gas_well_5mdft: within 2 % of finite volumes")
+    study.require(max(abs(cell)) <= 2, "gas_well_5mdft: GEM's well reproduces GEM")
+    rows = [[name, *(f"{e:+.1f} %" for e in error)] for name, error in errors.items()]
+    return table("Model|Day " + "|".join(map(str, days)), rows)
 
 
 def linear_flow(study: Validation) -> str:
@@ -173,7 +198,7 @@ def methane(study: Validation) -> str:
 
 def main() -> int:
     parts: list[Callable[[Validation], str]]
-    parts = [gas_well, linear_flow, steady, horizontal_wells, methane]
+    parts = [gas_well, gas_well_5mdft, linear_flow, steady, horizontal_wells, methane]
     names = [part.__name__ for part in parts]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="holds benchmarks/; see docs/validation.md")
