@@ -337,3 +337,54 @@ def test_days_are_not_taken_for_seconds(tmp_path):
     (tmp_path / "s.csv").write_text("time,rate (Mscf/d)\n0,3\n31,2\n60,0\n91,2")
     message = refused(tmp_path, *SMALL_2D, "-time_end 1yr -schedule", tmp_path / "s.csv", ranks=2)
     assert "'time (day)'" in message
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Month,Gas (Mcf)\nJan-21,93\nFeb-21,56\nApr-21,30",
+         [(0, 3), (31, 2), (59, 0), (90, 1)]),
+        ("Date,Gas (Mcf)\n2021-01-31,93\n2021-02-28,56\n2021-04-30,30",
+         [(0, 3), (31, 2), (59, 0), (90, 1)]),
+        ("Days On,Gas (Mcf)\n1,4\n2,3\n3,2\n4,5\n9,1",
+         [(0, 4), (1, 3), (2, 2), (3, 5), (4, 0), (8, 1)]),
+        ('Day,Gas MCFD\n0,"1,200"\n1,950\n,0', [(0, 1200), (1, 950)]),
+        ("Day,Gas (Mcf/d),Water (bbl)\n0,3,1\n1,-999,1\n2,2,1", [(0, 3), (2, 2)]),
+        ("Time(day),PROS(ft3/day)\n0,3000\n31,2000", [(0, 3), (31, 2)]),
+        ("DAY   GAS RATE   WATER\n      (Mscf/d)   (bbl)\n---   ---\n0     3          7\n"
+         "5                7\n31    2          7", [(0, 3), (31, 2)]),
+        ("Porosity,0.07,,Day,Gas (Mcf/d)\nDepth,9000,,0,3\n,,,31,2\nby,me", [(0, 3), (31, 2)]),
+    ],
+    ids=["month", "month end", "day", "thousands", "sentinel", "cubic", "aligned", "beside"],
+)  # fmt: skip
+def test_gaps_and_layouts_of_histories(read, text, expected):
+    assert history(read("schedule", text)) == expected
+
+
+def test_a_gauge_that_reads_zero_does_not_open_the_well(read):
+    text = "Day,Gas (Mcf),BHP (psig)\n0,3,900\n1,3,0\n2,3,800"
+    assert [row[0] for row in read("schedule", text, "-control", "pressure")] == [0, 2 * 86400]
+
+
+PETREL = "# WELL HEAD X-COORDINATE: 0 (m)\n# DEPTH (Z, tvd_z) GIVEN IN ft-UNITS\nMD X Y Z\n"
+TWO_WELLS = "Well,MD,Incl,Azim True\nA,0,0,0\nA,50,0,0\nB,0,90,90\n,100,90,90"
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "expected"),
+    [
+        (PETREL + "0 0 0 0\n1000 0 0 -1000\n2000 304.8 0 -1000", [], [304.8, 0, -304.8]),
+        ("TVD,N/S,E/W\n0,0 N,0 E\n90,10 S,20.5 W", [], [-20.5, -10, -90]),
+        (TWO_WELLS, ["-well", "b"], [100, 0, 0]),
+        (TWO_WELLS, ["-well", "c"], "several wells"),
+        ("md,inc,azi\n0,0,0\n100,0.785,1.57\n200,1.571,1.57", [], "radians"),
+        ("MD,X,Y,TVD\n0,0,0,0\n1000,0,0,1000\n3000,609.6,0,1000", [], "each column's unit"),
+    ],
+)
+def test_habits_of_survey_reports(read, text, settings, expected):
+    found = read("survey", text, *settings)
+    assert (
+        expected in found
+        if isinstance(expected, str)
+        else found[-1] == pytest.approx(expected, abs=1e-9)
+    )

@@ -21,7 +21,11 @@ static void ReadSurvey(ShaleOptions *o, const ShaleTextOptions *text, ShaleZAxis
   ShaleSurveyOptions options = {.option = path->option, .interval = {NAN, NAN}, .z_axis = z_axis};
   const int ends = ShaleOptionsList(o, "path_interval", 2, options.interval);
   const char *file;
+  char name[sizeof o->prefix];
 
+  (void)snprintf(name, sizeof name, "%.*s", (int)(strlen(o->prefix) - strlen("-well__")),
+                 o->prefix + strlen("-well_"));
+  options.well = name;
   options.start_count = ShaleOptionsList(o, "path_start", 3, options.start);
   options.azimuth = ShaleOptionsQuantity(o, "path_azimuth") * PETSC_PI / 180;
   options.unit = ShaleOptionsLengthUnit(o, "path_unit");

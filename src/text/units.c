@@ -47,7 +47,8 @@ static const Unit permeabilities[] = {
 static const Unit conductivities[] = {
     {"mdft|md-ft", 1e-3 * DARCY * FOOT, 0}, {"mdm|md-m", 1e-3 * DARCY, 0}, {"m2m", 1, 0}, {0}};
 static const Unit viscosities[] = {
-    {"pas", 1, 0}, {"mpas|cp|cps|cpoise|centipoise", 1e-3, 0}, {"upas", 1e-6, 0}, {"p|poise", 0.1, 0}, {0}};
+    {"pas", 1, 0}, {"mpas|cp|cps|cpoise|centipoise", 1e-3, 0}, {"upas", 1e-6, 0},
+    {"micropoise", 1e-7, 0}, {"p|poise", 0.1, 0}, {0}};
 static const Unit masses[] = {
     {"kg", 1, 0}, {"g", 1e-3, 0}, {"lb|lbm", POUND, 0}, {"ton", 2000 * POUND, 0},
     {"t|tonne", 1e3, 0}, {0}};
@@ -56,12 +57,15 @@ static const Unit amounts[] = {
     {"mol|gmol", 1, 0}, {"mmol", 1e-3, 0}, {"kmol", 1e3, 0}, {"lbmol", 1e3 * POUND, 0},
     {"scf", SHALE_MOL_PER_SCF, 0}, {"mscf|mcf", 1e3 * SHALE_MOL_PER_SCF, 0},
     {"mmscf|mmcf", 1e6 * SHALE_MOL_PER_SCF, 0}, {"bscf|bcf", 1e9 * SHALE_MOL_PER_SCF, 0},
-    {"sm3", SHALE_MOL_PER_SM3, 0}, {"ksm3|e3m3|e3sm3|103m3", 1e3 * SHALE_MOL_PER_SM3, 0},
-    {"e6m3|e6sm3|106m3", 1e6 * SHALE_MOL_PER_SM3, 0},
+    {"sm3|scm", SHALE_MOL_PER_SM3, 0}, {"nm3", SHALE_MOL_PER_SM3 * 288.15 / 273.15, 0},
+    {"104m3|104sm3", 1e4 * SHALE_MOL_PER_SM3, 0},
+    {"ksm3|e3m3|e3sm3|103m3|103sm3|1000m3|1000sm3", 1e3 * SHALE_MOL_PER_SM3, 0},
+    {"e6m3|e6sm3|106m3|106sm3|mmscm|mmsm3", 1e6 * SHALE_MOL_PER_SM3, 0},
     {"scc", 1e-6 * SHALE_MOL_PER_SM3, 0}, {0}};
 static const Unit rates[] = {
-    {"scfd", SHALE_MOL_PER_SCF / DAY, 0}, {"mscfd|mcfd", 1e3 * SHALE_MOL_PER_SCF / DAY, 0},
-    {"mmscfd|mmcfd", 1e6 * SHALE_MOL_PER_SCF / DAY, 0}, {0}};
+    {"scfd|scfpd", SHALE_MOL_PER_SCF / DAY, 0}, {"mscfd|mcfd|mscfpd|mcfpd", 1e3 * SHALE_MOL_PER_SCF / DAY, 0},
+    {"mmscfd|mmcfd|mmscfpd|mmcfpd", 1e6 * SHALE_MOL_PER_SCF / DAY, 0},
+    {"scmd", SHALE_MOL_PER_SM3 / DAY, 0}, {"mmscmd", 1e6 * SHALE_MOL_PER_SM3 / DAY, 0}, {0}};
 static const Unit reservoir_volumes[] = {
     {"rb|bbl|rbbl|resbbl", BARREL, 0}, {"rcf|cf|cuft|rft3|resft3|rescf", FOOT * FOOT * FOOT, 0},
     {"rm3|resm3", 1, 0}, {"rcc|cc", 1e-6, 0}, {0}};
@@ -134,9 +138,10 @@ enum { DIMENSIONS = sizeof dimensions / sizeof *dimensions, LONGEST_UNIT = 48 };
 static bool Normalize(const char *text, char unit[LONGEST_UNIT])
 {
   static const char *const spellings[][2] = {
-      {"_per_", "/"}, {" per ", "/"}, {"per ", "/"}, {"per_", "/"}, {"µ", "u"},      {"μ", "u"},
-      {"²", "2"},     {"³", "3"},     {"⁻¹", "-1"},  {"°", ""},     {"º", ""},       {"℃", "c"},
-      {"℉", "f"},     {"·", ""},      {"⋅", ""},     {"-s", "s"},   {"\xC2\xA0", ""}};
+      {"_per_", "/"}, {" per ", "/"}, {"per ", "/"}, {"per_", "/"},   {"µ", "u"},
+      {"μ", "u"},     {"²", "2"},     {"³", "3"},    {"⁴", "4"},      {"⁶", "6"},
+      {"⁻¹", "-1"},   {"°", ""},      {"º", ""},     {"℃", "c"},      {"℉", "f"},
+      {"·", ""},      {"⋅", ""},      {"-s", "s"},   {"\xC2\xA0", ""}};
   const size_t count = sizeof spellings / sizeof *spellings;
   size_t length = 0;
 

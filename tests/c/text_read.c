@@ -282,6 +282,7 @@ static bool Setting(const char *name, char *value)
   else if (!strcmp(name, "-region")) gas_options.region = (int)strtol(value, NULL, 10);
   else if (!strcmp(name, "-start")) surveying.start_count = Numbers(value, surveying.start);
   else if (!strcmp(name, "-interval")) Numbers(value, surveying.interval);
+  else if (!strcmp(name, "-well")) surveying.well = value;
   else if (!strcmp(name, "-azimuth")) surveying.azimuth = strtod(value, NULL) * M_PI / 180;
   else if (!strcmp(name, "-z_axis")) surveying.z_axis = gridding.z_axis = !strcmp(value, "depth");
   else if (!strcmp(name, "-points")) points_path = value;

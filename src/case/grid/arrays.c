@@ -155,12 +155,13 @@ static bool UpdateBox(const ShaleReading *reading, const ShaleRecord *record, in
   for (int i = 0; i < 6; i++) {
     const char *item = record->items[first + i];
     size_t *end = i % 2 ? &updated.high[i / 2] : &updated.low[i / 2];
+    const size_t axis_cells = cells[i / 2];
     double index;
 
     given |= item[0] != 0;
     if (!item[0] || !strcmp(item, "-1")) disputed |= *end != (i % 2 ? box->high : box->low)[i / 2];
     else if (ShaleTextNumber(item, &index) && index == floor(index) && index >= 1 &&
-             index <= (double)cells[i / 2])
+             index <= (double)axis_cells)
       *end = (size_t)index - 1;
     else
       return ShaleDeckFail(&reading->deck, "'%s' is no index %c of a grid of %zu x %zu x %zu cells",

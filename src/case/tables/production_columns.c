@@ -43,10 +43,20 @@ static bool IsVolume(const ShaleTable *table, int column)
   return MayBeGas(table, column) && ShaleTableUnitIs(table, column, SHALE_AMOUNT);
 }
 
+/* A plain m3 may be any fluid's, unless the name says gas or the table has nothing else. */
+static bool IsCubicGas(const ShaleTable *table, int column)
+{
+  return MayBeGas(table, column) &&
+         (ShaleTableNameHas(table, column, "gas") || table->header.count == 2) &&
+         (ShaleTableIsCubic(table, column, SHALE_RATE) ||
+          ShaleTableIsCubic(table, column, SHALE_AMOUNT));
+}
+
 /* Named for gas, but with a unit that is missing or unknown. Reading it will say so. */
 static bool IsNamedGas(const ShaleTable *table, int column)
 {
-  return ShaleTableNameIs(table, column,
+  return (MayBeGas(table, column) && ShaleTableNameHas(table, column, "gasvol")) ||
+         ShaleTableNameIs(table, column,
                           "gas|gasvolume|gasvol|gasproduction|gasprod|dailygas|monthlygas|wgpr");
 }
 
@@ -88,8 +98,11 @@ static bool FindGas(const ShaleTable *table, ShaleProductionColumns *columns, Sh
     columns->gas = (ShaleGasKind)kind;
   }
   if (*gas < 0) {
-    if (!ShaleProductionFindBy(table, "volume", IsNamedGas, gas, message)) return false;
-    columns->gas = *gas < 0 ? SHALE_GAS_RATE : SHALE_GAS_VOLUME;
+    if (!ShaleProductionFindBy(table, "rate", IsCubicGas, gas, message) ||
+        (*gas < 0 && !ShaleProductionFindBy(table, "volume", IsNamedGas, gas, message)))
+      return false;
+    columns->gas =
+        *gas < 0 || ShaleTableIsCubic(table, *gas, SHALE_RATE) ? SHALE_GAS_RATE : SHALE_GAS_VOLUME;
   }
   columns->measured_gas = *gas >= 0 && !ShaleTableNameHas(table, *gas, "rate");
   return true;

@@ -69,14 +69,40 @@ static void SpreadWater(ShaleControl *controls, size_t count)
   }
 }
 
+static bool FillGaps(const ShaleTable *table, double start, ShaleSchedule *schedule,
+                     ShaleMessage *message)
+{
+  const ShaleControl *controls = schedule->controls;
+  ShaleControl *filled = calloc(2 * schedule->count + 1, sizeof *filled);
+  size_t count = 0;
+
+  if (!filled) return ShaleFail(message, "%s: not enough memory to read it", table->path);
+  for (size_t first = 0, end = 1; first < schedule->count; first = end++) {
+    while (end < schedule->count && !strcasecmp(controls[end].well, controls[first].well)) end++;
+    count += ShaleVolumesFillGaps(controls + first, end - first, start, filled + count);
+  }
+  if (count > schedule->count)
+    ShaleWarn(table->notices,
+              "%s: the well is shut in the gaps between its regular periods, %zu in all",
+              table->path, count - schedule->count);
+  free(schedule->controls);
+  schedule->controls = filled;
+  schedule->count = count;
+  return true;
+}
+
 bool ShaleScheduleOrder(const ShaleTable *table, const ShaleProductionColumns *columns,
                         bool volumes, bool water_volumes, double start, ShaleSchedule *schedule,
                         ShaleMessage *message)
 {
-  ShaleControl *controls = schedule->controls;
-  const size_t count = schedule->count;
+  ShaleControl *controls;
+  size_t count;
 
-  qsort(controls, count, sizeof *controls, ByWell);
+  qsort(schedule->controls, schedule->count, sizeof *controls, ByWell);
+  if (volumes && columns->gas == SHALE_GAS_VOLUME && !FillGaps(table, start, schedule, message))
+    return false;
+  controls = schedule->controls;
+  count = schedule->count;
   for (size_t first = 0, end = 1; first < count; first = end++) {
     for (; end < count && !strcasecmp(controls[end].well, controls[first].well); end++)
       if (controls[end].time == controls[end - 1].time)

@@ -30,11 +30,24 @@ typedef struct {
   long first_blank;
 } Reader;
 
+/* Databases write -999 or -9999 for gas that was not measured, and a failed gauge reads 0. */
+static bool IsUnmeasured(const Reader *reader, int column)
+{
+  const ShaleProductionColumns *columns = &reader->columns;
+  const double value = reader->table.rows[reader->row].fields[columns->at[column]].number;
+
+  if (column == PRESSURE)
+    return (reader->by_pressure || columns->measured_pressure) && value <= 0 &&
+           (columns->measured_pressure || columns->history || columns->at[GAS] >= 0);
+  return column == GAS && (columns->measured_gas || columns->history) &&
+         (value == -999 || value == -9999 || value == -99999);
+}
+
 static const char *Text(const Reader *reader, int column)
 {
   const int at = reader->columns.at[column];
 
-  return ShaleTableIsMissing(&reader->table, reader->row, at)
+  return ShaleTableIsMissing(&reader->table, reader->row, at) || IsUnmeasured(reader, column)
              ? ""
              : ShaleTableText(&reader->table, reader->row, (size_t)at);
 }
@@ -88,23 +101,13 @@ static bool ChooseControl(Reader *reader)
   return true;
 }
 
-static int WellheadFit(const ShaleTable *table, const void *context)
-{
-  ShaleMessage doubt = {{0}};
-  ShaleSurfaceColumns columns;
-  const bool clear = ShaleSurfaceColumnsFind(table, &columns, &doubt);
-
-  if (!ShaleTableHasTimes(table) || (clear && !ShaleSurfaceHasPressure(&columns))) return 0;
-  return 1 + ShaleProductionFit(table, context);
-}
-
 static bool ChooseWellhead(Reader *reader)
 {
   const ShaleTable *table = &reader->table;
   int *at = reader->columns.at;
 
   if (!ShaleSurfaceColumnsFind(table, &reader->surface, reader->message)) return false;
-  if (!WellheadFit(table, NULL))
+  if (!ShaleSurfaceFit(table, NULL))
     return ShaleFail(
         reader->message,
         "%s: -schedule_control wellhead needs a time and a pressure at the wellhead; give "
@@ -133,7 +136,7 @@ static bool FindColumns(Reader *reader)
 
   if (!ShaleProductionColumnsFind(table, &reader->columns, reader->message)) return false;
   if (at_wellhead && !ChooseWellhead(reader)) return false;
-  if (!at_wellhead && !ShaleProductionFit(table, NULL) && WellheadFit(table, NULL))
+  if (!at_wellhead && !ShaleProductionFit(table, NULL) && ShaleSurfaceFit(table, NULL))
     return ShaleFail(reader->message,
                      "%s has pressures at the wellhead only; to follow them give "
                      "-schedule_control wellhead",
@@ -328,6 +331,7 @@ static bool FromTable(Reader *reader)
 
   if (!table->count) return ShaleFail(reader->message, "%s: the schedule has no rows", table->path);
   ShaleTableDropFooter(table);
+  ShaleTableDropUndated(table);
   if (!FindColumns(reader)) return false;
   schedule->plain_times = reader->times.plain;
   schedule->daily_rates =
@@ -361,7 +365,7 @@ bool ShaleScheduleDecode(const char *name, const void *bytes, size_t size,
                                    .sheet = options->sheet,
                                    .columns = options->columns,
                                    .roles = SHALE_PRODUCTION_ROLES "|" SHALE_SURFACE_ROLES,
-                                   .fit = at_wellhead ? WellheadFit : ShaleProductionFit};
+                                   .fit = at_wellhead ? ShaleSurfaceFit : ShaleProductionFit};
   Reader reader = {.options = options, .schedule = schedule, .message = message};
   bool ok;
 

@@ -64,6 +64,16 @@ bool ShaleSurfaceHasPressure(const ShaleSurfaceColumns *columns)
   return at[SHALE_WELLHEAD] >= 0 || at[SHALE_TUBING] >= 0 || at[SHALE_CASING] >= 0;
 }
 
+int ShaleSurfaceFit(const ShaleTable *table, const void *context)
+{
+  ShaleMessage doubt = {{0}};
+  ShaleSurfaceColumns columns;
+  const bool clear = ShaleSurfaceColumnsFind(table, &columns, &doubt);
+
+  if (!ShaleTableHasTimes(table) || (clear && !ShaleSurfaceHasPressure(&columns))) return 0;
+  return 1 + ShaleProductionFit(table, context);
+}
+
 bool ShaleSurfaceRead(const ShaleTable *table, const ShaleSurfaceColumns *columns, size_t row,
                       double values[SHALE_SURFACE_VALUES], ShaleMessage *message)
 {

@@ -16,6 +16,9 @@ bool ShaleSurfaceColumnsFind(const ShaleTable *table, ShaleSurfaceColumns *colum
 /* Whether there is a column of pressures. */
 bool ShaleSurfaceHasPressure(const ShaleSurfaceColumns *columns);
 
+/* For ShaleTableChoice: 0 for a table without times, or without a pressure at the wellhead. */
+int ShaleSurfaceFit(const ShaleTable *table, const void *context);
+
 /* In SI; NaN where the row has none. A gauge that reads 0 or less is out of service. */
 bool ShaleSurfaceRead(const ShaleTable *table, const ShaleSurfaceColumns *columns, size_t row,
                       double values[SHALE_SURFACE_VALUES], ShaleMessage *message);

@@ -1,5 +1,6 @@
 #include "case/tables/survey.h"
 
+#include "case/tables/survey_file.h"
 #include "case/tables/trajectory.h"
 #include "text/table/table.h"
 
@@ -35,6 +36,7 @@ typedef struct {
   int place[3]; /* the columns of east, north and the vertical that are read, or -1 */
   Method method;
   double unit;
+  ShaleSurveyUnits stated;
   bool z_as_given; /* a column z, of which nothing says that it is an elevation */
   ShaleTrajectory rows, path;
 } Reader;
@@ -45,6 +47,10 @@ static Method Choose(const ShaleTable *table, int at[COLUMNS], int place[3])
   bool mapped, angles;
 
   for (int c = 0; c < COLUMNS; c++) at[c] = ShaleTableColumn(table, names[c]);
+  if (at[INC] < 0 && !ShaleTableHasChoice(table, "inc"))
+    at[INC] = ShaleSurveyAngleColumn(table, "incl");
+  if (at[AZI] < 0 && !ShaleTableHasChoice(table, "azi"))
+    at[AZI] = ShaleSurveyAngleColumn(table, "azi|azm");
   /* A bare "depth" is along the hole beside angles or a TVD, and else vertical. */
   if (at[MD] < 0 && (at[INC] >= 0 || at[TVD] >= 0)) at[MD] = depth;
   else if (at[TVD] < 0) at[TVD] = depth;
@@ -70,11 +76,14 @@ static int Fit(const ShaleTable *table, const void *context)
 
 static bool Length(const Reader *reader, size_t row, int column, double *value)
 {
+  const bool plan = column == reader->at[X] || column == reader->at[Y];
+
   if (column < 0) return true;
   if (!ShaleTableQuantity(&reader->table, row, (size_t)column, SHALE_LENGTH, value,
                           reader->message))
     return false;
-  if (ShaleTableIsPlain(&reader->table, row, (size_t)column)) *value *= reader->unit;
+  if (ShaleTableIsPlain(&reader->table, row, (size_t)column))
+    *value *= plan && reader->stated.plan > 0 ? reader->stated.plan : reader->unit;
   return fabs(*value) < 1e12 || ShaleFail(reader->message, "%s:%ld: %g m is no length in a well",
                                           reader->table.path, reader->table.rows[row].line, *value);
 }
@@ -223,7 +232,16 @@ static void ChooseUnit(Reader *reader)
     if (!unit.text[0]) unit = ShaleTableUnit(table, (size_t)lengths[i]);
   }
   reader->unit = reader->options->unit;
-  if (!isnan(reader->unit)) return;
+  if (!isnan(reader->unit)) {
+    reader->stated.plan = 0;
+    return;
+  }
+  if (plain && reader->stated.depth > 0) {
+    reader->unit = reader->stated.depth;
+    ShaleNote(table->notices, "%s: depths are in %s, as its heading says", table->path,
+              reader->unit == 1 ? "metres" : "feet");
+    return;
+  }
   reader->unit = 1;
   if (unit.text[0]) (void)ShaleUnitConvert(unit.text, SHALE_LENGTH, &reader->unit, &ignored);
   if (plain)
@@ -257,6 +275,8 @@ static bool FindColumns(Reader *reader)
                                 reader->method == ANGLES ? at[AZI] : -1, reader->place[0],
                                 reader->place[1], reader->place[2]});
   ChooseUnit(reader);
+  ShaleSurveyCompassSigns(&reader->table, at[EAST], "EW");
+  ShaleSurveyCompassSigns(&reader->table, at[NORTH], "NS");
   return ShaleTableCheckWidth(table, reader->message);
 }
 
@@ -291,10 +311,18 @@ static bool FromTable(Reader *reader, ShaleSurvey *survey)
   const ShaleStation *rows;
 
   ShaleTableDropFooter(table);
+  if (!ShaleSurveyChooseWell(table, options->well, reader->message)) return false;
   if (table->count < 2)
     return ShaleFail(reader->message, "%s: a survey needs two or more stations", table->path);
   if (!FindColumns(reader) || !ReadRows(reader)) return false;
   PointDown(reader);
+  if (reader->method == ANGLES &&
+      ShaleTableIsPlain(table, table->count - 1, (size_t)reader->at[INC]) &&
+      !ShaleSurveyCheckAngles(table, &reader->rows, reader->at[INC], reader->message))
+    return false;
+  if (reader->method == COORDINATES && reader->at[MD] >= 0 && reader->place[2] >= 0 &&
+      !ShaleSurveyCheckLength(table, &reader->rows, reader->message))
+    return false;
   rows = reader->rows.stations;
   if (!ShaleTrajectoryAdd(&reader->path, rows[0])) return OutOfMemory(reader);
   for (size_t i = 1; i < reader->rows.count; i++)
@@ -322,9 +350,10 @@ bool ShaleSurveyDecode(const char *name, const void *bytes, size_t size,
   const ShaleTableChoice choice = {.option = options->option,
                                    .sheet = options->sheet,
                                    .columns = options->columns,
-                                   .roles = "md|inc|azi|x|y|east|north|z|tvdss|tvd",
+                                   .roles = "md|inc|azi|x|y|east|north|z|tvdss|tvd|well",
                                    .fit = Fit};
-  Reader reader = {.options = options, .message = message};
+  Reader reader = {
+      .options = options, .message = message, .stated = ShaleSurveyStatedUnits(bytes, size)};
   bool ok;
 
   *survey = (ShaleSurvey){0};

@@ -6,6 +6,7 @@
 typedef struct {
   const char *option;          /* such as "-well_a_path", for messages */
   const char *sheet, *columns; /* may be NULL */
+  const char *well;            /* whose rows to take from a table of several wells; may be NULL */
   double unit;                 /* metres in a length that names no unit; NaN if not given */
   int start_count;             /* 0, 2 or 3 */
   double start[3];             /* where the first station lies in the mesh */

@@ -27,6 +27,47 @@ static bool Monthly(const ShaleControl *controls, size_t count, double start, do
   return adjacent;
 }
 
+/* Whether the last two rows are one month apart. */
+static bool SameDayOfMonth(const ShaleControl *controls, size_t count, double start)
+{
+  const double last = start + controls[count - 1].time, before = start + controls[count - 2].time;
+
+  return !isnan(start) && last - before > 27 * DAY && last - before < 32 * DAY &&
+         ShaleDateSplit(last).day == ShaleDateSplit(before).day;
+}
+
+/* The shortest step between rows, if most are of that length; or else infinity. */
+static double UsualPeriod(const ShaleControl *controls, size_t count)
+{
+  double least = INFINITY;
+  size_t usual = 0;
+
+  for (size_t i = 1; i < count; i++) least = fmin(least, controls[i].time - controls[i - 1].time);
+  for (size_t i = 1; i < count; i++) usual += controls[i].time - controls[i - 1].time < 1.1 * least;
+  return usual >= 3 && 3 * usual >= 2 * (count - 1) ? least : INFINITY;
+}
+
+size_t ShaleVolumesFillGaps(const ShaleControl *controls, size_t count, double start,
+                            ShaleControl *filled)
+{
+  const bool ends = Monthly(controls, count, start, DAY),
+             months = ends || Monthly(controls, count, start, 0);
+  const double period = months ? 28 * DAY : UsualPeriod(controls, count);
+  size_t length = 0;
+
+  for (size_t i = 0; i < count; i++) {
+    ShaleControl idle = filled[length++] = controls[i];
+
+    if (i + 1 == count || controls[i + 1].time - idle.time < 1.9 * period) continue;
+    idle.time =
+        months ? MonthStart(start + idle.time, 1 + ends) - ends * DAY - start : idle.time + period;
+    idle.kind = SHALE_CONTROL_SHUT;
+    idle.rate = 0;
+    filled[length++] = idle;
+  }
+  return length;
+}
+
 static const char *FromCumulative(ShaleControl *controls, size_t count)
 {
   /* Gas that is there in the first row was produced since time 0, or else before the history. */
@@ -65,9 +106,11 @@ const char *ShaleVolumesToRates(ShaleControl *controls, size_t count, ShaleGasKi
     if (counted_from_one) controls[i].time -= first;
   }
   last_period = controls[count - 1].time - controls[count - 2].time;
-  if (months)
-    last_period =
-        MonthStart(start + controls[count - 1].time, 1) - start - controls[count - 1].time;
+  if (count > 2 && controls[count - 2].kind == SHALE_CONTROL_SHUT) /* it may stand for a gap */
+    last_period = controls[count - 2].time - controls[count - 3].time;
+  if (months || SameDayOfMonth(controls, count, start))
+    last_period = MonthStart(start + controls[count - 1].time, 1) -
+                  MonthStart(start + controls[count - 1].time, 0);
   for (size_t i = 0; i < count; i++)
     controls[i].rate /= i + 1 < count ? controls[i + 1].time - controls[i].time : last_period;
   if (months) return "the gas of the row's calendar month";

@@ -8,3 +8,9 @@
    taken, or NULL if one row cannot tell its period. */
 const char *ShaleVolumesToRates(ShaleControl *controls, size_t count, ShaleGasKind kind,
                                 double start);
+
+/* Records leave out the days or months without production. This copies one well's volumes to
+   filled, which has room for twice as many, with a shut row after each gap's start. Returns how
+   many. */
+size_t ShaleVolumesFillGaps(const ShaleControl *controls, size_t count, double start,
+                            ShaleControl *filled);

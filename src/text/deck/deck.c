@@ -276,7 +276,7 @@ bool ShaleDeckTake(ShaleDeckNumbers *numbers, size_t count, double values[])
 {
   ShaleDeck *deck = numbers->deck;
 
-  for (size_t i = 0; i < count; i++, numbers->left--) {
+  for (size_t i = 0; i < count; i++) {
     if (numbers->left == 0) {
       ShaleDeckNext(deck);
       if (ShaleDeckAtSlash(deck))
@@ -286,6 +286,7 @@ bool ShaleDeckTake(ShaleDeckNumbers *numbers, size_t count, double values[])
         return ShaleDeckFail(deck, "'%.60s' in %s is no length", deck->word, numbers->keyword);
     }
     values[i] = numbers->value;
+    numbers->left--;
   }
   return true;
 }

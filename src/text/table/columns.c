@@ -247,6 +247,29 @@ bool ShaleTableNumber(const ShaleTable *table, size_t row, size_t column, double
   return FailAt(table, table->rows[row].line, column, cause.text, message);
 }
 
+/* The column's unit with Sm3 for m3 and scf for ft3, if it starts with one of those; or "". */
+static ShaleColumnUnit AsStandard(ShaleColumnUnit unit)
+{
+  static const char *const cubes[][2] = {{"m3", "Sm3"},  {"m³", "Sm3"},  {"m^3", "Sm3"},
+                                         {"ft3", "scf"}, {"ft³", "scf"}, {"ft^3", "scf"}};
+  ShaleColumnUnit standard = {""};
+
+  for (size_t i = 0; i < sizeof cubes / sizeof *cubes; i++)
+    if (!strncasecmp(unit.text, cubes[i][0], strlen(cubes[i][0])))
+      (void)snprintf(standard.text, sizeof standard.text, "%s%.50s", cubes[i][1],
+                     unit.text + strlen(cubes[i][0]));
+  return standard;
+}
+
+bool ShaleTableIsCubic(const ShaleTable *table, int column, ShaleDimension dimension)
+{
+  ShaleMessage ignored = {{0}};
+  double value = 1;
+  const ShaleColumnUnit unit = AsStandard(ShaleTableUnit(table, (size_t)column));
+
+  return unit.text[0] && ShaleUnitConvert(unit.text, dimension, &value, &ignored);
+}
+
 bool ShaleTableQuantity(const ShaleTable *table, size_t row, size_t column,
                         ShaleDimension dimension, double *value, ShaleMessage *message)
 {
@@ -264,6 +287,12 @@ bool ShaleTableQuantity(const ShaleTable *table, size_t row, size_t column,
            FailAt(table, table->rows[row].line, column, cause.text, message);
   if (!ShaleTableNumber(table, row, column, value, message)) return false;
   unit = ShaleTableUnit(table, column);
+  if ((dimension == SHALE_RATE || dimension == SHALE_AMOUNT) &&
+      ShaleTableIsCubic(table, (int)column, dimension)) {
+    ShaleNote(table->notices, "%s: '%s' is taken as gas at standard conditions", table->path,
+              ShaleTableName(table, (int)column));
+    unit = AsStandard(unit);
+  }
   if (!unit.text[0] || ShaleUnitConvert(unit.text, dimension, value, &cause)) return true;
   if (table->option[0])
     (void)snprintf(cause.text + strlen(cause.text), sizeof cause.text - strlen(cause.text),

@@ -60,6 +60,10 @@ ShaleColumnUnit ShaleTableUnit(const ShaleTable *table, size_t column);
 /* Whether the unit of the column, or else of its first value, has the dimension. */
 bool ShaleTableUnitIs(const ShaleTable *table, int column, ShaleDimension dimension);
 
+/* Whether the column's unit has the dimension once m3 or ft3 stands for a standard volume of gas.
+ */
+bool ShaleTableIsCubic(const ShaleTable *table, int column, ShaleDimension dimension);
+
 /* A field's text; "" beyond the end of its row. */
 const char *ShaleTableText(const ShaleTable *table, size_t row, size_t column);
 

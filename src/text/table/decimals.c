@@ -60,6 +60,25 @@ static Evidence FindMark(const ShaleTable *table, char mark, bool grouping, bool
   return evidence;
 }
 
+/* A column that holds both 950 and 1,200 has no fixed number of decimals, and so would not end a
+   fraction in 0. */
+static bool GroupsThousands(const ShaleTable *table)
+{
+  enum { COLUMNS = 256 };
+  bool whole[COLUMNS] = {0}, round[COLUMNS] = {0};
+
+  for (size_t i = 0; i < table->count; i++)
+    for (size_t j = 0; j < table->rows[i].count && j < COLUMNS; j++) {
+      const char *text = table->rows[i].fields[j].text;
+      const size_t length = GroupedLength(text, '.');
+
+      whole[j] |= text[0] && text[0] != '0' && !text[strspn(text, DIGITS)];
+      round[j] |= length && !text[length] && text[length - 1] == '0';
+      if (whole[j] && round[j]) return true;
+    }
+  return false;
+}
+
 static bool ChooseMark(const ShaleTable *table, char separator, char *decimal,
                        ShaleMessage *message)
 {
@@ -81,6 +100,7 @@ static bool ChooseMark(const ShaleTable *table, char separator, char *decimal,
   if (*decimal)
     return ShaleFail(message, "%s:%ld: '%.40s' goes against the line decimal=%c", table->path,
                      only->line, only->example, *decimal);
+  if (!only->certain && mark == ',' && separator == ',' && GroupsThousands(table)) return true;
   if (!only->certain && !usual)
     return ShaleFail(message, "%s:%ld: in '%.40s' the '%c' may mark decimals or thousands; %s",
                      table->path, only->line, only->example, mark,

@@ -224,17 +224,27 @@ void ShaleSplitDestroy(ShaleSplit *split)
   *split = (ShaleSplit){0};
 }
 
+/* An offset in a survey, such as "20.5 W". */
+static bool IsCompassOffset(const char *text)
+{
+  double number;
+  const char *rest = text + ShaleTextLeadingNumber(text, &number);
+
+  return rest > text && rest[0] == ' ' && rest[1] && strchr("NSEW", rest[1]) && !rest[2];
+}
+
 /* The right separator leaves whole values; a wrong one leaves pieces such as "5;2". */
 static long Score(const ShaleSplit *split)
 {
   long score = 0;
 
   for (size_t i = 0; i < split->field_count; i++) {
-    const ShaleFieldKind kind = ShaleFieldKindOf(split->fields[i].text);
+    const char *text = split->fields[i].text;
+    const ShaleFieldKind kind = IsCompassOffset(text) ? SHALE_FIELD_VALUE : ShaleFieldKindOf(text);
 
     if (kind == SHALE_FIELD_VALUE) score++;
     if (kind == SHALE_FIELD_DATE) score += 3; /* more than its pieces would, as in 1 Jan 2021 */
-    if (kind == SHALE_FIELD_BROKEN && strpbrk(split->fields[i].text, ",;|\t ")) score -= 2;
+    if (kind == SHALE_FIELD_BROKEN && strpbrk(text, ",;|\t ")) score -= 2;
   }
   return score;
 }

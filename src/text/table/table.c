@@ -1,5 +1,6 @@
 #include "text/table/table.h"
 
+#include "text/table/aligned.h"
 #include "text/table/decimals.h"
 #include "text/table/header.h"
 #include "text/workbook/sheet.h"
@@ -53,8 +54,10 @@ static bool ReadChosen(Request *request, const char **list)
                    table->option, (int)(end - start), start, roles);
 }
 
-static int Fit(const Request *request, ShaleTable *table)
+static int Fit(const void *context, ShaleTable *table)
 {
+  const Request *request = context;
+
   if (!ShaleTableLocateChosen(table) || !table->count) return 0;
   if (request->choice.fit) return request->choice.fit(table, request->choice.context);
   for (size_t i = 0; i < table->rows[0].count; i++)
@@ -76,10 +79,12 @@ static bool FindUsualHeader(const Request *request, const char *text, ShaleTable
   return true;
 }
 
-/* If the usual header does not suit the caller, another may: one below a block of settings, or one
-   whose names run over several rows, as in a laboratory's report. text is NULL for a workbook. */
+/* If the usual header does not suit the caller, another may: one below a block of settings, one
+   whose names run over several rows, as in a laboratory's report, or one with notes beside it. text
+   is NULL for a workbook. */
 static bool FindHeader(const Request *request, const char *text, ShaleTable *table, int *fit)
 {
+  ShaleRows *all = table->storage;
   size_t first = 0, depth = 0;
   bool found;
 
@@ -101,6 +106,9 @@ static bool FindHeader(const Request *request, const char *text, ShaleTable *tab
   if (!(depth ? ShaleHeaderTake(table->storage, first, depth, table, &found)
               : FindUsualHeader(request, text, table)))
     return OutOfMemory(request);
+  if (depth || !ShaleAlignedBlock(&all->body, HEADER_ROWS_TRIED, *table, Fit, request)) return true;
+  if (!FindUsualHeader(request, NULL, table)) return OutOfMemory(request);
+  *fit = Fit(request, table);
   return true;
 }
 
@@ -169,6 +177,21 @@ static bool CheckSize(const Request *request, const char *text, char separator)
                    request->name, most, 8 * most);
 }
 
+static bool SplitAligned(const Request *request, const char *text, ShaleTable *table)
+{
+  ShaleRows *rows = table->storage;
+  char *aligned = ShaleAlignedText(text, &rows->body, table);
+  bool ok;
+  int fit;
+
+  if (!aligned) return true;
+  ShaleSplitDestroy(&rows->body);
+  ok = ShaleSplitText(aligned, '\t', SIZE_MAX, &rows->body) ? FindHeader(request, NULL, table, &fit)
+                                                            : OutOfMemory(request);
+  free(aligned);
+  return ok;
+}
+
 static bool FromText(const Request *request, const char *text, ShaleTable *table)
 {
   ShaleRows *rows = calloc(1, sizeof *rows);
@@ -192,6 +215,8 @@ static bool FromText(const Request *request, const char *text, ShaleTable *table
     return ShaleFail(request->message, "%s:%ld: a quote opens here and never closes", table->path,
                      rows->body.open_quote + skipped);
   if (!FindHeader(request, text, table, &fit)) return false;
+  if (rows->separator == ' ' && !request->choice.pairs && !SplitAligned(request, text, table))
+    return false;
   table->header.line += skipped;
   for (size_t i = 0; i < table->count; i++) table->rows[i].line += skipped;
   return Finish(request, decimal, table);

@@ -17,11 +17,14 @@ static const char *const order_names[] = {"dmy", "mdy", "ymd"};
 /* Columns whose name is their unit. */
 static const struct {
   const char *names, *unit;
-} counts[] = {{"days|day|elapseddays|dayselapsed|cumdays|cumulativedays|daynumber", "day"},
-              {"hours|hour|elapsedhours", "h"},
-              {"weeks|week", "week"},
-              {"months|month|elapsedmonths", "month"},
-              {"years|year|elapsedyears", "yr"}};
+} counts[] = {
+    {"days|day|elapseddays|dayselapsed|cumdays|cumulativedays|daynumber|dayson|daysonline|"
+     "daysonproduction|producingdays|productiondays|proddays",
+     "day"},
+    {"hours|hour|elapsedhours", "h"},
+    {"weeks|week", "week"},
+    {"months|month|elapsedmonths", "month"},
+    {"years|year|elapsedyears", "yr"}};
 enum { COUNTS = sizeof counts / sizeof *counts };
 
 typedef struct {
@@ -72,6 +75,20 @@ bool ShaleTableHasTimes(const ShaleTable *table)
 {
   return ShaleTableColumn(table, TIME_NAMES) >= 0 || ShaleTableColumn(table, DATE_NAMES) >= 0 ||
          OtherDateColumn(table) >= 0 || ElapsedColumn(table) >= 0;
+}
+
+void ShaleTableDropUndated(ShaleTable *table)
+{
+  const int columns[] = {ShaleTableColumn(table, TIME_NAMES), ShaleTableColumn(table, DATE_NAMES),
+                         OtherDateColumn(table), ElapsedColumn(table)};
+  size_t count = table->count;
+
+  for (bool blank = true; blank && count; count -= blank)
+    for (int c = 0; c < 4; c++) blank &= !ShaleTableText(table, count - 1, (size_t)columns[c])[0];
+  if (!count || count == table->count) return;
+  ShaleWarn(table->notices, "%s:%ld: the rows from here on have no time, and are left out",
+            table->path, table->rows[count].line);
+  table->count = count;
 }
 
 static bool AllWithin(const Reader *reader, int column, double low, double high)

@@ -21,6 +21,10 @@ typedef struct {
 /* Whether the header has a column of times or dates. */
 bool ShaleTableHasTimes(const ShaleTable *table);
 
+/* Drops the last rows if they have no time or date, as where a sheet's formulas run on; with a
+ * note. */
+void ShaleTableDropUndated(ShaleTable *table);
+
 /* The caller frees times->seconds, also after a failure. */
 bool ShaleTableTimes(const ShaleTable *table, const ShaleDateOptions *options, ShaleTimes *times,
                      ShaleMessage *message);
