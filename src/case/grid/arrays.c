@@ -314,9 +314,14 @@ static bool ReadOperation(ShaleReading *reading, int kind, bool in_region,
 
   if (!in_region && !UpdateBox(reading, record, operate ? 1 : 2, box)) return false;
   if (operation.target < 0) {
+    const bool like_rock = !strncasecmp(target, "PER", 3) || !strncasecmp(target, "POR", 3);
+
+    if (!isalpha((unsigned char)target[0]))
+      return ShaleDeckFail(&reading->deck, "a record here does not name an array");
     if (!ShaleWarnUnapplied(reading, target) && reading->first)
-      ShaleNote(reading->grid->source.options.notices, "%s: the array %s is not used",
-                reading->grid->source.path, target);
+      (like_rock ? ShaleWarn : ShaleNote)(reading->grid->source.options.notices,
+                                          "%s: the array %s is not used",
+                                          reading->grid->source.path, target);
     return true;
   }
   if ((in_region && !ReadRegion(reading, record, operate, &operation)) ||
