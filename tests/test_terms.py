@@ -106,3 +106,16 @@ def test_methane_follows_the_published_formulas():
     x = 3.448 + 986.4 / rankine + 0.01009 * mass
     centipoise = 1e-4 * k * np.exp(x * density ** (2.447 - 0.2224 * x))
     assert viscosity == pytest.approx(1e-3 * centipoise, rel=5e-4)
+
+
+def test_zones_have_their_own_porosity_and_the_pores_their_own_diffusion(tmp_path):
+    """The flux is phi D c', with D the mean over the kerogen's pores and the others."""
+    mesh = fractured(tmp_path, 2, 4, 0, 0.5, aperture=0.01, permeability=1e-40)
+    zones = "-rocks m,f -rock_m_box 0,1,0,.25 -rock_m_porosity .3 -rock_f_group fractures"
+    rock = "-rock_f_porosity .7 -matrix_porosity .1 -matrix_permeability 1e-40 -kerogen_capacity 0"
+    pores = "-diffusion_kerogen 1e-7 -diffusion_inorganic 3e-7 -kerogen_pore_fraction 0.2"
+    ends = "-boundaries a,b -boundary_a_box 0,0,0,1 -boundary_b_box 1,1,0,1 -scheme steady"
+    held = "-boundary_a_pressure 20MPa -boundary_b_pressure 5MPa -transfer_coefficient 1e-6"
+    summary = simulate(tmp_path, *mesh, zones, rock, pores, ends, held, ranks=None).summary
+    assert summary["gas_initial"] == pytest.approx((0.15 + 0.007) * 20e6 / RT, rel=1e-8)
+    assert summary["boundaries"][1]["rate"] == pytest.approx(0.15 * 2.6e-7 * 15e6 / RT, rel=1e-5)

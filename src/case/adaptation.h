@@ -16,4 +16,5 @@ typedef struct {
   double estimated_error, outcome;
   double until;    /* the end of the time that the estimate covers */
   double elements; /* of the chosen mesh */
+  double controls; /* ShaleCaseHashControls of the case that it was chosen for */
 } ShaleAdaptation;

@@ -1,6 +1,6 @@
 #include "case/case.h"
 
-#include "case/faults.h"
+#include "base/hash.h"
 #include "case/geometry.h"
 #include "case/tables/gas_table.h"
 
@@ -230,6 +230,30 @@ PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *a
   description->options.arguments = NULL;
   description->options.earlier = NULL;
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+double ShaleCaseHashControls(const ShaleCase *description)
+{
+  uint64_t hash = ShaleHashWords(description->time.reports, 0, description->time.report_count);
+
+  for (int w = 0; w < description->well_count; w++) {
+    const ShaleWellCase *well = &description->wells[w];
+
+    for (size_t i = 0; i < well->schedule.count; i++) {
+      const ShaleControl *control = &well->schedule.controls[i];
+      const double rate = control->kind == SHALE_CONTROL_RATE ? control->rate : 0;
+      const double words[] = {control->time, control->kind, control->pressure, rate,
+                              well->never_injects};
+
+      hash = ShaleHashMix(hash + ShaleHashWords(words, 0, sizeof words / sizeof *words));
+    }
+  }
+  return (double)(hash >> 11);
+}
+
+bool ShaleCaseMakesMesh(const ShaleCase *description)
+{
+  return description->mesh.made || description->adaptation.accuracy > 0;
 }
 
 PetscErrorCode ShaleCaseDestroy(ShaleCase **destroyed)

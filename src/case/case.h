@@ -135,9 +135,14 @@ PetscErrorCode ShaleCaseDestroy(ShaleCase **description);
 
 /* Makes the bounds hold pressures that only the mesh could tell. The case's gas must cover them. */
 void ShaleCaseWidenBounds(ShaleCase *description, double lowest, double highest);
+/* Of the wells' controls and the report times, which a restart may change. A whole number. */
+double ShaleCaseHashControls(const ShaleCase *description);
+/* Whether the run's mesh is in no file of the user's, so that a restart needs a copy. */
+bool ShaleCaseMakesMesh(const ShaleCase *description);
 
 /* The parts of ShaleCaseCreate. */
 void ShaleCaseReadFluid(ShaleCase *description);
 void ShaleCaseReadRock(ShaleCase *description);
 void ShaleCaseReadPlaces(ShaleCase *description);
+void ShaleCaseReadFaults(ShaleCase *description); /* from the rock's normal permeabilities */
 void ShaleCaseReadSchedule(ShaleCase *description);

@@ -1,4 +1,5 @@
 #include "case/faults.h"
+#include "case/case.h"
 
 void ShaleCaseReadFaults(ShaleCase *description)
 {

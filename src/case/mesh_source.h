@@ -29,7 +29,8 @@ typedef struct {
      copied from the first rank. */
   bool in_memory;
   const struct ShaleSubdomain *given;
-  bool keep; /* the mesh keeps its subdomain, so that it can be saved or remeshed */
+  bool keep;           /* the mesh keeps its subdomain, so that it can be saved or remeshed */
+  double domain_until; /* the time that a default domain is large enough for; else 0 */
   int fault_count;
   ShaleFaultZone *faults; /* a later one lies over an earlier one */
 } ShaleMeshSource;

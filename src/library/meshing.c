@@ -121,7 +121,21 @@ static void PlanDomain(ShaleCase *description, ShaleMeshing *meshing)
     ShaleFail(&description->options.message,
               "with -grid_file, give the extent of the reservoir by -domain, -outline or -margin");
   (void)snprintf(reach, sizeof reach, "%.6g", ShaleDrainedDistance(description));
+  description->mesh.domain_until = description->time.end;
   Ask(meshing, "-reach", reach, reach);
+}
+
+/* A restart loads the mesh that was made, so it must refuse any change in what that came from. */
+static PetscErrorCode FixSource(MPI_Comm comm, ShaleOptions *options, const ShaleCase *earlier)
+{
+  PetscFunctionBeginUser;
+  for (ShaleSetting *s = options->settings; s < options->settings + options->count; s++) {
+    if (!ShaleSettingStartsWith(s, "-mesh|-accuracy") || ShaleSettingStartsWith(s, "-mesh_save"))
+      continue;
+    s->fixed = true;
+    if (s->path) PetscCall(IdentifyFile(comm, s, earlier));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ShaleMeshingPlan(MPI_Comm comm, ShaleCase *description, const ShaleCase *earlier,
@@ -130,6 +144,9 @@ PetscErrorCode ShaleMeshingPlan(MPI_Comm comm, ShaleCase *description, const Sha
   ShaleOptions *options = &description->options;
 
   PetscFunctionBeginUser;
+  PetscCall(FixSource(comm, options, earlier));
+  description->mesh.keep = true;
+  if (!description->mesh.made) PetscFunctionReturn(PETSC_SUCCESS);
   Ask(meshing, "-for_simulator", NULL, NULL);
   for (ShaleSetting *s = options->settings; s < options->settings + options->count; s++) {
     const bool common =

@@ -10,8 +10,9 @@ typedef struct {
   ShaleNotices notices;     /* the mesher's */
 } ShaleMeshing;
 
-/* Collective. Works out what to ask of the mesher, and makes the settings of its files stand for
-   their contents. earlier is the case of the run before, or NULL. */
+/* Collective. For a case that makes or adapts its mesh. Works out what to ask of the mesher, and
+   makes the settings of its files stand for their contents. earlier is the case of the run before,
+   or NULL. */
 PetscErrorCode ShaleMeshingPlan(MPI_Comm comm, ShaleCase *description, const ShaleCase *earlier,
                                 ShaleMeshing *meshing);
 /* Collective. Runs the mesher on the first rank, and prints its report unless the run is quiet. */

@@ -29,21 +29,38 @@ static bool ShapesAdaptedMesh(const ShaleSetting *setting)
                                  "-output|-overwrite|-quiet|-progress|-probe|-checkpoint|-stop");
 }
 
+/* The mesh of a checkpoint does not fit, since it may have been made for a shorter run. */
+static PetscErrorCode MeshFits(const ShaleSetup *setup, const ShaleSetup *earlier, int *fits)
+{
+  const ShaleCase *now = setup->description, *before = earlier->description;
+  const bool adapted = now->adaptation.accuracy > 0;
+
+  PetscFunctionBeginUser;
+  *fits = !(ShaleCaseMakesMesh(before) && earlier->folder.source[0]) &&
+          setup->mesh_stamp == earlier->mesh_stamp &&
+          ShaleFaultZonesAgree(&now->mesh, &before->mesh) &&
+          ShaleOptionsAgree(&now->options, &before->options,
+                            adapted ? ShapesAdaptedMesh : ShapesMesh) &&
+          (!adapted || before->adaptation.controls == ShaleCaseHashControls(now));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, fits, 1, MPI_INT, MPI_MIN, setup->comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode FindMesh(ShaleSetup *setup, const ShaleSetup *earlier)
 {
   ShaleCase *description = setup->description;
-  int same;
+  int fits = 0;
 
   PetscFunctionBeginUser;
+  if (ShaleCaseMakesMesh(description) && setup->folder.source[0]) {
+    PetscCall(ShaleFolderLoadMesh(&setup->folder, &description->mesh, &setup->mesh));
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
   setup->mesh_stamp =
       description->mesh.made ? setup->meshing.key : StampFile(description->mesh.path);
   if (earlier && !setup->mesh_stamp) setup->mesh_stamp = earlier->mesh_stamp;
-  same = earlier && setup->mesh_stamp == earlier->mesh_stamp &&
-         ShaleFaultZonesAgree(&description->mesh, &earlier->description->mesh) &&
-         ShaleOptionsAgree(&description->options, &earlier->description->options,
-                           description->adaptation.accuracy > 0 ? ShapesAdaptedMesh : ShapesMesh);
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &same, 1, MPI_INT, MPI_MIN, setup->comm));
-  if (earlier && same) {
+  if (earlier) PetscCall(MeshFits(setup, earlier, &fits));
+  if (earlier && fits) {
     setup->mesh = earlier->mesh;
     description->adaptation = earlier->description->adaptation;
     ShaleNoticesAppend(&setup->meshing.notices, &earlier->meshing.notices);
@@ -53,6 +70,8 @@ static PetscErrorCode FindMesh(ShaleSetup *setup, const ShaleSetup *earlier)
   else
     PetscCall(ShaleMeshingFinish(setup->comm, description, &description->mesh, &setup->recording,
                                  &setup->mesh));
+  if (description->adaptation.accuracy > 0)
+    description->adaptation.controls = ShaleCaseHashControls(description);
   ShaleNoticesAppend(description->notices, &setup->meshing.notices);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -66,7 +85,7 @@ static PetscErrorCode ReadCase(ShaleSetup *setup, const ShaleSetup *earlier)
                             &setup->description));
   PetscCall(ShaleCheckSpelling(setup->description, request->shared));
   PetscCall(ShaleRaise(setup->comm, &setup->description->options.message));
-  if (setup->description->mesh.made)
+  if (ShaleCaseMakesMesh(setup->description))
     PetscCall(ShaleMeshingPlan(setup->comm, setup->description,
                                earlier ? earlier->description : NULL, &setup->meshing));
   PetscFunctionReturn(PETSC_SUCCESS);

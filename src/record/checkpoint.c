@@ -35,6 +35,23 @@ static const struct {
     {"seconds_output", offsetof(ShaleState, statistics.seconds.output)},
     {"seconds_total", offsetof(ShaleState, statistics.seconds.total)},
 };
+/* Only in the checkpoints of a run that made or adapted its mesh. */
+static const struct {
+  const char *name;
+  size_t offset;
+} choices[] = {
+    {"accuracy", offsetof(ShaleCase, adaptation.accuracy)},
+    {"accuracy_step_spacing", offsetof(ShaleCase, adaptation.step_spacing)},
+    {"accuracy_step_halvings", offsetof(ShaleCase, adaptation.step_halvings)},
+    {"accuracy_estimated_error", offsetof(ShaleCase, adaptation.estimated_error)},
+    {"accuracy_outcome", offsetof(ShaleCase, adaptation.outcome)},
+    {"accuracy_until", offsetof(ShaleCase, adaptation.until)},
+    {"accuracy_elements", offsetof(ShaleCase, adaptation.elements)},
+    {"accuracy_controls", offsetof(ShaleCase, adaptation.controls)},
+    {"domain_until", offsetof(ShaleCase, mesh.domain_until)},
+};
+_Static_assert(sizeof choices / sizeof *choices == 1 + sizeof(ShaleAdaptation) / sizeof(double),
+               "a checkpoint holds all of ShaleAdaptation");
 static const char *const levels[SHALE_LEVELS] = {"/pressure/0", "/pressure/1", "/pressure/2"};
 
 typedef enum { ALL_OPTIONS, PHYSICS_OPTIONS, BASIS_OPTIONS } Choice;
@@ -110,6 +127,9 @@ PetscErrorCode ShaleCheckpointWrite(const char *path, ShaleNatural *natural,
   for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++)
     ShaleH5WriteNumber(&file, numbers[k].name,
                        *(const double *)((const char *)state + numbers[k].offset));
+  for (size_t k = 0; ShaleCaseMakesMesh(description) && k < sizeof choices / sizeof *choices; k++)
+    ShaleH5WriteNumber(&file, choices[k].name,
+                       *(const double *)((const char *)description + choices[k].offset));
   ShaleH5Write(&file, "/outlets",
                ShaleH5Table(&file, SHALE_H5_DOUBLE, state->source_count, SOURCE_WIDTH),
                state->sources);
@@ -202,9 +222,19 @@ static PetscErrorCode ReadState(ShaleH5 *file, ShaleNatural *natural, ShaleState
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleCheckpointRead(const char *path, ShaleNatural *natural,
-                                   const ShaleCase *description, ShaleState *state,
-                                   bool *same_basis, ShaleMessage *damage)
+static void ReadChoices(ShaleH5 *file, ShaleCase *description)
+{
+  double values[sizeof choices / sizeof *choices];
+
+  if (!ShaleCaseMakesMesh(description)) return;
+  for (size_t k = 0; k < sizeof choices / sizeof *choices; k++)
+    values[k] = ShaleH5ReadNumber(file, choices[k].name);
+  for (size_t k = 0; k < sizeof choices / sizeof *choices && !ShaleH5Failed(file); k++)
+    *(double *)((char *)description + choices[k].offset) = values[k];
+}
+
+PetscErrorCode ShaleCheckpointRead(const char *path, ShaleNatural *natural, ShaleCase *description,
+                                   ShaleState *state, bool *same_basis, ShaleMessage *damage)
 {
   char *stored, *present = ListOptions(&description->options, BASIS_OPTIONS);
   ShaleMessage refusal = {""};
@@ -226,6 +256,7 @@ PetscErrorCode ShaleCheckpointRead(const char *path, ShaleNatural *natural,
   free(stored);
   free(present);
   if (!refusal.text[0]) PetscCall(ReadState(&file, natural, state));
+  if (!refusal.text[0]) ReadChoices(&file, description);
   ShaleH5Close(&file);
   *damage = file.message;
   if (file.refusal) refusal = file.message;

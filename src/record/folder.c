@@ -9,6 +9,8 @@
 #include <twogrid.h>
 #include <unistd.h>
 
+#define MESH_FILE "restart_mesh.h5"
+
 static bool IsFolder(const char *path)
 {
   struct stat status;
@@ -71,6 +73,27 @@ PetscErrorCode ShaleFolderClear(ShaleFolder *folder)
 {
   if (folder->rank == 0 && folder->output[0]) ShaleLauncherRelease(folder->output);
   return ShaleNaturalClear(&folder->natural);
+}
+
+PetscErrorCode ShaleFolderLoadMesh(const ShaleFolder *folder, const ShaleMeshSource *given,
+                                   ShaleMesh **mesh)
+{
+  ShaleMeshSource source = *given;
+  ShaleMessage message = {""};
+
+  PetscFunctionBeginUser;
+  Join(folder->source, MESH_FILE, source.path);
+  if (folder->rank == 0 && access(source.path, F_OK) != 0)
+    ShaleFail(&message,
+              "a run that makes or adapts its mesh goes on from %s, which is missing. If the "
+              "checkpoint is from a run on a given mesh, give that -mesh and no -accuracy",
+              source.path);
+  PetscCall(ShaleRaise(folder->comm, &message));
+  source.refinements = 0;
+  source.max_elements = 0;
+  source.fractures[0] = '\0';
+  PetscCall(ShaleMeshCreate(folder->comm, &source, mesh));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Read(ShaleFolder *folder, const char *path, ShaleMessage *damage)
@@ -218,6 +241,14 @@ static PetscErrorCode WriteModes(ShaleFolder *folder)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static bool IsGivenMesh(const ShaleFolder *folder)
+{
+  char path[PATH_MAX];
+
+  Join(folder->output, MESH_FILE, path);
+  return ShalePathsAreSame(path, folder->run->description->mesh.path);
+}
+
 PetscErrorCode ShaleFolderTakeOver(ShaleFolder *folder, PetscInt start)
 {
   const bool same = ShalePathsAreSame(folder->source, folder->output);
@@ -229,10 +260,12 @@ PetscErrorCode ShaleFolderTakeOver(ShaleFolder *folder, PetscInt start)
   else PetscCall(ShaleArchivePrune(folder->comm, folder->output, 0));
   folder->has_basis = folder->has_basis && !folder->run->stepper->linear.basis_refused;
   folder->taken_over = true;
+  folder->has_mesh = same;
   folder->saved_step = same ? start : -1;
   if (folder->rank == 0) {
     SetAsideFinalFiles(folder, &message);
     if (!same) Remove(folder, "solution.xmf");
+    if (!same && !IsGivenMesh(folder)) Remove(folder, MESH_FILE);
     if (folder->has_basis && !Bring(folder, "modes.h5", &message)) Remove(folder, "modes.h5");
     if (folder->has_basis) Bring(folder, "basis.h5", &message);
     ShaleProductionWrite(folder->output, folder->run->description, &folder->run->state, start,
@@ -258,6 +291,18 @@ static PetscErrorCode WriteBasis(ShaleFolder *folder)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode WriteMesh(ShaleFolder *folder)
+{
+  char path[PATH_MAX];
+
+  PetscFunctionBeginUser;
+  Join(folder->output, MESH_FILE, path);
+  if (!folder->has_mesh && ShaleCaseMakesMesh(folder->run->description))
+    PetscCall(ShaleMeshSave(folder->run->mesh, path));
+  folder->has_mesh = true;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode ShaleFolderWriteCheckpoint(ShaleFolder *folder)
 {
   char path[PATH_MAX];
@@ -265,6 +310,7 @@ PetscErrorCode ShaleFolderWriteCheckpoint(ShaleFolder *folder)
   PetscFunctionBeginUser;
   if (folder->saved_step == folder->run->state.step) PetscFunctionReturn(PETSC_SUCCESS);
   if (folder->rank == 0) PetscCall(ShaleLauncherConfirm(folder->output));
+  PetscCall(WriteMesh(folder));
   PetscCall(WriteBasis(folder));
   PetscCall(ShaleFieldsList(&folder->fields, &folder->run->state));
   ShaleRunTick(folder->run);

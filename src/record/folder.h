@@ -16,6 +16,7 @@ typedef struct {
   bool is_reruns;      /* what the folder holds is from this simulation's last run */
   bool taken_over;     /* the folder holds this run's results */
   bool has_basis;      /* and its basis */
+  bool has_mesh;       /* and its mesh, if a restart needs that */
   PetscInt saved_step; /* of the newest checkpoint there; -1 if there is none */
   double saved_at;
 } ShaleFolder;
@@ -26,6 +27,9 @@ typedef struct {
 PetscErrorCode ShaleFolderInit(MPI_Comm comm, const ShaleOutputCase *options, bool always_writes,
                                const ShaleFolder *earlier, ShaleFolder *folder);
 PetscErrorCode ShaleFolderClear(ShaleFolder *folder);
+/* For a restart of a run that made or adapted its mesh: loads that from beside the checkpoint. */
+PetscErrorCode ShaleFolderLoadMesh(const ShaleFolder *folder, const ShaleMeshSource *source,
+                                   ShaleMesh **mesh);
 /* Ties the folder to a new run, and fills its state from the checkpoint if there is one. */
 PetscErrorCode ShaleFolderAttach(ShaleFolder *folder, ShaleRun *run);
 /* Lets the solver use the basis that lies beside the checkpoint. */

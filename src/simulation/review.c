@@ -77,6 +77,22 @@ static void ReviewAccuracy(ShaleRun *run)
               "The mesh was chosen for the time up to %s, and the estimated error says nothing "
               "about later results; start a new run to cover them",
               ShaleSpellDuration(adaptation->until, 3).text);
+  if (adaptation->accuracy > 0 && adaptation->controls != ShaleCaseHashControls(run->description))
+    ShaleWarn(&run->findings,
+              "The mesh and the steps were chosen for other well controls or report times, and the "
+              "estimated error does not cover the change; start a new run to do so");
+}
+
+/* Half as long again, a wall at the default distance lowers a rate by 0.5 %. */
+static void ReviewDomain(ShaleRun *run)
+{
+  const double until = run->description->mesh.domain_until;
+
+  if (until > 0 && run->state.time > 1.5 * until)
+    ShaleWarn(&run->findings,
+              "No -domain was given, and the default one holds what can be drained in %s; later "
+              "rates may be too low. Start a new run with the later -time_end",
+              ShaleSpellDuration(until, 3).text);
 }
 
 void ShaleRunReview(ShaleRun *run)
@@ -94,6 +110,7 @@ void ShaleRunReview(ShaleRun *run)
     ShaleWarn(&run->findings, "The balance does not show the coarse model's error; compare one run "
                               "with -scheme imex");
   ReviewAccuracy(run);
+  ReviewDomain(run);
 }
 
 const char *ShaleRunWarning(const ShaleRun *run, size_t number)

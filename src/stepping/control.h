@@ -1,6 +1,6 @@
 /* The size and the formula of the next step. */
 #pragma once
-#include "stepping/stepper.h"
+#include "stepping/parts.h"
 
 typedef struct {
   PetscReal size, end;

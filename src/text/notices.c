@@ -1,7 +1,5 @@
 #include "text/notices.h"
 
-#include "text/text.h"
-
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,8 +16,13 @@ static void Add(ShaleNotices *notices, bool warning, const char *format, va_list
     if ((unsigned char)*c < ' ') *c = ' ';
   for (size_t i = 0; i < notices->count; i++)
     if (strcmp(notices->items[i].text, text) == 0) return;
-  if (!ShaleReserve(&notices->items, &notices->capacity, notices->count, sizeof *notices->items))
-    abort();
+  if (notices->count == notices->capacity) {
+    notices->capacity = 2 * notices->capacity + 8;
+    ShaleNotice *items = realloc(notices->items, notices->capacity * sizeof *items);
+
+    if (!items) abort();
+    notices->items = items;
+  }
   notices->items[notices->count] = (ShaleNotice){warning, strdup(text)};
   if (!notices->items[notices->count++].text) abort();
 }

@@ -1,0 +1,29 @@
+/* What a step works with. stepper.c drives it, through control.c and schemes.c. */
+#pragma once
+#include "stepping/anderson.h"
+#include "stepping/linear.h"
+#include "stepping/plan.h"
+#include "stepping/rows.h"
+
+typedef struct {
+  ShaleModel *model;
+  const ShaleTimeCase *time;
+  ShaleState *state;
+  ShaleLinear linear;
+  ShaleAnderson anderson;
+  ShalePlan plan;
+  ShaleRows rows;
+  ShaleRowPlan row; /* for the step that is being taken */
+  Vec trial, residual, correction;
+  /* For each storage term's law, at the local unknowns: its rate of change, and the part of the
+     conservative scheme's difference that comes from past levels. */
+  PetscReal *change[SHALE_STORAGE_TERMS], *known[SHALE_STORAGE_TERMS];
+  PetscReal assembled_step; /* of the fixed operator; 0 if it must be assembled */
+  bool wells_changed;       /* since the operator was assembled */
+  PetscReal until;          /* no step goes past this time */
+  PetscLogEvent explicit_event;
+  /* Of the last step. */
+  ShaleTotals totals;
+  PetscInt nonlinear_iterations;
+  bool at_report;
+} ShaleStepper;
