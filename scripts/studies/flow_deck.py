@@ -167,6 +167,8 @@ def cumulative_gas(deck: Path) -> list[float]:
     """At the reports, in Mscf, from the summary that Flow wrote beside the deck."""
     (keywords,) = arrays(deck.with_suffix(".SMSPEC"), b"KEYWORDS")
     names = [keywords[k : k + 8].strip() for k in range(0, len(keywords), 8)]
-    table = np.array([np.frombuffer(a, ">f4") for a in arrays(deck.with_suffix(".UNSMRY"), b"PARAMS")])
+    table = np.array(
+        [np.frombuffer(a, ">f4") for a in arrays(deck.with_suffix(".UNSMRY"), b"PARAMS")]
+    )
     days, gas = table[:, names.index(b"TIME")], table[:, names.index(b"FGPT")]
     return [float(value) / SM3_PER_MSCF for value in np.interp(REPORT_DAYS, days, gas)]

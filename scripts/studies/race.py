@@ -127,7 +127,13 @@ def main() -> None:
     results = race(entries, arguments.repeats)
     flow = results["Flow, tuned"].seconds
     rows = [
-        [n, f"{r.size:,}", f"{error(r, reference):.2f}", f"{r.seconds:.2f}", f"{r.seconds / flow:.2f}"]
+        [
+            n,
+            f"{r.size:,}",
+            f"{error(r, reference):.2f}",
+            f"{r.seconds:.2f}",
+            f"{r.seconds / flow:.2f}",
+        ]
         for n, r in results.items()
     ]
     report = table("Run|Unknowns or cells|Error, %|CPU seconds|Over tuned Flow", rows)
