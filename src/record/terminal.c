@@ -176,7 +176,9 @@ static PetscErrorCode ShowSolver(ShaleTerminal *terminal, const ShaleRun *run)
   PetscCall(PetscOptionsHasName(NULL, NULL, "-ksp_view", &view));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, run->mesh->comm));
   if (view) PetscCall(PetscPrintf(run->mesh->comm, "bytes per call: ShaleExplicit %.0f\n", bytes));
-  if (!linear->two_grid) PetscCall(PetscPrintf(run->mesh->comm, "Solver     %s\n", type));
+  /* Steps that are played back from a trial have not set the solver up. */
+  if (!linear->two_grid || !linear->built)
+    PetscCall(PetscPrintf(run->mesh->comm, "Solver     %s\n", type));
   else
     PetscCall(PetscPrintf(run->mesh->comm,
                           "Solver     two-grid: %" PetscInt_FMT " patches, %" PetscInt_FMT
