@@ -41,7 +41,7 @@ def test_it_goes_on_with_any_rank_count_and_without_the_mesher(tmp_path, folder)
     ("change", "said"),
     [
         ("-accuracy 1%", "-accuracy was 0.05"),
-        ("-accuracy none", "-accuracy was 0.05"),
+        ("-accuracy none", "-accuracy was 0.05, and now is none"),
         ("-stage_half_length 41", "-stage_half_length was 40"),
         ("-snap 0.1", "-snap was none"),
     ],

@@ -92,7 +92,8 @@ static void ReadTime(ShaleCase *description)
   double accuracy;
   char tolerance[32];
 
-  ShaleOptionsDefault(o, description->mesh.made ? "1%" : NULL);
+  ShaleOptionsDefault(o,
+                      description->mesh.made && !ShaleOptionsIsNone(o, "accuracy") ? "1%" : NULL);
   description->adaptation.accuracy = accuracy = OrElse(ShaleOptionsQuantity(o, "accuracy"), 0);
   ShaleOptionsDefault(o, accuracy > 0 ? "conservative" : NULL);
   time->scheme = &ShaleSchemes[ShaleOptionsChoice(o, "scheme")];
