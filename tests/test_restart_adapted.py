@@ -70,3 +70,9 @@ def test_a_users_mesh_that_was_adapted_must_stay_the_same(tmp_path):
     assert "-mesh was" in refused(tmp_path / "run", *case, "-resume -mesh", other, ranks=None)
     summary = simulate(tmp_path / "run", *case, "-resume", ranks=None).summary
     assert summary["finished"] and summary["unknowns_matrix"] == first["unknowns_matrix"]
+
+
+def test_the_finest_trial_shows_its_progress(tmp_path):
+    results = simulate(tmp_path, CASE, "-progress_interval 0", ranks=None)
+    steps = results.summary["steps"]
+    assert f"Trial      step {steps - 1} of {steps} (" in results.stdout

@@ -24,9 +24,9 @@ CASE = f"""-options_file options/horizontal_well.opts -rocks hydraulic -langmuir
     -domain 0,1500,0,600 -stages 28 -stage_path 210,300,1290,300 -stage_half_length 100
     -time_end {REPORT_DAYS[2]}day -time_reports {REPORT_DAYS[0]}day,{REPORT_DAYS[1]}day
     -output_every 0"""
-REFERENCE = "-accuracy 0.1%"
-UNTUNED = "-accuracy 1%"
-ACCURACIES = ["-accuracy 10%", "-accuracy 5%", "-accuracy 2%", UNTUNED, "-accuracy 0.5%"]
+# The gas at the reports, in Mscf, to which both simulators converge. --reference computes it anew.
+CONVERGED = [800_000.0, 3_460_000.0, 7_648_000.0]
+ACCURACIES = ["-accuracy 10%", "-accuracy 5%", "-accuracy 3%", "-accuracy 1%"]
 TUNED = "-accuracy 2%"
 
 # Flow takes the deck's steps whole, and stops its Newton iterations as early as the error allows.
@@ -86,11 +86,11 @@ def race(entries: dict[str, Callable[[], Result]], repeats: int) -> dict[str, Re
     return rounds[0]
 
 
-def error(result: Result, reference: Result) -> float:
-    return float(100 * np.abs(np.divide(result.gas, reference.gas) - 1).max())
+def error(result: Result, reference: list[float]) -> float:
+    return float(100 * np.abs(np.divide(result.gas, reference) - 1).max())
 
 
-def plot(results: dict[str, Result], reference: Result, path: Path) -> None:
+def plot(results: dict[str, Result], reference: list[float], path: Path) -> None:
     figure, axes = plt.subplots(figsize=(6.4, 4), layout="constrained")
     for start, label in (("-accuracy", "shaleflow, by -accuracy"), ("Flow", "OPM Flow, by grid")):
         chosen = {n: r for n, r in results.items() if n.startswith(start)}
@@ -114,6 +114,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--output", type=Path, default=ROOT / "out" / "race")
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--reference", action="store_true", help="by a run with -accuracy 0.1%%")
     arguments = parser.parse_args()
     folder = arguments.output.resolve()
     entries: dict[str, Callable[[], Result]] = {}
@@ -123,7 +124,9 @@ def main() -> None:
     for grid in sorted([FLOW_TUNED, *FLOW_OTHERS], key=lambda grid: -grid.across):
         name = "Flow, tuned" if grid == FLOW_TUNED else f"Flow, {grid.across:g} m"
         entries[name] = partial(run_flow, folder / "flow", grid)
-    reference = run_ours(folder / "reference", REFERENCE)
+    reference = (
+        run_ours(folder / "fine", "-accuracy 0.1%").gas if arguments.reference else CONVERGED
+    )
     results = race(entries, arguments.repeats)
     flow = results["Flow, tuned"].seconds
     rows = [
@@ -137,7 +140,7 @@ def main() -> None:
         for n, r in results.items()
     ]
     report = table("Run|Unknowns or cells|Error, %|CPU seconds|Over tuned Flow", rows)
-    report += "\nThe reference's gas, Mscf: " + ", ".join(f"{g:,.0f}" for g in reference.gas) + "\n"
+    report += "\nThe reference's gas, Mscf: " + ", ".join(f"{g:,.0f}" for g in reference) + "\n"
     (folder / "race.md").write_text(report)
     plot(results, reference, folder / "race.png")
     print(report, f"Wrote race.md and race.png in {folder}", sep="\n")

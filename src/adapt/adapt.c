@@ -147,6 +147,7 @@ static PetscErrorCode Refine(Search *search, ShaleMesh **mesh, ShaleRecording *r
     PetscCall(ShaleMeshCreate(search->comm, &source, mesh));
     PetscCall(ShaleTrialInit(*mesh, search->coarse.description,
                              search->choice.adaptation.step_spacing, 1, &search->trial));
+    search->trial.show = search->rank ? NULL : search->coarse.show;
     PetscCall(ShaleTrialRun(&search->trial, NULL, recording, &search->fine));
     PetscCall(OnFirstRank(search, Judge));
     PetscCall(ShaleTrialClear(&search->trial));

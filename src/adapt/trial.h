@@ -7,6 +7,7 @@
 typedef struct {
   ShaleCase description; /* shares its arrays with the user's */
   ShaleRun *run;
+  PetscErrorCode (*show)(const char *line); /* is told of a long run's progress; may be NULL */
 } ShaleTrial;
 
 /* The trial must not move while it has a run. The caller clears it, also after a failure. */
