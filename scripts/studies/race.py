@@ -27,7 +27,9 @@ CASE = f"""-options_file options/horizontal_well.opts -rocks hydraulic -langmuir
 # The gas at the reports, in Mscf, to which both simulators converge. --reference computes it anew.
 CONVERGED = [800_000.0, 3_460_000.0, 7_648_000.0]
 ACCURACIES = ["-accuracy 10%", "-accuracy 5%", "-accuracy 3%", "-accuracy 1%"]
-TUNED = "-accuracy 2%"
+# Found with the answer known, as Flow's grid was. Its errors in space and in time partly cancel.
+TUNED = """-accuracy none -size 100 -size_fracture 6 -size_tips 2.5 -growth 0.7 -time_order 1
+    -time_tolerance 0.3 -time_step_first 10day -time_step_max 10yr -nonlinear_tolerance 1e-3"""
 
 # Flow takes the deck's steps whole, and stops its Newton iterations as early as the error allows.
 FLOW = """flow --threads-per-process=1 --enable-tuning=false --full-time-step-initially=true
@@ -37,7 +39,7 @@ FLOW_TUNED = Resolution(3, 1.5, 3, 2, (1, 6, 20))
 FLOW_OTHERS = [
     Resolution(8, 2, 12, 3, (1, 3, 5)),
     Resolution(5, 1.8, 6, 2.2, (1, 4, 10)),
-    Resolution(1.5, 1.4, 1.5, 1.6, (2, 12, 40)),
+    Resolution(2, 1.5, 2, 1.7, (2, 12, 40)),
 ]
 
 # Both programs start Open MPI in the same, quick way.
@@ -99,6 +101,8 @@ def plot(results: dict[str, Result], reference: list[float], path: Path) -> None
         for name, point in zip(chosen, points, strict=True):
             text = name.split()[1] if start == "-accuracy" else f"{chosen[name].size:,} cells"
             axes.annotate(text, point, (6, 4), textcoords="offset points", fontsize=8)
+    tuned = results["tuned"]
+    axes.plot(tuned.seconds, error(tuned, reference), "s", color="C0", label="shaleflow, tuned")
     axes.axhline(1, color="gray", linewidth=0.8, linestyle=":")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
