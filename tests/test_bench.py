@@ -1,6 +1,5 @@
 """The benchmark's bookkeeping, on made-up timings."""
 
-
 import pytest
 from bench import lags_to_run
 from bench_cases import CASES
