@@ -8,8 +8,9 @@ python_only := $(patsubst %,--ignore tests/test_%.py,bench paper plot python rep
 # The mesher and the readers of text have no PetscInt.
 INT64_TESTS ?= tests $(python_only) $(addprefix --ignore ,$(wildcard tests/test_mesher*.py) tests/test_text.py)
 # The full-size cases take the same paths as the small ones, and minutes under the sanitizers.
-SANITIZE_TESTS ?= tests $(python_only) --ignore tests/test_cases.py \
-                  --deselect tests/test_model.py::test_papers_tests
+full_size := model.py::test_papers_tests twogrid_levels.py::test_cost_is_bounded \
+             twogrid_robustness.py::test_clipped_fractures
+SANITIZE_TESTS ?= tests $(python_only) --ignore tests/test_cases.py $(full_size:%=--deselect tests/test_%)
 
 .PHONY: mpich-sources test-mpich test-stacks-restart test-int64 test-sanitize
 # A copy of the sources, so that its meshes too are made by that environment, as a user's would be.
