@@ -1,6 +1,8 @@
 """Fracture files as other programs write them, against lengths and areas that are known exactly."""
 
 import json
+import select
+import socket
 
 import numpy as np
 import pytest
@@ -199,6 +201,34 @@ def test_a_system_is_never_fetched(tmp_path):
     assert "is no known coordinate system" in mesh.report
 
 
+@needs_gdal
+def test_no_input_reaches_a_server(tmp_path, monkeypatch):
+    """Each way in which GDAL or PROJ could fetch something points at a socket of our own."""
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address = f"http://127.0.0.1:{server.getsockname()[1]}"
+        monkeypatch.setenv("PROJ_NETWORK", "ON")
+        monkeypatch.setenv("PROJ_NETWORK_ENDPOINT", address)
+        monkeypatch.setenv("GDAL_HTTP_TIMEOUT", "1")
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        layer = f"<OGRVRTLayer name='a'><SrcDataSource>{address}/a</SrcDataSource></OGRVRTLayer>"
+        (tmp_path / "a.vrt").write_text(f"<OGRVRTDataSource>{layer}</OGRVRTDataSource>")
+        for path in (f"/vsicurl/{address}/a.shp", f"{address}/a.gpkg", tmp_path / "a.vrt"):
+            refusal(MESHER, "-fractures", path, "-o", tmp_path / "a.msh")
+        crs = {"type": "name", "properties": {"name": f"{address}/system"}}
+        line = {"type": "LineString", "coordinates": [[1, 1], [4, 5]], "crs": crs}
+        mesh_of(tmp_path, json.dumps(line), *COARSE, name="map.geojson")
+        # From NAD27, PROJ would download a grid of shifts.
+        systems = ("-crs", "EPSG:4267", "-target_crs", "EPSG:26914")
+        mesh_of(tmp_path, "id,lat,lon\n1,32,-99\n1,32.01,-98.99\n", *systems, *COARSE)
+        assert not select.select([server], [], [], 0)[0]
+
+
+def test_points_with_z_are_polygons_on_request(tmp_path):
+    table = "id,x,y,z\n1,0,0,1\n1,3,4,1\n1,3,4,2\n1,0,0,2\n"
+    assert mesh_of(tmp_path, table, "-layout", "polygons", "-size", 2).measure() == approx(5)
+    assert mesh_of(tmp_path, table, "-layout", "points", "-size", 2).measure() == approx(5)
+
+
 FAB = (FORMATS / "two.fab").read_text()
 
 
@@ -211,13 +241,16 @@ FAB = (FORMATS / "two.fab").read_text()
         ("500010.5 6700010.5 2000 80 45 20 0.001 1\n", "from the map to the origin"),
         ("10 10 0 1\n30 10 0 1\n70 90 0 2\n90 90 0 2\n", "x,y,z,id"),
         ("a 500010 6700010 2000 1\na 500030 6700010 2001 1\n", "id,x,y,z,part"),
+        ("id,x,y,z\n1,0,0,1\n1,3,1,1\n1,3,1,2\n1,0,0,2\n", "-layout polygons"),
+        ("0 0 1\n3 1 1\n3 2 4\n999 999 999\n", "-layout polygons"),
+        ("# nothing\n", "holds no fractures"),
         ("x,y,z,dip,azimuth,radius\n5,5,5,1.2,0.4,2\n", "-angle_unit"),
         (FAB[: FAB.index(" 2 4 1")], "cut short"),
         (FAB.replace("  3 50 80 80\n", ""), ":21: expected corner 3 of 4"),
         ("nPolygons: 2\n3 {0,0,0} {1,0,0} {0,1,1}\n", "cut short"),
         ('{"type": "LineString", "coordinates": [[40, 40], [50, 50]]}', "-length_unit m"),
     ],
-    ids=range(11),
+    ids=range(14),
 )
 def test_doubtful_files_are_refused(tmp_path, text, words):
     (tmp_path / "file.txt").write_text(text)

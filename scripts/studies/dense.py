@@ -2,89 +2,80 @@
 
 import argparse
 import json
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 from traces import numbers, run
 
-# The count of discs, their corners, and the range of their radii in a cube of 100 m.
-LARGE = (100, 16, 15.0, 30.0)
-SMALL = (1000, 12, 4.0, 9.0)
-Family = tuple[int, int, float, float]
+
+@dataclass
+class Family:
+    count: int
+    corners: int
+    radii: tuple[float, float]
+    side: float = 100
 
 
-def mesh(
-    programs: Path, output: Path, family: Family, seed: int, side: float, *more: object
-) -> tuple[str, float, float]:
-    """The mesher's report, CPU seconds and peak MB."""
-    count, corners, least, most = family
-    random = np.random.default_rng(seed)
-    discs = np.column_stack(
-        [
-            random.uniform(0, side, (count, 3)),
-            random.normal(size=(count, 3)),
-            random.uniform(least, most, count),
-        ]
-    )
-    np.savetxt(output / "discs.txt", discs, header="x y z nx ny nz radius")
-    geometry = (
-        "-fractures",
-        output / "discs.txt",
-        "-disc_corners",
-        corners,
-        "-domain",
-        ",".join([f"0,{side}"] * 3),
-    )
-    return run(
-        programs / "shaleflow-mesh", *geometry, "-size", 8, *more, "-o", output / "discs.msh"
-    )
+LARGE = Family(100, 16, (15, 30))
+SMALL = Family(1000, 12, (4, 9))
 
 
-def produce(programs: Path, output: Path, steps: int) -> float:
-    """The gas that flows out through the left wall in a year, at contrast 1e4."""
-    wall = ("-boundaries", "b", "-boundary_b_group", "left", "-boundary_b_pressure", "5MPa")
-    case = ("-contrast", "1e4", "-time_end", "1yr", "-time_steps", steps, "-overwrite")
-    run(
-        programs / "shaleflow",
-        "-mesh",
-        output / "discs.msh",
-        *wall,
-        *case,
-        "-output",
-        output / "run",
-    )
-    return float(json.loads((output / "run/summary.json").read_text())["gas_produced"])
+@dataclass
+class Study:
+    programs: Path
+    output: Path
+    size: float
+    steps: int
 
+    def mesh(self, family: Family, seed: int, *more: object) -> tuple[str, float, float]:
+        """The mesher's report, CPU seconds and peak MB."""
+        random = np.random.default_rng(seed)
+        centres = random.uniform(0, family.side, (family.count, 3))
+        normals = random.normal(size=(family.count, 3))
+        discs = np.column_stack([centres, normals, random.uniform(*family.radii, family.count)])
+        np.savetxt(self.output / "discs.txt", discs, header="x y z nx ny nz radius")
+        shapes = ("-fractures", self.output / "discs.txt", "-disc_corners", family.corners)
+        box = ("-domain", ",".join([f"0,{family.side}"] * 3), "-size", self.size, *more)
+        return run(self.programs / "shaleflow-mesh", *shapes, *box, "-o", self.output / "discs.msh")
 
-def survey(programs: Path, output: Path, family: Family, seeds: int, steps: int) -> None:
-    for seed in range(1, seeds + 1):
-        report, seconds, memory = mesh(programs, output, family, seed, 100)
-        cells = (
-            f"{family[0]} | {seed}",
-            f"{numbers(report, 'Meshed')[0] if 'Meshed' in report else 1:.0f}",
-            f"{numbers(report, 'Inside')[1]:.3f} %",
-            "{:.0f} → {:.0f}".format(*numbers(report, "Clusters")),
-            f"{numbers(report, 'Worst')[0]:.2f}°",
-            f"{seconds:.1f} | {memory:.0f}",
-            f"{produce(programs, output, steps):.4g}" if steps else "",
-        )
-        print(f"| {' | '.join(cells)} |", flush=True)
+    def produce(self, *more: object) -> float:
+        """The gas that flows out through the left wall in a year, at contrast 1e4."""
+        wall = ("-boundaries", "b", "-boundary_b_group", "left", "-boundary_b_pressure", "5MPa")
+        case = ("-contrast", "1e4", "-time_end", "1yr", "-time_steps", self.steps, *more)
+        files = ("-mesh", self.output / "discs.msh", "-output", self.output / "run", "-overwrite")
+        run(self.programs / "shaleflow", *files, *wall, *case)
+        return float(json.loads((self.output / "run/summary.json").read_text())["gas_produced"])
 
+    def survey(self, family: Family, seeds: range) -> None:
+        print("| Discs | Seed | Attempt | Area, % | Clusters | Worst angle | CPU s | Gas, mol |")
+        print("|---" * 8 + "|")
+        for seed in seeds:
+            report, seconds, _ = self.mesh(family, seed)
+            cells = (
+                f"{family.count} | {seed}",
+                f"{numbers(report, 'Meshed')[0] if 'Meshed' in report else 1:.0f}",
+                f"{numbers(report, 'Inside')[1]:.3f}",
+                "{:.0f} → {:.0f}".format(*numbers(report, "Clusters")),
+                f"{numbers(report, 'Worst')[0]:.3f}",
+                f"{seconds:.1f} | {self.produce():.4g}",
+            )
+            print(f"| {' | '.join(cells)} |", flush=True)
 
-def scale(programs: Path, output: Path) -> None:
-    """A tenth of the discs in a tenth of the volume, and all of them."""
-    for share in (0.1, 1):
-        family = (round(share * SMALL[0]), *SMALL[1:])
-        report, seconds, memory = mesh(programs, output, family, 1, 100 * share ** (1 / 3))
-        vertices = numbers(report, "Mesh ")[0]
-        print(f"{family[0]} discs: {vertices:.0f} vertices, {seconds:.1f} s, {memory:.0f} MB")
+    def scale(self, count: int) -> None:
+        """So many small discs, and a tenth of them, at the same density."""
+        for discs in (count // 10, count):
+            side = SMALL.side * (discs / SMALL.count) ** (1 / 3)
+            report, seconds, memory = self.mesh(replace(SMALL, count=discs, side=side), 1)
+            vertices = numbers(report, "Mesh ")[0]
+            print(f"{discs} discs: {vertices:.0f} vertices, {seconds:.1f} s, {memory:.0f} MB")
 
-
-def slivers(programs: Path, output: Path) -> None:
-    """With -snap 0 the fractures hardly move, so their near misses stay as slivers."""
-    for more in ((), ("-snap", 0)):
-        report = mesh(programs, output, LARGE, 1, 100, *more)[0]
-        print(f"worst angle {numbers(report, 'Worst')[0]}°: {produce(programs, output, 4):.6g} mol")
+    def slivers(self) -> None:
+        """With -snap 0 the fractures hardly move, so their near misses stay as slivers."""
+        for more in ((), ("-snap", 0)):
+            report = self.mesh(LARGE, 1, *more)[0]
+            worst, share = numbers(report, "Worst")[0], numbers(report, "Slivers")[1]
+            print(f"worst angle {worst}°, {share} % slivers: {self.produce():.6g} mol", flush=True)
 
 
 def main() -> None:
@@ -93,18 +84,20 @@ def main() -> None:
     parser.add_argument("--output", type=Path, default=Path("out/dense"))
     parser.add_argument("--large", type=int, default=100, help="networks of 100 large discs")
     parser.add_argument("--small", type=int, default=10, help="networks of 1,000 small discs")
-    parser.add_argument("--steps", type=int, default=2, help="of each simulation; 0 for none")
-    parser.add_argument("--only-surveys", action="store_true", help="skip scaling and slivers")
-    arguments = parser.parse_args()
-    places = (arguments.programs, arguments.output)
-    arguments.output.mkdir(parents=True, exist_ok=True)
-    if not arguments.only_surveys:
-        scale(*places)
-        slivers(*places)
-    print("| Discs | Seed | Attempt | Area | Clusters | Worst angle | CPU s | MB | Gas, mol |")
-    print("|---" * 9 + "|")
-    survey(*places, LARGE, arguments.large, arguments.steps)
-    survey(*places, SMALL, arguments.small, arguments.steps)
+    parser.add_argument("--seed", type=int, default=1001, help="of the first network of each kind")
+    parser.add_argument("--size", type=float, default=20, help="of the elements, in m")
+    parser.add_argument("--steps", type=int, default=1, help="of each simulation")
+    parser.add_argument("--scale", type=int, default=3000, help="discs for timing; 0 for none")
+    parser.add_argument("--no-slivers", action="store_true", help="skip their effect on the gas")
+    given = parser.parse_args()
+    given.output.mkdir(parents=True, exist_ok=True)
+    study = Study(given.programs, given.output, given.size, given.steps)
+    if given.scale:
+        study.scale(given.scale)
+    if not given.no_slivers:
+        study.slivers()
+    study.survey(LARGE, range(given.seed, given.seed + given.large))
+    study.survey(SMALL, range(given.seed, given.seed + given.small))
 
 
 if __name__ == "__main__":

@@ -294,7 +294,13 @@ static bool Surround(const Options *options, Network *network, Box *box, ShaleNo
       (HasMargin(options) && !JoinWells(options, network, box)))
     return false;
   if (!(box->low.x[0] <= box->high.x[0] && box->low.x[2] <= box->high.x[2]))
-    return ShaleFail(options->message, "without fractures from a file, give -domain x0,x1,y0,y1");
+    return OptionText(options, "-fractures")
+               ? ShaleFail(
+                     options->message,
+                     "%s holds no fractures; for a mesh without them, give -domain x0,x1,y0,y1",
+                     OptionText(options, "-fractures"))
+               : ShaleFail(options->message,
+                           "without fractures from a file, give -domain x0,x1,y0,y1");
   const Point room = {
       {margin + reach, margin + reach, network->dimension == 3 && !full_height ? reach : 0}};
 

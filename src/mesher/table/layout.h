@@ -25,6 +25,7 @@ typedef struct {
   Reading *reading;
   const ShaleTable *table;
   Columns columns;
+  bool undecided; /* no option says whether the table is in 2D or 3D */
 } TableReader;
 
 /* A row's length without the padding that some programs put after short polylines. */

@@ -144,11 +144,31 @@ static void FormLines(const TableReader *reader, Keys *keys)
   free(runs);
 }
 
+/* Whether a line, with the z that a trace ignores, runs around a plane figure that is not level. */
+static bool IsTiltedPolygon(const TableReader *reader, const Key *keys, int count)
+{
+  const int *column = reader->columns.points.items[0].column;
+  Point *corners = Allocate(count, sizeof *corners);
+
+  for (int k = 0; k < count; k++)
+    for (int d = 0; d < 3; d++)
+      corners[k].x[d] = RowNumber(&reader->table->rows[keys[k].row], column[d]);
+  const Point normal = PolygonNormal(corners, count);
+  const double length = PolylineLength(corners, count);
+  const bool polygon = Norm(normal) > 0.01 * length * length &&
+                       fabs(normal.x[2]) < 0.9 * Norm(normal) &&
+                       Distance(corners[0], corners[count - 1]) < 0.75 * length &&
+                       PolygonWarp(corners, count) < 10 * MAX_WARP;
+
+  free(corners);
+  return polygon;
+}
+
 static bool ReadLines(const TableReader *reader, const Keys *keys)
 {
   Reading *reading = reader->reading;
   const bool has_id = reader->columns.role[ROLE_ID] >= 0;
-  int lines = 0, singles = 0, later_parts = 0;
+  int lines = 0, singles = 0, later_parts = 0, polygons = 0;
 
   for (int k = 0, start = 0; k < keys->count; k++) {
     const Key *key = &keys->items[k];
@@ -164,6 +184,8 @@ static bool ReadLines(const TableReader *reader, const Keys *keys)
                          "the polygon has a hole; split it into polygons without one");
     if (!TableAddFracture(reader, keys->items[start].row)) return false;
     singles += k == start;
+    polygons += reader->undecided && reader->columns.dimension == 2 &&
+                IsTiltedPolygon(reader, &keys->items[start], k + 1 - start);
     later_parts += has_id && start && !CompareIds(key, &keys->items[start - 1]);
     lines++;
     start = k + 1;
@@ -172,6 +194,10 @@ static bool ReadLines(const TableReader *reader, const Keys *keys)
     return ReadingFail(reading, 0,
                        "most traces have only one point; name the column that groups the "
                        "points with -id_column or -columns");
+  if (2 * polygons > lines)
+    return ReadingFail(reading, 0,
+                       "with their z, its points are the corners of tilted polygons; give -layout "
+                       "polygons for a mesh in 3D, or -layout points for their outlines in plan");
   if (later_parts)
     READING_NOTE(reading, "ids with several parts give %d more fractures; the parts stay apart",
                  later_parts);

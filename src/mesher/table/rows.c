@@ -102,7 +102,10 @@ static bool ReadRows(const TableReader *reader)
 
 bool TableRead(Reading *reading, const ShaleTable *table)
 {
-  TableReader reader = {.reading = reading, .table = table};
+  TableReader reader = {.reading = reading,
+                        .table = table,
+                        .undecided = !reading->network->dimension &&
+                                     reading->settings->layout == LAYOUT_UNKNOWN};
   const bool ok = ColumnsFind(&reader) && ReadingSetUnit(reading, reader.columns.length_unit) &&
                   (!table->count || ReadRows(&reader));
 
