@@ -66,7 +66,7 @@ study-traces study-traces-scaling: all $(MESHER)
 	@scripts/install-deps plot
 	$(PYTHON) scripts/studies/traces.py "$(DATA)" --programs $(OUT)/bin $(if $(filter %-scaling,$@),--scaling)
 
-# About half an hour. DENSE_FLAGS='--large 5 --small 1' runs fewer seeds.
+# About ten minutes. DENSE_FLAGS='--large 5 --small 1' runs fewer seeds.
 .PHONY: study-dense
 study-dense: all $(MESHER)
 	@scripts/install-deps plot

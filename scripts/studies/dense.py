@@ -39,10 +39,10 @@ class Study:
         box = ("-domain", ",".join([f"0,{family.side}"] * 3), "-size", self.size, *more)
         return run(self.programs / "shaleflow-mesh", *shapes, *box, "-o", self.output / "discs.msh")
 
-    def produce(self, *more: object) -> float:
+    def produce(self) -> float:
         """The gas that flows out through the left wall in a year, at contrast 1e4."""
         wall = ("-boundaries", "b", "-boundary_b_group", "left", "-boundary_b_pressure", "5MPa")
-        case = ("-contrast", "1e4", "-time_end", "1yr", "-time_steps", self.steps, *more)
+        case = ("-contrast", "1e4", "-time_end", "1yr", "-time_steps", self.steps)
         files = ("-mesh", self.output / "discs.msh", "-output", self.output / "run", "-overwrite")
         run(self.programs / "shaleflow", *files, *wall, *case)
         return float(json.loads((self.output / "run/summary.json").read_text())["gas_produced"])

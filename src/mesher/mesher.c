@@ -9,6 +9,7 @@
 #include "mesher/gmsh/model2d.h"
 #include "mesher/gmsh/model3d.h"
 #include "mesher/gmsh/patches.h"
+#include "mesher/output/flat.h"
 
 #include <string.h>
 
@@ -111,6 +112,7 @@ static bool Mesh3D(const Attempt *attempt, ShaleMessage *message)
     job->tolerance = tolerance;
     ok = MeshPolygons(job, &wells, &sizing, attempt->mesh, message);
   }
+  if (ok) MeshRemoveFlatCells(attempt->mesh);
   free(wells.items);
   ArrangementDestroy(&arrangement);
   SizingDestroy(&sizing);
@@ -252,6 +254,7 @@ static bool Run3D(Attempt attempt, ShaleMessage *message)
     if (ending == ENDED_KILLED) ShaleFail(message, "%s", cause.text);
     ShaleFail(&first, "%s", cause.text);
   }
+  attempt.changes->failure = first;
   if (ending == ENDED_FAILING) Blame(job, &scene, attempt.changes->attempts, first.text, message);
   SceneDestroy(&scene);
   free(copy.points.items);
@@ -270,6 +273,7 @@ bool MesherRun(Job *job, Changes *changes, Mesh *mesh, ShaleMessage *message)
 
   attempt.rough = true;
   if (ending == ENDED_FAILING) ending = Try(attempt, &(ShaleMessage){0});
+  changes->failure = cause;
   return ending == ENDED_WELL ||
          ShaleFail(message, "%s%s", cause.text,
                    strchr(cause.text, ';') ? "" : "; try another -snap or -size");

@@ -14,8 +14,10 @@ typedef struct {
 typedef struct {
   int clusters; /* of the traces as they were drawn; -1 if not counted */
   int thinned, merged, attached, walled, wedges;
+  int attempts;
+  ShaleMessage failure; /* of the first one */
   /* In 3D: */
-  int attempts, shifted;
+  int shifted;
   double longest_shift;
   double area_inside; /* of the fractures as drawn, within the domain; 0 if not measured */
 } Changes;

@@ -95,7 +95,8 @@ void ReportCleaning(const Job *job, const Changes *changes)
   if (changes->shifted)
     printf("Cleaned    %d fractures shifted by up to %.2g, to widen near misses\n",
            changes->shifted, changes->longest_shift);
-  if (changes->attempts > 1) printf("Meshed     at attempt %d\n", changes->attempts);
+  if (changes->attempts > 1)
+    printf("Meshed     at attempt %d; at first, %s\n", changes->attempts, changes->failure.text);
   ReportFate(job, FATE_EMPTY, job->network.dimension == 2 ? "without length" : "without area");
   ReportFate(job, FATE_OUTSIDE, "outside the domain");
   ReportFate(job, FATE_DUPLICATE, "that repeat or lie within others");
