@@ -34,16 +34,22 @@ def gas(pressure):
     return density, 1e-7 * dilute / xi * dense
 
 
-def produce(pressures):
-    """Each day's Mscf at its pressure in psi, where 0 shuts the well."""
+def produce(pressures, shale=False):
+    """Each day's Mscf at its pressure in psi, where 0 shuts the well.
+
+    A shale adsorbs gas, closes under drawdown, and is stimulated only near the fractures.
+    """
     table = np.linspace(0, 1.01 * INITIAL, 2000)
     density, viscosity = gas(table)
-    potential = np.cumsum(density / viscosity) * table[1]
+    closing = np.exp(shale * 1e-4 * (table - INITIAL) / PSI)
+    potential = np.cumsum(closing * density / viscosity) * table[1]
     stored = POROSITY * (1 - WATER) * density
+    stored += shale * 70 * MSCF / 1000 / 907.2 * 2500 * table / (table + 700 * PSI)
     slope = np.gradient(stored, potential)
     faces = np.append(0, np.geomspace(0.005, 1, 30)) * LATERAL / CLUSTERS / 2
     widths, centres = np.diff(faces), (faces[1:] + faces[:-1]) / 2
-    links = PERMEABILITY / np.diff(centres)
+    halves = widths / 2 / np.where(shale & (centres > 0.4 * faces[-1]), 0.1, 1)
+    links = PERMEABILITY / (halves[1:] + halves[:-1])
     closed = np.diag(np.append(links, 0) + np.append(0, links)) - np.diag(links, 1)
     closed -= np.diag(links, -1)
     now, step, days = np.full(30, np.interp(INITIAL, table, potential)), DAY / 2, []
@@ -63,13 +69,13 @@ def produce(pressures):
     return np.reshape(days, (-1, 2)).sum(1) * 4 * CLUSTERS * HALF_LENGTH * THICKNESS / MSCF
 
 
-def history(days, noise=0.02, seed=1):
+def history(days, noise=0.02, shale=False):
     """Days from 1, with their gas and pressure: a choke that opens, a shut-in, and a compressor."""
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(1)
     day = np.arange(1, days + 1)
     pressure = 1200 + 3000 * np.exp(-day / 60) - 400 * (1 + np.tanh((day - 0.7 * days) / 10)) / 2
     pressure[int(0.3 * days) :][:8] = 0
-    volume = produce(pressure) * np.exp(noise * random.standard_normal(days))
+    volume = produce(pressure, shale) * np.exp(noise * random.standard_normal(days))
     return day, volume, pressure * (1 + noise / 4 * random.standard_normal(days))
 
 
@@ -84,7 +90,7 @@ def write(path, day, volume, pressure):
 
 
 if __name__ == "__main__":
-    day, volume, pressure = history(730, noise=0.03)
+    day, volume, pressure = history(730, noise=0.03, shale=True)
     volume[[90, 301, 302, 555]] *= 0.4
     pressure[[150, 151, 400]] = 0
     pressure[480] = 9999
