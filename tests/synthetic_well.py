@@ -69,14 +69,14 @@ def produce(pressures, shale=False):
     return np.reshape(days, (-1, 2)).sum(1) * 4 * CLUSTERS * HALF_LENGTH * THICKNESS / MSCF
 
 
-def history(days, noise=0.02, shale=False):
+def history(days, noise=0.02, gauge_noise=0.005, shale=False):
     """Days from 1, with their gas and pressure: a choke that opens, a shut-in, and a compressor."""
     random = np.random.default_rng(1)
     day = np.arange(1, days + 1)
     pressure = 1200 + 3000 * np.exp(-day / 60) - 400 * (1 + np.tanh((day - 0.7 * days) / 10)) / 2
     pressure[int(0.3 * days) :][:8] = 0
     volume = produce(pressure, shale) * np.exp(noise * random.standard_normal(days))
-    return day, volume, pressure * (1 + noise / 4 * random.standard_normal(days))
+    return day, volume, pressure * (1 + gauge_noise * random.standard_normal(days))
 
 
 def write(path, day, volume, pressure):
@@ -90,7 +90,7 @@ def write(path, day, volume, pressure):
 
 
 if __name__ == "__main__":
-    day, volume, pressure = history(730, noise=0.03, shale=True)
+    day, volume, pressure = history(730, noise=0.03, gauge_noise=0.001, shale=True)
     volume[[90, 301, 302, 555]] *= 0.4
     pressure[[150, 151, 400]] = 0
     pressure[480] = 9999

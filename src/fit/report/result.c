@@ -101,8 +101,8 @@ void FitReview(FitResult *result)
     ShaleWarn(notices, "Only %.0f days are fitted, so the forecast rests mostly on the priors",
               history->rows.time[history->seen] / FIT_DAY);
   if (!result->match.search.converged && result->match.search.gain > LARGE_GAIN)
-    ShaleWarn(notices, "The search was still improving when its runs were spent; fit fewer "
-                       "options, or narrow their ranges");
+    ShaleWarn(notices, "The search was still improving when its runs were spent, so other "
+                       "parameters may fit somewhat better");
   if (result->runs.failed)
     ShaleWarn(notices, "%d runs failed, which may narrow the ranges. One said: %s",
               result->runs.failed, result->runs.failure.text);
