@@ -178,7 +178,8 @@ static PetscErrorCode ShowSolver(ShaleTerminal *terminal, const ShaleRun *run)
   if (view) PetscCall(PetscPrintf(run->mesh->comm, "bytes per call: ShaleExplicit %.0f\n", bytes));
   /* Steps that are played back from a trial have not set the solver up. */
   if (!linear->two_grid || !linear->built)
-    PetscCall(PetscPrintf(run->mesh->comm, "Solver     %s\n", type));
+    PetscCall(
+        PetscPrintf(run->mesh->comm, "Solver     %s\n", linear->two_grid ? "two-grid" : type));
   else
     PetscCall(PetscPrintf(run->mesh->comm,
                           "Solver     two-grid: %" PetscInt_FMT " patches, %" PetscInt_FMT

@@ -107,7 +107,7 @@ void ShaleResolutionReview(const ShaleCase *description, const ShaleResolution *
   ShaleWarn(findings,
             "The mesh is too coarse for the early results: %s. To resolve %s, make the elements at "
             "the fractures %s %.0f times smaller, with the mesher's -size_fracture or with "
-            "-mesh_refine %.0f",
+            "-mesh_refine %.0f. Or add -accuracy 1%%, which chooses the mesh",
             trusted, ShaleSpellDuration(earliest, 3).text,
             resolution->fine_from > 0 ? "about" : "at least", factor,
             (double)description->mesh.refinements + ceil(log2(factor)));
