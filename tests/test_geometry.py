@@ -75,6 +75,14 @@ def test_the_mesh_has_a_vertex_where_a_survey_crosses_a_fracture(tmp_path):
     assert extent(results)[3] > 300
 
 
+def test_a_well_in_degrees_is_told_its_place_on_the_projected_map(tmp_path):
+    geometry = "-fractures", DATA / "traces/formats/degrees.geojson"
+    message = refused(tmp_path, *geometry, "-wells w -well_w_point -99.5,32", ranks=None)
+    if "GDAL" in message:
+        pytest.skip("projecting needs GDAL")
+    assert re.search(r"-99.5,32 is -?0.00,-?0.00", message)
+
+
 def test_cleaning_does_not_depend_on_the_size(tmp_path):
     traces = [*CROSS, (20, 50.2, 20, 90), (70, 50.001, 70, 90)]
     geometry = "-fractures", write_map(tmp_path / "map.csv", traces), "-domain 0,100,0,100"

@@ -301,14 +301,16 @@ static bool Surround(const Options *options, Network *network, Box *box, ShaleNo
                      OptionText(options, "-fractures"))
                : ShaleFail(options->message,
                            "without fractures from a file, give -domain x0,x1,y0,y1");
+  /* Cleaning must not move the outermost tips onto the walls. */
+  if (reach > 0) reach = fmax(reach, 2e-3 * Distance(box->low, box->high));
   const Point room = {
       {margin + reach, margin + reach, network->dimension == 3 && !full_height ? reach : 0}};
 
   *box = (Box){Subtract(box->low, room), Add(box->high, 1, room)};
   if (reach > 0)
     ShaleNote(notices,
-              "no -domain is given, so the rock reaches %g m beyond the fractures%s, which is as "
-              "far as the run can drain",
+              "no -domain is given, so the rock reaches %g m beyond the fractures%s, and holds "
+              "all that the run can drain",
               reach * NetworkUnit(network), room.x[2] > 0 ? ", also above and below them" : "");
   return true;
 }

@@ -2,6 +2,7 @@
 
 #include "mesher/clean/clean.h"
 #include "mesher/domain.h"
+#include "mesher/gis/crs.h"
 #include "mesher/input.h"
 #include "mesher/network/generate.h"
 #include "mesher/network/wells.h"
@@ -114,6 +115,26 @@ static bool ReadTolerance(const Options *options, const Start *start, Job *job)
   return true;
 }
 
+/* As metres, a well's longitude and latitude would put it near the middle of the map. */
+static bool CheckWellsAreProjected(Network *network, ShaleMessage *message)
+{
+  const Box *map = &network->map.file_box;
+  Points *wells = &network->well_paths;
+  bool in_degrees = false;
+
+  if (!network->map.file || !wells->count || fmax(Norm(map->low), Norm(map->high)) > 400)
+    return true;
+  const Point given = wells->items[0];
+
+  return CrsFollowMap(network, wells->items, wells->count, &in_degrees, message) &&
+         (!in_degrees ||
+          ShaleFail(message,
+                    "the wells seem to be in longitude and latitude, but the map was projected; "
+                    "give them in metres, where %.10g,%.10g is %.2f,%.2f",
+                    given.x[0], given.x[1], wells->items[0].x[0] * NetworkUnit(network),
+                    wells->items[0].x[1] * NetworkUnit(network)));
+}
+
 bool JobCreate(Options *options, Job *job)
 {
   Network *network = &job->network;
@@ -143,7 +164,8 @@ bool JobCreate(Options *options, Job *job)
       !DomainCheckNames(&job->outline, network, options->message) ||
       !InputReadAuxiliary(options, network, &job->notices) || !GenerateBoxes(network, options) ||
       !ReadFineLines(options, network) ||
-      !WellsRead(options, network->dimension, &network->well_paths))
+      !WellsRead(options, network->dimension, &network->well_paths) ||
+      !CheckWellsAreProjected(network, options->message))
     return false;
   MoveToOrigin(job);
   const Start coarse = StartChoose(network, &job->domain);
