@@ -123,6 +123,30 @@ def test_the_side_of_a_zone_lies_where_its_box_says(tmp_path, dim):
     assert results.summary["boundaries"][1]["rate"] == pytest.approx(1 / (37 + 0.63), rel=1e-6)
 
 
+@pytest.mark.parametrize("dim", [2, 3])
+def test_radial_flow_to_a_well_in_a_square(tmp_path, dim):
+    """Through the matrix in 2D, and along a fracture in 3D. The square acts as a disc of 0.5394
+    times its side."""
+    side = np.array([0.0, 70, 200])
+    if dim == 2:
+        mesh = write_grid(tmp_path / "box.msh", side, side)
+        well = "-matrix_permeability 1 -well_a_point 100,100 -well_a_drains matrix"
+    else:
+        mesh = write_grid(tmp_path / "box.msh", np.array([-50.0, 0, 50]), side, side, fracture_at=0)
+        well = """-matrix_permeability 1e-6 -fracture_aperture 0.01 -fracture_permeability 100
+            -well_a_path -9,100,100,9,100,100"""
+    across = "-50,50," * (dim - 2)
+    walls = "0,0,0,200", "200,200,0,200", "0,200,0,0", "0,200,200,200"
+    options = """-fluid constant -viscosity 1 -scheme steady -initial_pressure 1 -accuracy 1%
+        -wells a -well_a_radius 0.1 -well_a_pressure 0 -boundaries b0,b1,b2,b3"""
+    for k, wall in enumerate(walls):
+        options += f" -boundary_b{k}_box {across}{wall} -boundary_b{k}_pressure 1"
+    summary = simulate(tmp_path / "out", "-mesh", mesh, well, options).summary
+    exact = 2 * np.pi / np.log(0.5394 * 200 / 0.1)
+    assert summary["estimated_error"] <= 0.01
+    assert summary["wells"][0]["rate"] == pytest.approx(exact, rel=0.01)
+
+
 @pytest.mark.parametrize("limit", [100, 4])
 def test_too_few_elements_give_the_best_run_and_a_warning(tmp_path, limit):
     options = "-well_a_pressure 2e7 -accuracy 0.5% -max_elements", limit

@@ -81,7 +81,6 @@ PetscErrorCode ShaleCoarseStart(ShaleCoarse *coarse, const ShaleMeshSource *sour
   ShaleMessage message = {""};
 
   PetscFunctionBeginUser;
-  coarse->spacing = fmin(0.9, 0.65 * sqrt(description->adaptation.accuracy / 0.01));
   coarse->efficiency = 1;
   ShaleSourceCheckSavePath(source, &message);
   PetscCall(ShaleRaise(PETSC_COMM_SELF, &message));
@@ -91,6 +90,9 @@ PetscErrorCode ShaleCoarseStart(ShaleCoarse *coarse, const ShaleMeshSource *sour
   start.max_elements = start.max_elements > SHALE_MSH_MAX_ELEMENTS ? start.max_elements : 0;
   PetscCall(ShaleMeshCreate(PETSC_COMM_SELF, &start, &coarse->start));
   coarse->most_cells = most_elements / exp2(coarse->start->dim);
+  /* In 3D a second choice of steps costs less beside the fine run, so the first is bolder. */
+  coarse->spacing =
+      fmin(1, (coarse->start->dim == 2 ? 7 : 9) * sqrt(description->adaptation.accuracy));
   coarse->largest = ShaleMeshExtent(coarse->start) / 3;
   PetscCall(ShaleTrialInit(coarse->start, description, coarse->spacing, 0, &coarse->trial));
   PetscCall(ShaleStartDraft(coarse->trial.run->stepper, coarse->largest, &coarse->draft));
@@ -167,7 +169,7 @@ static PetscErrorCode FirstRun(ShaleCoarse *coarse)
   PetscCall(Run(coarse, 0, &coarse->indicator));
   count = coarse->indicator.probe_count * coarse->indicator.well_count;
   PetscCall(PetscMalloc1(count, &coarse->corrections));
-  for (size_t k = 0; k < count; k++) coarse->corrections[k] = 1;
+  for (size_t k = 0; k < count; k++) coarse->corrections[k] = coarse->draft.dim == 2 ? 1 : 1.2;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
