@@ -4,6 +4,7 @@ Writes a table and a plot for each comparison. The exit status says whether ever
 """
 
 import argparse
+import os
 import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -18,17 +19,34 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 from runs import OUT, ROOT, simulate, table, unknowns
+from small_features import mean_pressures
 
 DAY = 86400
 PSI = 6894.757
 # Wang and Fidelibus (2021), in scf/day.
 GEM = {10: 1903372, 100: 622587, 365: 337897, 1000: 223373, 3650: 132663, 10958: 90775}
-# The reference's file, its columns of arc length and pressure, and the limit in percent.
+
+
+@dataclass
+class Benchmark:
+    files: str  # of several, the median counts
+    columns: tuple[int, int]  # of the position and the pressure
+    limit: float  # of the error, in percent
+    refinements: range = range(3)
+    arc_per_position: float = 1
+
+
 STEADY = {
-    "regular2d": ("mfd_geiger_conductive_y_eq_0.7.csv", (5, 0), 0.5),
-    "sotra2d": ("mortardfm_real_y500.csv", (2, 0), 4),
-    "single3d": ("dol_refinement_5.csv", (0, 1), 2),
-    "regular3d": ("dol_cond_0_refinement_4.csv", (0, 1), 4),
+    "hydrocoin": Benchmark("mfd_hydrocoin_200.csv", (3, 0), 1.5),
+    "regular2d": Benchmark("mfd_geiger_conductive_y_eq_0.7.csv", (5, 0), 0.5),
+    "regular2d_blocking": Benchmark("mfd_geiger_blocking_*.csv", (5, 0), 1),
+    "complex2d": Benchmark("REF_0p50p9.csv", (3, 0), 3, arc_per_position=np.hypot(1, 0.4)),
+    "sotra2d": Benchmark("mortardfm_real_y500.csv", (2, 0), 4),
+    "single3d": Benchmark("dol_refinement_5.csv", (0, 1), 2),
+    "regular3d": Benchmark("dol_cond_0_refinement_4.csv", (0, 1), 4),
+    # These two references are not converged, so their limits only guard today's distance.
+    "small_features3d": Benchmark("dol_line_0_refinement_5.csv", (0, 1), 55, range(1, 2)),
+    "field3d": Benchmark("*_dol_line_0.csv", (0, 1), 2.3, range(1, 2)),
 }
 REFERENCE: dict[str, Any] = {"color": "0.75", "linewidth": 4}
 
@@ -129,29 +147,64 @@ def linear_flow(study: Validation) -> str:
     return table("Quantity|Largest error from day 0.1 to 100", rows)
 
 
+def reference(study: Validation, case: str) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Arc length and pressure. Some files have Fortran's exponents."""
+    curves = []
+    for path in sorted((study.data / case).glob(STEADY[case].files)):
+        lines = path.read_text(encoding="utf-8").replace("D", "E").splitlines()
+        rows = np.genfromtxt(lines, delimiter=",", usecols=STEADY[case].columns)
+        curves.append(rows[np.isfinite(rows).all(axis=1)].T)
+    if not curves:
+        raise SystemExit(f"{study.data / case} has no file {STEADY[case].files}")
+    position = curves[0][0]
+    pressure = np.median([np.interp(position, *curve) for curve in curves], axis=0)
+    return position * STEADY[case].arc_per_position, pressure if curves[1:] else curves[0][1]
+
+
 def steady(study: Validation) -> str:
-    figure, panels = study.panels(4)
+    figure = Figure((12, 8), layout="constrained")
     rows = []
-    for axes, (case, (name, columns, limit)) in zip(panels, STEADY.items(), strict=True):
-        reference = np.genfromtxt(study.data / case / name, delimiter=",", usecols=columns)
-        arc, pressure = reference[np.isfinite(reference).all(axis=1)].T
+    for axes, (case, benchmark) in zip(figure.subplots(3, 3).flat, STEADY.items(), strict=True):
+        arc, pressure = reference(study, case)
         axes.plot(arc, pressure, label="reference", **REFERENCE)
-        errors, cells = [], []
-        for refinements in range(3):
+        errors, cells = [], [case]
+        for refinements in benchmark.refinements:
             options = f"-mesh_refine {refinements} -probe_points 2001"
+            before = sum(os.times()[2:4])
             summary, line = study.run(case, options, "line.csv")
+            seconds = sum(os.times()[2:4]) - before
             ours = np.sqrt(sum((line[axis] - line[axis][0]) ** 2 for axis in "xyz"))
             distance = np.interp(arc, ours, line["pressure"]) - pressure
             errors.append(100 * np.sqrt(np.mean(distance**2)) / np.ptp(pressure))
-            cells.append(f"{errors[-1]:.2f} % ({unknowns(summary):,})")
-            axes.plot(ours, line["pressure"], linewidth=1, label=f"{unknowns(summary):,} unknowns")
+            if errors[1:]:
+                cells.append(f"{errors[-1]:.2f} % ({unknowns(summary):,})")
+                continue
+            cells += [f"{unknowns(summary):,}", f"{seconds:.1f}", f"{errors[0]:.2f} %"]
+            axes.plot(ours, line["pressure"], linewidth=1, label="shaleflow")
         axes.set(title=case, xlabel="arc length", ylabel="pressure")
-        study.require(max(errors) <= limit, f"{case}: within {limit} %")
+        study.require(max(errors) <= benchmark.limit, f"{case}: within {benchmark.limit} %")
         if case.endswith("3d"):
             study.require(all(a > b for a, b in pairwise(errors)), f"{case}: the error falls")
-        rows.append([case, *cells])
+        rows.append(cells)
     study.save(figure, "steady")
-    return table("Case|As shipped|Refined once|Twice", rows)
+    return table("Case|Unknowns|CPU seconds|Error|Refined once|Twice", rows)
+
+
+def small_features(study: Validation) -> str:
+    rows = []
+    for refinements in (2, 1, 0):
+        options = (
+            f"-mesh_refine {refinements} -probe_points 2001 -output_every {int(not refinements)}"
+        )
+        summary, line = study.run("small_features3d", options, "line.csv")
+        rows.append(
+            [f"shaleflow, {unknowns(summary):,} unknowns", f"{line['pressure'].mean():.5f}"]
+        )
+    means = mean_pressures(study.folder / "runs" / "small_features3d")
+    rows = rows[::-1] + [[f"SciPy, {name}", f"{mean:.5f}"] for name, mean in means.items()]
+    rows.append(["the reference", f"{reference(study, 'small_features3d')[1].mean():.5f}"])
+    study.require(abs(means["conforming"] / line["pressure"].mean() - 1) < 1e-3, "small_features")
+    return table("Solution|Mean pressure on the line", rows)
 
 
 def horizontal_wells(study: Validation) -> str:
@@ -198,7 +251,15 @@ def methane(study: Validation) -> str:
 
 def main() -> int:
     parts: list[Callable[[Validation], str]]
-    parts = [gas_well, gas_well_5mdft, linear_flow, steady, horizontal_wells, methane]
+    parts = [
+        gas_well,
+        gas_well_5mdft,
+        linear_flow,
+        steady,
+        small_features,
+        horizontal_wells,
+        methane,
+    ]
     names = [part.__name__ for part in parts]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="holds benchmarks/; see docs/validation.md")
