@@ -124,3 +124,14 @@ def test_gas_does_not_pass_a_crossing_of_seals_diagonally(tmp_path, dim, ranks):
     options = "-rock_s_normal_permeability 1e-7"
     results = simulate(tmp_path, *case, ends, LIQUID, SEAL, options, ranks=ranks)
     assert outflow(results) == pytest.approx(0.5e-5, rel=2e-3)
+
+
+def test_faults_cost_few_iterations_over_twelve_decades(tmp_path):
+    def iterations(*options):
+        case = (*SMALL_2D, "-time_steps 2 -output_every 0", *options)
+        return simulate(tmp_path, *case).summary["linear_iterations_mean"]
+
+    worst = max(
+        iterations("-fracture_normal_permeability", k) for k in (1e-26, 1e-20, 1e-17, 1e-14)
+    )
+    assert worst <= 1.3 * iterations()
