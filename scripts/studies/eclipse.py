@@ -27,7 +27,7 @@ FORMULAS = "MULTA POLY MULTIPLY MULTX ADDX COPY MAXLIM MINLIM MULTP ABS INV".spl
 
 
 def read(path: Path, *settings: object) -> Any:
-    command = [READER, "grid", *map(str, settings), path]
+    command = [str(word) for word in (READER, "grid", *settings, path)]
     return json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
 
 

@@ -15,7 +15,7 @@ from scipy.optimize import brentq
 PSI, DAY, AIR = 6894.757293168361, 86400, 0.0289625
 MESH = f"-mesh {ROOT / 'tests/data/small2d.msh'}"
 PARTS = ["Methane", "Ethane", "Propane", "CarbonDioxide", "Nitrogen", "HydrogenSulfide"]
-GASES = {
+GASES: dict[str, list[float]] = {
     "methane": [100, 0, 0, 0, 0, 0],
     "2.6 % ethane and propane": [97, 2.4, 0.2, 0.1, 0.3, 0],
     "4 % CO₂": [95.4, 0.5, 0, 4, 0.1, 0],
