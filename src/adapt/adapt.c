@@ -3,7 +3,7 @@
 
 #define MOST_ELEMENTS 5e6 /* without -max_elements */
 #define TIME_SHARE 0.4    /* of the accuracy, for the steps */
-#define COARSE_SHARE 2.4  /* and for the coarse mesh */
+#define COARSE_SHARE 2.0  /* and for the coarse mesh */
 #define RETREAT 0.85      /* of both shares, after each run that misses the accuracy */
 enum { MOST_ROUNDS = 5 };
 
@@ -49,11 +49,11 @@ static PetscErrorCode Prepare(Search *search)
 /* What is left of the error in space, given the change from the coarse mesh to the halved one.
    Halving divides the error by 4 where the solution is smooth, and by 2 at tips and in layers that
    the mesh misses. So between 1/3 and all of the change is left. A small change means that the mesh
-   resolves the flow, and then 0.45 is taken. Rock from a grid has jumps within the cells, so there
+   resolves the flow, and then 0.6 is taken. Rock from a grid has jumps within the cells, so there
    the whole change is taken. */
 static double SpaceError(double change)
 {
-  return change / (1 + 1.2 / (1 + PetscSqr(change / 0.15)));
+  return change * (1 - 0.4 / (1 + PetscSqr(change / 0.07)));
 }
 
 /* Each part is between 0.4 times its estimate and all of it, so opposite signs cancel only in part.

@@ -169,7 +169,7 @@ static PetscErrorCode FirstRun(ShaleCoarse *coarse)
   PetscCall(Run(coarse, 0, &coarse->indicator));
   count = coarse->indicator.probe_count * coarse->indicator.well_count;
   PetscCall(PetscMalloc1(count, &coarse->corrections));
-  for (size_t k = 0; k < count; k++) coarse->corrections[k] = coarse->draft.dim == 2 ? 1 : 1.2;
+  for (size_t k = 0; k < count; k++) coarse->corrections[k] = coarse->draft.dim == 2 ? 1 : 1.25;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -192,7 +192,10 @@ PetscErrorCode ShaleCoarseShape(ShaleCoarse *coarse, double goal)
     double stage = fmax(3 * goal, 0.05);
 
     PetscCall(FirstRun(coarse));
-    for (; stage >= 2 * goal && !coarse->limited; stage /= 5) PetscCall(Improve(coarse, stage));
+    while (stage >= 2 * goal && !coarse->limited) {
+      PetscCall(Improve(coarse, stage));
+      stage /= 5;
+    }
   }
   for (int pass = 0; pass < MOST_MESHES; pass++) {
     const double before = ShaleCoarseIndicated(coarse) / goal;
