@@ -1,6 +1,6 @@
 /* sources: src/text/workbook/sheet.c  libraries: -lm  seeds: tests/data/text/workbook */
-/* Any workbook gives a message, or else a table. Changed bytes would seldom get past a zip archive's
-   checksums, so the input is also cut at form feeds into the parts of a sound archive. */
+/* Any workbook gives a message, or else a table. Changed bytes would seldom get past a zip
+   archive's checksums, so the input is also cut at form feeds into the parts of a sound archive. */
 #include "text/table/table.h"
 
 #include <stdint.h>
@@ -27,7 +27,8 @@ static void Read(const void *bytes, size_t size, bool pairs)
       ShaleMessage cause = {{0}};
       double value;
 
-      Require(ShaleTableQuantity(&table, i, j, SHALE_NUMBER, &value, &cause) != (bool)cause.text[0]);
+      Require(ShaleTableQuantity(&table, i, j, SHALE_NUMBER, &value, &cause) !=
+              (bool)cause.text[0]);
     }
   }
   ShaleTableDestroy(&table);
@@ -35,9 +36,12 @@ static void Read(const void *bytes, size_t size, bool pairs)
 
 static zip_source_t *Pack(const uint8_t *data, size_t size)
 {
-  static const char *const parts[] = {"xl/s0.xml",       "xl/strings.xml",
-                                      "xl/styles.xml",   "xl/workbook.xml",
-                                      "xl/_rels/workbook.xml.rels", "_rels/.rels"};
+  static const char *const parts[] = {"xl/s0.xml",
+                                      "xl/strings.xml",
+                                      "xl/styles.xml",
+                                      "xl/workbook.xml",
+                                      "xl/_rels/workbook.xml.rels",
+                                      "_rels/.rels"};
   zip_source_t *source = zip_source_buffer_create(NULL, 0, 0, NULL);
   zip_t *archive = zip_open_from_source(source, ZIP_TRUNCATE, NULL);
 
@@ -46,7 +50,8 @@ static zip_source_t *Pack(const uint8_t *data, size_t size)
     const uint8_t *end = memchr(data + at, '\f', size - at);
     const size_t length = end ? (size_t)(end - data) - at : size - at;
 
-    Require(zip_file_add(archive, parts[i], zip_source_buffer(archive, data + at, length, 0), 0) >= 0);
+    Require(zip_file_add(archive, parts[i], zip_source_buffer(archive, data + at, length, 0), 0) >=
+            0);
     (void)zip_set_file_compression(archive, i, ZIP_CM_STORE, 0);
     at += length + 1;
   }
