@@ -105,6 +105,7 @@ def test_the_report_stands_alone_and_a_name_stays_text(tmp_path):
 
 
 def test_metric_units(tmp_path):
+    (tmp_path / "wells.csv").write_text("day,well,gas\n1,a,5\n")  # a user's, and no table of fits
     rows = Page(shaleflow.read_fit(write_fit(tmp_path, holdout=None)).report("metric")).rows
     expected = {
         "Ultimate, to year 9.86": 0.6 * SM3_PER_MSCF,

@@ -17,7 +17,7 @@ from shaleflow.plot.folder import Absent, Run
 from shaleflow.plot.modes import draw_modes, draw_patch
 from shaleflow.plot.pressure import draw_pressure
 from shaleflow.plot.production import draw_production
-from shaleflow.plot.report import write_reports
+from shaleflow.plot.report import has_table, write_reports
 from shaleflow.plot.report_units import FIELD, METRIC
 from shaleflow.plot.units import UNITS
 
@@ -67,7 +67,7 @@ def draw(
     if not folder.is_dir():
         raise Error(f"{folder} is not a folder; give the -output folder of a run")
     has_run = any((folder / name).exists() for name in ("production.csv", "fields", "modes.h5"))
-    if not has_run and not any((folder / name).exists() for name in ("fit.json", "wells.csv")):
+    if not (has_run or (folder / "fit.json").exists() or has_table(folder)):
         raise Error(f"{folder} holds no results; give the -output folder of a run or a fit")
     run, files = Run(folder, UNITS[units], step), []
     with rc_context(STYLE):

@@ -198,11 +198,19 @@ def save(folder: Path, text: str) -> Path:
     return folder / NAME
 
 
+def has_table(folder: Path) -> bool:
+    """A user's own input may be called wells.csv too."""
+    if not (folder / "wells.csv").is_file():
+        return False
+    with blaming(folder / "wells.csv") as path, path.open("rb") as file:
+        return b"p50_mscf" in file.readline()
+
+
 def write_reports(folder: Path, units: ReportUnits) -> Iterator[Path]:
     """The report of one well. For a folder of wells, that of each and then their table."""
     if (folder / "fit.json").exists():
         yield save(folder, well_page(folder, units))
-    if (folder / "wells.csv").exists():
+    if has_table(folder):
         with blaming(folder / "wells.csv") as path:
             rows = read_rows(path)
             text = table_page(rows, units)
