@@ -123,6 +123,35 @@ static PetscErrorCode Start(const Graph *graph, const Cells *cells, PetscBool si
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A small cell may have lost all its shares. It gets one at its first row, so that no function is
+   zero. */
+static PetscErrorCode KeepCells(const Diffuser *d, const Cells *cells)
+{
+  enum { LOST = -1, KEPT = -2 };
+  const Graph *graph = d->graph;
+  PetscInt *anchor;
+
+  PetscFunctionBegin;
+  PetscCall(PetscMalloc1(cells->count, &anchor));
+  for (PetscInt c = 0; c < cells->count; c++) anchor[c] = LOST;
+  for (PetscInt i = 0; i < graph->rows->count; i++)
+    for (int m = 0; m < d->last[i].count; m++)
+      if (d->last[i].cell[m] < cells->count) anchor[d->last[i].cell[m]] = KEPT;
+  for (PetscInt i = 0; i < graph->rows->count; i++) {
+    const PetscInt c = cells->of[i] - cells->first;
+    Shares *own = &d->last[i];
+
+    if (c < 0 || c >= cells->count || own->count == MOST_SHARES) continue;
+    if (anchor[c] == LOST) anchor[c] = graph->leader[i];
+    if (anchor[c] != graph->leader[i]) continue;
+    for (int m = 0; m < own->count; m++) own->weight[m] *= 1 - last_floor;
+    own->cell[own->count] = c;
+    own->weight[own->count++] = last_floor;
+  }
+  PetscCall(PetscFree(anchor));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode List(const Diffuser *d, Sparse *shares)
 {
   const PetscInt n = d->graph->rows->count;
@@ -167,6 +196,7 @@ PetscErrorCode SharesDiffuse(const Graph *graph, const Cells *cells, Diffusion d
     d.next = old;
     if (!last) PetscCall(Exchange(&d));
   }
+  PetscCall(KeepCells(&d, cells));
   PetscCall(List(&d, shares));
   PetscCall(PetscFree3(first, second, d.sent_row));
   PetscCall(BufferFree(&d.sums));
