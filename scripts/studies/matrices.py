@@ -51,7 +51,7 @@ def stored(name: str, make: Callable[[], Matrix]) -> str:
     if not file.with_suffix(".x").exists():
         FOLDER.mkdir(parents=True, exist_ok=True)
         write_binary(file, make())
-        solve(options, f"{TUNED} -prepare")
+        solve(options, f"{OURS} -prepare")
     return options
 
 
