@@ -13,7 +13,7 @@ from simulation import SMALL_2D, SMALL_3D, shipped, simulate, words, write_grid
     ("case", "in_place", "produced", "mean"),
     [("test1a", 22539, 2073, 1.7505e7), ("test2a", 32620, 2392, 1.8165e7)],
 )
-def test_papers_tests_match_an_independent_prototype(tmp_path, case, in_place, produced, mean):
+def test_papers_tests_match_an_independent_implementation(tmp_path, case, in_place, produced, mean):
     summary = simulate(tmp_path, *shipped(case, case[:-1]), "-output_every 0", ranks=2).summary
     assert summary["gas_initial"] == pytest.approx(in_place, rel=1e-4)
     assert summary["gas_produced"] == pytest.approx(produced, rel=0.01)

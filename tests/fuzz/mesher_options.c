@@ -1,4 +1,4 @@
-/* sources: src/mesher/[a-l]*.c src/mesher/options.c
+/* sources: src/mesher/[a-l]*.c src/mesher/options.c src/mesher/start.c
    src/mesher/read/[a-z]*.c src/mesher/table/[a-z]*.c
    src/mesher/gis/[a-z]*.c src/mesher/network/[a-z]*.c src/mesher/geometry/[a-z]*.c
    libraries: -ljansson  seeds: tests/data/mesher_options */
