@@ -29,6 +29,10 @@ typedef PetscOptionItems *CompatOptionItems;
 typedef PetscOptionItems CompatOptionItems;
 #endif
 
+/* With 64-bit indices, PETSc 3.18 writes VTK files whose offsets miss their data. No later version
+   is known to be sound. */
+#define COMPAT_WRITES_VTK (!PetscDefined(USE_64BIT_INDICES))
+
 /* For an error handler. PETSc 3.18's allocator gives a line number in place of the code. */
 static inline int CompatIsOutOfMemory(PetscErrorCode code, const char *function)
 {

@@ -263,7 +263,7 @@ def test_a_partitioner_moves_the_cells_and_changes_nothing_else(tmp_path, made, 
     cases["saving"] = case(measured(3), refine=1, save=tmp_path / "saved.h5")
     meshes = create(tmp_path, cases, 3, f"-petscpartitioner_type {options}")
     if "has no partitioner" in meshes["cube"].error:
-        pytest.skip("this PETSc was built without it")
+        pytest.skip("this PETSc has none that works")
     for name, mesh in meshes.items():
         check_simplices(mesh)
         check_layout(mesh)
@@ -288,22 +288,29 @@ def read_vtu(path):
         yield arrays
 
 
-def test_the_dm_and_its_vectors_can_be_viewed(tmp_path):
+def test_the_dm_can_be_written_as_hdf5(tmp_path):
     model = measured(3)
-    expected = shapes(model.points * 0.3048, model.simplices(4))
-    options = f"-dm_view hdf5:{tmp_path}/m.h5 -natural_view vtk:{tmp_path}/v.vtu"
-    mesh = create(tmp_path, {"m": case(model)}, 2, options)["m"]
+    create(tmp_path, {"m": case(model)}, 2, f"-dm_view hdf5:{tmp_path}/m.h5")
     with h5py.File(tmp_path / "m.h5") as file:
-        assert shapes(file["geometry/vertices"][:], file["viz/topology/cells"][:]) == expected
-    for arrays in read_vtu(tmp_path / "v.vtu"):
-        natural = next(values for name, values in arrays.items() if "matrix" in name).astype(int)
-        assert np.array_equal(mesh.coordinates[natural].ravel(), arrays["Position"])
-    create(tmp_path, {"m": case(model)}, 2, f"-dm_view vtk:{tmp_path}/m.vtu")
+        written = shapes(file["geometry/vertices"][:], file["viz/topology/cells"][:])
+    assert written == shapes(model.points * 0.3048, model.simplices(4))
+
+
+def test_the_dm_and_its_vectors_can_be_written_as_vtk(tmp_path):
+    model = measured(3)
+    mesh = create(tmp_path, {"m": case(model)}, 2, f"-dm_view vtk:{tmp_path}/m.vtu")["m"]
+    if "64-bit indices" in mesh.error:
+        assert not (tmp_path / "m.vtu").exists()
+        pytest.skip("PETSc cannot write it with 64-bit indices")
     pieces = [
         shapes(arrays["Position"].reshape(-1, 3), arrays["connectivity"].reshape(-1, 4))
         for arrays in read_vtu(tmp_path / "m.vtu")
     ]
-    assert sorted(pieces[0] + pieces[1]) == expected
+    assert sorted(pieces[0] + pieces[1]) == shapes(model.points * 0.3048, model.simplices(4))
+    mesh = create(tmp_path, {"m": case(model)}, 2, f"-natural_view vtk:{tmp_path}/v.vtu")["m"]
+    for arrays in read_vtu(tmp_path / "v.vtu"):
+        natural = next(values for name, values in arrays.items() if "matrix" in name).astype(int)
+        assert np.array_equal(mesh.coordinates[natural].ravel(), arrays["Position"])
 
 
 @pytest.mark.parametrize(

@@ -238,9 +238,10 @@ PetscErrorCode ShaleShowResults(const ShaleRun *run, const char *folder)
       statistics->linear_solves, statistics->linear_iterations / fmax(1, statistics->linear_solves),
       statistics->true_residual_max));
   PetscCall(PetscPrintf(
-      comm, "Seconds    %.2f: mesh %.2f, set-up %.2f, solves %.2f, assembly %.2f, output %.2f\n",
-      statistics->seconds.total, statistics->seconds.mesh, statistics->seconds.setup,
-      statistics->seconds.solve, statistics->seconds.assembly + statistics->seconds.explicit_part,
+      comm, "Seconds    %.2f: %s %.2f, set-up %.2f, solves %.2f, assembly %.2f, output %.2f\n",
+      statistics->seconds.total, run->description->adaptation.accuracy > 0 ? "trials" : "mesh",
+      statistics->seconds.mesh, statistics->seconds.setup, statistics->seconds.solve,
+      statistics->seconds.assembly + statistics->seconds.explicit_part,
       statistics->seconds.output));
   if (folder[0]) PetscCall(PetscPrintf(comm, "Results    %s\n", folder));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -2,7 +2,17 @@
 #include "mesh/parallel/limits.h"
 #include "mesh/parallel/sf.h"
 
+#include <dlfcn.h>
 #include <petscdmplex.h>
+
+/* Debian's PETSc with 64-bit indices loads a Scotch with 32-bit ones, which then overruns memory.
+ */
+static bool ScotchFits(void)
+{
+  int (*index_size)(void) = (int (*)(void))dlsym(RTLD_DEFAULT, "SCOTCH_numSizeof");
+
+  return !index_size || index_size() == (int)sizeof(PetscInt);
+}
 
 static bool IsInstalled(const char *type)
 {
@@ -10,7 +20,7 @@ static bool IsInstalled(const char *type)
   const struct {
     const char *type;
     bool installed;
-  } external[] = {{"ptscotch", PetscDefined(HAVE_PTSCOTCH)},
+  } external[] = {{"ptscotch", PetscDefined(HAVE_PTSCOTCH) && ScotchFits()},
                   {"parmetis", PetscDefined(HAVE_PARMETIS)},
                   {"chaco", PetscDefined(HAVE_CHACO)}};
 
@@ -35,10 +45,10 @@ PetscErrorCode ShalePartitionerCreate(MPI_Comm comm, PetscPartitioner *partition
       type[0] && IsInstalled(type) && PetscPartitionerSetType(*partitioner, type) == PETSC_SUCCESS;
   PetscCall(PetscPopErrorHandler());
   if (!known) PetscCall(PetscPartitionerDestroy(partitioner));
-  ShaleRequire(known, comm,
-               "-petscpartitioner_type: this PETSc has no partitioner '%s'; use %s%ssimple", type,
-               IsInstalled("ptscotch") ? "ptscotch or " : "",
-               IsInstalled("parmetis") ? "parmetis or " : "");
+  ShaleRequire(
+      known, comm,
+      "-petscpartitioner_type: this PETSc has no partitioner '%s' that works; use %s%ssimple", type,
+      IsInstalled("ptscotch") ? "ptscotch or " : "", IsInstalled("parmetis") ? "parmetis or " : "");
   PetscCall(PetscPartitionerSetFromOptions(*partitioner));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,4 +1,5 @@
 #include "mesh/plex/vector.h"
+#include "mesh/plex/view.h"
 
 #include <petscsection.h>
 
@@ -64,6 +65,7 @@ static PetscErrorCode View(Vec vector, PetscViewer viewer)
 
   PetscFunctionBeginUser;
   PetscCall(PetscObjectTypeCompare((PetscObject)viewer, PETSCVIEWERVTK, &vtk));
+  ShaleRequire(!vtk || COMPAT_WRITES_VTK, PetscObjectComm((PetscObject)vector), SHALE_NO_VTK);
   PetscCall(VecGetLocalSize(vector, &count));
   PetscCall(VecGetArrayRead(vector, &values));
   if (vtk) PetscCall(CreateNodalVector(vector, values, &shown));

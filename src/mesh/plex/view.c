@@ -42,6 +42,7 @@ static PetscErrorCode CheckValue(char *value, const char *mesh_path, ShaleMessag
 
   PetscFunctionBeginUser;
   if (type[0]) PetscCall(CheckType(type, message));
+  if (!strcmp(type, "vtk") && !COMPAT_WRITES_VTK) ShaleFail(message, "-dm_view: " SHALE_NO_VTK);
   if (!strcmp(type, "vtk") && (!extension || strcmp(extension, ".vtu") != 0))
     ShaleFail(message, "-dm_view: a VTK file's name must end in .vtu, as in vtk:mesh.vtu");
   if (!strcmp(type, "hdf5") && !path[0])
