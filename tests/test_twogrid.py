@@ -150,6 +150,13 @@ def local_spectra(problem, cells):
         yield np.linalg.eigvalsh((np.diag(local.sum(1)) - local) / np.outer(root, root))
 
 
+def test_patches_may_have_nearly_as_many_modes_as_rows(problems, tmp_path):
+    problem = problems[0]
+    common = f"{problem.write(tmp_path / 'a')} {problem.given} -twogrid_coarse_cells 16"
+    for result in solve(tmp_path, {m: f"{common} -twogrid_modes {m}" for m in (8, 16)}).values():
+        assert energy_error(problem, result["x"]) < 1e-6
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_modes_equal_a_dense_count(seed, problems, tmp_path):
     problem, threshold = problems[seed], 1.2e-2

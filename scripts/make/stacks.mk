@@ -39,7 +39,9 @@ test-int64:
 # starts, so its libfabric layer is used.
 # A leak fails a run that should succeed. A run that should fail may leak, as PETSc programs do
 # after an error, so its other findings are looked for in the reports.
-test-sanitize: export ASAN_OPTIONS = log_path=$(sanitizer_logs)/address:allocator_may_return_null=1
+# New memory is filled with NaNs, so that reading it before writing spoils a result.
+fill_with_nans := malloc_fill_byte=255:max_malloc_fill_size=16777216
+test-sanitize: export ASAN_OPTIONS = log_path=$(sanitizer_logs)/address:allocator_may_return_null=1:$(fill_with_nans)
 test-sanitize: export UBSAN_OPTIONS = log_path=$(sanitizer_logs)/undefined:print_stacktrace=1
 test-sanitize: export LSAN_OPTIONS = suppressions=$(abspath tests/leaks.supp):print_suppressions=0
 test-sanitize: export SHALEFLOW_SANITIZE = 1

@@ -149,6 +149,7 @@ PetscErrorCode ModesBySubspace(Modes *modes, const Patch *patch, PetscInt count,
   block.small = (double *)(block.y + rows);
   if (block.count == n) { /* the block spans everything: this is a dense solve */
     memset(block.x, 0, rows * sizeof(Lanes));
+    memset(block.small, 0, order * order * sizeof(double)); /* Project fills only a triangle */
     for (PetscInt i = 0; i < n; i++) block.x[(size_t)(i / PANEL) * n + i][i % PANEL] = 1;
   } else {
     /* The matrix is singular. This shift gains three digits a step on the modes of fracture pieces,
