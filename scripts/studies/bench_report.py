@@ -20,6 +20,11 @@ def figure(value: float) -> str:
     return f"{value:.3g}" if value < 999 else f"{value:,.0f}"
 
 
+def solver_with(kernel: str) -> str:
+    """Whose runs time it. In ours, the coarse levels' small products count as MatMult too."""
+    return TUNED if kernel == "MatMult" else "fast"
+
+
 class Missing(Exception):
     """A figure that a ratio needs was not measured; the text says why."""
 
@@ -91,7 +96,7 @@ class Report:
             calls, seconds = run["events"]["MatMult"]
             return run["explicit"] / run["steps"] / (seconds / calls)
 
-        return self.get(name).median(ratio)
+        return self.get(name, solver_with("MatMult")).median(ratio)
 
     def speedup(self, key: str) -> float:
         return self.get("large")[key] / self.get("large", ranks=2)[key]
@@ -145,7 +150,8 @@ class Report:
             return
         limit = max(limits[0]["read"], limits[0]["triad"])
         for kernel, size in sorted(sizes[0]["bytes"].items()):
-            events = [run["events"][kernel] for run in result.runs if kernel in run["events"]]
+            runs = self.journal.result(case, solver_with(kernel), ranks).runs
+            events = [run["events"][kernel] for run in runs if kernel in run["events"]]
             if not events or not size:
                 continue
             each = sorted(seconds / calls for calls, seconds in events)[len(events) // 2]
