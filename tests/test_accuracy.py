@@ -48,6 +48,19 @@ def gas_error(results, times, exact):
     return np.abs(at(results, times, "cumulative_mol", "rate_mol_per_s") / exact - 1).max()
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_well_along_a_fracture_has_an_index_that_ignores_the_mesh(tmp_path, ranks):
+    _, mesh, options, thickness = slab(tmp_path)
+    options = options.replace("-well_a_group fractures", "-well_a_path 0,0,0,40")
+    options = options.replace("-well_a_permeability 1e-12", "-well_a_radius 0.1")
+    rate, index = 1e-10, 12 * 1e-12 * 1e-6 * 40 / 20
+    own = f"-fracture_permeability 1e-12 -well_a_rate {rate} -well_a_pressure 1e6 -accuracy 1%"
+    results = simulate(tmp_path / "out", "-mesh", mesh, options, thickness, own, ranks=ranks)
+    exact = drawdown_at_rate(DECADES, rate) + rate * 0.2 / index
+    (pressure,) = at(results, DECADES, "well_a_pressure_pa")
+    assert 3e7 - pressure == pytest.approx(exact, rel=0.01)
+
+
 @pytest.mark.parametrize("accuracy", [0.03, 0.003])
 def test_pressure_control_meets_the_accuracy_from_day_1(tmp_path, accuracy):
     results = simulate(

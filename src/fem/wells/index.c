@@ -7,27 +7,31 @@ static PetscReal Size(const ShaleSimplex *facet)
                              : PetscSqrtReal(4 * facet->measure / PetscSqrtReal(3));
 }
 
-/* WI = 2 pi k_f w / (G + skin), where G is the convergence of the flow that the mesh does not
-   resolve:
+/* G, the resistance of the converging flow that the mesh does not resolve:
 
      G = ln(0.16 h / r)      in 3D, among elements of size h
      G = ln(H / (2 pi r))    for a path in 2D, through a fracture of height H
-     G = pi r / H            for a point in 2D
-
-   Negative if the skin outweighs G. */
-static PetscReal CrossingIndex(const ShaleRock *rock, const ShaleWellCase *well, PetscInt f,
-                               const ShaleSimplex *facet)
+     G = pi r / H            for a point in 2D */
+static PetscReal Convergence(const ShaleRock *rock, const ShaleWellCase *well,
+                             const ShaleSimplex *facet)
 {
-  const ShaleProperties properties = ShaleRockOfFracture(rock, f, facet);
-  const PetscReal height = rock->thickness,
-                  conductivity = properties.permeability[0] * properties.width / height;
   PetscReal resistance;
 
   if (rock->mesh->dim == 3) resistance = PetscLogReal(0.16 * Size(facet) / well->radius);
   else if (well->path.count && !well->path.is_point)
-    resistance = PetscLogReal(height / (2 * PETSC_PI * well->radius));
-  else resistance = PETSC_PI * well->radius / height;
-  resistance = PetscMax(resistance, 1e-3) + well->skin;
+    resistance = PetscLogReal(rock->thickness / (2 * PETSC_PI * well->radius));
+  else resistance = PETSC_PI * well->radius / rock->thickness;
+  return PetscMax(resistance, 1e-3);
+}
+
+/* WI = 2 pi k_f w / (G + skin). Negative if the skin outweighs G. */
+static PetscReal CrossingIndex(const ShaleRock *rock, const ShaleWellCase *well, PetscInt f,
+                               const ShaleSimplex *facet)
+{
+  const ShaleProperties properties = ShaleRockOfFracture(rock, f, facet);
+  const PetscReal conductivity = properties.permeability[0] * properties.width / rock->thickness;
+  const PetscReal resistance = Convergence(rock, well, facet) + well->skin;
+
   return resistance > 0 ? 2 * PETSC_PI * conductivity / resistance : -1;
 }
 
@@ -35,6 +39,7 @@ typedef struct {
   const ShaleRock *rock;
   const ShaleWellCase *well;
   PetscReal *index;
+  PetscReal *along; /* what legs within a fracture add, if they count by their length */
   int overstimulated;
   PetscReal end[3]; /* a point, the start of a list of corners, or a survey's toe */
 } Search;
@@ -79,6 +84,30 @@ static PetscReal DistanceToLeg(const PetscReal point[3], const PetscReal start[3
   return ShaleDistance(offset, (PetscReal[]){t * along[0], t * along[1], t * along[2]});
 }
 
+/* In 2D, a leg that runs for a length l along a fracture drains its halves above and below:
+
+     WI = 12 k_f w l / H
+
+   A skin lowers that as it does the index of a crossing. Each corner takes its hat function's
+   share. */
+static void DrainAlong(Search *search, PetscInt f, const ShaleSimplex *facet,
+                       const PetscReal start[3], const PetscReal end[3])
+{
+  const PetscReal height = search->rock->thickness;
+  const PetscReal convergence = Convergence(search->rock, search->well, facet);
+  PetscReal weights[4], from, to, index;
+
+  (void)ShaleSimplexWeights(facet, start, weights);
+  from = PetscClipInterval(weights[1], 0, 1);
+  (void)ShaleSimplexWeights(facet, end, weights);
+  to = PetscClipInterval(weights[1], 0, 1);
+  if (from == to) return;
+  index = IndexAt(search, f, facet) * convergence / (2 * PETSC_PI) * 12 * PetscAbsReal(to - from) *
+          facet->measure / height;
+  search->along[facet->unknowns[0]] += index * (1 - (from + to) / 2);
+  search->along[facet->unknowns[1]] += index * (from + to) / 2;
+}
+
 /* One straight leg of a path, or with equal ends a point, against one facet. */
 static void MeetLeg(Search *search, PetscInt f, const ShaleSimplex *facet, const PetscReal start[3],
                     const PetscReal end[3])
@@ -94,6 +123,10 @@ static void MeetLeg(Search *search, PetscInt f, const ShaleSimplex *facet, const
   from = ShaleDot(offset, facet->normal);
   to = from + ShaleDot(along, facet->normal);
   inside = PetscMax(PetscAbsReal(from), PetscAbsReal(to)) <= search->well->radius;
+  if (inside && search->along && ShaleDistance(start, end) > 4 * search->well->radius) {
+    DrainAlong(search, f, facet, start, end);
+    return;
+  }
   t = inside ? 0.5 : from == to ? 0 : PetscClipInterval(from / (from - to), 0, 1);
   if (PetscAbsReal(from + t * (to - from)) > search->well->radius) return;
   for (int d = 0; d < 3; d++) point[d] = start[d] + t * along[d];
@@ -105,7 +138,9 @@ static void MeetLeg(Search *search, PetscInt f, const ShaleSimplex *facet, const
       Connect(search, f, facet, a);
 }
 
-static PetscErrorCode FollowPath(Search *search)
+/* Counted by vertices, a leg within a fracture would draw more with each refinement of an adapted
+   mesh. In 3D it approaches a limit, since the mesh resolves the flow towards it. */
+static PetscErrorCode FollowPath(Search *search, bool adapted)
 {
   const ShaleMesh *mesh = search->rock->mesh;
   const ShaleWellCase *well = search->well;
@@ -116,6 +151,7 @@ static PetscErrorCode FollowPath(Search *search)
   int count;
 
   PetscFunctionBeginUser;
+  if (adapted && mesh->dim == 2) PetscCall(PetscCalloc1(mesh->local + 1, &search->along));
   if (ShaleWellPathPlace(&well->path, (int)mesh->dim, mesh->lower, mesh->upper, mesh->z_is_depth,
                          &count, &corners, &message)) {
     memcpy(search->end, corners + (well->path.survey.count ? 3 * (count - 1) : 0),
@@ -127,8 +163,11 @@ static PetscErrorCode FollowPath(Search *search)
     }
   }
   free(corners);
-  ShaleRequire(!message.text[0], mesh->comm, "%s", message.text);
   PetscCall(ShaleGhostsCombine(mesh, MAX_VALUES, search->index));
+  if (search->along) PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, search->along));
+  for (PetscInt i = 0; search->along && i < mesh->local; i++) search->index[i] += search->along[i];
+  PetscCall(PetscFree(search->along));
+  ShaleRequire(!message.text[0], mesh->comm, "%s", message.text);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -269,7 +308,7 @@ static PetscErrorCode RefuseDry(const ShaleMesh *mesh, const ShaleWellCase *well
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *well,
+PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *well, bool adapted,
                                   PetscReal *index)
 {
   const ShaleMesh *mesh = rock->mesh;
@@ -278,7 +317,7 @@ PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *we
 
   PetscFunctionBeginUser;
   PetscCall(PetscArrayzero(index, mesh->local));
-  PetscCall(well->path.count ? FollowPath(&search) : CoverPlace(&search));
+  PetscCall(well->path.count ? FollowPath(&search, adapted) : CoverPlace(&search));
   for (PetscInt i = 0; i < mesh->owned; i++) found[0] = found[0] || index[i] > 0;
   found[1] = search.overstimulated;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, found, 2, MPI_INT, MPI_MAX, mesh->comm));

@@ -58,7 +58,7 @@ PetscErrorCode ShaleWellPerforate(const ShaleRock *rock, const int *fixed_by, bo
   PetscCall(PetscCalloc1(SOURCES * local + 1, &index[0]));
   for (int s = 1; s < SOURCES; s++) index[s] = index[s - 1] + local;
   if (description->drains != SHALE_DRAINS_MATRIX)
-    failure = ShaleWellFindIndex(rock, description, index[FRACTURE_FLOW]);
+    failure = ShaleWellFindIndex(rock, description, adapted, index[FRACTURE_FLOW]);
   if (!failure && adapted) failure = ShaleWellFitToStars(rock, description, index[FRACTURE_FLOW]);
   if (!failure && description->drains != SHALE_DRAINS_FRACTURES)
     failure = ShaleWellFindMatrixIndex(rock, description, fixed_by, index);
