@@ -49,11 +49,16 @@ static PetscErrorCode Prepare(Search *search)
 /* What is left of the error in space, given the change from the coarse mesh to the halved one.
    Halving divides the error by 4 where the solution is smooth, and by 2 at tips and in layers that
    the mesh misses. So between 1/3 and all of the change is left. A small change means that the mesh
-   resolves the flow, and then 0.6 is taken. Rock from a grid has jumps within the cells, so there
-   the whole change is taken. */
-static double SpaceError(double change)
+   resolves the flow, and then 0.6 is taken in 2D. In 3D it is 0.85, as the fractures' rims are too
+   long to resolve. Rock from a grid has jumps within the cells, so there the whole change is taken.
+ */
+static double SpaceError(const ShaleCoarse *coarse, double change)
 {
-  return change * (1 - 0.4 / (1 + PetscSqr(change / 0.07)));
+  const double least = coarse->description->rock.grid.cells[0] ? 1
+                       : coarse->draft.dim == 2                ? 0.6
+                                                               : 0.85;
+
+  return change * (1 - (1 - least) / (1 + PetscSqr(change / 0.07)));
 }
 
 /* Each part is between 0.4 times its estimate and all of it, so opposite signs cancel only in part.
@@ -79,9 +84,7 @@ static PetscErrorCode Judge(Search *search)
     for (int q = 0; q < SHALE_QUANTITIES; q++) {
       const double change = ShaleReadingChange(&coarse->readings[1].items[r], &fine->items[r], q);
 
-      worst =
-          fmax(worst, Combine(coarse->description->rock.grid.cells[0] ? change : SpaceError(change),
-                              ShaleCoarseTimeError(coarse, r, q)));
+      worst = fmax(worst, Combine(SpaceError(coarse, change), ShaleCoarseTimeError(coarse, r, q)));
     }
   /* The true value may be smaller than ours by that much. */
   adaptation->estimated_error = worst / fmax(1 - worst, 0.1) + unchecked;

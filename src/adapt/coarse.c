@@ -169,7 +169,7 @@ static PetscErrorCode FirstRun(ShaleCoarse *coarse)
   PetscCall(Run(coarse, 0, &coarse->indicator));
   count = coarse->indicator.probe_count * coarse->indicator.well_count;
   PetscCall(PetscMalloc1(count, &coarse->corrections));
-  for (size_t k = 0; k < count; k++) coarse->corrections[k] = coarse->draft.dim == 2 ? 1 : 1.25;
+  for (size_t k = 0; k < count; k++) coarse->corrections[k] = coarse->draft.dim == 2 ? 1 : 1.7;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
