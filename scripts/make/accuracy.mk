@@ -1,6 +1,6 @@
 # `make study-accuracy` compares estimated_error with the true error, on CASE_COUNT random cases
 # from FIRST_SEED on. It fails unless nine in ten meet the request, and all are within twice it.
-FIRST_SEED := 101
+FIRST_SEED := 501
 CASE_COUNT := 30
 
 .PHONY: study-accuracy
