@@ -1,10 +1,11 @@
 """3D networks with near misses, against areas and clusters that are known."""
 
+import os
 import re
 
 import numpy as np
 import pytest
-from harness import DATA, MESHER
+from harness import DATA, MESHER, refusal, run
 from mesher_output import Meshed
 from pytest import approx
 
@@ -35,6 +36,17 @@ def test_three_discs_that_nearly_meet(tmp_path):
     drawn = Meshed(tmp_path, "-fractures", path, *CUBE, "-size", 16, "-snap", 0)
     assert mesh.measure() == approx(drawn.measure(), rel=1e-2)
     assert mesh.clusters() == drawn.clusters()
+
+
+@pytest.mark.skipif("SHALEFLOW_SANITIZE" in os.environ, reason="the sanitizer must load first")
+def test_when_gmsh_always_crashes_the_narrowest_gap_is_named(tmp_path):
+    (tmp_path / "crash.c").write_text("void gmshModelMeshGenerate(void) { __builtin_abort(); }")
+    run("cc", "-shared", "-fPIC", tmp_path / "crash.c", "-o", tmp_path / "crash.so")
+    options = *save(tmp_path, [rectangle(2, 20, (20, 20), (40, 40)), *NEAR_MISS]), *CUBE
+    crash = {"LD_PRELOAD": str(tmp_path / "crash.so")}
+    message = refusal(MESHER, *options, "-size", 30, "-o", tmp_path / "a.msh", env=crash)
+    assert "in 7 attempts" in message and "at line 2, line 3;" in message
+    assert not (tmp_path / "a.msh").exists()
 
 
 def test_many_crossings_keep_their_area_and_their_contacts(tmp_path):
