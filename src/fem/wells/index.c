@@ -123,6 +123,7 @@ static void MeetLeg(Search *search, PetscInt f, const ShaleSimplex *facet, const
   from = ShaleDot(offset, facet->normal);
   to = from + ShaleDot(along, facet->normal);
   inside = PetscMax(PetscAbsReal(from), PetscAbsReal(to)) <= search->well->radius;
+  /* A leg that is hardly longer than the well is wide may be crossing the fracture. */
   if (inside && search->along && ShaleDistance(start, end) > 4 * search->well->radius) {
     DrainAlong(search, f, facet, start, end);
     return;
