@@ -1,4 +1,4 @@
-# All that `make run` and `make test` need, on MPICH and without root. See docs/install.md.
+# All that `make run` and `make test` need, on MPICH and without root. See docs/start/install.md.
 name: shaleflow
 channels:
   - conda-forge

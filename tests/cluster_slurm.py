@@ -1,4 +1,4 @@
-"""The job script of docs/cluster.md on a one-node Slurm with default MPI settings.
+"""The job script of docs/tasks/cluster.md on a one-node Slurm with default MPI settings.
 
 `make test-slurm` runs this as root, in a network namespace that has only loopback.
 """
@@ -97,7 +97,7 @@ def test_a_job_array_of_serial_steps_runs(slurm, tmp_path):
 
 
 def test_the_documented_script_requeues_itself_to_the_end(slurm, mpi_option, tmp_path):
-    manual = (ROOT / "docs" / "cluster.md").read_text()
+    manual = (ROOT / "docs/tasks/cluster.md").read_text()
     script = re.search(r"```bash\n(#!/bin/bash\n#SBATCH.*?)```", manual, re.DOTALL)[1]
     (tmp_path / "job").write_text(script.replace("--mpi=pmix", mpi_option))
 

@@ -291,6 +291,6 @@ def test_the_manual_has_every_option():
     options = set(re.findall(r"^  (-\w+)", run(MESHER, "-help").stdout, re.M))
     assert len(options) > 30
     manual = "".join(
-        (ROOT / f"docs/{page}.md").read_text() for page in ("mesher", "fracture-files")
+        (ROOT / f"docs/{page}.md").read_text() for page in ("tasks/mesher", "reference/geometry")
     )
     assert options <= set(re.findall(r"`(-\w+)", manual))

@@ -70,7 +70,7 @@ def test_help_lists_the_options_that_the_manual_does():
     text = run(SHALEFLOW, "-help", ranks=1).stdout
     ours = text[text.index("Mesh and input files:") : text.index("-overwrite")]
     names = [line.split()[0] for line in ours.splitlines() if line.startswith("  -")]
-    manual = (DATA.parent.parent / "docs" / "options.md").read_text()
+    manual = (DATA.parent.parent / "docs/reference/options.md").read_text()
     assert len(names) > 80 and "-twogrid_threshold" in text
     assert [name for name in names if f"`{name}`" not in manual] == []
 

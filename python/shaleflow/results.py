@@ -1,4 +1,4 @@
-"""An output folder as a dict and pandas frames. docs/output.md gives the keys and columns."""
+"""An output folder as a dict and pandas frames; see docs/reference/output.md."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ class Results:
 
 @dataclass(repr=False, eq=False)
 class Fit:
-    """One history's fit. docs/fit.md gives the keys and columns."""
+    """One history's fit. docs/tasks/fit.md gives the keys and columns."""
 
     folder: Path
     summary: dict[str, Any]  # fit.json

@@ -1,4 +1,4 @@
-# The figures of docs/library.md.
+# The figures of docs/tasks/library.md.
 $(OUT)/build/studies/reruns: $(OUT)/build/obj/scripts/studies/reruns.o $(LIBRARIES)
 	@mkdir -p $(@D)
 	@$(LINK) $< $(OUR_LIBS) -o $@

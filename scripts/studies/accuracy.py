@@ -39,7 +39,7 @@ def read(folder: Path, case: Case) -> list[list[Reading]]:
 
 
 def true_error(case: Case, ours: list[list[Reading]], truth: list[list[Reading]]) -> float:
-    """Vanishing values count as docs/accuracy.md says."""
+    """Vanishing values count as docs/tasks/accuracy.md says."""
     errors = []
     for time, our_wells, true_wells in zip(case.times, ours, truth, strict=True):
         most_gas, _, most_drawdown = (max(abs(well[q]) for well in true_wells) for q in range(3))

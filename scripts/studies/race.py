@@ -1,4 +1,4 @@
-"""CPU time to a given error, against OPM Flow. docs/time-to-accuracy.md describes the race."""
+"""CPU time to a given error, against OPM Flow; see docs/methods/time-to-accuracy.md."""
 
 import argparse
 import csv

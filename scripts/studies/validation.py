@@ -262,7 +262,7 @@ def main() -> int:
     ]
     names = [part.__name__ for part in parts]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="holds benchmarks/; see docs/validation.md")
+    parser.add_argument("data", type=Path, help="holds benchmarks/; see docs/methods/validation.md")
     parser.add_argument("cases", nargs="*", default=names, help="of " + " ".join(names))
     arguments = parser.parse_args()
     if set(arguments.cases) - set(names) or not (arguments.data / "benchmarks").is_dir():

@@ -1,4 +1,4 @@
-/* Chooses the mesh and the steps that meet -accuracy. docs/accuracy.md describes the method. */
+/* Chooses the mesh and the steps that meet -accuracy. docs/tasks/accuracy.md has the method. */
 #pragma once
 #include "adapt/coarse.h"
 

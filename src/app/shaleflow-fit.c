@@ -1,4 +1,4 @@
-/* From a production history to a forecast with ranges. docs/fit.md describes it. */
+/* From a production history to a forecast with ranges. docs/tasks/fit.md describes it. */
 #include "fit/fit.h"
 #include "fit/folder.h"
 #include "record/launcher.h"

@@ -1,4 +1,4 @@
-/* The model's terms, and the rock's coefficient in each. With the symbols of docs/model.md:
+/* The model's terms, and the rock's coefficient in each. With the symbols of docs/methods/model.md:
 
      term               coefficient in the matrix   law of pressure
      free gas           phi                         c (exp(c_phi (p - p_i)) - S_w ...)

@@ -1,5 +1,5 @@
 /* A natural gas that is known by its gravity and its impurities, through the correlations of
-   reservoir engineering. docs/gas.md has their errors. */
+   reservoir engineering. docs/methods/validation.md has their errors. */
 #pragma once
 
 #define SHALE_AIR_MOLAR_MASS 0.0289625

@@ -1,4 +1,4 @@
-/* The state in one HDF5 file, in natural order. docs/output.md describes the format. */
+/* The state in one HDF5 file, in natural order. docs/reference/output.md describes the format. */
 #pragma once
 #include "case/case.h"
 #include "record/natural.h"

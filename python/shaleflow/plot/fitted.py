@@ -1,4 +1,4 @@
-"""What the report reads from the output folder of shaleflow-fit. docs/fit.md gives the layout."""
+"""What the report reads from the output folder of shaleflow-fit; see docs/tasks/fit.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-/* What is fitted by default, and what is assumed of the rest. docs/fit.md gives the reasons. */
+/* What is fitted by default, and what is assumed of the rest. docs/tasks/fit.md says why. */
 #pragma once
 #include "fit/model/parameters.h"
 

@@ -1,6 +1,6 @@
 /* What saving and loading a mesh have in common. The file is HDF5, written and read by all ranks.
    Vertices and cells are in natural order, so the file does not depend on who wrote it, and any
-   range of its cells is compact. docs/meshes.md has the format. */
+   range of its cells is compact. docs/reference/geometry.md has the format. */
 #pragma once
 #include "base/hdf5.h"
 #include "mesh/serial/groups.h"

@@ -1,5 +1,5 @@
 /* The saved basis: the prolongation's rows in natural order, with the columns numbered patch by
-   patch. docs/twogrid.md gives the format. Each rank handles one share of the natural rows. */
+   patch. docs/tasks/twogrid.md has the format. Each rank handles its share of the natural rows. */
 #include "base/hdf5.h"
 #include "twogrid/basis/basis.h"
 #include "twogrid/matrix/numbering.h"
