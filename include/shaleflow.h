@@ -68,5 +68,8 @@ PETSC_EXTERN PetscErrorCode ShaleSimulationGetWellHistory(ShaleSimulation simula
    text is borrowed until the simulation next steps or takes options. */
 PETSC_EXTERN PetscErrorCode ShaleSimulationGetWarning(ShaleSimulation simulation, PetscInt number,
                                                       const char **text);
+/* That warning's code, such as "mesh_too_coarse". A code keeps its meaning in later releases. */
+PETSC_EXTERN PetscErrorCode ShaleSimulationGetWarningCode(ShaleSimulation simulation,
+                                                          PetscInt number, const char **code);
 
 PETSC_EXTERN PetscErrorCode ShaleSimulationDestroy(ShaleSimulation *simulation);

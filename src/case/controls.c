@@ -67,7 +67,7 @@ static void CheckSpan(ShaleCase *description, const char *path, const ShaleSched
   const double end = description->time.end;
 
   if (first >= end)
-    ShaleWarn(description->notices,
+    ShaleWarn(description->notices, "schedule_outside_run",
               "%s: the whole schedule lies after the run, so no row applies: it starts on day %.6g "
               "and -time_end is day %.6g; check its unit of time, or -start_date",
               path, first / 86400, end / 86400);
@@ -78,7 +78,7 @@ static void CheckSpan(ShaleCase *description, const char *path, const ShaleSched
         "though its rates are per day; name the unit, as in 'time (day)' or 'time (s)'",
         path, last);
   else if (last > 0 && last < (rows->plain_times ? 5e-3 : 1e-5) * end)
-    ShaleWarn(description->notices,
+    ShaleWarn(description->notices, "schedule_outside_run",
               "%s: the whole schedule lies within the first %g s of a run of %.6g days; a time "
               "without a unit is in seconds, so name it, as in 'time (day)'",
               path, last, end / 86400);

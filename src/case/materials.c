@@ -82,7 +82,7 @@ static void ReadGasAnalysis(ShaleCase *description)
         fluid->temperature, gas->critical_temperature);
   else if (reduced < 1.25 || fluid->temperature > 500 || gas->hydrocarbon_gravity > 0.8 ||
            description->initial_pressure > 105e6)
-    ShaleWarn(description->notices,
+    ShaleWarn(description->notices, "gas_outside_correlation",
               "a gas of gravity %g at %.4g K and %.4g MPa is too rich, cold, hot or dense for the "
               "correlations to be trusted; give a -gas_table",
               given[0], fluid->temperature, description->initial_pressure / 1e6);

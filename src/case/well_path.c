@@ -108,9 +108,9 @@ static void ChooseVertical(const ShaleWellPath *path, double low, double high, b
     if (depth) corners[3 * i + 2] = twice - corners[3 * i + 2];
   }
   if (z_is_depth || farthest <= 1e-9 * (high - low)) return;
-  (fmin(as_depth, as_elevation) > 0 ? ShaleWarn : ShaleNote)(
-      path->notices, "%s: the mesh's z is taken as %s; -z_axis elevation or depth states it",
-      path->option, depth ? "depth, which puts the well into it" : "elevation");
+  ShaleWarn(path->notices, fmin(as_depth, as_elevation) > 0 ? "z_axis_guessed" : NULL,
+            "%s: the mesh's z is taken as %s; -z_axis elevation or depth states it", path->option,
+            depth ? "depth, which puts the well into it" : "elevation");
 }
 
 static bool PlaceSurvey(const ShaleWellPath *path, int dim, double low, double high,
@@ -124,7 +124,7 @@ static bool PlaceSurvey(const ShaleWellPath *path, int dim, double low, double h
   memcpy(corners, survey->points, 3 * survey->count * sizeof *corners);
   if (dim == 3 && !isnan(survey->mirror)) ChooseVertical(path, low, high, z_is_depth, corners);
   if (dim == 2 && !path->clipped && fabs(last[2] - corners[2]) > 100)
-    ShaleWarn(path->notices,
+    ShaleWarn(path->notices, "survey_in_plan_view",
               "%s: a 2D mesh takes the whole survey in plan view, also its part above the "
               "reservoir; %s_interval keeps the part that is open to flow",
               path->option, path->option);

@@ -99,12 +99,12 @@ void ShaleWellheadConvert(const ShaleWellPipes *pipes, const ShaleFluid *fluid, 
               "%s: no row has the pressure of the pipe that carries the gas; see %stubing_from",
               path, prefix);
   if (first_blank)
-    ShaleWarn(notices,
+    ShaleWarn(notices, "pressures_missing",
               "%s:%ld: where the wellhead's pressure is missing, as here, the well follows the "
               "row's gas, or else the row before",
               path, first_blank);
   if (annulus)
-    ShaleWarn(notices,
+    ShaleWarn(notices, "casing_pressure_used",
               "%s: casing pressures are taken down a still annulus, which is wrong if a "
               "packer seals it or water stands in it",
               path);

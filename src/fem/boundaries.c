@@ -87,7 +87,7 @@ static PetscErrorCode Survey(const ShaleMesh *mesh, ShaleCase *description,
   ShaleNote(description->notices, "The pressure on boundary %s runs from %.6g to %.6g Pa",
             place->name, -extremes[0], extremes[1]);
   if (extremes[2] > 0.05 * ShaleMeshExtent(mesh))
-    ShaleWarn(description->notices,
+    ShaleWarn(description->notices, "boundary_beyond_table",
               "Boundary %s reaches %.3g m beyond the points of %stable, and takes the nearest "
               "pressure there; a length without a unit is in metres, and %s",
               place->name, extremes[2], place->prefix, ShaleMeshDescribeSpan(mesh).text);

@@ -31,20 +31,20 @@ static PetscErrorCode Report(const ShaleMesh *mesh, const ShaleGrid *grid,
   PetscCall(MeasureShares(mesh, sample, percent));
   ShaleRequire(percent[INACTIVE] < 100, mesh->comm,
                "%s: the whole mesh lies in inactive cells; see -grid_box and -z_axis", path);
-  (percent[OUTSIDE] > 1 ? ShaleWarn : ShaleNote)(
-      notices, "%s: %.3g %% of the mesh is outside the grid%s", path, percent[OUTSIDE],
-      percent[OUTSIDE] > 0 ? ", and takes the nearest cell's rock" : "");
+  ShaleWarn(notices, percent[OUTSIDE] > 1 ? "mesh_outside_grid" : NULL,
+            "%s: %.3g %% of the mesh is outside the grid%s", path, percent[OUTSIDE],
+            percent[OUTSIDE] > 0 ? ", and takes the nearest cell's rock" : "");
   if (percent[INACTIVE] > 0)
     ShaleNote(notices, "%s: %.3g %% of the mesh is in inactive cells, whose matrix holds no gas",
               path, percent[INACTIVE]);
   if (percent[UNSET] > 0)
-    ShaleWarn(notices,
+    ShaleWarn(notices, "grid_values_missing",
               "%s: in %.3g %% of the mesh an array has no value; there PERMY and PERMZ are PERMX, "
               "and -matrix_permeability and -matrix_porosity hold",
               path, percent[UNSET]);
   if (percent[OBLIQUE] > 0)
     ShaleWarn(
-        notices,
+        notices, "grid_turned",
         "%s: the grid is turned against the mesh, and in %.3g %% of it PERMX and PERMY differ; "
         "only their parts along x and y are kept",
         path, percent[OBLIQUE]);

@@ -182,12 +182,23 @@ static bool HasLabel(const char *line, const char *label)
   return strlen(line) > LABEL_WIDTH && strncmp(line, label, strlen(label)) == 0;
 }
 
+/* The mesher ends a warning with its code: "text [code]". */
+static void TakeWarning(const char *line, ShaleNotices *notices)
+{
+  const char *bracket = strrchr(line, '[');
+  char code[sizeof notices->items->code];
+
+  if (bracket && bracket > line && sscanf(bracket, "[%31[a-z_]]", code) == 1)
+    ShaleWarn(notices, code, "%.*s", (int)(bracket - line - 1), line);
+  else ShaleWarn(notices, "mesher", "%s", line);
+}
+
 /* The simulator has its own line on the mesh, and its own place for notes and warnings. */
 static PetscErrorCode TakeReport(MPI_Comm comm, char *report, bool quiet, ShaleNotices *notices)
 {
   PetscFunctionBeginUser;
   for (const char *line; (line = strsep(&report, "\n"));)
-    if (HasLabel(line, "Warning ")) ShaleWarn(notices, "%s", line + LABEL_WIDTH);
+    if (HasLabel(line, "Warning ")) TakeWarning(line + LABEL_WIDTH, notices);
     else if (HasLabel(line, "Note ")) ShaleNote(notices, "%s", line + LABEL_WIDTH);
     else if (!quiet && *line && !HasLabel(line, "Mesh ") && !HasLabel(line, "Wrote "))
       PetscCall(PetscPrintf(comm, "%s\n", line));

@@ -290,10 +290,23 @@ PetscErrorCode ShaleSimulationGetWellHistory(ShaleSimulation simulation, PetscIn
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static const ShaleNotice *Warning(ShaleSimulation simulation, PetscInt number)
+{
+  return number < 0 ? NULL : ShaleRunWarning(simulation->setup->run, (size_t)number);
+}
+
 PetscErrorCode ShaleSimulationGetWarning(ShaleSimulation simulation, PetscInt number,
                                          const char **text)
 {
   PetscFunctionBeginUser;
-  *text = number < 0 ? NULL : ShaleRunWarning(simulation->setup->run, (size_t)number);
+  *text = Warning(simulation, number) ? Warning(simulation, number)->text : NULL;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleSimulationGetWarningCode(ShaleSimulation simulation, PetscInt number,
+                                             const char **code)
+{
+  PetscFunctionBeginUser;
+  *code = Warning(simulation, number) ? Warning(simulation, number)->code : NULL;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

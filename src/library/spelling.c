@@ -134,7 +134,8 @@ static void Judge(const ShaleCase *description, const char *name, bool shared, P
   }
   if (!fault.text[0]) return;
   if (!shared) ShaleFail(message, "%s", fault.text);
-  else if (distance <= 2 && strlen(name) > 5) ShaleWarn(description->notices, "%s", fault.text);
+  else if (distance <= 2 && strlen(name) > 5)
+    ShaleWarn(description->notices, "option_unused", "%s", fault.text);
 }
 
 PetscErrorCode ShaleCheckSpelling(ShaleCase *description, bool shared)
@@ -165,8 +166,8 @@ PetscErrorCode ShaleWarnOfUnused(const ShaleCase *description)
   PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
   for (PetscInt i = 0; i < count; i++)
     if (StartsWith(names[i], "ksp_") || StartsWith(names[i], "pc_"))
-      ShaleWarn(description->notices, "Unused option -%s: mistyped, or not for this solver",
-                names[i]);
+      ShaleWarn(description->notices, "option_unused",
+                "Unused option -%s: mistyped, or not for this solver", names[i]);
   PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -26,7 +26,7 @@ void ShaleMeshWarnOfChannels(const ShaleMesh *mesh, ShaleNotices *notices)
   if (first->name[0]) memcpy(name, first->name, sizeof name);
   else (void)snprintf(name, sizeof name, "%d", (int)first->tag);
   if (count > 1) (void)snprintf(others, sizeof others, " and %d more", count - 1);
-  ShaleWarn(notices,
+  ShaleWarn(notices, "line_elements_unused",
             "The mesh has one-dimensional elements, in group %s%s. They are left out: no gas flows "
             "along channels or intersections, only in the matrix and the fractures",
             name, others);

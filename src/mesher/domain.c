@@ -221,7 +221,7 @@ static bool CheckBox(const Options *options, const char *input, const Network *n
                          "unless you give -length_unit, these coordinates are taken for",
                          options->message);
   if (network->points.count && !BoxesMeet(box, &around))
-    ShaleWarn(notices,
+    ShaleWarn(notices, "fractures_outside_domain",
               "all fractures of %s lie outside the domain, between (%.10g, %.10g, %.10g) "
               "and (%.10g, %.10g, %.10g)",
               input, around.low.x[0], around.low.x[1], around.low.x[2], around.high.x[0],

@@ -122,7 +122,8 @@ static PetscErrorCode ReadNewest(ShaleFolder *folder, ShaleMessage *damage)
     ShaleArchivePath(source, archive.steps[k], path);
     PetscCall(Read(folder, path, damage));
     if (!damage->text[0]) break;
-    ShaleWarn(folder->run->description->notices, "Skipped a checkpoint: %s", damage->text);
+    ShaleWarn(folder->run->description->notices, "checkpoint_skipped", "Skipped a checkpoint: %s",
+              damage->text);
   }
   PetscCall(ShaleArchiveClear(&archive));
   ShaleRequire(

@@ -114,7 +114,11 @@ static void WriteWarnings(ShaleJson *json, const ShaleRun *run)
 {
   ShaleJsonOpen(json, "warnings", '[');
   for (size_t k = 0; ShaleRunWarning(run, k); k++)
-    ShaleJsonText(json, NULL, ShaleRunWarning(run, k));
+    ShaleJsonText(json, NULL, ShaleRunWarning(run, k)->text);
+  ShaleJsonClose(json, ']');
+  ShaleJsonOpen(json, "warning_codes", '[');
+  for (size_t k = 0; ShaleRunWarning(run, k); k++)
+    ShaleJsonText(json, NULL, ShaleRunWarning(run, k)->code);
   ShaleJsonClose(json, ']');
 }
 

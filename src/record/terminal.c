@@ -41,7 +41,7 @@ PetscErrorCode ShaleShowWarnings(const ShaleRun *run)
 {
   PetscFunctionBeginUser;
   for (size_t k = 0; ShaleRunWarning(run, k); k++)
-    PetscCall(PetscPrintf(run->mesh->comm, "Warning    %s\n", ShaleRunWarning(run, k)));
+    PetscCall(PetscPrintf(run->mesh->comm, "Warning    %s\n", ShaleRunWarning(run, k)->text));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

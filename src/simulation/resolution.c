@@ -104,7 +104,7 @@ void ShaleResolutionReview(const ShaleCase *description, const ShaleResolution *
     (void)snprintf(trusted, sizeof trusted,
                    "they cannot be trusted up to %s, the last time checked",
                    ShaleSpellDuration(resolution->coarse_until, 2).text);
-  ShaleWarn(findings,
+  ShaleWarn(findings, "mesh_too_coarse",
             "The mesh is too coarse for the early results: %s. To resolve %s, make the elements at "
             "the fractures %s %.0f times smaller, with the mesher's -size_fracture or with "
             "-mesh_refine %.0f. Or add -accuracy 1%%, which chooses the mesh",

@@ -18,7 +18,7 @@ static void ReviewBackflow(ShaleRun *run, int w)
     *(gas < 0 ? &injected : &produced) += fabs(gas);
   }
   if (injected > 1e-4 * produced)
-    ShaleWarn(&run->findings,
+    ShaleWarn(&run->findings, "well_injected",
               "Injected %.6g mol through well %s, whose pressure was above the rock's; the "
               "produced gas is net of this. %snever_inject prevents it",
               injected, well->place.name, well->place.prefix);
@@ -43,7 +43,7 @@ static void ReviewPlainRates(ShaleRun *run, int w)
   }
   if (run->description->physics.fluid.kind != SHALE_FLUID_CONSTANT &&
       (asked > in_place || highest > 2e5 * mscf_per_day))
-    ShaleWarn(&run->findings,
+    ShaleWarn(&run->findings, "unit_guessed",
               "The schedule's rates without a unit are in mol/s: well %s is asked for up to %.6g "
               "Mscf/d, and %.3g times the gas in place; name the unit, as in 'rate (Mscf/d)'",
               well->place.name, highest / mscf_per_day, asked / in_place);
@@ -55,30 +55,30 @@ static void ReviewAccuracy(ShaleRun *run)
   const double asked = 100 * adaptation->accuracy, error = 100 * adaptation->estimated_error;
 
   if (adaptation->outcome == SHALE_ACCURACY_LIMITED)
-    ShaleWarn(&run->findings,
+    ShaleWarn(&run->findings, "accuracy_not_met",
               "The accuracy of %g %% was not met within -max_elements: with %.0f elements the "
               "estimated error is %.3g %%. Raise -max_elements, or report from a later time on",
               asked, adaptation->elements, error);
   else if (adaptation->outcome == SHALE_ACCURACY_UNCHECKED)
     ShaleWarn(
-        &run->findings,
+        &run->findings, "accuracy_not_met",
         "The accuracy of %g %% was not met within -max_elements, which leaves no room for a "
         "finer mesh to check this one. With %.0f elements the error is roughly %.3g %%. Raise "
         "-max_elements",
         asked, adaptation->elements, error);
   else if (adaptation->outcome == SHALE_ACCURACY_STALLED)
-    ShaleWarn(&run->findings,
+    ShaleWarn(&run->findings, "accuracy_not_met",
               "The accuracy of %g %% was not met: refining stopped at %.0f elements, with an "
               "estimated error of %.3g %%. A report just after a well changes its control or meets "
               "its limit can cause this, and so can round-off at an extreme contrast",
               asked, adaptation->elements, error);
   if (adaptation->accuracy > 0 && run->state.time > adaptation->until * (1 + 1e-9))
-    ShaleWarn(&run->findings,
+    ShaleWarn(&run->findings, "accuracy_outdated",
               "The mesh was chosen for the time up to %s, and the estimated error says nothing "
               "about later results; start a new run to cover them",
               ShaleSpellDuration(adaptation->until, 3).text);
   if (adaptation->accuracy > 0 && adaptation->controls != ShaleCaseHashControls(run->description))
-    ShaleWarn(&run->findings,
+    ShaleWarn(&run->findings, "accuracy_outdated",
               "The mesh and the steps were chosen for other well controls or report times, and the "
               "estimated error does not cover the change; start a new run to do so");
 }
@@ -89,7 +89,7 @@ static void ReviewDomain(ShaleRun *run)
   const double until = run->description->mesh.domain_until;
 
   if (until > 0 && run->state.time > 1.5 * until)
-    ShaleWarn(&run->findings,
+    ShaleWarn(&run->findings, "domain_too_small",
               "No -domain was given, and the default one holds what can be drained in %s; later "
               "rates may be too low. Start a new run with the later -time_end",
               ShaleSpellDuration(until, 3).text);
@@ -105,20 +105,22 @@ void ShaleRunReview(ShaleRun *run)
   for (int w = 0; w < run->description->well_count; w++) ReviewPlainRates(run, w);
   ShaleResolutionReview(run->description, &run->state.resolution, &run->findings);
   if (balance > scheme->balance_limit)
-    ShaleWarn(&run->findings, "The balance error is %.2g: %s", balance, scheme->balance_advice);
+    ShaleWarn(&run->findings, "balance_error", "The balance error is %.2g: %s", balance,
+              scheme->balance_advice);
   if (scheme->coarse_only)
-    ShaleWarn(&run->findings, "The balance does not show the coarse model's error; compare one run "
-                              "with -scheme imex");
+    ShaleWarn(&run->findings, "coarse_model_unchecked",
+              "The balance does not show the coarse model's error; compare one run "
+              "with -scheme imex");
   ReviewAccuracy(run);
   ReviewDomain(run);
 }
 
-const char *ShaleRunWarning(const ShaleRun *run, size_t number)
+const ShaleNotice *ShaleRunWarning(const ShaleRun *run, size_t number)
 {
   const ShaleNotices *lists[] = {run->description->notices, &run->findings};
 
   for (int k = 0; k < 2; k++)
     for (size_t i = 0; i < lists[k]->count; i++)
-      if (lists[k]->items[i].warning && number-- == 0) return lists[k]->items[i].text;
+      if (lists[k]->items[i].warning && number-- == 0) return &lists[k]->items[i];
   return NULL;
 }

@@ -6,4 +6,4 @@
 void ShaleRunReview(ShaleRun *run);
 
 /* The warnings about the case and then the findings, by number from 0; NULL after the last. */
-const char *ShaleRunWarning(const ShaleRun *run, size_t number);
+const ShaleNotice *ShaleRunWarning(const ShaleRun *run, size_t number);

@@ -1,11 +1,12 @@
 #include "text/notices.h"
+#include "text/text.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-static void Add(ShaleNotices *notices, bool warning, const char *format, va_list values)
+static void Add(ShaleNotices *notices, const char *code, const char *format, va_list values)
 {
   char text[2048];
 
@@ -16,15 +17,13 @@ static void Add(ShaleNotices *notices, bool warning, const char *format, va_list
     if ((unsigned char)*c < ' ') *c = ' ';
   for (size_t i = 0; i < notices->count; i++)
     if (strcmp(notices->items[i].text, text) == 0) return;
-  if (notices->count == notices->capacity) {
-    notices->capacity = 2 * notices->capacity + 8;
-    ShaleNotice *items = realloc(notices->items, notices->capacity * sizeof *items);
+  if (!ShaleReserve(&notices->items, &notices->capacity, notices->count, sizeof *notices->items))
+    abort();
+  ShaleNotice *notice = &notices->items[notices->count++];
 
-    if (!items) abort();
-    notices->items = items;
-  }
-  notices->items[notices->count] = (ShaleNotice){warning, strdup(text)};
-  if (!notices->items[notices->count++].text) abort();
+  *notice = (ShaleNotice){.warning = code != NULL, .text = strdup(text)};
+  if (!notice->text) abort();
+  (void)snprintf(notice->code, sizeof notice->code, "%s", code ? code : "");
 }
 
 void ShaleNote(ShaleNotices *notices, const char *format, ...)
@@ -32,23 +31,31 @@ void ShaleNote(ShaleNotices *notices, const char *format, ...)
   va_list values;
 
   va_start(values, format);
-  Add(notices, false, format, values);
+  Add(notices, NULL, format, values);
   va_end(values);
 }
 
-void ShaleWarn(ShaleNotices *notices, const char *format, ...)
+void ShaleWarn(ShaleNotices *notices, const char *code, const char *format, ...)
 {
   va_list values;
 
   va_start(values, format);
-  Add(notices, true, format, values);
+  Add(notices, code, format, values);
   va_end(values);
+}
+
+bool ShaleNoticesHave(const ShaleNotices *notices, const char *code)
+{
+  for (size_t i = 0; i < notices->count; i++)
+    if (!strcmp(notices->items[i].code, code)) return true;
+  return false;
 }
 
 void ShaleNoticesAppend(ShaleNotices *notices, const ShaleNotices *more)
 {
   for (size_t i = 0; i < more->count; i++)
-    (more->items[i].warning ? ShaleWarn : ShaleNote)(notices, "%s", more->items[i].text);
+    ShaleWarn(notices, more->items[i].warning ? more->items[i].code : NULL, "%s",
+              more->items[i].text);
 }
 
 void ShaleNoticesClear(ShaleNotices *notices)

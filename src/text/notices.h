@@ -7,6 +7,7 @@
 
 typedef struct {
   bool warning;
+  char code[32]; /* of a warning: its kind, for scripts. A released code keeps its meaning */
   char *text;
 } ShaleNotice;
 
@@ -19,8 +20,10 @@ typedef struct {
 /* Each adds one line of text, unless the list holds it already or is NULL. */
 void ShaleNote(ShaleNotices *notices, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
-void ShaleWarn(ShaleNotices *notices, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+/* With NULL for the code it adds a note, for a guess that is only sometimes doubtful. */
+void ShaleWarn(ShaleNotices *notices, const char *code, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
 
+bool ShaleNoticesHave(const ShaleNotices *notices, const char *code);
 void ShaleNoticesAppend(ShaleNotices *notices, const ShaleNotices *more);
 void ShaleNoticesClear(ShaleNotices *notices);

@@ -76,7 +76,7 @@ bool ShaleWarnUnapplied(const ShaleReading *reading, const char *name)
   for (size_t i = 0; i < sizeof starts / sizeof *starts; i++) {
     if (strncasecmp(name, starts[i], strlen(starts[i])) != 0) continue;
     if (reading->first)
-      ShaleWarn(reading->grid->source.options.notices,
+      ShaleWarn(reading->grid->source.options.notices, "keyword_unused",
                 "%s: %.20s is not applied; only the cells' own rock is read",
                 reading->grid->source.path, name);
     return true;
@@ -172,7 +172,7 @@ static bool UpdateBox(const ShaleReading *reading, const ShaleRecord *record, in
   if (given) *box = updated;
   if (given && disputed && reading->first)
     ShaleWarn(
-        reading->grid->source.options.notices,
+        reading->grid->source.options.notices, "deck_ambiguous",
         "%s: where a box is given in part, its defaults are taken as the grid's ends, as in OPM "
         "Flow; Eclipse may keep those of the box before",
         reading->deck.name);
@@ -319,9 +319,8 @@ static bool ReadOperation(ShaleReading *reading, int kind, bool in_region,
     if (!isalpha((unsigned char)target[0]))
       return ShaleDeckFail(&reading->deck, "a record here does not name an array");
     if (!ShaleWarnUnapplied(reading, target) && reading->first)
-      (like_rock ? ShaleWarn : ShaleNote)(reading->grid->source.options.notices,
-                                          "%s: the array %s is not used",
-                                          reading->grid->source.path, target);
+      ShaleWarn(reading->grid->source.options.notices, like_rock ? "keyword_unused" : NULL,
+                "%s: the array %s is not used", reading->grid->source.path, target);
     return true;
   }
   if ((in_region && !ReadRegion(reading, record, operate, &operation)) ||

@@ -306,8 +306,9 @@ bool ShaleEclipseDescribe(ShaleGrid *grid, ShaleMessage *message)
     return ShaleFail(message, "%s has only one of COORD and ZCORN", grid->source.path);
   grid->deck.mapped &= !walk.map_coordinates;
   if (walk.skipped[0])
-    ShaleWarn(grid->source.options.notices, "%s: these keywords are not known, and are skipped:%s",
-              grid->source.path, walk.skipped);
+    ShaleWarn(grid->source.options.notices, "keyword_unused",
+              "%s: these keywords are not known, and are skipped:%s", grid->source.path,
+              walk.skipped);
   return true;
 }
 

@@ -133,7 +133,7 @@ static void PlaceHorizontal(const Placing *placing, int d)
     SetAxis(placing, d, placing->unit, placing->lower[d]);
   if (!placing->boxed && placing->bounds->sized[d] && !placing->grid->deck.mapped &&
       !Matches(placing, d, placing->unit))
-    ShaleWarn(placing->notices,
+    ShaleWarn(placing->notices, "grid_place_guessed",
               "%s is %.6g m long in %c, the mesh %.6g m, and the file has no origin; check where "
               "cell 1,1,1 lies, or stretch the grid with -grid_box",
               placing->grid->source.path, length, "ij"[d], mesh);
@@ -152,7 +152,7 @@ static void PlacePlan(const Placing *placing)
   if (mapped) {
     ApplyMapAxes(placing);
     if (PlanOverlap(placing) > 0.01 * local || (local == 0 && bounds->placed[0])) return;
-    ShaleWarn(placing->notices,
+    ShaleWarn(placing->notices, "grid_place_guessed",
               "%s: MAPAXES would put the grid beside the mesh, so the mesh is taken to be in the "
               "grid's own coordinates",
               placing->grid->source.path);
@@ -172,10 +172,10 @@ static bool GuessDepth(const Placing *placing, double top, double bottom)
       placing->bounds->placed[2] && as_depth > 0 && (top == 0 || as_elevation > 0);
 
   if (placing->grid->cells[2] > 1 || depth)
-    (doubtful ? ShaleWarn : ShaleNote)(
-        placing->notices, "%s: the mesh's z is taken as %s; -z_axis depth or elevation states it",
-        path,
-        depth ? "depth, since the grid's depths lie in it" : "elevation, with layer 1 on top");
+    ShaleWarn(placing->notices, doubtful ? "z_axis_guessed" : NULL,
+              "%s: the mesh's z is taken as %s; -z_axis depth or elevation states it", path,
+              depth ? "depth, since the grid's depths lie in it"
+                    : "elevation, with layer 1 on top");
   return depth;
 }
 
@@ -196,10 +196,9 @@ static void PlaceVertical(const Placing *placing)
            (placing->grid->is_deck && Overlap(placing, 2, sign * top, sign * bottom) < 1e-9)) {
     SetAxis(placing, 2, sign * placing->unit, sign < 0 ? placing->upper[2] : placing->lower[2]);
     if (bounds->placed[2])
-      (Matches(placing, 2, placing->unit) ? ShaleNote : ShaleWarn)(
-          placing->notices,
-          "%s: its depths, %.6g to %.6g m, miss the mesh, so its top is put at the mesh's",
-          placing->grid->source.path, top, bottom);
+      ShaleWarn(placing->notices, Matches(placing, 2, placing->unit) ? NULL : "grid_place_guessed",
+                "%s: its depths, %.6g to %.6g m, miss the mesh, so its top is put at the mesh's",
+                placing->grid->source.path, top, bottom);
   }
 }
 

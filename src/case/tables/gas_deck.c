@@ -112,7 +112,7 @@ static bool ReadRegions(Reader *reader, int wanted)
     ShaleDeckNext(deck);
   }
   if (!wanted && AtData(deck) && !ShaleDeckAtSlash(deck))
-    ShaleWarn(reader->notices,
+    ShaleWarn(reader->notices, "several_regions",
               "%s: %s has tables for several regions, and the first is used everywhere; "
               "-gas_table_region picks one",
               reader->rows->path, reader->keyword);

@@ -171,8 +171,9 @@ static bool FromTable(ShaleTable *table, double temperature, ShaleGasRows *rows,
     return ShaleFail(message, "%s:%ld: a number is missing, and fewer than two rows are whole",
                      table->path, first_blank);
   if (first_blank)
-    ShaleWarn(table->notices, "%s:%ld: this row and %zu more lack a value, and are left out",
-              table->path, first_blank, table->count - rows->count - 1);
+    ShaleWarn(table->notices, "rows_left_out",
+              "%s:%ld: this row and %zu more lack a value, and are left out", table->path,
+              first_blank, table->count - rows->count - 1);
   return !rows->volume_factor || ShaleTableUnitIs(table, at[Z_FACTOR], columns[factor].dimension) ||
          GuessFactorUnit(table, at[Z_FACTOR], factor == EXPANSION, temperature, rows, message);
 }

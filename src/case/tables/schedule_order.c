@@ -82,7 +82,7 @@ static bool FillGaps(const ShaleTable *table, double start, ShaleSchedule *sched
     count += ShaleVolumesFillGaps(controls + first, end - first, start, filled + count);
   }
   if (count > schedule->count)
-    ShaleWarn(table->notices,
+    ShaleWarn(table->notices, "rows_missing",
               "%s: the well is shut in the gaps between its regular periods, %zu in all",
               table->path, count - schedule->count);
   free(schedule->controls);

@@ -115,7 +115,7 @@ static bool ChooseWellhead(Reader *reader)
         table->path);
   at[PRESSURE] = at[VALUE] = -1;
   if (at[GAS] < 0)
-    ShaleWarn(table->notices,
+    ShaleWarn(table->notices, "friction_left_out",
               "%s has no column of gas, so the pressure lost to friction in the "
               "well is left out",
               table->path);
@@ -318,7 +318,7 @@ static void PlaceStart(Reader *reader)
             ShaleDateFormat(reader->times.start + shift).text,
             reader->options->dates.start ? "" : "; -start_date sets another");
   if (early > 1 || early == schedule->count)
-    ShaleWarn(reader->table.notices,
+    ShaleWarn(reader->table.notices, "rows_before_start",
               "%s: %zu of its %zu rows lie before -start_date; their gas is not produced, and the "
               "last of them holds from time 0",
               reader->table.path, early, schedule->count);
@@ -345,7 +345,8 @@ static bool FromTable(Reader *reader)
     return ShaleFail(reader->message, "%s:%ld: no row gives a pressure or a rate", table->path,
                      reader->first_blank);
   if (reader->blanks)
-    ShaleWarn(table->notices, "%s:%ld: no value in this row and %zu more; there %s", table->path,
+    ShaleWarn(table->notices, "values_missing",
+              "%s:%ld: no value in this row and %zu more; there %s", table->path,
               reader->first_blank, reader->blanks - 1,
               schedule->count == table->count ? "the well is shut" : "the row before holds on");
   if (!ShaleScheduleOrder(

@@ -333,7 +333,7 @@ static bool FromTable(Reader *reader, ShaleSurvey *survey)
     return ShaleFail(reader->message, "%s: the path has no length%s", table->path,
                      isnan(options->interval[0]) ? "" : " within the given interval");
   if (!options->start_count && reader->at[X] < 0)
-    ShaleWarn(table->notices,
+    ShaleWarn(table->notices, "survey_not_placed",
               "%s has no map coordinates, so the well starts at x, y = %g, %g; %s_start places its "
               "first station",
               table->path, rows->point[0], rows->point[1], table->option);

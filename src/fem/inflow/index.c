@@ -194,7 +194,7 @@ static PetscErrorCode Calibrate(Search *search, const int *fixed_by,
   PetscCall(ShalePatchSolve(&search->patch, &doubtful));
   PetscCall(SumContacts(search, index));
   if (doubtful > 0.25)
-    ShaleWarn(search->well->path.notices,
+    ShaleWarn(search->well->path.notices, "well_index_rough",
               "Well %s lies in cells that touch a fault, a pressure boundary or a bend in the "
               "outline, so its index is uncertain; make the elements there smaller than its "
               "distance from that",

@@ -50,7 +50,7 @@ static void JudgePressures(FitJob *job, double initial, FitSeries *series)
       record->state = FIT_ABSURD_PRESSURE;
   }
   if (above > 10 && above > 0.03 * count)
-    ShaleWarn(&job->notices,
+    ShaleWarn(&job->notices, "pressure_above_initial",
               "The well flows on %d rows at or above the initial pressure, %.0f psi; check "
               "-initial_pressure",
               above, initial / FIT_PSI);
@@ -108,7 +108,7 @@ static bool FindPressures(FitJob *job, FitCleaning cleaning, FitSeries *series)
                      "check -initial_pressure and the column's unit",
                      job->path, cleaning.initial_pressure / FIT_PSI);
   if (sound >= 0.7 * flowing) return true;
-  ShaleWarn(&job->notices,
+  ShaleWarn(&job->notices, "pressures_missing",
             "Only %d of %d flowing rows have a sound pressure; the others are fitted with "
             "interpolated ones",
             sound, flowing);
@@ -144,7 +144,7 @@ static void JudgeRates(FitJob *job, double until, FitSeries *series)
     else if (record->rate > RATE_SPIKE * usual) record->state = FIT_SPIKE;
   }
   if (oil > FIT_DRY_GAS_YIELD * gas / (1e3 * FIT_MSCF))
-    ShaleWarn(&job->notices,
+    ShaleWarn(&job->notices, "not_dry_gas",
               "This is not dry gas: the well makes %.3g barrels of oil or condensate per MMscf. "
               "The model has one phase, and leaves out what liquid does to the flow",
               oil / gas * 1e3 * FIT_MSCF);

@@ -28,7 +28,7 @@ static void ListTimes(FitJob *job, const FitRecords *records, FitHistory *histor
     if (time[i] > time[last] * (1 + 1e3 * CLOSE)) time[++last] = time[i];
   history->observed = last;
   if (end < time[last] * (1 - CLOSE))
-    ShaleWarn(&job->notices,
+    ShaleWarn(&job->notices, "time_end_moved",
               "-time_end lies before the history's end, so the forecast goes on to day %.6g",
               time[last] / FIT_DAY);
   for (; time[last] < end * (1 - CLOSE) && last < history->observed + MOST_FUTURE_ROWS; last++) {

@@ -69,7 +69,7 @@ static void Take(FitJob *job, const ShaleTable *table, const char *name, int col
   else if (ShaleTableQuantity(table, 0, (size_t)column, option->dimension, &value, &fault))
     checked.text = FitFormat(job, "%.12g", value);
   if (!checked.text || !ShaleValueNumbers(&checked, 1, &value)) {
-    ShaleWarn(&job->notices, "%s: '%.60s' is not used (%s); give %s", table->path,
+    ShaleWarn(&job->notices, "value_unused", "%s: '%.60s' is not used (%s); give %s", table->path,
               ShaleTableName(table, column), fault.text, name);
     return;
   }
@@ -110,7 +110,7 @@ static void TakeAll(FitJob *job, const ShaleTable *table, bool with_pipes)
   if (!ShaleTableIsMissing(table, 0, name))
     FitAssume(job, "-name", ShaleTableText(table, 0, (size_t)name));
   if (yield > FIT_DRY_GAS_YIELD)
-    ShaleWarn(&job->notices,
+    ShaleWarn(&job->notices, "not_dry_gas",
               "This is not dry gas: the data sheet gives a condensate yield of %.3g. The model has "
               "one phase, and leaves out what liquid does to the flow",
               yield);

@@ -88,7 +88,7 @@ static void FillGaps(FitJob *job, double usual, FitSeries *series)
     filled[count++] = record;
   }
   if (gaps)
-    ShaleWarn(&job->notices,
+    ShaleWarn(&job->notices, "rows_missing",
               "Rows are missing in %d places. Up to %d in a row are taken as blank, and more as a "
               "shut-in",
               gaps, LONGEST_BLANK);

@@ -63,7 +63,7 @@ PetscErrorCode FitModelRun(const FitModel *model, FitCourse course, const double
 {
   ShaleSimulation simulation;
   ShaleMessage own = {""};
-  const char *text = "";
+  const char *text = "", *code;
 
   PetscFunctionBeginUser;
   PetscCall(Create(model, course, scores, &simulation, &own));
@@ -78,9 +78,10 @@ PetscErrorCode FitModelRun(const FitModel *model, FitCourse course, const double
     PetscCall(CollectGas(simulation, model->wells[w], course, gas + w * course.count));
   for (PetscInt i = 0; !own.text[0] && warnings && text; i++) {
     PetscCall(ShaleSimulationGetWarning(simulation, i, &text));
+    PetscCall(ShaleSimulationGetWarningCode(simulation, i, &code));
     /* The simulator would take the element's long cells along the fracture for coarse ones. */
-    if (text && !(model->element && strstr(text, "mesh is too coarse")))
-      ShaleWarn(warnings, "%s", text);
+    if (text && !(model->element && !strcmp(code, "mesh_too_coarse")))
+      ShaleWarn(warnings, code, "%s", text);
   }
   PetscCall(ShaleSimulationDestroy(&simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -149,7 +150,8 @@ static PetscErrorCode FindWells(ShaleSimulation simulation, const FitRecords *re
   if (count > records->count)
     ShaleNote(&job->notices, "The wells that have no history keep the controls of their options");
   if (FitText(job, "-schedule"))
-    ShaleWarn(&job->notices, "-schedule is not used: the wells follow the history's pressures");
+    ShaleWarn(&job->notices, "option_unused",
+              "-schedule is not used: the wells follow the history's pressures");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -210,7 +212,7 @@ PetscErrorCode FitModelFreezeMesh(FitModel *model, FitCourse course)
   if (model->element || FitText(job, "-mesh")) PetscFunctionReturn(PETSC_SUCCESS);
   for (int i = 0; i < model->parameters.count; i++)
     if (!ShaleOptionFind(SHALE_SIMULATOR, model->parameters.items[i].name).option) {
-      ShaleWarn(&job->notices,
+      ShaleWarn(&job->notices, "mesh_changes_in_fit",
                 "Each run makes a new mesh, since %s is fitted. The differences between meshes may "
                 "mislead the search",
                 model->parameters.items[i].name);

@@ -35,7 +35,7 @@ static void AssumeWell(FitJob *job)
 
   list = AssumeAll(job, (const char *const[]){"-clusters", clusters, NULL}, list);
   if (list[0])
-    ShaleWarn(&job->notices,
+    ShaleWarn(&job->notices, "well_data_assumed",
               "Not given, and assumed: %s. The fitted parameters and the late forecast depend on "
               "the well's true data",
               list);
@@ -60,7 +60,7 @@ static void AssumeRock(FitJob *job, const FitParameters *parameters)
       list = AssumeAll(job, (const char *const[]){usual[i][0], usual[i][1], NULL}, list);
   if (list[0]) ShaleNote(&job->notices, "Assumed: %s", list);
   if (FitNumber(job, "-gas_gravity") > WETTEST_GRAVITY + fmax(0, FitNumber(job, "-gas_co2")))
-    ShaleWarn(&job->notices,
+    ShaleWarn(&job->notices, "not_dry_gas",
               "This may not be dry gas: its gravity is %.3g. The model has one phase, and leaves "
               "out what liquid does to the flow",
               FitNumber(job, "-gas_gravity"));

@@ -65,6 +65,10 @@ static void WriteNotices(ShaleJson *json, const FitResult *result)
       if (notices->items[i].warning == warnings) ShaleJsonText(json, NULL, notices->items[i].text);
     ShaleJsonClose(json, ']');
   }
+  ShaleJsonOpen(json, "warning_codes", '[');
+  for (size_t i = 0; i < notices->count; i++)
+    if (notices->items[i].warning) ShaleJsonText(json, NULL, notices->items[i].code);
+  ShaleJsonClose(json, ']');
 }
 
 static void WriteSummary(FitResult *result, FILE *file)

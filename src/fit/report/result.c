@@ -76,13 +76,14 @@ static void ReviewParameters(FitResult *result)
     if (FitParameterIsOpen(result, i))
       open = FitFormat(job, "%s%s%s", open, open[0] ? ", " : "", parameter->name + 1);
     if (fabs(score) > FAR_SCORE || fabs(share) > 2.5)
-      ShaleWarn(&job->notices,
+      ShaleWarn(&job->notices, "parameter_at_limit",
                 "The data push %s to the %s end of what is likely; check the well's data, or give "
                 "-fit_%s_range",
                 parameter->name + 1, score > 0 ? "high" : "low", parameter->name + 1);
   }
   if (open[0])
-    ShaleWarn(&job->notices, "The data leave open: %s. Their ranges are mostly the prior's", open);
+    ShaleWarn(&job->notices, "parameters_open",
+              "The data leave open: %s. Their ranges are mostly the prior's", open);
 }
 
 void FitReview(FitResult *result)
@@ -92,25 +93,27 @@ void FitReview(FitResult *result)
   int blanks = 0;
 
   if (result->match.misfit > POOR_MISFIT)
-    ShaleWarn(notices,
+    ShaleWarn(notices, "poor_fit",
               "The fit is poor: it is typically %.0f %% off. Something that the model lacks acts "
               "on this well, such as liquid loading, a neighbour or wrong pressures. Do not trust "
               "the forecast",
               100 * result->match.misfit);
   if (history->rows.time[history->seen] < SHORT_HISTORY)
-    ShaleWarn(notices, "Only %.0f days are fitted, so the forecast rests mostly on the priors",
+    ShaleWarn(notices, "short_history",
+              "Only %.0f days are fitted, so the forecast rests mostly on the priors",
               history->rows.time[history->seen] / FIT_DAY);
   if (!result->match.search.converged && result->match.search.gain > LARGE_GAIN)
-    ShaleWarn(notices, "The search was still improving when its runs were spent, so other "
-                       "parameters may fit somewhat better");
+    ShaleWarn(notices, "search_unfinished",
+              "The search was still improving when its runs were spent, so other "
+              "parameters may fit somewhat better");
   if (result->runs.failed)
-    ShaleWarn(notices, "%d runs failed, which may narrow the ranges. One said: %s",
+    ShaleWarn(notices, "runs_failed", "%d runs failed, which may narrow the ranges. One said: %s",
               result->runs.failed, result->runs.failure.text);
   for (int w = 0; w < history->well_count; w++)
     for (int row = history->seen; row < history->observed; row++)
       blanks += isnan(history->rate[w * history->rows.count + row]) ? 1 : 0;
   if (blanks > 0.01 * (history->observed - history->seen))
-    ShaleWarn(notices, "%d rows after -fit_until have no gas, so the observed gas there is too low",
-              blanks);
+    ShaleWarn(notices, "gas_missing",
+              "%d rows after -fit_until have no gas, so the observed gas there is too low", blanks);
   ReviewParameters(result);
 }

@@ -111,7 +111,8 @@ static bool Project(const Map *map, const char *target, const char *option)
   reading->network->length_unit = to.unit;
   READING_NOTE(reading, "projected from %s to %s (%s)", map->facts.name, to.name, to.proj);
   if (PlanSize(&system->mesh_box) * to.unit > WIDE_MAP)
-    READING_WARN(reading, "the map is %.0f km across; if its numbers are not in %s, give -crs none",
+    READING_WARN(reading, "crs_doubtful",
+                 "the map is %.0f km across; if its numbers are not in %s, give -crs none",
                  PlanSize(&system->mesh_box) * to.unit / 1e3, map->facts.name);
   return true;
 }
@@ -153,7 +154,7 @@ static bool KeepOrProject(const Map *map)
   if (!SystemFindLocal(map->facts.wkt, map->points, map->count, &local, reading->message))
     return false;
   if (local.outside)
-    READING_WARN(reading,
+    READING_WARN(reading, "crs_doubtful",
                  "its points lie far outside the area of %s; if they are in another system, "
                  "give -crs",
                  map->facts.name);
@@ -176,7 +177,7 @@ static bool ApplyKnown(const Map *map)
   /* Programs label a drawing in local coordinates with their default system. */
   if (facts->geographic && !reading->settings->crs &&
       BoxDistance(&globe, map->box.low) + BoxDistance(&globe, map->box.high) > 0) {
-    READING_WARN(reading,
+    READING_WARN(reading, "crs_doubtful",
                  "its numbers cannot be degrees of %s, so they are taken as lengths; -crs "
                  "names their true system",
                  facts->name);
@@ -188,7 +189,8 @@ static bool ApplyKnown(const Map *map)
                          "%s is not in units of %g m; leave out -length_unit, or give "
                          "-crs none to ignore the system",
                          facts->name, unit);
-    READING_WARN(reading, "-length_unit overrules its coordinate system, %s", facts->name);
+    READING_WARN(reading, "crs_doubtful", "-length_unit overrules its coordinate system, %s",
+                 facts->name);
     return true;
   }
   if (facts->geographic && !FitsGlobe(&map->box))
@@ -214,7 +216,7 @@ static bool ApplyUnknown(const Map *map, const char *system, const char *cause)
   if (degrees || code == 3857 || code == 900913 || code == 102100)
     return ReadingFail(reading, 0, "%s must be projected, but %s",
                        degrees ? "longitude and latitude" : "Web Mercator", cause);
-  READING_WARN(reading,
+  READING_WARN(reading, "unit_guessed",
                "its coordinates are taken as metres, since %s; -length_unit gives another "
                "unit",
                cause);
@@ -233,7 +235,7 @@ static bool GuessGeoJson(const Map *map, const char **system)
     READING_NOTE(reading, "it names no coordinate system, so it is taken as metres; see %s",
                  "-crs");
   } else if (remoteness <= 3) {
-    READING_WARN(reading,
+    READING_WARN(reading, "unit_guessed",
                  "it names no coordinate system and lies near the origin, so it is taken as "
                  "metres, not degrees; confirm that with -length_unit m, or give -crs %s",
                  "EPSG:4326");

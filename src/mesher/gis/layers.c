@@ -103,7 +103,7 @@ static bool ReadFeature(Source *source, OGRFeatureDefnH fields, const Meaning *m
 
     /* ArcGIS writes 0 into a shapefile for an empty number. */
     if (source->shapefile && number == 0 && meanings[i].role == ROLE_APERTURE) {
-      READING_WARN(source->features.reading,
+      READING_WARN(source->features.reading, "values_missing",
                    "fractures whose %s is 0 get the simulator's "
                    "-fracture_aperture",
                    gdal->OGR_Fld_GetNameRef(field));
@@ -191,7 +191,7 @@ static bool ReadSystem(const Source *source, OGRLayerH layer)
     return ReadingFail(reading, 0,
                        "its .prj file cannot be read; name the coordinate system with "
                        "-crs EPSG:CODE, or give -crs none");
-  READING_WARN(reading,
+  READING_WARN(reading, "unit_guessed",
                "it has no coordinate system%s; give -crs or -length_unit unless it is in "
                "metres",
                source->shapefile ? " (no .prj file)" : "");
@@ -281,7 +281,8 @@ bool LayerRead(Reading *reading, const unsigned char start[LAYER_MARK_SIZE])
                        "a shapefile is several files, and its .shx is missing; copy the "
                        ".shx, .dbf and .prj files along with it");
   if (source.shapefile && !HasSibling(&source, "dbf", "DBF"))
-    READING_WARN(reading, "its %s file is missing, so it has no sets or apertures", ".dbf");
+    READING_WARN(reading, "values_missing",
+                 "its %s file is missing, so it has no sets or apertures", ".dbf");
   if (!GdalStart(&source.gdal, reading->message)) return false;
   const bool ok = ReadDataset(&source);
 

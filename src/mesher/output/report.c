@@ -25,9 +25,12 @@ void ReportInput(const Job *job)
     printf("Read       %d %s from %s (%s)\n", job->read_count,
            network->dimension == 2 ? "traces" : "polygons", job->input,
            network->layout ? network->layout : "empty");
-  for (size_t n = 0; n < job->notices.count; n++)
-    printf("%-11s%s\n", job->notices.items[n].warning ? "Warning" : "Note",
-           job->notices.items[n].text);
+  for (size_t n = 0; n < job->notices.count; n++) {
+    const ShaleNotice *notice = &job->notices.items[n];
+
+    if (notice->warning) printf("Warning    %s [%s]\n", notice->text, notice->code);
+    else printf("Note       %s\n", notice->text);
+  }
   if (generated) printf("Generated  %d fractures\n", generated);
   for (int s = 0; s < network->sets.count; s++)
     printf("%s%s%s", s ? ", " : "Sets       ", network->sets.items[s].name,
@@ -141,7 +144,7 @@ static void WarnOfChanges(const Changes *changes, const Totals *totals)
   if (changes->area_inside > 0 && fabs(change) > 0.01 * changes->area_inside)
     printf("Warning    the fractures' area in the domain changed by %.2g %%; where fractures "
            "overlap in "
-           "one plane, the mesh holds only one of them\n",
+           "one plane, the mesh holds only one of them [fractures_overlap]\n",
            100 * change / changes->area_inside);
   if (changes->clusters >= 0 && changes->clusters != totals->clusters)
     printf("Warning    the fractures formed %d clusters, but form %d in the mesh; -snap sets the "

@@ -289,15 +289,15 @@ static bool Finish(const Fab *fab)
                        "it announces %.0f fractures and has none; it was cut short",
                        fab->announced);
   if (!isnan(fab->announced) && fab->announced != fab->polygons)
-    READING_WARN(fab->reading, "it announces %.0f fractures but has %d", fab->announced,
-                 fab->polygons);
+    READING_WARN(fab->reading, "count_differs", "it announces %.0f fractures but has %d",
+                 fab->announced, fab->polygons);
   if (fab->unset_apertures)
-    READING_WARN(fab->reading,
+    READING_WARN(fab->reading, "values_missing",
                  "%d fractures have the aperture 0; they get the simulator's "
                  "-fracture_aperture",
                  fab->unset_apertures);
   if (fab->without_values)
-    READING_WARN(fab->reading,
+    READING_WARN(fab->reading, "values_missing",
                  "%d fractures lack a value for a property; they get the "
                  "simulator's",
                  fab->without_values);

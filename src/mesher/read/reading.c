@@ -126,7 +126,7 @@ static void ConvertApertures(const Reading *reading, Fracture *fractures)
     wide += aperture.unit == 0 && aperture.value * metres >= WIDE_APERTURE;
   }
   if (2 * wide > plain)
-    READING_WARN(reading,
+    READING_WARN(reading, "unit_guessed",
                  "the apertures have no unit, and in that of the coordinates most are %g m or "
                  "more; if they are in mm, give -aperture_unit mm",
                  WIDE_APERTURE);
@@ -154,7 +154,7 @@ static double PlainPermeabilityUnit(const Reading *reading)
     return 1;
   }
   if (!reading->millidarcy_is_usual) {
-    READING_WARN(reading,
+    READING_WARN(reading, "value_unused",
                  "the permeabilities are not used: they have no unit, and %g is too large "
                  "for m2; give -permeability_unit mD, or m2",
                  largest);
@@ -179,13 +179,14 @@ static void ConvertPermeabilities(const Reading *reading, Fracture *fractures)
     const double value = given.value * (given.unit == 0 ? plain_unit : given.unit);
 
     if (!isnan(given.value) && isnan(given.unit))
-      READING_WARN(reading, "the permeabilities are not used: their unit is unknown; give %s",
+      READING_WARN(reading, "value_unused",
+                   "the permeabilities are not used: their unit is unknown; give %s",
                    "-permeability_unit");
     if (value > 1e-40 && value < 1e30) fractures[f].permeability = value;
     else if (!isnan(value) && !faulty++) first = fractures[f].place;
   }
   if (faulty)
-    READING_WARN(reading,
+    READING_WARN(reading, "values_missing",
                  "%d permeabilities are not positive numbers, the first at %s %ld; those "
                  "fractures get the simulator's -fracture_permeability",
                  faulty, reading->place_name, first);

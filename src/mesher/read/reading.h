@@ -73,5 +73,5 @@ bool ReadingFail(const Reading *reading, long place, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 #define READING_NOTE(reading, format, ...)                                                         \
   ShaleNote((reading)->settings->text.notices, "%s: " format, (reading)->name, __VA_ARGS__)
-#define READING_WARN(reading, format, ...)                                                         \
-  ShaleWarn((reading)->settings->text.notices, "%s: " format, (reading)->name, __VA_ARGS__)
+#define READING_WARN(reading, code, format, ...)                                                   \
+  ShaleWarn((reading)->settings->text.notices, code, "%s: " format, (reading)->name, __VA_ARGS__)

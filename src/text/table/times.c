@@ -86,8 +86,9 @@ void ShaleTableDropUndated(ShaleTable *table)
   for (bool blank = true; blank && count; count -= blank)
     for (int c = 0; c < 4; c++) blank &= !ShaleTableText(table, count - 1, (size_t)columns[c])[0];
   if (!count || count == table->count) return;
-  ShaleWarn(table->notices, "%s:%ld: the rows from here on have no time, and are left out",
-            table->path, table->rows[count].line);
+  ShaleWarn(table->notices, "rows_left_out",
+            "%s:%ld: the rows from here on have no time, and are left out", table->path,
+            table->rows[count].line);
   table->count = count;
 }
 
