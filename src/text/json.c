@@ -25,8 +25,11 @@ static void Quote(FILE *file, const char *text)
   (void)fputc('"', file);
   for (const unsigned char *c = (const unsigned char *)text; *c;) {
     const int length = CharacterLength(c);
+    const bool control = length == 2 && c[0] == 0xc2 && c[1] < 0xa0; /* U+0080 to U+009F */
 
-    if (!length || *c < 0x20 || *c == '"' || *c == '\\') (void)fprintf(file, "\\u%04x", *c++);
+    c += control;
+    if (!length || control || *c < 0x20 || *c == 0x7f || *c == '"' || *c == '\\')
+      (void)fprintf(file, "\\u%04x", *c++);
     else {
       (void)fwrite(c, 1, length, file);
       c += length;

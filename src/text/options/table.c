@@ -331,6 +331,28 @@ static const ShaleOption fit_forecast[] = {
   FLAG("-quiet", "false", "print nothing but warnings"),
   {0}};
 
+static const ShaleOption economics[] = {
+  TEXT("-gas_price", "PRICE|FILE", "money per Mscf, or a table of dates or times and prices; gives the NPV and the economic limit"),
+  TEXT("-gas_price_sheet", "SHEET", "of a workbook, by name or number"),
+  TEXT("-gas_price_columns", "ROLE=NAME,...", "chooses the columns time, date and price"),
+  NUMBER("-heat_content", NUMBER, FROM(0.1, 3), NULL, "MMBtu in one Mscf, for a price per MMBtu or GJ"),
+  NUMBER("-royalty", NUMBER, FROM(0, 1), "0", "the share of the revenue that goes to others, such as 20%"),
+  NUMBER("-gas_cost", NUMBER, FROM(0, 1e15), "0", "money per Mscf"),
+  NUMBER("-water_cost", NUMBER, FROM(0, 1e15), "0", "money per barrel"),
+  NUMBER("-monthly_cost", NUMBER, FROM(0, 1e15), "0", "money per month and well"),
+  NUMBER("-well_cost", NUMBER, FROM(0, 1e15), "0", "money, once for each well"),
+  NUMBER("-discount_rate", NUMBER, FROM(0, 1), "10%", "effective, per year"),
+  NUMBER("-water_ratio", NUMBER, FROM(0, 1e6), NULL, "barrels of water per MMscf [that of the history's end]"),
+  {0}};
+
+static const ShaleOption fit_report[] = {
+  TEXT("-as_of", "DATE|TIME", "from which remaining gas and the NPV count [the history's end]"),
+  TEXT("-compare_with", "FOLDER", "earlier results, to say what has changed [those in -output]"),
+  TEXT("-well_table", "FILE", "for many wells: a row for each, with the columns well, perhaps group, and any options"),
+  TEXT("-well_table_sheet", "SHEET", "of a workbook, by name or number"),
+  TEXT("-well_table_columns", "ROLE=NAME,...", "chooses the columns well and group"),
+  {0}};
+
 static const ShaleOption other[] = {
   FLAG("-help", NULL, "this page"),
   FLAG("-version", NULL, "the version"),
@@ -361,6 +383,8 @@ const ShaleOptionSection ShaleOptionTable[] = {
   {"The well, where no mesh or fracture map is given", SHALE_FITTER, false, fit_element},
   {"The fit", SHALE_FITTER, false, fit_search},
   {"The forecast", SHALE_FITTER, false, fit_forecast},
+  {"Economics", SHALE_FITTER, false, economics},
+  {"Reserves, refits and many wells", SHALE_FITTER, false, fit_report},
   {"Other", SHALE_SIMULATOR | SHALE_MESHER | SHALE_FITTER, false, other},
   {0}};
 // clang-format on

@@ -1,0 +1,2 @@
+$(OUT)/build/tests/reserves: $(patsubst %,$(OUT)/build/obj/src/fit/%.o, \
+                               job report/arps report/economics report/prices)
