@@ -1,4 +1,5 @@
 #include "adapt/medium.h"
+#include "base/sets.h"
 #include "mesh/parallel/limits.h"
 #include "mesh/parallel/subdomain.h"
 #include "mesh/serial/entities.h"
@@ -84,12 +85,6 @@ static PetscErrorCode NumberVertices(ShaleMedium *medium)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static int32_t Root(int32_t parent[], int32_t i)
-{
-  while (parent[i] != i) i = parent[i] = parent[parent[i]];
-  return i;
-}
-
 /* Joins the corners of neighbours, unless a feature lies between them. A slot is a place in the
    serial mesh's cells, whose corners are sorted. */
 static PetscErrorCode JoinCells(const ShaleSerialMesh *serial, int32_t parent[])
@@ -101,7 +96,7 @@ static PetscErrorCode JoinCells(const ShaleSerialMesh *serial, int32_t parent[])
   PetscFunctionBeginUser;
   PetscCall(ShaleRequireMemory(PETSC_COMM_SELF, ShaleEntitiesFacets(serial, &facets)));
   PetscCall(PetscCalloc1(facets.count, &first));
-  for (int32_t slot = 0; slot < slots; slot++) parent[slot] = slot;
+  ShaleSetsInit(parent, slots);
   for (int32_t slot = 0; slot < slots; slot++) {
     const int32_t other = first[facets.number[slot]] - 1, k = slot % corners, l = other % corners;
 
@@ -109,11 +104,8 @@ static PetscErrorCode JoinCells(const ShaleSerialMesh *serial, int32_t parent[])
     if (other < 0 || serial->facet_region[slot] != SHALE_NO_REGION ||
         serial->cell_region[slot / corners] != serial->cell_region[other / corners])
       continue;
-    for (int32_t j = 0; j < serial->dim; j++) {
-      const int32_t root = Root(parent, other - l + j + (j >= l));
-
-      parent[Root(parent, slot - k + j + (j >= k))] = root;
-    }
+    for (int32_t j = 0; j < serial->dim; j++)
+      ShaleSetsJoin(parent, slot - k + j + (j >= k), other - l + j + (j >= l));
   }
   PetscCall(PetscFree(first));
   ShaleEntitiesDestroy(&facets);
@@ -142,7 +134,7 @@ static PetscErrorCode FindCellSectors(ShaleMedium *medium)
     for (int32_t a = 0; a < corners; a++)
       for (int32_t slot = c * corners; slot < (c + 1) * corners; slot++)
         if (serial->cells[slot] == medium->vertex[unknowns[a]])
-          medium->elements[c].sectors[a] = number[Root(parent, slot)];
+          medium->elements[c].sectors[a] = number[ShaleSetsRoot(parent, slot)];
   }
   PetscCall(PetscFree2(parent, number));
   PetscFunctionReturn(PETSC_SUCCESS);

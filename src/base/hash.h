@@ -4,13 +4,30 @@
 #include <stdint.h>
 #include <string.h>
 
+#define SHALE_HASH_INCREMENT 0x9e3779b97f4a7c15U
+
 /* The SplitMix64 step, with Steele, Lea and Flood's increment and Stafford's constants. */
 static inline uint64_t ShaleHashMix(uint64_t x)
 {
-  x += 0x9e3779b97f4a7c15U;
+  x += SHALE_HASH_INCREMENT;
   x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9U;
   x = (x ^ (x >> 27)) * 0x94d049bb133111ebU;
   return x ^ (x >> 31);
+}
+
+/* The hash of a sequence, taken one word further. */
+static inline uint64_t ShaleHash(uint64_t hash, uint64_t word)
+{
+  return ShaleHashMix(hash ^ word);
+}
+
+/* A number as a word; the same for both zeros. */
+static inline uint64_t ShaleBits(double value)
+{
+  uint64_t bits = 0;
+
+  if (value != 0) memcpy(&bits, &value, sizeof bits);
+  return bits;
 }
 
 /* A sum over 8-byte words that stand at positions from first on. The parts of an array may be

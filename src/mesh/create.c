@@ -1,6 +1,6 @@
 /* From a source to a ShaleMesh: subdomain, layout of unknowns, DMPlex, flat arrays. */
+#include "base/hash.h"
 #include "mesh/flatten.h"
-#include "mesh/hash.h"
 #include "mesh/plex/plex.h"
 #include "mesh/plex/view.h"
 #include "mesh/source.h"

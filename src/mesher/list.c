@@ -1,5 +1,7 @@
 #include "mesher/list.h"
 
+#include "text/text.h"
+
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
@@ -24,10 +26,11 @@ char *CopyText(const char *text)
 
 void *ListGrow(void *items, int count, int *capacity, size_t size)
 {
-  if (items && count < *capacity) return items;
-  if (count > INT_MAX / 2) return Require(NULL);
-  *capacity = count < 8 ? 16 : 2 * count;
-  return Require(realloc(items, (size_t)*capacity * size));
+  size_t room = items ? (size_t)*capacity : 0;
+
+  if (count > INT_MAX / 2 || !ShaleReserve(&items, &room, (size_t)count, size)) items = NULL;
+  *capacity = (int)room;
+  return Require(items);
 }
 
 void ListSort(void *items, int count, size_t size, int (*compare)(const void *, const void *))
@@ -37,22 +40,5 @@ void ListSort(void *items, int count, size_t size, int (*compare)(const void *, 
 
 int *ClustersCreate(int count)
 {
-  int *parents = Allocate(count, sizeof *parents);
-
-  for (int i = 0; i < count; i++) parents[i] = i;
-  return parents;
-}
-
-int ClustersFind(int *parents, int item)
-{
-  while (parents[item] != item) item = parents[item] = parents[parents[item]];
-  return item;
-}
-
-bool ClustersJoin(int *parents, int a, int b)
-{
-  a = ClustersFind(parents, a);
-  b = ClustersFind(parents, b);
-  parents[a] = b;
-  return a != b;
+  return ShaleSetsInit(Allocate(count, sizeof(int)), count);
 }

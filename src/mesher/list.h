@@ -1,5 +1,7 @@
 /* Growing arrays. Running out of memory ends the program with a message. */
 #pragma once
+#include "base/sets.h"
+
 #include <stdbool.h>
 #include <stdlib.h>
 
@@ -26,8 +28,5 @@ char *CopyText(const char *text) __attribute__((returns_nonnull));
 void *ListGrow(void *items, int count, int *capacity, size_t size) __attribute__((returns_nonnull));
 void ListSort(void *items, int count, size_t size, int (*compare)(const void *, const void *));
 
-/* Disjoint sets, as an array of parents. The caller frees it. */
+/* Disjoint sets for base/sets.h, of one item each. The caller frees them. */
 int *ClustersCreate(int count);
-int ClustersFind(int *parents, int item);
-/* Whether the two were apart. */
-bool ClustersJoin(int *parents, int a, int b);

@@ -1,5 +1,6 @@
 /* What every part of the library shares: log events, collective errors and hashing. */
 #pragma once
+#include "base/hash.h"
 #include "compat.h"
 #include <petscksp.h>
 #include <stdint.h>
@@ -50,19 +51,10 @@ PETSC_INTERN PetscErrorCode CreateInnerSolver(PC parent, const char prefix[], KS
     PetscCheck(holds_, comm, PETSC_ERR_USER_INPUT, __VA_ARGS__);                                   \
   } while (0)
 
-/* Steele, Lea and Flood's SplitMix64 finaliser. */
-static inline uint64_t Hash(uint64_t x)
-{
-  x += 0x9e3779b97f4a7c15U;
-  x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9U;
-  x = (x ^ (x >> 27)) * 0x94d049bb133111ebU;
-  return x ^ (x >> 31);
-}
-
 /* A number in [-1, 1) that depends on the key alone. */
 static inline double Noise(uint64_t key)
 {
-  return (double)(int64_t)Hash(key) * 0x1p-63;
+  return (double)(int64_t)ShaleHashMix(key) * 0x1p-63;
 }
 
 /* Turns the counts in start[1..n] into offsets. */

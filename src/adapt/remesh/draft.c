@@ -31,14 +31,11 @@ int32_t ShaleDraftAddVertex(ShaleDraft *draft, const double x[3])
 
 static bool MakeRoom(ShaleVertex *vertex)
 {
-  const int32_t room = vertex->room ? 2 * vertex->room : 16;
-  int32_t *ball;
+  size_t room = (size_t)vertex->room;
+  const bool ok = ShaleReserve(&vertex->ball, &room, (size_t)vertex->degree, sizeof *vertex->ball);
 
-  if (vertex->degree < vertex->room) return true;
-  if (!(ball = reallocarray(vertex->ball, room, sizeof *ball))) return false;
-  vertex->ball = ball;
-  vertex->room = room;
-  return true;
+  vertex->room = (int32_t)room;
+  return ok;
 }
 
 void ShaleDraftAdd(ShaleDraft *draft, ShaleElement element)

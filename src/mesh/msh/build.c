@@ -1,5 +1,5 @@
 /* From a file's elements to a serial mesh and its regions. */
-#include "mesh/hash.h"
+#include "base/hash.h"
 #include "mesh/msh/file.h"
 
 #include <stdlib.h>

@@ -1,4 +1,5 @@
 #include "mesh/serial/star.h"
+#include "base/sets.h"
 #include "mesh/serial/array.h"
 
 /* Facet f is facet f % dim of cell f / dim, so an inner facet has two numbers. */
@@ -36,18 +37,12 @@ static void MatchFacets(Star *star)
   }
 }
 
-/* A set's root is its lowest member. */
-static int32_t Root(const int32_t *sets, int32_t i)
-{
-  while (sets[i] != i) i = sets[i];
-  return i;
-}
-
+/* Keeps the lowest member of a set as its root. */
 static void Join(int32_t *sets, int32_t a, int32_t b)
 {
-  a = Root(sets, a);
-  b = Root(sets, b);
-  sets[a > b ? a : b] = a > b ? b : a;
+  a = ShaleSetsRoot(sets, a);
+  b = ShaleSetsRoot(sets, b);
+  ShaleSetsJoin(sets, a > b ? a : b, a > b ? b : a);
 }
 
 /* Sets each cell's matrix to its compartment between the facets of at least this level. Returns how
@@ -56,12 +51,13 @@ static int32_t FindCompartments(const Star *star, int32_t level)
 {
   int32_t count = 0;
 
-  for (int32_t c = 0; c < star->count; c++) star->sets[c] = c;
+  ShaleSetsInit(star->sets, star->count);
   for (int32_t f = 0; f < star->facets; f++)
     if (star->opposite[f] >= 0 && Level(star, f) < level)
       Join(star->sets, f / star->dim, star->opposite[f] / star->dim);
   for (int32_t c = 0; c < star->count; c++)
-    star->cells[c].matrix = star->sets[c] == c ? count++ : star->cells[Root(star->sets, c)].matrix;
+    star->cells[c].matrix =
+        star->sets[c] == c ? count++ : star->cells[ShaleSetsRoot(star->sets, c)].matrix;
   return count;
 }
 
@@ -126,9 +122,9 @@ static int32_t NumberFractures(const Star *star)
       if (Level(star, g) != SHALE_LEVEL_NONE && AreJoined(star, parted, f, g))
         Join(star->sets, f, g);
   }
-  fault = Root(star->sets, fault);
+  fault = ShaleSetsRoot(star->sets, fault);
   for (int32_t f = 0; f < star->facets; f++) {
-    const int32_t root = Root(star->sets, f);
+    const int32_t root = ShaleSetsRoot(star->sets, f);
 
     if (Level(star, f) == SHALE_LEVEL_NONE || root == fault) *FractureOf(star, f) = 0;
     else *FractureOf(star, f) = root == f ? count++ : *FractureOf(star, root);

@@ -140,7 +140,7 @@ int GraphClusters(const Graph *graph)
 
     if (!NetworkIsFracture(graph->network, edge->source)) continue;
     clusters += !seen[edge->ends[0]] + !seen[edge->ends[1]];
-    clusters -= ClustersJoin(parents, edge->ends[0], edge->ends[1]);
+    clusters -= ShaleSetsJoin(parents, edge->ends[0], edge->ends[1]);
     seen[edge->ends[0]] = seen[edge->ends[1]] = true;
   }
   free(parents);

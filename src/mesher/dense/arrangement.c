@@ -344,7 +344,7 @@ double ArrangementMeasure(const Arrangement *arrangement, const Network *network
     ListVertices(arrangement, patch, &vertices);
     for (int k = 0; k < vertices.count; k++) {
       *clusters +=
-          !seen[vertices.items[k]] - ClustersJoin(parents, vertices.items[0], vertices.items[k]);
+          !seen[vertices.items[k]] - ShaleSetsJoin(parents, vertices.items[0], vertices.items[k]);
       seen[vertices.items[k]] = true;
     }
   }

@@ -136,7 +136,7 @@ static int FindCell(const Plan *plan, Point point, int *sets, int except)
 
   for (int c = 0; c < plan->cycles.count; c++)
     if (!cycles[c].outside && (found < 0 || cycles[c].area < cycles[found].area) &&
-        BoxDistance(&cycles[c].box, point) == 0 && (!sets || ClustersFind(sets, c) != except) &&
+        BoxDistance(&cycles[c].box, point) == 0 && (!sets || ShaleSetsRoot(sets, c) != except) &&
         CastRay(plan, &cycles[c], point, (Point){{1}}, -1, &(double){0}) % 2)
       found = c;
   return found;
@@ -149,16 +149,16 @@ static void PlaceIslands(Plan *plan)
   int *sets = ClustersCreate(count), *outsides = ClustersCreate(count);
 
   for (int h = 0; h < plan->halves.count; h += 2)
-    ClustersJoin(sets, plan->halves.items[h].cycle, plan->halves.items[h + 1].cycle);
+    ShaleSetsJoin(sets, plan->halves.items[h].cycle, plan->halves.items[h + 1].cycle);
   for (int c = 0; c < count; c++) {
-    int *outside = &outsides[ClustersFind(sets, c)];
+    int *outside = &outsides[ShaleSetsRoot(sets, c)];
 
     if (cycles[c].area < cycles[*outside].area) *outside = c;
   }
-  for (int c = 0; c < count; c++) cycles[c].outside = outsides[ClustersFind(sets, c)] == c;
+  for (int c = 0; c < count; c++) cycles[c].outside = outsides[ShaleSetsRoot(sets, c)] == c;
   for (int c = 0; c < count; c++) {
     if (!cycles[c].outside) continue;
-    const int cell = FindCell(plan, End(plan, cycles[c].first, 0), sets, ClustersFind(sets, c));
+    const int cell = FindCell(plan, End(plan, cycles[c].first, 0), sets, ShaleSetsRoot(sets, c));
 
     cycles[c].cell = cell;
     if (cell < 0) continue;
@@ -194,7 +194,7 @@ static Point InnerPoint(const Plan *plan, int cell)
 /* The patch that a cell belongs to, or -1. */
 static int PatchOf(const Plan *plan, int cell)
 {
-  return cell < 0 ? -1 : plan->cycles.items[ClustersFind(plan->parents, cell)].patch;
+  return cell < 0 ? -1 : plan->cycles.items[ShaleSetsRoot(plan->parents, cell)].patch;
 }
 
 static int CellLeftOf(const Plan *plan, int half)
@@ -215,10 +215,10 @@ static void JoinCells(Plan *plan, Patches *patches)
 
     if (a >= 0 && b >= 0 && cycles[a].cover.source == cycles[b].cover.source &&
         cycles[a].cover.wall == cycles[b].cover.wall)
-      ClustersJoin(plan->parents, a, b);
+      ShaleSetsJoin(plan->parents, a, b);
   }
   for (int c = 0; c < plan->cycles.count; c++) {
-    if (ClustersFind(plan->parents, c) != c ||
+    if (ShaleSetsRoot(plan->parents, c) != c ||
         (cycles[c].cover.source < 0 && cycles[c].cover.wall < 0))
       continue;
     cycles[c].patch = patches->count;

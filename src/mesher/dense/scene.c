@@ -325,7 +325,7 @@ static void FindTouches(Scene *scene)
                            FaceLiesIn(&scene->faces[other], &scene->faces[f], scene->tolerance);
       if (other < network->fractures.count && NetworkIsFracture(network, f) &&
           NetworkIsFracture(network, other))
-        scene->clusters -= ClustersJoin(parents, f, other);
+        scene->clusters -= ShaleSetsJoin(parents, f, other);
     }
   }
   free(search.crossings.items);

@@ -2,7 +2,7 @@
    least penalty. That changes its neighbours' misses, so the network is swept a few times. */
 #include "mesher/dense/separate.h"
 
-#include "mesher/random.h"
+#include "base/random.h"
 
 #define SWEEPS 3
 #define TRIES 30
@@ -36,7 +36,7 @@ static Point Draw(double length, unsigned walls, uint64_t *state)
   Point way = {{0}};
 
   for (int d = 0; d < 3; d++)
-    if (!(walls & 3U << 2 * d)) way.x[d] = RandomNormal(state);
+    if (!(walls & 3U << 2 * d)) way.x[d] = ShaleNormal(state);
   return Norm(way) > 0 ? Scale(length / Norm(way), way) : way;
 }
 
@@ -44,7 +44,7 @@ static Point Draw(double length, unsigned walls, uint64_t *state)
    bed within it. Only the late ones tilt. */
 static Move DrawMove(int turn, double reach, double size, unsigned walls, uint64_t *state)
 {
-  const double share = turn < TRIES ? 0.25 + 0.75 * turn / TRIES : RandomUniform(state);
+  const double share = turn < TRIES ? 0.25 + 0.75 * turn / TRIES : ShaleUniform(state);
   Move move = {0};
 
   if (turn % 3 == 0) walls |= 3U << 4;

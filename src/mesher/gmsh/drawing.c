@@ -1,6 +1,6 @@
 #include "mesher/gmsh/drawing.h"
 
-#include "mesher/random.h"
+#include "base/random.h"
 
 #include <gmshc.h>
 
@@ -18,7 +18,7 @@ int DrawPoint(Drawing *drawing, Point at)
   APPEND(drawing->points, at);
   at = Scale(engine->scale, at);
   for (int d = 0; drawing->rough && d < engine->mesh->dimension; d++)
-    at.x[d] += NUDGE * (2 * RandomUniform(&drawing->random) - 1);
+    at.x[d] += NUDGE * (2 * ShaleUniform(&drawing->random) - 1);
   if (!drawing->status)
     gmshModelGeoAddPoint(at.x[0], at.x[1], at.x[2], 0, drawing->points.count, &drawing->status);
   return drawing->points.count;

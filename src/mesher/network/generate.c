@@ -1,6 +1,6 @@
 #include "mesher/network/generate.h"
 
-#include "mesher/random.h"
+#include "base/random.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -32,18 +32,18 @@ static double DrawLength(const Recipe *recipe, uint64_t *state)
   const double power = recipe->law == LAW_UNIFORM ? 1 : 1 - recipe->exponent;
 
   if (recipe->law == LAW_LOGNORMAL) {
-    double deviate = RandomNormal(state);
+    double deviate = ShaleNormal(state);
 
-    while (fabs(deviate) > 2) deviate = RandomNormal(state);
+    while (fabs(deviate) > 2) deviate = ShaleNormal(state);
     return low * pow(ratio, 0.5 + deviate / 4);
   }
-  if (fabs(power) < 1e-9) return low * pow(ratio, RandomUniform(state));
-  return low * pow(1 + RandomUniform(state) * (pow(ratio, power) - 1), 1 / power);
+  if (fabs(power) < 1e-9) return low * pow(ratio, ShaleUniform(state));
+  return low * pow(1 + ShaleUniform(state) * (pow(ratio, power) - 1), 1 / power);
 }
 
 static double DrawAngle(const Numbers *means, int turn, double spread, uint64_t *state)
 {
-  return DEGREE * (means->items[turn % means->count] + spread * RandomNormal(state));
+  return DEGREE * (means->items[turn % means->count] + spread * ShaleNormal(state));
 }
 
 /* The segment, or in 3D the rectangle, that reaches along and down to either side of a centre. */
@@ -72,12 +72,12 @@ static bool DrawSet(Network *network, const Recipe *recipe, int set, uint64_t st
 
     do {
       for (int d = 0; d < network->dimension; d++)
-        centre.x[d] = Between(domain->low, domain->high, RandomUniform(&state)).x[d];
+        centre.x[d] = Between(domain->low, domain->high, ShaleUniform(&state)).x[d];
     } while (!OutlineContains(outline, centre));
     const double length = DrawLength(recipe, &state);
     const double strike = recipe->strikes.count
                               ? DrawAngle(&recipe->strikes, i, recipe->spread, &state)
-                              : 2 * M_PI * RandomUniform(&state);
+                              : 2 * M_PI * ShaleUniform(&state);
     const double dip = DrawAngle(&recipe->dips, i, recipe->spread, &state);
     const Point along = {{sin(strike), cos(strike), 0}};
     const Point down = {{cos(dip) * cos(strike), -cos(dip) * sin(strike),

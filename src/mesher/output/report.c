@@ -128,7 +128,7 @@ static Totals SumFractures(const Mesh *mesh)
     for (int k = 0; k < mesh->dimension; k++) {
       totals.vertices += !seen[facet->vertices[k]];
       seen[facet->vertices[k]] = true;
-      totals.clusters -= ClustersJoin(parents, facet->vertices[0], facet->vertices[k]);
+      totals.clusters -= ShaleSetsJoin(parents, facet->vertices[0], facet->vertices[k]);
     }
   }
   totals.clusters += totals.vertices;

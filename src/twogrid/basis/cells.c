@@ -65,13 +65,13 @@ PetscErrorCode CellsGrow(const Graph *graph, PetscInt radius, PetscInt most, Cel
 /* Equal couplings are told apart by a hash that is the same from both ends. */
 static PetscInt StrongestNeighbour(const Graph *graph, PetscInt i)
 {
-  const uint64_t own = Hash((uint64_t)graph->rows->first_row + (uint64_t)i);
+  const uint64_t own = ShaleHashMix((uint64_t)graph->rows->first_row + (uint64_t)i);
   PetscInt best = -1;
   double largest = 0;
 
   for (PetscInt k = graph->start[i]; k < graph->start[i + 1]; k++) {
     const PetscInt j = graph->column[k];
-    const double noise = Noise(own + Hash((uint64_t)RowsGlobalColumn(graph->rows, j)));
+    const double noise = Noise(own + ShaleHashMix((uint64_t)RowsGlobalColumn(graph->rows, j)));
     const double weight = graph->weight[k] * (1 + 0.2 * noise);
     if (weight <= largest || !(graph->diagonal[j] > 0)) continue;
     largest = weight;

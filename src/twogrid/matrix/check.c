@@ -54,7 +54,7 @@ PetscErrorCode CheckValues(Mat matrix, const char **failure)
   sums[BAD_DIAGONAL] = InvertDiagonal(&rows, scale);
   PetscCall(RowsShare(&rows, MPI_DOUBLE, scale));
   for (PetscInt j = 0; j < columns; j++) {
-    const uint64_t bits = Hash(RowsGlobalColumn(&rows, j));
+    const uint64_t bits = ShaleHashMix(RowsGlobalColumn(&rows, j));
     probe[j].u = (int32_t)bits * 0x1p-31;
     probe[j].v = (int32_t)(bits >> 32) * 0x1p-31;
   }

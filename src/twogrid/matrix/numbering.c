@@ -3,7 +3,7 @@
 /* The table's entry for this number, or the empty one where it belongs. */
 static PetscInt *Find(const Numbering *numbering, PetscInt global)
 {
-  for (uint64_t place = Hash((uint64_t)global);; place++) {
+  for (uint64_t place = ShaleHashMix((uint64_t)global);; place++) {
     PetscInt *entry = &numbering->table[place & (uint64_t)(numbering->size - 1)];
     if (!*entry || numbering->foreign[*entry - 1] == global) return entry;
   }

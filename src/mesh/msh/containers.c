@@ -1,7 +1,8 @@
 /* The reader's containers. They grow with what a file holds, never with what it claims. */
 #include "mesh/msh/file.h"
 
-#include "mesh/hash.h"
+#include "base/hash.h"
+#include "text/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,16 +12,9 @@ enum { MAX_GROUPS_OF_ELEMENT = 256, MAX_ITEMS = INT32_MAX / 4 };
 void *MshAppend(MshFile *file, MshList *list, size_t size)
 {
   if (!MshOk(file)) return NULL;
-  if (list->count == list->capacity) {
-    const size_t capacity = list->capacity + list->capacity / 2 + 16;
-    void *items = list->count < MAX_ITEMS ? reallocarray(list->items, capacity, size) : NULL;
-
-    if (!items) {
-      MshNoMemory(file);
-      return NULL;
-    }
-    list->items = items;
-    list->capacity = capacity < MAX_ITEMS ? capacity : MAX_ITEMS;
+  if (list->count == MAX_ITEMS || !ShaleReserve(&list->items, &list->capacity, list->count, size)) {
+    MshNoMemory(file);
+    return NULL;
   }
   return (char *)list->items + list->count++ * size;
 }
