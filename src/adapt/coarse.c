@@ -95,7 +95,7 @@ PetscErrorCode ShaleCoarseStart(ShaleCoarse *coarse, const ShaleMeshSource *sour
       fmin(1, (coarse->start->dim == 2 ? 7 : 9) * sqrt(description->adaptation.accuracy));
   coarse->largest = ShaleMeshExtent(coarse->start) / 3;
   PetscCall(ShaleTrialInit(coarse->start, description, coarse->spacing, 0, &coarse->trial));
-  PetscCall(ShaleStartDraft(coarse->trial.run->stepper, coarse->largest, &coarse->draft));
+  PetscCall(ShaleStartDraft(coarse->trial.run, coarse->largest, &coarse->draft));
   PetscCall(ShaleTrialClear(&coarse->trial));
   PetscCall(Remesh(coarse, coarse->most_cells));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -111,7 +111,7 @@ static PetscErrorCode Run(ShaleCoarse *coarse, int halvings, ShaleIndicator *ind
   loose.time.nonlinear_tolerance =
       fmax(loose.time.nonlinear_tolerance, fmin(0.05 * loose.adaptation.accuracy, 1e-3));
   PetscCall(ShaleTrialInit(coarse->mesh, &loose, coarse->spacing, halvings, &coarse->trial));
-  plan = &coarse->trial.run->stepper->plan;
+  plan = ShaleStepperPlan(coarse->trial.run->stepper);
   if (!halvings) coarse->first_order = plan->count < 4 * plan->change_count;
   (void)snprintf(line, sizeof line, "%d elements, %zu steps", coarse->draft.cell_count,
                  PetscMax(plan->count, 1));

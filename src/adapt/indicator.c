@@ -218,24 +218,25 @@ static PetscErrorCode Probe(const ShaleIndicator *indicator, const ShaleTarget *
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleIndicatorAddStep(ShaleIndicator *indicator, const ShaleStepper *stepper)
+PetscErrorCode ShaleIndicatorAddStep(ShaleIndicator *indicator, const ShaleRun *run)
 {
-  const ShaleModel *model = stepper->model;
-  const double now = stepper->state->time;
+  const ShaleModel *model = run->model;
+  const double now = run->state.time;
   ShaleView pressure;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleViewOpen(stepper->state->pressure[0], &pressure));
+  PetscCall(ShaleViewOpen(run->state.pressure[0], &pressure));
   for (; indicator->next < indicator->probe_count; indicator->next++) {
     ShaleProbe *probe = &indicator->probes[indicator->next];
-    const ShaleTarget *target = &stepper->plan.targets[probe->target];
+    const ShaleTarget *target = &ShaleStepperPlan(run->stepper)->targets[probe->target];
 
     if (now < target->time * (1 - 2e-9)) break;
     PetscCall(Probe(indicator, target, pressure.values, probe));
   }
   for (size_t k = indicator->next; k < indicator->probe_count; k++)
     if (indicator->probes[k].recent &&
-        fabs(now - stepper->plan.targets[indicator->probes[k].target].since) < 4e-9 * now)
+        fabs(now - ShaleStepperPlan(run->stepper)->targets[indicator->probes[k].target].since) <
+            4e-9 * now)
       ShaleLawsValues(&model->laws, SHALE_LAW_PSEUDO_PRESSURE, model->mesh->local, pressure.values,
                       indicator->start);
   PetscCall(ShaleViewClose(&pressure));
@@ -302,10 +303,10 @@ static PetscErrorCode FindCrossings(const ShaleModel *model, ShaleIndicator *ind
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleIndicatorInit(const ShaleStepper *stepper, ShaleIndicator *indicator)
+PetscErrorCode ShaleIndicatorInit(const ShaleRun *run, ShaleIndicator *indicator)
 {
-  const ShaleModel *model = stepper->model;
-  const size_t targets = stepper->plan.target_count;
+  const ShaleModel *model = run->model;
+  const size_t targets = ShaleStepperPlan(run->stepper)->target_count;
   const int32_t vertices = (int32_t)model->mesh->vertex_count;
   const double thickness = model->mesh->dim == 2 ? model->description->rock.thickness : 1;
 
@@ -318,7 +319,7 @@ PetscErrorCode ShaleIndicatorInit(const ShaleStepper *stepper, ShaleIndicator *i
   indicator->well = indicator->medium.well;
   for (PetscInt i = 0; i < model->mesh->local; i++)
     indicator->volume[indicator->medium.vertex[i]] += model->volume[i] / thickness;
-  ChooseProbes(&stepper->plan, indicator);
+  ChooseProbes(ShaleStepperPlan(run->stepper), indicator);
   for (size_t k = 0; k < indicator->probe_count; k++)
     PetscCall(PetscCalloc2(vertices, &indicator->probes[k].tensors, indicator->well_count,
                            &indicator->probes[k].errors));

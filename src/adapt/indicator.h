@@ -5,7 +5,7 @@
 #pragma once
 #include "adapt/medium.h"
 #include "adapt/remesh/tensor.h"
-#include "stepping/stepper.h"
+#include "simulation/run.h"
 
 typedef struct {
   size_t target;
@@ -36,8 +36,8 @@ typedef struct {
 } ShaleIndicator;
 
 /* For a run on one rank that has taken no step yet. */
-PetscErrorCode ShaleIndicatorInit(const ShaleStepper *stepper, ShaleIndicator *indicator);
-PetscErrorCode ShaleIndicatorAddStep(ShaleIndicator *indicator, const ShaleStepper *stepper);
+PetscErrorCode ShaleIndicatorInit(const ShaleRun *run, ShaleIndicator *indicator);
+PetscErrorCode ShaleIndicatorAddStep(ShaleIndicator *indicator, const ShaleRun *run);
 PetscErrorCode ShaleIndicatorClear(ShaleIndicator *indicator);
 
 static inline bool ShaleCrossingIsNear(const ShaleCrossing *crossing, const double x[3])

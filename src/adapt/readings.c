@@ -13,12 +13,12 @@ static const double *Columns(const ShaleState *state, PetscInt step, size_t sour
 
 /* An error in the rock's conductance acts as a shift in time, so a rate that falls steeply feels it
    more than one that falls as t^-1/2. A low well pressure magnifies an error in the potential. */
-static double Sensitivity(const ShaleStepper *stepper, const ShaleTarget *target, PetscInt step,
+static double Sensitivity(const ShaleRun *run, const ShaleTarget *target, PetscInt step,
                           size_t source, const ShaleReading *reading)
 {
-  const ShaleState *state = stepper->state;
-  const ShaleLaws *laws = &stepper->model->laws;
-  const double initial = stepper->model->description->initial_pressure;
+  const ShaleState *state = &run->state;
+  const ShaleLaws *laws = &run->model->laws;
+  const double initial = run->description->initial_pressure;
   const double *now = Columns(state, step, source), *before = Columns(state, step - 1, source);
   const double pressure = now[SHALE_ROW_PRESSURE];
   const double size =
@@ -39,14 +39,14 @@ static double Sensitivity(const ShaleStepper *stepper, const ShaleTarget *target
   return fmin(sensitivity, 6);
 }
 
-static void TakeAt(const ShaleStepper *stepper, const ShaleTarget *target, PetscInt step,
-                   size_t sources, ShaleReading readings[])
+static void TakeAt(const ShaleRun *run, const ShaleTarget *target, PetscInt step, size_t sources,
+                   ShaleReading readings[])
 {
-  const ShaleCase *description = stepper->model->description;
+  const ShaleCase *description = run->description;
   double greatest[SHALE_QUANTITIES] = {0};
 
   for (size_t s = 0; s < sources; s++) {
-    const double *columns = Columns(stepper->state, step, s);
+    const double *columns = Columns(&run->state, step, s);
     double *values = readings[s].values;
 
     values[SHALE_READ_GAS] = columns[SHALE_ROW_CUMULATIVE];
@@ -62,7 +62,7 @@ static void TakeAt(const ShaleStepper *stepper, const ShaleTarget *target, Petsc
     /* The last terms are for wells that have not opened yet, and read only round-off. */
     scales[SHALE_READ_GAS] =
         fmax(fabs(values[SHALE_READ_GAS]), OF_GREATEST_GAS * greatest[SHALE_READ_GAS]) +
-        1e-13 * stepper->totals.gas;
+        1e-13 * ShaleStepperLast(run->stepper)->totals.gas;
     scales[SHALE_READ_RATE] =
         fmax(fabs(values[SHALE_READ_RATE]),
              target->time > 0 ? OF_MEAN_RATE * scales[SHALE_READ_GAS] / target->time
@@ -71,28 +71,29 @@ static void TakeAt(const ShaleStepper *stepper, const ShaleTarget *target, Petsc
       scales[SHALE_READ_DRAWDOWN] = fmax(fabs(values[SHALE_READ_DRAWDOWN]),
                                          OF_GREATEST_DRAWDOWN * greatest[SHALE_READ_DRAWDOWN]) +
                                     1e-7 * fabs(description->initial_pressure);
-    readings[s].sensitivity = Sensitivity(stepper, target, step, s, &readings[s]);
+    readings[s].sensitivity = Sensitivity(run, target, step, s, &readings[s]);
   }
 }
 
-PetscErrorCode ShaleReadingsTake(const ShaleStepper *stepper, ShaleReadings *readings)
+PetscErrorCode ShaleReadingsTake(const ShaleRun *run, ShaleReadings *readings)
 {
-  const ShaleCase *description = stepper->model->description;
-  const ShaleState *state = stepper->state;
+  const ShaleCase *description = run->description;
+  const ShaleState *state = &run->state;
   const size_t sources = description->well_count ? description->well_count : state->source_count;
   PetscInt step = 1;
 
   PetscFunctionBeginUser;
   PetscCall(ShaleReadingsClear(readings));
-  *readings = (ShaleReadings){.targets = stepper->plan.target_count, .sources = sources};
+  *readings =
+      (ShaleReadings){.targets = ShaleStepperPlan(run->stepper)->target_count, .sources = sources};
   PetscCall(PetscCalloc1(readings->targets * sources + 1, &readings->items));
   for (size_t k = 0; k < readings->targets; k++) {
-    const ShaleTarget *target = &stepper->plan.targets[k];
+    const ShaleTarget *target = &ShaleStepperPlan(run->stepper)->targets[k];
 
     while (step < state->step &&
            ShaleStateRow(state, step)[SHALE_ROW_TIME] < target->time * (1 - 2e-9))
       step++;
-    TakeAt(stepper, target, step, sources, readings->items + k * sources);
+    TakeAt(run, target, step, sources, readings->items + k * sources);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,7 +1,7 @@
 /* What the accuracy is about: each well's cumulative gas, rate and drawdown at the plan's targets.
    A case without wells is judged by its boundaries. */
 #pragma once
-#include "stepping/stepper.h"
+#include "simulation/run.h"
 
 enum { SHALE_READ_GAS, SHALE_READ_RATE, SHALE_READ_DRAWDOWN, SHALE_QUANTITIES };
 
@@ -17,7 +17,7 @@ typedef struct {
 } ShaleReadings;
 
 /* From a finished run. Replaces what the readings hold. */
-PetscErrorCode ShaleReadingsTake(const ShaleStepper *stepper, ShaleReadings *readings);
+PetscErrorCode ShaleReadingsTake(const ShaleRun *run, ShaleReadings *readings);
 PetscErrorCode ShaleReadingsClear(ShaleReadings *readings);
 
 /* By how much the first reading exceeds the second, as a fraction of that one's scale. */

@@ -127,9 +127,9 @@ static void Separate(ShaleDraft *draft, double largest, ShaleEdges *edges)
   }
 }
 
-PetscErrorCode ShaleStartDraft(const ShaleStepper *stepper, double largest, ShaleDraft *draft)
+PetscErrorCode ShaleStartDraft(const ShaleRun *run, double largest, ShaleDraft *draft)
 {
-  const ShaleMesh *mesh = stepper->model->mesh;
+  const ShaleMesh *mesh = run->mesh;
   ShaleEdges edges = {0};
   ShaleMedium medium;
   double *layers;
@@ -138,9 +138,9 @@ PetscErrorCode ShaleStartDraft(const ShaleStepper *stepper, double largest, Shal
   PetscCall(ShaleRequireMemory(
       PETSC_COMM_SELF, ShaleDraftFromSerial(&mesh->subdomain->serial, mesh->length_unit, draft) &&
                            ShaleDraftFindFeatures(draft)));
-  PetscCall(ShaleMediumInit(stepper->model, &medium));
+  PetscCall(ShaleMediumInit(run->model, &medium));
   PetscCall(PetscMalloc1(draft->vertex_count, &layers));
-  FindLayers(&medium, &stepper->plan, layers);
+  FindLayers(&medium, ShaleStepperPlan(run->stepper), layers);
   Seed(&medium, layers, largest, draft);
   PetscCall(PetscFree(layers));
   PetscCall(ShaleMediumClear(&medium));
@@ -150,6 +150,6 @@ PetscErrorCode ShaleStartDraft(const ShaleStepper *stepper, double largest, Shal
   ShaleRemeshListEdges(draft, 0, &edges);
   ShaleRemeshGrade(draft, &edges, GROWTH);
   free(edges.items);
-  PetscCall(ShalePlacesImprint(stepper->model->description, mesh, draft));
+  PetscCall(ShalePlacesImprint(run->description, mesh, draft));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

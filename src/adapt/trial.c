@@ -17,7 +17,8 @@ PetscErrorCode ShaleTrialInit(const ShaleMesh *mesh, const ShaleCase *descriptio
 /* The rate of steps is taken since the last line, or since the first step and its set-up. */
 static PetscErrorCode ShowProgress(const ShaleTrial *trial, size_t *step, double *clock)
 {
-  const size_t done = (size_t)trial->run->state.step, all = trial->run->stepper->plan.count;
+  const size_t done = (size_t)trial->run->state.step,
+               all = ShaleStepperPlan(trial->run->stepper)->count;
   const double now = MPI_Wtime();
   char line[128];
 
@@ -45,14 +46,14 @@ PetscErrorCode ShaleTrialRun(ShaleTrial *trial, ShaleIndicator *indicator,
 
   PetscFunctionBeginUser;
   if (indicator) PetscCall(ShaleIndicatorClear(indicator));
-  if (indicator) PetscCall(ShaleIndicatorInit(stepper, indicator));
+  if (indicator) PetscCall(ShaleIndicatorInit(trial->run, indicator));
   while (!ShaleStepperFinished(stepper)) {
     PetscCall(ShaleStepperAdvance(stepper));
-    if (indicator) PetscCall(ShaleIndicatorAddStep(indicator, stepper));
+    if (indicator) PetscCall(ShaleIndicatorAddStep(indicator, trial->run));
     if (recording) PetscCall(ShaleRecordingAdd(recording, stepper));
     if (trial->show) PetscCall(ShowProgress(trial, &shown_step, &shown_at));
   }
-  PetscCall(ShaleReadingsTake(stepper, readings));
+  PetscCall(ShaleReadingsTake(trial->run, readings));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

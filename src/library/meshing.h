@@ -1,7 +1,7 @@
 /* A mesh from the geometry options. */
 #pragma once
 #include "case/case.h"
-#include "simulation/recording.h"
+#include "stepping/recording.h"
 
 /* All that the mesh depends on. */
 typedef struct {

@@ -115,7 +115,7 @@ PetscErrorCode ShaleSimulationDestroy(ShaleSimulation *simulation)
 
 static PetscErrorCode Conclude(ShaleSetup *setup, bool show)
 {
-  const ShaleLinear *linear = &setup->run->stepper->linear;
+  const ShaleLinear *linear = ShaleStepperLinear(setup->run->stepper);
   const bool quiet = setup->description->output.quiet;
 
   PetscFunctionBeginUser;
@@ -198,7 +198,7 @@ PetscErrorCode ShaleSimulationGetResults(ShaleSimulation simulation, PetscReal *
   if (time) *time = run->state.time;
   if (gas_produced)
     *gas_produced = ShaleStateSum(&run->state, run->state.step, SHALE_ROW_CUMULATIVE);
-  if (mean_pressure) *mean_pressure = run->stepper->totals.mean_pressure;
+  if (mean_pressure) *mean_pressure = ShaleStepperLast(run->stepper)->totals.mean_pressure;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

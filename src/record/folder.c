@@ -222,16 +222,17 @@ PetscErrorCode ShaleFolderOfferBasis(ShaleFolder *folder)
   PetscFunctionBeginUser;
   if (!folder->source[0]) PetscFunctionReturn(PETSC_SUCCESS);
   Join(folder->source, "basis.h5", path);
-  usable = folder->has_basis && folder->run->stepper->linear.two_grid && access(path, R_OK) == 0;
+  usable = folder->has_basis && ShaleStepperLinear(folder->run->stepper)->two_grid &&
+           access(path, R_OK) == 0;
   PetscCallMPI(MPI_Bcast(&usable, 1, MPI_INT, 0, folder->comm));
   folder->has_basis = usable;
-  if (usable) PetscCall(ShaleLinearOfferBasis(&folder->run->stepper->linear, path));
+  if (usable) PetscCall(ShaleLinearOfferBasis(ShaleStepperLinear(folder->run->stepper), path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode WriteModes(ShaleFolder *folder)
 {
-  const ShaleLinear *linear = &folder->run->stepper->linear;
+  const ShaleLinear *linear = ShaleStepperLinear(folder->run->stepper);
   char path[PATH_MAX];
 
   PetscFunctionBeginUser;
@@ -259,7 +260,7 @@ PetscErrorCode ShaleFolderTakeOver(ShaleFolder *folder, PetscInt start)
   PetscCall(CheckTakeOver(folder));
   if (same) PetscCall(ShaleArchiveSetAside(folder->comm, folder->output, start));
   else PetscCall(ShaleArchivePrune(folder->comm, folder->output, 0));
-  folder->has_basis = folder->has_basis && !folder->run->stepper->linear.basis_refused;
+  folder->has_basis = folder->has_basis && !ShaleStepperLinear(folder->run->stepper)->basis_refused;
   folder->taken_over = true;
   folder->has_mesh = same;
   folder->saved_step = same ? start : -1;
@@ -280,7 +281,7 @@ PetscErrorCode ShaleFolderTakeOver(ShaleFolder *folder, PetscInt start)
 
 static PetscErrorCode WriteBasis(ShaleFolder *folder)
 {
-  const ShaleLinear *linear = &folder->run->stepper->linear;
+  const ShaleLinear *linear = ShaleStepperLinear(folder->run->stepper);
   char path[PATH_MAX];
 
   PetscFunctionBeginUser;

@@ -33,7 +33,8 @@ static PetscErrorCode WriteStep(ShaleFolder *folder, bool pausing)
   ShaleMessage message = {""};
 
   PetscFunctionBeginUser;
-  if (Divides(every, run->state.step) || (every && (run->stepper->at_report || pausing)))
+  if (Divides(every, run->state.step) ||
+      (every && (ShaleStepperLast(run->stepper)->at_report || pausing)))
     PetscCall(
         ShaleFieldsWrite(&folder->fields, &run->state, run->state.step, run->state.pressure[0]));
   if (folder->rank == 0)

@@ -8,10 +8,10 @@
 #include <sys/resource.h>
 #include <twogrid.h>
 
-static void WriteSolver(ShaleJson *json, const ShaleStepper *stepper, const TwoGridInfo *info,
+static void WriteSolver(ShaleJson *json, const ShaleRun *run, const TwoGridInfo *info,
                         const TwoGridLevels *levels)
 {
-  const ShaleStatistics *statistics = &stepper->state->statistics;
+  const ShaleStatistics *statistics = &run->state.statistics;
   const ShaleSeconds *seconds = &statistics->seconds;
 
   ShaleJsonNumber(json, "coarse_size", (double)info->coarse_size);
@@ -36,13 +36,13 @@ static void WriteSolver(ShaleJson *json, const ShaleStepper *stepper, const TwoG
   ShaleJsonClose(json, '}');
 }
 
-static void WriteSources(ShaleJson *json, const ShaleStepper *stepper, bool wells)
+static void WriteSources(ShaleJson *json, const ShaleRun *run, bool wells)
 {
-  const ShaleCase *description = stepper->model->description;
+  const ShaleCase *description = run->description;
 
   ShaleJsonOpen(json, wells ? "wells" : "boundaries", '[');
   for (int k = 0; k < (wells ? description->well_count : description->boundary_count); k++) {
-    const ShaleSource *source = &stepper->state->sources[wells ? k : description->well_count + k];
+    const ShaleSource *source = &run->state.sources[wells ? k : description->well_count + k];
 
     ShaleJsonOpen(json, NULL, '{');
     ShaleJsonText(json, "name",
@@ -50,43 +50,44 @@ static void WriteSources(ShaleJson *json, const ShaleStepper *stepper, bool well
     ShaleJsonNumber(json, "rate", source->rate);
     ShaleJsonNumber(json, "gas_produced", source->cumulative);
     if (wells) ShaleJsonNumber(json, "pressure", source->pressure);
-    if (wells)
-      ShaleJsonNumber(json, "connections", (double)stepper->model->wells.wells[k].total_count);
+    if (wells) ShaleJsonNumber(json, "connections", (double)run->model->wells.wells[k].total_count);
     ShaleJsonClose(json, '}');
   }
   ShaleJsonClose(json, ']');
 }
 
-static void WriteResults(ShaleJson *json, const ShaleStepper *stepper)
+static void WriteResults(ShaleJson *json, const ShaleRun *run)
 {
-  const ShaleMesh *mesh = stepper->model->mesh;
-  const ShaleAdaptation *adaptation = &stepper->model->description->adaptation;
-  const ShaleState *state = stepper->state;
+  const ShaleMesh *mesh = run->mesh;
+  const ShaleAdaptation *adaptation = &run->description->adaptation;
+  const ShaleState *state = &run->state;
 
   ShaleJsonNumber(json, "dimension", (double)mesh->dim);
   ShaleJsonNumber(json, "length_unit", mesh->length_unit);
   ShaleJsonNumber(json, "unknowns_matrix", (double)mesh->matrix_size);
   ShaleJsonNumber(json, "unknowns_fracture", (double)mesh->fracture_size);
-  ShaleJsonNumber(json, "fracture_measure", stepper->model->fracture_measure);
-  ShaleJsonText(json, "scheme", stepper->time->scheme->name);
-  ShaleJsonText(json, "mass", stepper->model->consistent_mass ? "consistent" : "lumped");
-  ShaleJsonFlag(json, "finished", ShaleStepperFinished(stepper));
+  ShaleJsonNumber(json, "fracture_measure", run->model->fracture_measure);
+  ShaleJsonText(json, "scheme", run->description->time.scheme->name);
+  ShaleJsonText(json, "mass", run->model->consistent_mass ? "consistent" : "lumped");
+  ShaleJsonFlag(json, "finished", ShaleStepperFinished(run->stepper));
   ShaleJsonNumber(json, "steps", (double)state->step);
   ShaleJsonNumber(json, "time", state->time);
-  ShaleJsonNumber(json, "gas_initial", stepper->totals.gas + stepper->totals.gas_lost);
-  ShaleJsonNumber(json, "gas_final", stepper->totals.gas);
+  ShaleJsonNumber(json, "gas_initial",
+                  ShaleStepperLast(run->stepper)->totals.gas +
+                      ShaleStepperLast(run->stepper)->totals.gas_lost);
+  ShaleJsonNumber(json, "gas_final", ShaleStepperLast(run->stepper)->totals.gas);
   ShaleJsonNumber(json, "gas_produced", ShaleStateSum(state, state->step, SHALE_ROW_CUMULATIVE));
   ShaleJsonNumber(json, "balance_error", ShaleStateRow(state, state->step)[SHALE_ROW_BALANCE]);
   if (adaptation->accuracy > 0) {
     ShaleJsonNumber(json, "estimated_error", adaptation->estimated_error);
     ShaleJsonNumber(json, "elements", adaptation->elements);
   }
-  ShaleJsonNumber(json, "mean_pressure", stepper->totals.mean_pressure);
+  ShaleJsonNumber(json, "mean_pressure", ShaleStepperLast(run->stepper)->totals.mean_pressure);
   ShaleJsonNumber(json, "lowest_pressure", state->statistics.lowest_pressure);
   ShaleJsonNumber(json, "highest_pressure", state->statistics.highest_pressure);
   ShaleJsonNumber(json, "overshoot_before_limiter", state->statistics.overshoot);
-  WriteSources(json, stepper, true);
-  WriteSources(json, stepper, false);
+  WriteSources(json, run, true);
+  WriteSources(json, run, false);
 }
 
 static void WriteVersions(ShaleJson *json)
@@ -133,8 +134,7 @@ static void WriteOptions(ShaleJson *json, const ShaleOptions *options)
 
 PetscErrorCode ShaleSummaryWrite(const char *folder, const ShaleRun *run)
 {
-  const ShaleStepper *stepper = run->stepper;
-  const MPI_Comm comm = stepper->model->mesh->comm;
+  const MPI_Comm comm = run->mesh->comm;
   ShaleMessage message = {""};
   char path[PATH_MAX];
   double memory, sum, most;
@@ -147,8 +147,8 @@ PetscErrorCode ShaleSummaryWrite(const char *folder, const ShaleRun *run)
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   PetscCallMPI(MPI_Comm_size(comm, &size));
-  PetscCall(TwoGridGetInfo(stepper->linear.pc, &info));
-  PetscCall(TwoGridGetLevels(stepper->linear.pc, &levels));
+  PetscCall(TwoGridGetInfo(ShaleStepperLinear(run->stepper)->pc, &info));
+  PetscCall(TwoGridGetLevels(ShaleStepperLinear(run->stepper)->pc, &levels));
   memory = getrusage(RUSAGE_SELF, &usage) == 0 ? 1024.0 * (double)usage.ru_maxrss : NAN;
   PetscCallMPI(MPI_Allreduce(&memory, &sum, 1, MPI_DOUBLE, MPI_SUM, comm));
   PetscCallMPI(MPI_Allreduce(&memory, &most, 1, MPI_DOUBLE, MPI_MAX, comm));
@@ -159,12 +159,12 @@ PetscErrorCode ShaleSummaryWrite(const char *folder, const ShaleRun *run)
     ShaleJsonNumber(&json, "format_version", 1);
     ShaleJsonNumber(&json, "ranks", size);
     WriteWarnings(&json, run);
-    WriteResults(&json, stepper);
-    WriteSolver(&json, stepper, &info, &levels);
+    WriteResults(&json, run);
+    WriteSolver(&json, run, &info, &levels);
     ShaleJsonNumber(&json, "memory_peak_bytes", sum);
     ShaleJsonNumber(&json, "memory_peak_rank_bytes", most);
     WriteVersions(&json);
-    WriteOptions(&json, &stepper->model->description->options);
+    WriteOptions(&json, &run->description->options);
     ShaleJsonClose(&json, '}');
     (void)fputc('\n', json.file);
     ShaleFileEnd(json.file, path, &message);

@@ -136,7 +136,8 @@ PetscErrorCode ShaleShowCase(ShaleTerminal *terminal, const ShaleRun *run)
   PetscCall(PetscPrintf(comm, "Fluid      %s at %.5g K and %.4g MPa; %.6g mol in place\n",
                         fluids[description->physics.fluid.kind],
                         description->physics.fluid.temperature, description->initial_pressure / 1e6,
-                        run->stepper->totals.gas + run->stepper->totals.gas_lost));
+                        ShaleStepperLast(run->stepper)->totals.gas +
+                            ShaleStepperLast(run->stepper)->totals.gas_lost));
   PetscCall(
       PetscPrintf(comm, "Matrix     %.3g m^2 (%.3g mD), porosity %.3g, %s, %s%s\n",
                   rock->permeability[0], rock->permeability[0] / MILLIDARCY, rock->porosity,
@@ -151,10 +152,10 @@ PetscErrorCode ShaleShowCase(ShaleTerminal *terminal, const ShaleRun *run)
   PetscCall(ShowZonesAndBoundaries(comm, description));
   PetscCall(ShowWells(run));
   if (time->scheme->steady) PetscCall(PetscPrintf(comm, "Time       steady\n"));
-  else if (time->steps || run->stepper->plan.count)
+  else if (time->steps || ShaleStepperPlan(run->stepper)->count)
     PetscCall(PetscPrintf(comm, "Time       %s, %s in %" PetscInt_FMT " steps\n",
                           time->scheme->name, Spell(time->end).text,
-                          time->steps + (PetscInt)run->stepper->plan.count));
+                          time->steps + (PetscInt)ShaleStepperPlan(run->stepper)->count));
   else
     PetscCall(PetscPrintf(comm, "Time       %s, %s at tolerance %g\n", time->scheme->name,
                           Spell(time->end).text, time->tolerance));
@@ -164,7 +165,7 @@ PetscErrorCode ShaleShowCase(ShaleTerminal *terminal, const ShaleRun *run)
 
 static PetscErrorCode ShowSolver(ShaleTerminal *terminal, const ShaleRun *run)
 {
-  const ShaleLinear *linear = &run->stepper->linear;
+  const ShaleLinear *linear = ShaleStepperLinear(run->stepper);
   TwoGridInfo info;
   double bytes = ShaleModelResidualBytes(run->model);
   PetscBool view;
@@ -205,8 +206,8 @@ PetscErrorCode ShaleShowStep(ShaleTerminal *terminal, const ShaleRun *run, doubl
       run->mesh->comm, "%6" PetscInt_FMT " %13s %13.5e %13.5e %11.5g %7" PetscInt_FMT " %10.0f\n",
       state->step, Spell(state->time).text, ShaleStateSum(state, state->step, SHALE_ROW_RATE),
       ShaleStateSum(state, state->step, SHALE_ROW_CUMULATIVE),
-      run->stepper->totals.mean_pressure / 1e6, run->stepper->nonlinear_iterations,
-      linear_iterations));
+      ShaleStepperLast(run->stepper)->totals.mean_pressure / 1e6,
+      ShaleStepperLast(run->stepper)->nonlinear_iterations, linear_iterations));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -214,7 +215,7 @@ PetscErrorCode ShaleShowResults(const ShaleRun *run, const char *folder)
 {
   const ShaleState *state = &run->state;
   const ShaleStatistics *statistics = &state->statistics;
-  const ShaleTotals *totals = &run->stepper->totals;
+  const ShaleTotals *totals = &ShaleStepperLast(run->stepper)->totals;
   const double gas = ShaleStateSum(state, state->step, SHALE_ROW_CUMULATIVE),
                balance = ShaleStateRow(state, state->step)[SHALE_ROW_BALANCE];
   const MPI_Comm comm = run->mesh->comm;

@@ -31,7 +31,8 @@ static void ReviewPlainRates(ShaleRun *run, int w)
   const ShaleWellCase *well = &run->description->wells[w];
   const ShaleControl *controls = well->schedule.controls;
   const double end = run->description->time.end, mscf_per_day = 1e3 * SHALE_MOL_PER_SCF / 86400;
-  const double in_place = run->stepper->totals.gas + run->stepper->totals.gas_lost;
+  const double in_place =
+      ShaleStepperLast(run->stepper)->totals.gas + ShaleStepperLast(run->stepper)->totals.gas_lost;
   double asked = 0, highest = 0;
 
   for (size_t i = 0; well->schedule.plain_rates && i < well->schedule.count; i++) {

@@ -2,7 +2,7 @@
    To run again, with other parameters or on another mesh, a client makes a new run, which takes
    over what still fits of the last one's solver. */
 #pragma once
-#include "simulation/recording.h"
+#include "stepping/recording.h"
 
 typedef struct {
   const ShaleMesh *mesh;  /* borrowed */

@@ -1,16 +1,19 @@
-/* What a step works with. stepper.c drives it, through control.c and schemes.c. */
+/* The inside of the stepper, for this folder alone. stepper.c drives it, through control.c and
+   schemes.c. */
 #pragma once
 #include "stepping/anderson.h"
-#include "stepping/linear.h"
-#include "stepping/plan.h"
 #include "stepping/rows.h"
+#include "stepping/stepper.h"
 
-typedef struct {
+typedef struct ShaleStepRule ShaleStepRule;
+
+struct ShaleStepper {
   ShaleModel *model;
   const ShaleTimeCase *time;
   ShaleState *state;
   ShaleLinear linear;
   ShaleAnderson anderson;
+  const ShaleStepRule *rule;
   ShalePlan plan;
   ShaleRows rows;
   ShaleRowPlan row; /* for the step that is being taken */
@@ -22,8 +25,8 @@ typedef struct {
   bool wells_changed;       /* since the operator was assembled */
   PetscReal until;          /* no step goes past this time */
   PetscLogEvent explicit_event;
-  /* Of the last step. */
-  ShaleTotals totals;
-  PetscInt nonlinear_iterations;
-  bool at_report;
-} ShaleStepper;
+  ShaleLastStep last;
+};
+
+/* Gives the wells the controls and modes that the state has for them. */
+void ShaleStepperRestoreWells(ShaleStepper *stepper);

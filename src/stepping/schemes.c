@@ -247,7 +247,7 @@ static PetscErrorCode Iterate(ShaleStepper *stepper, const ShaleStep *step, bool
   for (PetscInt i = 0; i < stepper->time->nonlinear_iterations; i++) {
     PetscCall(FindCorrection(stepper, step, failure));
     if (failure->text[0]) PetscFunctionReturn(PETSC_SUCCESS);
-    stepper->nonlinear_iterations++;
+    stepper->last.nonlinear_iterations++;
     stepper->wells_changed = may_switch && ShaleWellsMeetLimits(&stepper->model->wells);
     if (stepper->wells_changed) PetscFunctionReturn(PETSC_SUCCESS);
     PetscCall(Correct(stepper));

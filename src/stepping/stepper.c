@@ -1,6 +1,7 @@
 #include "stepping/stepper.h"
 #include "fem/ghosts.h"
 #include "stepping/limiter.h"
+#include "stepping/rules.h"
 #include "stepping/schemes.h"
 
 #define MAX_FAILURES 8
@@ -12,7 +13,7 @@ static PetscErrorCode FindTotals(ShaleStepper *stepper, Vec pressure)
 
   PetscFunctionBeginUser;
   PetscCall(ShaleViewOpen(pressure, &view));
-  PetscCall(ShaleModelTotals(stepper->model, view.values, &stepper->totals));
+  PetscCall(ShaleModelTotals(stepper->model, view.values, &stepper->last.totals));
   PetscCall(ShaleViewClose(&view));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -46,6 +47,7 @@ PetscErrorCode ShaleStepperCreateAfter(const ShaleStepper *earlier, ShaleModel *
                             &stepper->linear));
   PetscCall(ShalePlanInit(model->description, &stepper->plan));
   PetscCall(ShaleRowsInit(model->description, &stepper->rows));
+  stepper->rule = ShaleStepRuleOf(stepper);
   PetscCall(VecDuplicate(state->pressure[0], &stepper->trial));
   PetscCall(VecDuplicate(state->pressure[0], &stepper->residual));
   PetscCall(VecDuplicate(state->pressure[0], &stepper->correction));
@@ -57,7 +59,7 @@ PetscErrorCode ShaleStepperCreateAfter(const ShaleStepper *earlier, ShaleModel *
   PetscCall(PetscLogEventRegister("ShaleExplicit", VEC_CLASSID, &stepper->explicit_event));
   if (state->step) ShaleStepperRestoreWells(stepper);
   /* A run of equal steps that goes on under error control has no next step of its own yet. */
-  if (!stepper->time->steps && !stepper->plan.count && state->step)
+  if (!stepper->rule->next_end && state->step)
     state->next_step = PetscMin(state->next_step, 2 * state->past_steps[0]);
   PetscCall(FindTotals(stepper, state->pressure[0]));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -87,6 +89,21 @@ PetscErrorCode ShaleStepperDestroy(ShaleStepper **destroyed)
   }
   PetscCall(PetscFree(*destroyed));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+const ShaleLastStep *ShaleStepperLast(const ShaleStepper *stepper)
+{
+  return &stepper->last;
+}
+
+const ShalePlan *ShaleStepperPlan(const ShaleStepper *stepper)
+{
+  return &stepper->plan;
+}
+
+ShaleLinear *ShaleStepperLinear(ShaleStepper *stepper)
+{
+  return &stepper->linear;
 }
 
 bool ShaleStepperReached(const ShaleStepper *stepper, PetscReal time)
@@ -121,7 +138,7 @@ static void CheckPressure(const ShaleStepper *stepper, ShaleMessage *failure)
 {
   const ShaleCase *description = stepper->model->description;
   const ShalePhysics *physics = &description->physics;
-  const ShaleTotals *totals = &stepper->totals;
+  const ShaleTotals *totals = &stepper->last.totals;
   const ShaleLaws *laws = &stepper->model->laws;
   const bool linear = physics->fluid.kind == SHALE_FLUID_CONSTANT &&
                       physics->matrix_modulus + physics->fracture_modulus == 0 &&
@@ -197,7 +214,7 @@ static PetscErrorCode AddToHistory(ShaleStepper *stepper)
 {
   const bool steady = stepper->time->scheme->steady;
   ShaleState *state = stepper->state;
-  double *row, net = steady ? 0 : -stepper->totals.gas_lost, moved = 0;
+  double *row, net = steady ? 0 : -stepper->last.totals.gas_lost, moved = 0;
 
   PetscFunctionBeginUser;
   PetscCall(ShaleStateGrowHistory(state));
@@ -222,7 +239,7 @@ static PetscErrorCode AddToHistory(ShaleStepper *stepper)
   }
   row[SHALE_ROW_TIME] = state->time;
   row[SHALE_ROW_BALANCE] =
-      net == 0 ? 0 : fabs(net) / fmax(moved, steady ? fabs(net) : 1e-9 * stepper->totals.gas);
+      net == 0 ? 0 : fabs(net) / fmax(moved, steady ? fabs(net) : 1e-9 * stepper->last.totals.gas);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -235,7 +252,7 @@ static PetscErrorCode Accept(ShaleStepper *stepper, const ShaleStep *step)
 
   PetscFunctionBeginUser;
   if (step->per_step > 0)
-    PetscCall(ShaleLimit(stepper->model, stepper->trial, &stepper->totals, &overshoot));
+    PetscCall(ShaleLimit(stepper->model, stepper->trial, &stepper->last.totals, &overshoot));
   for (int level = SHALE_LEVELS - 1; level > 0; level--)
     state->pressure[level] = state->pressure[level - 1];
   state->pressure[0] = stepper->trial;
@@ -245,12 +262,13 @@ static PetscErrorCode Accept(ShaleStepper *stepper, const ShaleStep *step)
   state->time = step->end;
   state->step++;
   state->smooth_steps++;
-  stepper->at_report = step->at_report;
+  stepper->last.at_report = step->at_report;
   statistics->overshoot = PetscMax(statistics->overshoot, overshoot);
-  statistics->lowest_pressure = PetscMin(statistics->lowest_pressure, stepper->totals.lowest);
-  statistics->highest_pressure = PetscMax(statistics->highest_pressure, stepper->totals.highest);
+  statistics->lowest_pressure = PetscMin(statistics->lowest_pressure, stepper->last.totals.lowest);
+  statistics->highest_pressure =
+      PetscMax(statistics->highest_pressure, stepper->last.totals.highest);
   if (stepper->time->scheme->iteration != SHALE_ITERATION_NONE)
-    statistics->nonlinear_iterations += (double)stepper->nonlinear_iterations;
+    statistics->nonlinear_iterations += (double)stepper->last.nonlinear_iterations;
   AddToSources(stepper, step);
   PetscCall(AddToHistory(stepper));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -270,7 +288,7 @@ PetscErrorCode ShaleStepperAdvanceTowards(ShaleStepper *stepper, PetscReal until
   /* A gentle change is not worth a new set-up of the preconditioner. */
   if (changed && !stepper->row.gentle) stepper->wells_changed = true;
   if (ShaleWellsReopen(wells)) stepper->wells_changed = true;
-  stepper->nonlinear_iterations = 0;
+  stepper->last.nonlinear_iterations = 0;
   PetscCall(FindStep(stepper, &step));
   PetscCall(Accept(stepper, &step));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,6 +1,16 @@
 /* Advances the state by one step of the chosen scheme. */
 #pragma once
-#include "stepping/parts.h"
+#include "stepping/linear.h"
+#include "stepping/plan.h"
+
+typedef struct ShaleStepper ShaleStepper;
+
+/* What the last step leaves beside the state. Before the first, the totals are the state's. */
+typedef struct {
+  ShaleTotals totals;
+  PetscInt nonlinear_iterations;
+  bool at_report;
+} ShaleLastStep;
 
 /* The state may come from a checkpoint. */
 PetscErrorCode ShaleStepperCreate(ShaleModel *model, ShaleState *state, ShaleStepper **stepper);
@@ -9,8 +19,9 @@ PetscErrorCode ShaleStepperCreateAfter(const ShaleStepper *earlier, ShaleModel *
                                        ShaleState *state, ShaleStepper **stepper);
 PetscErrorCode ShaleStepperDestroy(ShaleStepper **stepper);
 
-/* Gives the wells the controls and modes that the state has for them. */
-void ShaleStepperRestoreWells(ShaleStepper *stepper);
+const ShaleLastStep *ShaleStepperLast(const ShaleStepper *stepper);
+const ShalePlan *ShaleStepperPlan(const ShaleStepper *stepper);
+ShaleLinear *ShaleStepperLinear(ShaleStepper *stepper);
 
 /* Takes one step, which ends at this time or before it. */
 PetscErrorCode ShaleStepperAdvanceTowards(ShaleStepper *stepper, PetscReal until);

@@ -1,13 +1,12 @@
-#include "simulation/recording.h"
+#include "stepping/recording.h"
 #include "fem/ghosts.h"
+#include "stepping/parts.h"
 
 #define MOST_BYTES 5e8 /* on a rank */
 
 struct ShaleFrame {
   ShaleState state; /* only its numbers count */
-  ShaleTotals totals;
-  PetscInt nonlinear_iterations;
-  bool at_report;
+  ShaleLastStep last;
   PetscReal *pressure;
   ShaleSource *sources;
   double *row;
@@ -18,10 +17,7 @@ PetscErrorCode ShaleRecordingAdd(ShaleRecording *recording, const ShaleStepper *
 {
   const ShaleState *state = stepper->state;
   const ShaleMesh *mesh = stepper->model->mesh;
-  struct ShaleFrame frame = {.state = *state,
-                             .totals = stepper->totals,
-                             .nonlinear_iterations = stepper->nonlinear_iterations,
-                             .at_report = stepper->at_report};
+  struct ShaleFrame frame = {.state = *state, .last = stepper->last};
   PetscMPIInt ranks;
   ShaleView view;
 
@@ -68,9 +64,7 @@ static PetscErrorCode Restore(const struct ShaleFrame *frame, ShaleStepper *step
   PetscCall(PetscArraycpy(state->sources, frame->sources, state->source_count));
   PetscCall(ShaleStateGrowHistory(state));
   PetscCall(PetscArraycpy(ShaleStateRow(state, state->step), frame->row, state->row_width));
-  stepper->totals = frame->totals;
-  stepper->nonlinear_iterations = frame->nonlinear_iterations;
-  stepper->at_report = frame->at_report;
+  stepper->last = frame->last;
   ShaleStepperRestoreWells(stepper);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
