@@ -5,14 +5,20 @@
 #define GRAVITY 9.80665
 #define GAS_CONSTANT 8.314462618
 #define WATER_DENSITY 1000.0
-#define WATER_TENSION 0.06 /* against gas, N/m */
-#define STEPS 12           /* of each pipe, which leave an error below 0.1 % */
+#define BRINE_DENSITY 1073.0 /* 67 lb/ft^3, as Turner takes it */
+#define WATER_TENSION 0.06   /* against gas, N/m */
+#define STEPS 12             /* of each pipe, which leave an error below 0.1 % */
 
 typedef struct {
   const ShaleWellbore *wellbore;
   const ShaleNaturalGas *gas;
   double diameter, rate, water;
 } Flow;
+
+static double MolarDensity(const ShaleNaturalGas *gas, double temperature, double pressure)
+{
+  return pressure / (ShaleNaturalGasZ(gas, temperature, pressure) * GAS_CONSTANT * temperature);
+}
 
 /* Gray's (1974, API 14B) share of the pipe that water fills, which is more than its share of the
    flow since the gas slips past it. */
@@ -42,8 +48,7 @@ static double Gradient(const Flow *flow, double along, bool vertical, double pre
   const double temperature =
       well->head_temperature +
       (well->bottom_temperature - well->head_temperature) * fmin(along / well->depth, 1);
-  const double molar =
-      pressure / (ShaleNaturalGasZ(flow->gas, temperature, pressure) * GAS_CONSTANT * temperature);
+  const double molar = MolarDensity(flow->gas, temperature, pressure);
   const double gas = molar * flow->gas->molar_mass, diameter = flow->diameter;
   double ratio, speed, density, momentum, reynolds, held = gas, roughness = well->roughness;
 
@@ -97,4 +102,70 @@ double ShaleWellborePressure(const ShaleWellbore *wellbore, const ShaleNaturalGa
   const Flow casing = {wellbore, gas, wellbore->casing_diameter, rate, water};
 
   return Pipe(&casing, end, length, Pipe(&tubing, 0, end, head_pressure));
+}
+
+/* The largest drop has the Weber number We = 30 and the drag coefficient C = 0.44. It hovers at
+
+     v = (4 We g sigma (rho_w - rho_g) / (3 C rho_g^2))^(1/4). */
+double ShaleCriticalRate(ShaleLoadingModel model, const ShaleNaturalGas *gas, double pressure,
+                         double temperature, double diameter)
+{
+  const double molar = MolarDensity(gas, temperature, pressure), density = molar * gas->molar_mass;
+  const double speed = pow(4 * 30 * GRAVITY * WATER_TENSION * (BRINE_DENSITY - density) /
+                               (3 * 0.44 * density * density),
+                           0.25);
+
+  return (model == SHALE_LOADING_TURNER ? 1.2 : 1) * speed * molar * M_PI / 4 * diameter * diameter;
+}
+
+static double Lift(const ShaleLift *lift, double rate)
+{
+  return ShaleWellborePressure(&lift->wellbore, &lift->gas, lift->head_pressure, rate,
+                               lift->water_ratio * rate);
+}
+
+static double CriticalRateAtHead(const ShaleLift *lift)
+{
+  const ShaleWellbore *well = &lift->wellbore;
+
+  return ShaleCriticalRate(
+      SHALE_LOADING_TURNER, &lift->gas, lift->head_pressure, well->head_temperature,
+      well->tubing_diameter > 0 ? well->tubing_diameter : well->casing_diameter);
+}
+
+/* Golden-section search in ln(rate), from a hundredth of the critical rate to ten times it. */
+static double FindLeastRate(const ShaleLift *lift)
+{
+  const double critical = CriticalRateAtHead(lift), golden = (sqrt(5) - 1) / 2;
+  double near = log(critical / 100), far = log(10 * critical);
+  double best = near + golden * (far - near), least = Lift(lift, exp(best));
+
+  for (int i = 0; i < 18; i++) {
+    const double next = far + near - best, pressure = Lift(lift, exp(next));
+
+    if (pressure < least) {
+      far = best;
+      best = next;
+      least = pressure;
+    } else {
+      near = far;
+      far = next;
+    }
+  }
+  return exp(best);
+}
+
+double ShaleLiftPressure(ShaleLift *lift, double rate, double *slope)
+{
+  const bool wet = lift->water_ratio > 0;
+
+  if (rate > (wet ? fmax(lift->least_rate, CriticalRateAtHead(lift) / 100) : 0)) {
+    const double pressure = Lift(lift, rate), step = 1e-6 * rate;
+
+    *slope = fmax(0, (Lift(lift, rate + step) - pressure) / step);
+    if (*slope > 0 || !wet || lift->least_rate > 0) return pressure;
+  }
+  if (wet && lift->least_rate == 0) lift->least_rate = FindLeastRate(lift);
+  *slope = 0;
+  return Lift(lift, lift->least_rate);
 }
