@@ -52,15 +52,18 @@ static const Unit viscosities[] = {
 static const Unit masses[] = {
     {"kg", 1, 0}, {"g", 1e-3, 0}, {"lb|lbm", POUND, 0}, {"ton", 2000 * POUND, 0},
     {"t|tonne", 1e3, 0}, {0}};
+static const Unit pumped[] = {
+    {"kg", 1, 0}, {"lb|lbs|lbm", POUND, 0}, {"ton|tons", 2000 * POUND, 0}, {"tonne|tonnes", 1e3, 0}, {0}};
 static const Unit volumes[] = {{"l", 1e-3, 0}, {"cc|ml", 1e-6, 0}, {0}};
 static const Unit amounts[] = {
     {"mol|gmol", 1, 0}, {"mmol", 1e-3, 0}, {"kmol", 1e3, 0}, {"lbmol", 1e3 * POUND, 0},
-    {"scf", SHALE_MOL_PER_SCF, 0}, {"mscf|mcf", 1e3 * SHALE_MOL_PER_SCF, 0},
+    {"scf", SHALE_MOL_PER_SCF, 0}, {"mscf|mcf|kscf|kcf", 1e3 * SHALE_MOL_PER_SCF, 0},
     {"mmscf|mmcf", 1e6 * SHALE_MOL_PER_SCF, 0}, {"bscf|bcf", 1e9 * SHALE_MOL_PER_SCF, 0},
     {"sm3|scm", SHALE_MOL_PER_SM3, 0}, {"nm3", SHALE_MOL_PER_SM3 * 288.15 / 273.15, 0},
     {"104m3|104sm3", 1e4 * SHALE_MOL_PER_SM3, 0},
-    {"ksm3|e3m3|e3sm3|103m3|103sm3|1000m3|1000sm3", 1e3 * SHALE_MOL_PER_SM3, 0},
+    {"ksm3|dam3|mscm|e3m3|e3sm3|103m3|103sm3|1000m3|1000sm3", 1e3 * SHALE_MOL_PER_SM3, 0},
     {"e6m3|e6sm3|106m3|106sm3|mmscm|mmsm3", 1e6 * SHALE_MOL_PER_SM3, 0},
+    {"e9m3|e9sm3|109m3|109sm3|bcm|gsm3", 1e9 * SHALE_MOL_PER_SM3, 0},
     {"scc", 1e-6 * SHALE_MOL_PER_SM3, 0}, {0}};
 static const Unit rates[] = {
     {"scfd|scfpd", SHALE_MOL_PER_SCF / DAY, 0}, {"mscfd|mcfd|mscfpd|mcfpd", 1e3 * SHALE_MOL_PER_SCF / DAY, 0},
@@ -74,8 +77,8 @@ static const Unit volume_ratios[] = {
     {"ft3/ft3|cf/cf|cuft/cuft", FOOT * FOOT * FOOT / SHALE_MOL_PER_SCF, 0}, {0}};
 static const Unit liquids[] = {
     {"bbl|bbls|stb|barrel|barrels|bw", BARREL, 0}, {"mbbl|mstb", 1e3 * BARREL, 0},
-    {"m3|sm3|stm3", 1, 0}, {0}};
-static const Unit liquid_rates[] = {{"bpd|bwpd|stbd|bbld|b/d", BARREL / DAY, 0}, {0}};
+    {"m3|sm3|stm3", 1, 0}, {"gal|gals|gallons", BARREL / 42, 0}, {0}};
+static const Unit liquid_rates[] = {{"bpd|bwpd|bopd|bcpd|stbd|bbld|b/d", BARREL / DAY, 0}, {0}};
 static const Unit angles[] = {
     {"deg|dega|degree|degrees", M_PI / 180, 0}, {"rad|radian|radians", 1, 0}, {0}};
 static const Unit sizes[] = {
@@ -130,6 +133,7 @@ static const struct {
                            .above = {liquids, 0}, .below = {times, 0}},
     [SHALE_PRESSURE_GRADIENT] = {"a pressure gradient", "Pa/m, kPa/m, bar/m or psi/ft",
                                  .above = {pressures, 0}, .below = {lengths, 0}},
+    [SHALE_MASS] = {"a mass", "kg, tonne, lb or ton", .whole = {pumped, 0}},
 };
 enum { DIMENSIONS = sizeof dimensions / sizeof *dimensions, LONGEST_UNIT = 48 };
 

@@ -130,13 +130,13 @@ static void JudgeRates(FitJob *job, double until, FitSeries *series)
     if (isnan(from))
       from = end->start +
              fmin(CLEAN_UP, (fmin(until, series->records[series->count - 1].end) - end->start) / 8);
-    rates[count++] = end->rate;
+    rates[count++] = end->rate / FitShareOn(end);
     gas += end->rate * (end->end - end->start);
-    oil += end->oil;
+    oil += fmax(0, end->oil);
   }
   for (FitRecord *record = series->records; record < end; record++) {
     if (!(record->rate > 0)) continue;
-    const double usual = LocalMedian(rates, count, at++);
+    const double usual = FitShareOn(record) * LocalMedian(rates, count, at++);
 
     if ((record->start + record->end) / 2 < from) record->state = FIT_CLEAN_UP;
     else if (record->state != FIT_USED) continue;

@@ -203,7 +203,8 @@ static bool ReadWells(Reader *reader, FitRecords *all)
     FitSeries *series = &all->wells[all->count++];
 
     while (end < count && !strcasecmp(records[end].well, records[first].well)) end++;
-    *series = (FitSeries){DropRepeats(records + first, end - first), records + first};
+    *series =
+        (FitSeries){.count = DropRepeats(records + first, end - first), .records = records + first};
     all->dropped += end - first - series->count;
     if (2 * series->count <= end - first || series->count < 2)
       return ShaleFail(&job->message, "%s:%ld: %s", reader->table.path, records[first].line,
@@ -211,8 +212,11 @@ static bool ReadWells(Reader *reader, FitRecords *all)
                                        : "its times repeat; for several wells give "
                                          "-history_columns well=NAME");
     if (!FitSpansFind(job, reader->columns.gas, reader->times.start, series)) return false;
-    for (FitRecord *r = series->records; r < series->records + series->count; r++)
+    series->date = reader->times.start;
+    for (FitRecord *r = series->records; r < series->records + series->count; r++) {
+      r->on = r->line_pressure = NAN;
       if (reader->surface.water_volumes) r->surface[SHALE_WATER] /= r->end - r->start;
+    }
   }
   return true;
 }

@@ -8,6 +8,8 @@ typedef struct {
   FitSeries *wells;
   int dropped;      /* rows that repeat a time or lie before time 0 */
   bool at_wellhead; /* its pressures are, and none is stated in their place */
+  int audit_count;
+  const char **audit; /* how the file was read and what it adds up to, in a few lines */
 } FitRecords;
 
 /* Leaves a mistake in the job's message. */

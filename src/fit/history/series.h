@@ -15,20 +15,31 @@ typedef enum {
   FIT_STATES
 } FitState;
 
-/* SI, with NaN for a blank. */
+/* One period, in SI. NaN is unknown, which is not 0. */
 typedef struct {
   const char *well; /* "" if the table names none */
   double start, end;
-  double rate, pressure;
-  double oil; /* barrels in the period */
-  double
-      surface[SHALE_SURFACE_VALUES]; /* read only if there is no column of bottom-hole pressures */
+  double on;   /* the time on production, at most end - start */
+  double rate; /* the gas over end - start, whatever part of that the well flowed */
+  double pressure, line_pressure;
+  double oil;                           /* barrels in the period */
+  double surface[SHALE_SURFACE_VALUES]; /* the water is a mean over end - start too */
   FitState state;
-  long line;
+  long line; /* 0 where the file has no row */
 } FitRecord;
 
-/* One well's records, which follow each other without a gap. */
+/* One well's records, which follow each other without a gap. The first is that of its first gas. */
 typedef struct {
   int count;
   FitRecord *records;
+  const char *name, *id; /* "" if the table has none; the id is an API number or a UWI */
+  double date;           /* of time 0, as in text/dates.h; NaN without dates */
+  double earlier_gas;    /* produced before the first record; 0 if the file shows none */
+  double earlier_time;   /* from the well's true first gas to its first record; NaN if unknown */
 } FitSeries;
+
+/* The part of the period in which the well flowed. */
+static inline double FitShareOn(const FitRecord *record)
+{
+  return record->on > 0 ? record->on / (record->end - record->start) : 1;
+}

@@ -2,5 +2,12 @@
 #pragma once
 #include "fit/job.h"
 
+/* What the sheet tells besides options, in SI; NaN where it is silent. */
+typedef struct {
+  double line_pressure;   /* or else the separator's */
+  double proppant, fluid; /* pumped in all: kg and m^3 */
+  double stages;
+} FitFacts;
+
 /* Adds the sheet's values to the job as options, where the user gave none. */
-void FitSheetRead(FitJob *job, bool with_pipes);
+FitFacts FitSheetRead(FitJob *job, bool with_pipes);

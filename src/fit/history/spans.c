@@ -92,7 +92,7 @@ static void FillGaps(FitJob *job, double usual, FitSeries *series)
               "Rows are missing in %d places. Up to %d in a row are taken as blank, and more as a "
               "shut-in",
               gaps, LONGEST_BLANK);
-  *series = (FitSeries){count, filled};
+  *series = (FitSeries){count, filled, filled->well, "", NAN, 0, NAN};
 }
 
 bool FitSpansFind(FitJob *job, ShaleGasKind kind, double origin, FitSeries *series)

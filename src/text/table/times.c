@@ -348,30 +348,36 @@ static bool ReadRows(const Reader *reader, bool *dated)
   return *dated ? ReadDates(reader) : ReadElapsed(reader);
 }
 
-static bool ReadStart(const Reader *reader)
+static int OrderOf(const char *word)
 {
-  const char *text = reader->options->start;
-  double *start = &reader->times->start, number;
+  for (int o = 0; word && o < SHALE_DATE_ORDERS; o++)
+    if (!strcasecmp(word, order_names[o])) return o;
+  return -1;
+}
+
+bool ShaleDateOption(const char *name, const char *text, const char *order, double *moment,
+                     ShaleMessage *message)
+{
+  double number;
   ShaleDate date;
 
   if (ShaleTextNumber(text, &number))
-    *start = DateOfNumber(number, number >= 1900 && number < 2200);
-  else if (!ShaleDateParse(text, &date)) *start = NAN;
-  else if (reader->order >= 0) *start = date.moment[reader->order];
+    *moment = DateOfNumber(number, number >= 1900 && number < 2200);
+  else if (!ShaleDateParse(text, &date)) *moment = NAN;
+  else if (OrderOf(order) >= 0) *moment = date.moment[OrderOf(order)];
   else if (fabs(date.moment[0] - date.moment[1]) > 0)
-    return ShaleFail(reader->message,
-                     "-start_date %.40s may be %s or %s; write it so, or give -date_order", text,
-                     ShaleDateFormat(date.moment[0]).text, ShaleDateFormat(date.moment[1]).text);
-  else *start = fmin(date.moment[0], date.moment[1]);
-  return !isnan(*start) ||
-         ShaleFail(reader->message, "-start_date %.40s is not a date; write it as in 2021-01-31",
-                   text);
+    return ShaleFail(message, "%s %.40s may be %s or %s; write it so, or give -date_order", name,
+                     text, ShaleDateFormat(date.moment[0]).text,
+                     ShaleDateFormat(date.moment[1]).text);
+  else *moment = fmin(date.moment[0], date.moment[1]);
+  return !isnan(*moment) ||
+         ShaleFail(message, "%s %.40s is not a date; write it as in 2021-01-31", name, text);
 }
 
 bool ShaleTableTimes(const ShaleTable *table, const ShaleDateOptions *options, ShaleTimes *times,
                      ShaleMessage *message)
 {
-  Reader reader = {table, options, times, message, -1};
+  Reader reader = {table, options, times, message, OrderOf(options->order)};
   double first = INFINITY, last = -INFINITY;
   bool dated;
 
@@ -379,9 +385,10 @@ bool ShaleTableTimes(const ShaleTable *table, const ShaleDateOptions *options, S
   if (!times->seconds) return ShaleFail(message, "%s: not enough memory to read it", table->path);
   if (!table->count || !ShaleTableHasTimes(table))
     return ShaleFail(message, "%s has no column of times or dates", table->path);
-  for (int o = 0; options->order && o < SHALE_DATE_ORDERS; o++)
-    if (!strcasecmp(options->order, order_names[o])) reader.order = o;
-  if ((options->start && !ReadStart(&reader)) || !ReadRows(&reader, &dated)) return false;
+  if ((options->start &&
+       !ShaleDateOption("-start_date", options->start, options->order, &times->start, message)) ||
+      !ReadRows(&reader, &dated))
+    return false;
   if (!dated) {
     if (options->start)
       ShaleNote(table->notices, "%s has no dates, so -start_date does not move it", table->path);

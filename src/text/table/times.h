@@ -18,6 +18,10 @@ typedef struct {
   int columns[SHALE_TIME_COLUMNS]; /* those that were read, or -1 */
 } ShaleTimes;
 
+/* Reads the date that an option such as -start_date gives. order is -date_order, or NULL. */
+bool ShaleDateOption(const char *name, const char *text, const char *order, double *moment,
+                     ShaleMessage *message);
+
 /* Whether the header has a column of times or dates. */
 bool ShaleTableHasTimes(const ShaleTable *table);
 
