@@ -1,4 +1,4 @@
-/* Gas flow in fractured shale, as a library. docs/library.md has an example.
+/* Gas flow in fractured shale, as a library. docs/tasks/library.md has an example.
 
    SLEPc must be initialized. Values are SI, with gas in mol. A user's mistake is the error
    PETSC_ERR_USER_INPUT on all ranks of the simulation. Functions that read results need no other
@@ -10,6 +10,59 @@ typedef struct ShaleSimulation *ShaleSimulation;
 
 /* All that bin/shaleflow does: starts and ends MPI and PETSc, and returns the exit status. */
 PETSC_EXTERN int ShaleMain(int argc, char **argv);
+
+/* A case as data: options, numbers, schedules and a mesh. Of two calls that set the same thing, the
+   later counts. These functions need no other rank and copy what they are given; one that is
+   refused changes nothing. The case as a whole is checked when a simulation takes it. */
+typedef struct ShaleInput *ShaleInput;
+
+PETSC_EXTERN PetscErrorCode ShaleInputCreate(ShaleInput *input);
+PETSC_EXTERN PetscErrorCode ShaleInputDuplicate(ShaleInput input, ShaleInput *copy);
+PETSC_EXTERN PetscErrorCode ShaleInputDestroy(ShaleInput *input);
+
+/* Options written as in an options file. */
+PETSC_EXTERN PetscErrorCode ShaleInputSetOptions(ShaleInput input, const char options[]);
+/* One option, named with or without its dash. The value needs no quotes; a flag's may be NULL. */
+PETSC_EXTERN PetscErrorCode ShaleInputSetOption(ShaleInput input, const char name[],
+                                                const char value[]);
+/* A numeric option, in SI. */
+PETSC_EXTERN PetscErrorCode ShaleInputSetParameter(ShaleInput input, const char name[],
+                                                   PetscReal value);
+/* Files that options name are looked for in this folder too. */
+PETSC_EXTERN PetscErrorCode ShaleInputAddFolder(ShaleInput input, const char folder[]);
+
+typedef enum { SHALE_WELL_PRESSURE, SHALE_WELL_RATE, SHALE_WELL_SHUT } ShaleWellControlType;
+
+/* A well's control from a time on. Start from zeros. */
+typedef struct {
+  PetscReal time; /* s */
+  ShaleWellControlType type;
+  PetscReal pressure; /* Pa, in the wellbore: the target, or a rate's limit; 0 for the well's own */
+  PetscReal rate;     /* mol/s; negative to inject */
+} ShaleWellControl;
+
+/* A well's controls in the order of time, in place of its rows of -schedule. Before the first, it
+   follows its options. */
+PETSC_EXTERN PetscErrorCode ShaleInputSetSchedule(ShaleInput input, const char well[],
+                                                  PetscInt count,
+                                                  const ShaleWellControl controls[]);
+
+/* A mesh of triangles or tetrahedra, without groups, in place of -mesh or the geometry options:
+   dim coordinates for each vertex, in m, and dim + 1 vertices for each cell, numbered from 0. */
+PETSC_EXTERN PetscErrorCode ShaleInputSetMesh(ShaleInput input, PetscInt dim, PetscInt vertex_count,
+                                              const PetscReal coordinates[], PetscInt cell_count,
+                                              const PetscInt cells[]);
+/* Names some cells, or some facets of dim vertices each, as a physical group of Gmsh does. The
+   facets of a group named "fractures" are the fractures, unless -mesh_fractures names others. */
+PETSC_EXTERN PetscErrorCode ShaleInputAddCellGroup(ShaleInput input, const char name[],
+                                                   PetscInt count, const PetscInt cells[]);
+PETSC_EXTERN PetscErrorCode ShaleInputAddFacetGroup(ShaleInput input, const char name[],
+                                                    PetscInt count, const PetscInt vertices[]);
+
+/* Writes the case for bin/shaleflow: STEM.opts, under a comment that may be NULL, and the data in
+   memory as STEM_schedule.csv and STEM.msh. Call it on one rank. */
+PETSC_EXTERN PetscErrorCode ShaleInputWrite(ShaleInput input, const char stem[],
+                                            const char comment[]);
 
 /* Reads the options as bin/shaleflow does, into a database of its own. Without -output it writes no
    file, and without "-quiet false" it does not print. */
@@ -23,6 +76,13 @@ PETSC_EXTERN PetscErrorCode ShaleSimulationCreate(MPI_Comm comm, ShaleSimulation
    If the options are refused, the simulation stays as it was. */
 PETSC_EXTERN PetscErrorCode ShaleSimulationSetOptions(ShaleSimulation simulation,
                                                       const char options[]);
+
+/* The same from a ShaleInput, which is copied, and must be the same on all ranks. SetInput replaces
+   the whole case. GetInput makes a copy of the present one, which the caller destroys. */
+PETSC_EXTERN PetscErrorCode ShaleSimulationCreateFromInput(MPI_Comm comm, ShaleInput input,
+                                                           ShaleSimulation *simulation);
+PETSC_EXTERN PetscErrorCode ShaleSimulationSetInput(ShaleSimulation simulation, ShaleInput input);
+PETSC_EXTERN PetscErrorCode ShaleSimulationGetInput(ShaleSimulation simulation, ShaleInput *input);
 
 /* Steps to a time and lands on it. The time may lie beyond -time_end. */
 PETSC_EXTERN PetscErrorCode ShaleSimulationAdvance(ShaleSimulation simulation, PetscReal time);

@@ -15,14 +15,16 @@ static void Copy(ShaleOptions *o, const char *text, char *buffer, size_t size)
     ShaleFail(&o->message, "the value of %s is too long", o->settings[o->count - 1].name);
 }
 
-static void ReadMesh(ShaleCase *description)
+static void ReadMesh(ShaleCase *description, const struct ShaleInput *input)
 {
   ShaleOptions *o = &description->options;
   ShaleMeshSource *mesh = &description->mesh;
   const char *fractures;
 
   Copy(o, ShaleOptionsFile(o, "mesh"), mesh->path, sizeof mesh->path);
+  mesh->arrays = input && input->mesh.dim ? &input->mesh : NULL;
   mesh->made = !ShaleOptionsGiven(o, "mesh") && ShaleGeometryRead(o);
+  if (mesh->arrays) Copy(o, "the mesh in memory", mesh->path, sizeof mesh->path);
   if (mesh->made) Copy(o, "the generated mesh", mesh->path, sizeof mesh->path);
   if (!mesh->path[0])
     ShaleFail(&o->message, "no mesh: give -mesh FILE, -fractures FILE or -options_file FILE; -help "
@@ -205,7 +207,7 @@ static void CheckScheme(ShaleCase *description)
     ShaleFail(message, "-scheme steady needs a boundary or a well that is held at a pressure");
 }
 
-PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *arguments,
+PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const struct ShaleInput *input,
                                ShaleCase **created)
 {
   ShaleCase *description;
@@ -215,15 +217,16 @@ PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *a
   *created = description;
   PetscCall(PetscNew(&description->notices));
   description->text.notices = description->notices;
-  description->options = (ShaleOptions){
-      .arguments = arguments, .earlier = earlier ? &earlier->options : NULL, .prefix = "-"};
-  ReadMesh(description);
+  description->options = (ShaleOptions){.arguments = input ? &input->arguments : NULL,
+                                        .earlier = earlier ? &earlier->options : NULL,
+                                        .prefix = "-"};
+  ReadMesh(description, input);
   ShaleCaseReadFluid(description);
   ShaleCaseReadRock(description);
   ShaleCaseReadPlaces(description);
   ShaleCaseReadFaults(description);
   ReadTime(description);
-  ShaleCaseReadSchedule(description);
+  ShaleCaseReadSchedule(description, input);
   FindBounds(description);
   ReadOutput(&description->options, &description->output);
   if (description->physics.fluid.table.count) CheckGasTable(description);

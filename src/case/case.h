@@ -3,6 +3,7 @@
 #include "case/adaptation.h"
 #include "case/boundary_pressure.h"
 #include "case/grid/grid.h"
+#include "case/input.h"
 #include "case/mesh_source.h"
 #include "case/options.h"
 #include "case/scheme.h"
@@ -58,6 +59,7 @@ typedef struct {
   ShaleZoneKind kind;
   int permeability_count;
   double permeability[3], normal_permeability, porosity, aperture;
+  double opens; /* the time from which its fractures conduct */
 } ShaleZoneCase;
 
 typedef struct {
@@ -127,9 +129,10 @@ typedef struct {
 } ShaleCase;
 
 /* Reads PETSc's current options database. A mistake is left in options.message, so that the caller
- * can first look for a mistyped name, which often is its cause. Input files are also looked for in
- * the arguments' folders, and where the earlier case found them; either may be NULL. */
-PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const ShaleArguments *arguments,
+ * can first look for a mistyped name, which often is its cause. The input filled that database, and
+ * must outlast the case. Files are also looked for in its folders, and where the earlier case found
+ * them; either may be NULL. */
+PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const struct ShaleInput *input,
                                ShaleCase **description);
 PetscErrorCode ShaleCaseDestroy(ShaleCase **description);
 
@@ -145,4 +148,4 @@ void ShaleCaseReadFluid(ShaleCase *description);
 void ShaleCaseReadRock(ShaleCase *description);
 void ShaleCaseReadPlaces(ShaleCase *description);
 void ShaleCaseReadFaults(ShaleCase *description); /* from the rock's normal permeabilities */
-void ShaleCaseReadSchedule(ShaleCase *description);
+void ShaleCaseReadSchedule(ShaleCase *description, const struct ShaleInput *input);

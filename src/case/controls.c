@@ -101,31 +101,42 @@ static const char *ReadRows(ShaleCase *description, ShaleSchedule *rows)
   return path;
 }
 
-void ShaleCaseReadSchedule(ShaleCase *description)
+static void CheckRows(ShaleCase *description, const char *path, const ShaleSchedule *rows,
+                      const char *advice)
 {
-  ShaleOptions *o = &description->options;
-  ShaleSchedule rows = {0};
-  const char *path = ReadRows(description, &rows);
+  ShaleMessage *message = &description->options.message;
 
-  for (size_t i = 0; i < rows.count; i++) {
-    const ShaleControl *row = &rows.controls[i];
+  for (size_t i = 0; i < rows->count; i++) {
+    const ShaleControl *row = &rows->controls[i];
     bool known = false;
 
     for (int w = 0; w < description->well_count; w++)
       known = known || Applies(row, &description->wells[w]);
     if (!known)
-      ShaleFail(&o->message,
-                "%s:%ld: -wells lists no well '%s'; with -schedule_columns well=none each row "
-                "holds for every well",
-                path, row->line, row->well);
+      ShaleFail(message, "%s:%ld: -wells lists no well '%s'%s", path, row->line, row->well, advice);
     if (row->pressure <= 0 && row->kind != SHALE_CONTROL_SHUT &&
         description->physics.fluid.kind != SHALE_FLUID_CONSTANT)
-      ShaleFail(&o->message, "%s:%ld: the pressure is absolute, and must be greater than 0", path,
+      ShaleFail(message, "%s:%ld: the pressure is absolute, and must be greater than 0", path,
                 row->line);
   }
+}
+
+void ShaleCaseReadSchedule(ShaleCase *description, const struct ShaleInput *input)
+{
+  static const char in_memory[] = "the schedule in memory";
+  ShaleSchedule rows = {0};
+  const char *path = ReadRows(description, &rows);
+
+  CheckRows(description, path, &rows,
+            "; with -schedule_columns well=none each row holds for every well");
+  for (size_t i = 0; input && i < input->schedule_count; i++)
+    CheckRows(description, in_memory, &input->schedules[i], "");
   for (int w = 0; w < description->well_count; w++) {
-    Merge(description, path, &rows, &description->wells[w]);
-    CheckLimit(description, &description->wells[w]);
+    ShaleWellCase *well = &description->wells[w];
+    const ShaleSchedule *given = ShaleInputFindSchedule(input, well->place.name);
+
+    Merge(description, given ? in_memory : path, given ? given : &rows, well);
+    CheckLimit(description, well);
   }
   ShaleScheduleDestroy(&rows);
 }

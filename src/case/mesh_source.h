@@ -25,7 +25,8 @@ typedef struct {
   bool made;              /* by the mesher, from geometry options; path then only names it */
   const char *text;       /* on the first rank, a Gmsh file to take in the place of path; or NULL */
   size_t size;            /* of that text */
-  /* A mesh in memory takes the place of path and text: a sorted one with its groups, which is
+  const struct ShaleMeshArrays *arrays; /* a caller's, in the place of path; or NULL */
+  /* A mesh in memory takes the place of all those: a sorted one with its groups, which is
      copied from the first rank. */
   bool in_memory;
   const struct ShaleSubdomain *given;

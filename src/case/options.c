@@ -132,8 +132,13 @@ int ShaleOptionsList(ShaleOptions *options, const char *name, int capacity, doub
 {
   ShaleSetting *setting = Record(options, name);
   const ShaleValue value = ValueOf(options, setting);
-  const int count = setting->text ? ShaleValueNumbers(&value, capacity, values) : 0;
+  const ShaleArgument *given = setting->given && options->arguments
+                                   ? ShaleArgumentsFind(options->arguments, setting->name)
+                                   : NULL;
+  int count = 0;
 
+  if (given && given->typed) count = ShaleValueCheck(&value, values[0] = given->number);
+  else if (setting->text) count = ShaleValueNumbers(&value, capacity, values);
   if (count) SetNumbers(setting, count, values);
   return count;
 }

@@ -26,29 +26,31 @@ static void DropReplacedPresets(ShaleArguments *arguments)
   }
 }
 
+void ShaleDropMeshOptions(ShaleArguments *arguments, size_t end, bool file, bool geometry)
+{
+  for (size_t i = end; i-- > 0;) {
+    const char *name = arguments->items[i].name;
+
+    if ((file && (!strcasecmp(name, "-mesh") || !strcasecmp(name, "-mesh_length_unit"))) ||
+        (geometry && ShaleOptionFind(SHALE_GEOMETRY, name).option &&
+         !ShaleOptionFind(SHALE_SIMULATOR, name).option))
+      ShaleArgumentsRemove(arguments, i);
+  }
+}
+
 static void DropReplacedMesh(ShaleArguments *arguments)
 {
   const ShaleArgument *mesh = ShaleArgumentsFind(arguments, "-mesh"), *geometry = NULL;
-  size_t end;
-  bool mesh_wins;
 
-  for (size_t i = 0; i < arguments->count; i++)
+  for (size_t i = 0; mesh && i < arguments->count; i++)
     if (ShaleDescribesGeometry(&arguments->items[i]) &&
         &arguments->items[i] == ShaleArgumentsFind(arguments, arguments->items[i].name))
       geometry = &arguments->items[i];
   if (!mesh || !geometry || mesh->origin == geometry->origin || !mesh->value ||
       strcasecmp(mesh->value, "none") == 0)
     return;
-  mesh_wins = mesh > geometry;
-  end = (size_t)((mesh_wins ? mesh : geometry) - arguments->items);
-  for (size_t i = end; i-- > 0;) {
-    const char *name = arguments->items[i].name;
-
-    if (mesh_wins ? ShaleOptionFind(SHALE_GEOMETRY, name).option &&
-                        !ShaleOptionFind(SHALE_SIMULATOR, name).option
-                  : !strcasecmp(name, "-mesh") || !strcasecmp(name, "-mesh_length_unit"))
-      ShaleArgumentsRemove(arguments, i);
-  }
+  ShaleDropMeshOptions(arguments, (size_t)(PetscMax(mesh, geometry) - arguments->items),
+                       mesh<geometry, mesh> geometry);
 }
 
 void ShaleDropReplaced(ShaleArguments *arguments)
@@ -59,7 +61,7 @@ void ShaleDropReplaced(ShaleArguments *arguments)
 
 /* Keeps the list short over many reruns. Of the two-grid's options the later place counts, since a
    preset takes back those next to it. */
-static void DropOverridden(ShaleArguments *arguments)
+void ShaleDropOverridden(ShaleArguments *arguments)
 {
   for (size_t later = arguments->count; later-- > 0;)
     for (size_t i = later; i-- > 0;) {
@@ -133,41 +135,55 @@ PetscErrorCode ShaleRequestInitGlobal(const ShaleArguments *arguments, ShaleRequ
 {
   PetscFunctionBeginUser;
   *request = (ShaleRequest){.shared = !arguments, .always_writes = true};
-  PetscCall(CopyGlobal(&request->arguments));
-  if (arguments) AddFolders(&request->arguments, arguments);
-  else PetscCall(FindFolders(&request->arguments));
+  PetscCall(CopyGlobal(&request->input.arguments));
+  if (arguments) AddFolders(&request->input.arguments, arguments);
+  else PetscCall(FindFolders(&request->input.arguments));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A rerun starts from time 0, so it does not inherit the wish to start from a checkpoint. */
-static void Inherit(const ShaleRequest *earlier, ShaleRequest *request)
+void ShaleInputInherit(const struct ShaleInput *input, struct ShaleInput *copy)
 {
-  for (size_t i = 0; i < earlier->arguments.count; i++) {
-    const ShaleArgument *argument = &earlier->arguments.items[i];
+  ShaleInputCopy(input, copy);
+  for (size_t i = copy->arguments.count; i-- > 0;) {
+    const char *name = copy->arguments.items[i].name;
 
-    if (strcasecmp(argument->name, "-restart") != 0 && strcasecmp(argument->name, "-resume") != 0)
-      ShaleArgumentsAdd(&request->arguments, argument->name, argument->value);
+    copy->arguments.items[i].origin = 0;
+    if (!strcasecmp(name, "-restart") || !strcasecmp(name, "-resume"))
+      ShaleArgumentsRemove(&copy->arguments, i);
   }
-  AddFolders(&request->arguments, &earlier->arguments);
-  request->shared = earlier->shared;
-  request->always_writes = earlier->always_writes;
 }
 
-PetscErrorCode ShaleRequestInit(MPI_Comm comm, const ShaleRequest *earlier, const char *text,
+bool ShaleInputAddText(struct ShaleInput *input, const char *text, ShaleMessage *message)
+{
+  const size_t first = input->arguments.count;
+
+  if (!ShaleArgumentsAddText(&input->arguments, text, message)) {
+    while (input->arguments.count > first)
+      ShaleArgumentsRemove(&input->arguments, input->arguments.count - 1);
+    return false;
+  }
+  ShaleInputYield(input, first);
+  return true;
+}
+
+PetscErrorCode ShaleRequestInit(MPI_Comm comm, const ShaleRequest *earlier,
+                                const struct ShaleInput *input, const char *text,
                                 ShaleRequest *request)
 {
-  ShaleArguments *arguments = &request->arguments;
+  ShaleArguments *arguments = &request->input.arguments;
   ShaleMessage message = {""};
 
   PetscFunctionBeginUser;
-  *request = (ShaleRequest){0};
-  if (earlier) Inherit(earlier, request);
-  else ShaleArgumentsAdd(arguments, "-quiet", NULL);
-  ShaleArgumentsAddText(arguments, text ? text : "", &message);
+  *request = (ShaleRequest){.shared = earlier && earlier->shared,
+                            .always_writes = earlier && earlier->always_writes};
+  if (input) ShaleInputCopy(input, &request->input);
+  else if (earlier) ShaleInputInherit(&earlier->input, &request->input);
+  if (text) (void)ShaleInputAddText(&request->input, text, &message);
   PetscCall(ShaleRaise(comm, &message));
   ShaleDropReplaced(arguments);
-  DropOverridden(arguments);
+  ShaleDropOverridden(arguments);
   PetscCall(PetscOptionsCreate(&request->database));
+  if (!request->always_writes) PetscCall(PetscOptionsSetValue(request->database, "-quiet", NULL));
   for (size_t i = 0; i < arguments->count; i++)
     PetscCall(PetscOptionsSetValue(request->database, arguments->items[i].name,
                                    arguments->items[i].value));
@@ -177,7 +193,7 @@ PetscErrorCode ShaleRequestInit(MPI_Comm comm, const ShaleRequest *earlier, cons
 PetscErrorCode ShaleRequestClear(ShaleRequest *request)
 {
   PetscFunctionBeginUser;
-  ShaleArgumentsDestroy(&request->arguments);
+  ShaleInputClear(&request->input);
   PetscCall(PetscOptionsDestroy(&request->database));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -17,6 +17,17 @@ static uint64_t StampFile(const char *path)
                       (uint64_t)status.st_mtim.tv_nsec);
 }
 
+static uint64_t StampMesh(const ShaleSetup *setup)
+{
+  const ShaleMeshSource *source = &setup->description->mesh;
+  const ShaleMeshArrays *arrays = source->arrays;
+
+  if (arrays)
+    return arrays->topology +
+           ShaleHashWords(arrays->coordinates, 0, arrays->vertex_count * (size_t)arrays->dim);
+  return source->made ? setup->meshing.key : StampFile(source->path);
+}
+
 static bool ShapesMesh(const ShaleSetting *setting)
 {
   return ShaleSettingStartsWith(setting, "-mesh|-dm_|-petscpartitioner_|-text_encoding|-accuracy");
@@ -56,8 +67,7 @@ static PetscErrorCode FindMesh(ShaleSetup *setup, const ShaleSetup *earlier)
     PetscCall(ShaleFolderLoadMesh(&setup->folder, &description->mesh, &setup->mesh));
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  setup->mesh_stamp =
-      description->mesh.made ? setup->meshing.key : StampFile(description->mesh.path);
+  setup->mesh_stamp = StampMesh(setup);
   if (earlier && !setup->mesh_stamp) setup->mesh_stamp = earlier->mesh_stamp;
   if (earlier) PetscCall(MeshFits(setup, earlier, &fits));
   if (earlier && fits) {
@@ -81,8 +91,8 @@ static PetscErrorCode ReadCase(ShaleSetup *setup, const ShaleSetup *earlier)
   const ShaleRequest *request = &setup->request;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleCaseCreate(earlier ? earlier->description : NULL, &request->arguments,
-                            &setup->description));
+  PetscCall(
+      ShaleCaseCreate(earlier ? earlier->description : NULL, &request->input, &setup->description));
   PetscCall(ShaleCheckSpelling(setup->description, request->shared));
   PetscCall(ShaleRaise(setup->comm, &setup->description->options.message));
   if (ShaleCaseMakesMesh(setup->description))

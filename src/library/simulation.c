@@ -76,29 +76,51 @@ PetscErrorCode ShaleSimulationCreate(MPI_Comm comm, ShaleSimulation *simulation)
   return ShaleSimulationCreateForProgram(comm, NULL, simulation);
 }
 
-PetscErrorCode ShaleSimulationCreateFromString(MPI_Comm comm, const char options[],
-                                               ShaleSimulation *simulation)
+/* Gives a simulation, which is made if it is NULL, the input or else its own, and then the text's
+   options. */
+static PetscErrorCode Take(MPI_Comm comm, ShaleInput input, const char *text,
+                           ShaleSimulation *simulation)
 {
+  const ShaleRequest *earlier = *simulation ? &(*simulation)->setup->request : NULL;
   ShaleSetup *setup;
 
   PetscFunctionBeginUser;
-  *simulation = NULL;
   PetscCall(PetscNew(&setup));
   setup->comm = comm;
-  PetscCall(Adopt(setup, ShaleRequestInit(comm, NULL, options, &setup->request), simulation));
+  PetscCall(
+      Adopt(setup, ShaleRequestInit(comm, earlier, input, text, &setup->request), simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleSimulationCreateFromString(MPI_Comm comm, const char options[],
+                                               ShaleSimulation *simulation)
+{
+  *simulation = NULL;
+  return Take(comm, NULL, options, simulation);
+}
+
+PetscErrorCode ShaleSimulationCreateFromInput(MPI_Comm comm, ShaleInput input,
+                                              ShaleSimulation *simulation)
+{
+  *simulation = NULL;
+  return Take(comm, input, NULL, simulation);
 }
 
 PetscErrorCode ShaleSimulationSetOptions(ShaleSimulation simulation, const char options[])
 {
-  const ShaleSetup *earlier = simulation->setup;
-  ShaleSetup *setup;
+  return Take(simulation->setup->comm, NULL, options, &simulation);
+}
 
+PetscErrorCode ShaleSimulationSetInput(ShaleSimulation simulation, ShaleInput input)
+{
+  return Take(simulation->setup->comm, input, NULL, &simulation);
+}
+
+PetscErrorCode ShaleSimulationGetInput(ShaleSimulation simulation, ShaleInput *input)
+{
   PetscFunctionBeginUser;
-  PetscCall(PetscNew(&setup));
-  setup->comm = earlier->comm;
-  PetscCall(Adopt(setup, ShaleRequestInit(setup->comm, &earlier->request, options, &setup->request),
-                  &simulation));
+  PetscCall(ShaleInputCreate(input));
+  ShaleInputInherit(&simulation->setup->request.input, *input);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

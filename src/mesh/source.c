@@ -57,6 +57,9 @@ static bool ReadMsh(const ShaleMeshSource *source, ShaleSubdomain *subdomain, Sh
   const ShaleMshOptions options = {source->max_bytes, source->max_elements, source->encoding};
   char *copy;
 
+  if (source->arrays)
+    return ShaleMshFromArrays(source->path, source->arrays, &subdomain->serial, subdomain->groups,
+                              message);
   if (!source->text)
     return ShaleMshRead(source->path, &options, &subdomain->serial, subdomain->groups, message);
   if (!(copy = strndup(source->text, source->size)))
@@ -168,7 +171,7 @@ PetscErrorCode ShaleSourceRead(MPI_Comm comm, const ShaleMeshSource *source,
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   if (!rank) ShaleSourceCheckSavePath(source, &message);
   PetscCall(ShaleRaise(comm, &message));
-  saved = !rank && !source->text && !source->in_memory && IsHdf5(source->path);
+  saved = !rank && !source->text && !source->arrays && !source->in_memory && IsHdf5(source->path);
   PetscCallMPI(MPI_Bcast(&saved, 1, MPI_INT, 0, comm));
   PetscCall(ShalePartitionerCreate(comm, &partitioner));
   failure =

@@ -6,6 +6,7 @@
 
 static MPI_Comm comm;
 static FILE *answers;
+static ShaleInput input;
 
 static PetscErrorCode ShowWells(ShaleSimulation simulation)
 {
@@ -56,7 +57,52 @@ static PetscErrorCode Show(ShaleSimulation simulation)
   PetscFunctionReturn((PetscErrorCode)0);
 }
 
-static PetscErrorCode Obey(const char *command, const char *argument, ShaleSimulation *simulation)
+enum { MOST_NUMBERS = 4096 };
+
+/* The argument is a word, and then a text or numbers. */
+static PetscErrorCode Fill(const char *command, char *argument)
+{
+  const char *word = strsep(&argument, " \n");
+  ShaleWellControl controls[MOST_NUMBERS / 4];
+  PetscReal reals[MOST_NUMBERS] = {0};
+  PetscInt whole[MOST_NUMBERS] = {0}, count = 0;
+
+  argument[strcspn(argument, "\n")] = 0;
+  for (char *at = argument, *end; count < MOST_NUMBERS; at = end, count++) {
+    reals[count] = strtod(at, &end);
+    if (end == at) break;
+    if (fabs(reals[count]) < 1e9) whole[count] = (PetscInt)reals[count];
+  }
+  if (!strcmp(command, "option")) return ShaleInputSetOption(input, word, argument);
+  if (!strcmp(command, "parameter")) return ShaleInputSetParameter(input, word, reals[0]);
+  if (!strcmp(command, "write")) return ShaleInputWrite(input, word, "one\ntwo");
+  if (!strcmp(command, "cells")) return ShaleInputAddCellGroup(input, word, count, whole);
+  if (!strcmp(command, "facets")) return ShaleInputAddFacetGroup(input, word, whole[0], whole + 1);
+  if (!strcmp(command, "mesh"))
+    return ShaleInputSetMesh(input, *word - '0', whole[0], reals + 2, whole[1],
+                             whole + 2 + (*word - '0') * whole[0]);
+  for (PetscInt i = 0; i < count; i += 4)
+    controls[i / 4] = (ShaleWellControl){.time = reals[i],
+                                         .type = (ShaleWellControlType)whole[i + 1],
+                                         .pressure = reals[i + 2],
+                                         .rate = reals[i + 3]};
+  return ShaleInputSetSchedule(input, word, count / 4, controls);
+}
+
+/* The input goes through a copy, which the simulation must not need afterwards. */
+static PetscErrorCode Take(ShaleSimulation *simulation)
+{
+  PetscErrorCode code;
+  ShaleInput copy;
+
+  PetscCall(ShaleInputDuplicate(input, &copy));
+  code = *simulation ? ShaleSimulationSetInput(*simulation, copy)
+                     : ShaleSimulationCreateFromInput(comm, copy, simulation);
+  PetscCall(ShaleInputDestroy(&copy));
+  return code;
+}
+
+static PetscErrorCode Obey(const char *command, char *argument, ShaleSimulation *simulation)
 {
   if (!strcmp(command, "global")) return ShaleSimulationCreate(comm, simulation);
   if (!strcmp(command, "create"))
@@ -66,7 +112,12 @@ static PetscErrorCode Obey(const char *command, const char *argument, ShaleSimul
     return ShaleSimulationAdvance(*simulation, strtod(argument, NULL));
   if (!strcmp(command, "run")) return ShaleSimulationRun(*simulation);
   if (!strcmp(command, "destroy")) return ShaleSimulationDestroy(simulation);
-  return Show(*simulation);
+  if (!strcmp(command, "show")) return Show(*simulation);
+  if (!strcmp(command, "options")) return ShaleInputSetOptions(input, argument);
+  if (!strcmp(command, "take")) return Take(simulation);
+  if (strcmp(command, "get") != 0) return Fill(command, argument);
+  PetscCall(ShaleInputDestroy(&input));
+  return ShaleSimulationGetInput(*simulation, &input);
 }
 
 static PetscErrorCode NoteRefusal(MPI_Comm where, int line, const char *function, const char *file,
@@ -83,7 +134,7 @@ int main(int argc, char **argv)
 {
   ShaleSimulation simulations[10] = {NULL};
   PetscInt communicators = 1;
-  char line[4096];
+  char line[16 * MOST_NUMBERS];
   int rank, color;
   FILE *script;
 
@@ -96,6 +147,7 @@ int main(int argc, char **argv)
   if (rank == color) answers = fopen(line, "w");
   script = fopen(argv[1], "r");
   PetscCheck(script, PETSC_COMM_SELF, PETSC_ERR_FILE_OPEN, "no script");
+  PetscCall(ShaleInputCreate(&input));
   PetscCall(PetscPushErrorHandler(NoteRefusal, NULL));
   while (fgets(line, sizeof line, script)) {
     char *argument = &line[4];
@@ -107,6 +159,7 @@ int main(int argc, char **argv)
     if (code != PETSC_ERR_USER_INPUT) PetscCall(code);
   }
   for (int k = 0; k < 10; k++) PetscCall(ShaleSimulationDestroy(&simulations[k]));
+  PetscCall(ShaleInputDestroy(&input));
   PetscCall(PetscPopErrorHandler());
   (void)fclose(script);
   if (answers) (void)fclose(answers);

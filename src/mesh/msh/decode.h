@@ -1,5 +1,6 @@
 /* Gmsh's MSH formats 2.2 and 4.1, ASCII and binary. Needs no PETSc. */
 #pragma once
+#include "case/mesh_arrays.h"
 #include "mesh/serial/groups.h"
 #include "mesh/serial/mesh.h"
 
@@ -16,3 +17,7 @@ typedef struct {
    destroys the mesh and the groups, also after a failure. */
 bool ShaleMshDecode(const char *path, char *bytes, size_t size, const ShaleMshOptions *options,
                     ShaleSerialMesh *serial, ShaleMeshGroups *groups, ShaleMessage *message);
+
+/* The same checks and result for a mesh given as arrays. Messages number its items from 0. */
+bool ShaleMshFromArrays(const char *name, const ShaleMeshArrays *arrays, ShaleSerialMesh *serial,
+                        ShaleMeshGroups *groups, ShaleMessage *message);

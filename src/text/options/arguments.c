@@ -45,7 +45,7 @@ void ShaleArgumentsAdd(ShaleArguments *arguments, const char *name, const char *
   if (!ShaleReserve(&arguments->items, &arguments->capacity, arguments->count,
                     sizeof *arguments->items))
     abort();
-  arguments->items[arguments->count++] = (ShaleArgument){Copy(name), Copy(value), 0};
+  arguments->items[arguments->count++] = (ShaleArgument){.name = Copy(name), .value = Copy(value)};
 }
 
 void ShaleArgumentsAddFolder(ShaleArguments *arguments, const char *folder)
@@ -60,6 +60,21 @@ void ShaleArgumentsAddFolder(ShaleArguments *arguments, const char *folder)
     abort();
   arguments->folders[kept] = copy;
   arguments->folder_count = kept + 1;
+}
+
+void ShaleArgumentsCopy(const ShaleArguments *arguments, ShaleArguments *copy)
+{
+  *copy = (ShaleArguments){0};
+  for (size_t i = 0; i < arguments->count; i++) {
+    const ShaleArgument *argument = &arguments->items[i];
+
+    ShaleArgumentsAdd(copy, argument->name, argument->value);
+    copy->items[i].origin = argument->origin;
+    copy->items[i].typed = argument->typed;
+    copy->items[i].number = argument->number;
+  }
+  for (size_t i = 0; i < arguments->folder_count; i++)
+    ShaleArgumentsAddFolder(copy, arguments->folders[i]);
 }
 
 void ShaleArgumentsRemove(ShaleArguments *arguments, size_t index)

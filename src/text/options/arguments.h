@@ -9,6 +9,8 @@ typedef struct {
   char *name;  /* with its dash */
   char *value; /* NULL if it stands alone */
   int origin;  /* equal for those that stand together in a file or a text; 0 if added by code */
+  bool typed;  /* the value was given as this number, in SI */
+  double number;
 } ShaleArgument;
 
 /* Starts as zeros. */
@@ -26,6 +28,7 @@ bool ShaleArgumentsAddText(ShaleArguments *arguments, const char *text, ShaleMes
 
 void ShaleArgumentsAdd(ShaleArguments *arguments, const char *name, const char *value);
 void ShaleArgumentsAddFolder(ShaleArguments *arguments, const char *folder);
+void ShaleArgumentsCopy(const ShaleArguments *arguments, ShaleArguments *copy);
 void ShaleArgumentsRemove(ShaleArguments *arguments, size_t index);
 void ShaleArgumentsDestroy(ShaleArguments *arguments);
 

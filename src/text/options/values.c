@@ -29,6 +29,23 @@ static bool CheckRange(ShaleRange range, double number, ShaleMessage *fault)
   return ShaleFail(fault, "it must be from %g to %g", range.low, range.high);
 }
 
+static bool CheckNumber(const ShaleValue *value, double number, ShaleMessage *fault)
+{
+  const ShaleOption *option = value->option;
+
+  if ((value->gas || !option->range.gas_only) && !CheckRange(option->range, number, fault))
+    return false;
+  return option->kind != SHALE_VALUE_WHOLE || number == floor(number) ||
+         ShaleFail(fault, "it must be a whole number");
+}
+
+bool ShaleValueCheck(const ShaleValue *value, double number)
+{
+  ShaleMessage fault = {""};
+
+  return CheckNumber(value, number, &fault) || ShaleValueRefuse(value, fault.text);
+}
+
 static bool ReadNumber(const ShaleValue *value, const char *word, ShaleDimension dimension,
                        double *number, ShaleMessage *fault)
 {
@@ -41,10 +58,7 @@ static bool ReadNumber(const ShaleValue *value, const char *word, ShaleDimension
   if ((!plain || value->plain_in_metres) && dimension == SHALE_LENGTH && value->length_unit > 0)
     *number /= value->length_unit;
   if (!isfinite(*number)) return ShaleFail(fault, "it is too large");
-  if ((value->gas || !option->range.gas_only) && !CheckRange(option->range, *number, fault))
-    return false;
-  if (option->kind == SHALE_VALUE_WHOLE && *number != floor(*number))
-    return ShaleFail(fault, "it must be a whole number");
+  if (!CheckNumber(value, *number, fault)) return false;
   /* A range of its own tells better whether the unit is lost. */
   if (plain && value->gas && option->range.low <= 0 && ShaleLostUnit(dimension, *number))
     return ShaleFail(fault, "%s", ShaleLostUnit(dimension, *number));

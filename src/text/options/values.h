@@ -15,6 +15,8 @@ typedef struct {
 
 /* Up to capacity quantities between commas. Returns how many, or 0 after a mistake. */
 int ShaleValueNumbers(const ShaleValue *value, int capacity, double numbers[]);
+/* Checks a value that was given as a number. */
+bool ShaleValueCheck(const ShaleValue *value, double number);
 /* The position among the option's words; for a flag, 0 or 1. -1 after a mistake. */
 int ShaleValueChoice(const ShaleValue *value);
 /* The metres in a unit such as "ft", "5cm" or "0.3048". */
