@@ -91,7 +91,6 @@ PetscErrorCode FitHistoryFile(MPI_Comm comm, const ShaleArguments *arguments, co
 void FitResultClear(FitResult *result)
 {
   FitRunsClear(&result->runs);
-  FitModelClear(&result->model);
   FitJobClear(&result->job);
 }
 

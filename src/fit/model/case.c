@@ -1,15 +1,17 @@
 #include "fit/model/case.h"
-#include "base/files.h"
 #include "fit/model/element.h"
 #include "text/options/lookup.h"
-#include "text/options/values.h"
 
-#include <errno.h>
 #include <strings.h>
-#include <unistd.h>
 
-static const char *const endings[] = {".opts", "_schedule.csv", ".msh"};
-enum { OPTIONS, SCHEDULE, MESH, FILES };
+bool FitKeepError(PetscErrorCode code, ShaleMessage *message)
+{
+  const char *text = NULL;
+
+  (void)PetscPopErrorHandler();
+  if (code) (void)PetscErrorMessage(code, NULL, (void *)&text);
+  return !code || ShaleFail(message, "%s", text && text[0] ? text : "the simulator failed");
+}
 
 static bool StartsWithAny(const char *name, const char *starts)
 {
@@ -40,124 +42,137 @@ static bool IsHandedOn(const FitModel *model, FitCourse course, const ShaleArgum
          !(course.coarse && StartsWithAny(name, "-time_|-nonlinear_tolerance|-accuracy"));
 }
 
-static void WriteOption(FILE *file, const char *name, const char *value)
-{
-  const char *quote = !value || (value[0] && !strpbrk(value, " \t#'\"")) ? ""
-                      : strchr(value, '"')                               ? "'"
-                                                                         : "\"";
-
-  (void)fprintf(file, "%s %s%s%s\n", name, quote, value ? value : "", quote);
-}
-
-/* Files get their full path, so that the case runs from any folder. */
-static void WriteGiven(const FitModel *model, FitCourse course, FILE *file)
+static PetscErrorCode SetGiven(const FitModel *model, FitCourse course, ShaleInput input)
 {
   const ShaleArguments *arguments = &model->job->arguments;
 
-  for (const ShaleArgument *a = arguments->items; a < arguments->items + arguments->count; a++) {
-    if (!IsHandedOn(model, course, a)) continue;
-    const ShaleOption *option = FitOptionFind(a->name);
-    char *found = a->value && option && option->form && strstr(option->form, "FILE")
-                      ? ShaleFindInput(arguments, a->value)
-                      : NULL;
-    char full[PATH_MAX];
-
-    WriteOption(file, a->name, found && realpath(found, full) ? full : a->value);
-    free(found);
-  }
+  PetscFunctionBeginUser;
+  for (size_t f = 0; f < arguments->folder_count; f++)
+    PetscCall(ShaleInputAddFolder(input, arguments->folders[f]));
+  for (const ShaleArgument *a = arguments->items; a < arguments->items + arguments->count; a++)
+    if (IsHandedOn(model, course, a)) PetscCall(ShaleInputSetOption(input, a->name, a->value));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void WriteSteps(const FitModel *model, FitCourse course, FILE *file)
-{
-  const double end = course.schedule->time[course.count];
-
-  for (int w = 0; w < model->well_count; w++)
-    (void)fprintf(file, "-well_%s_never_inject\n", model->names[w]);
-  (void)fprintf(file, "-time_end %.17g\n", end);
-  if (course.coarse) (void)fputs("-time_steps 1\n-nonlinear_tolerance 1e-6\n", file);
-  /* The simulator judges the mesh from the first report on. */
-  else (void)fprintf(file, "-time_reports %.17g\n", fmin(end, model->first_used));
-}
-
-static void WriteSchedule(const FitModel *model, FitCourse course, FILE *file)
+/* A coarse run needs a control in each row, since its steps end only at those. */
+static PetscErrorCode SetControls(const FitModel *model, FitCourse course, int well,
+                                  ShaleWellControl controls[], ShaleInput input)
 {
   const FitSchedule *schedule = course.schedule;
+  const double *pressure = &schedule->pressure[well * schedule->count];
+  char name[SHALE_OPTION_LENGTH];
+  PetscInt count = 0;
 
-  (void)fputs("time (s),well,control,pressure (Pa)\n", file);
+  PetscFunctionBeginUser;
   for (int row = 0; row < course.count; row++)
-    for (int w = 0; w < model->well_count; w++) {
-      const double *pressure = &schedule->pressure[w * schedule->count + row];
-
-      if (*pressure > 0)
-        (void)fprintf(file, "%.15g,%s,pressure,%.0f\n", schedule->time[row], model->names[w],
-                      *pressure);
-      else if (!row || pressure[-1] > 0 || course.coarse)
-        (void)fprintf(file, "%.15g,%s,shut,\n", schedule->time[row], model->names[w]);
-    }
+    if (pressure[row] > 0)
+      controls[count++] = (ShaleWellControl){.time = schedule->time[row],
+                                             .type = SHALE_WELL_PRESSURE,
+                                             .pressure = round(pressure[row])};
+    else if (!row || pressure[row - 1] > 0 || course.coarse)
+      controls[count++] = (ShaleWellControl){.time = schedule->time[row], .type = SHALE_WELL_SHUT};
+  PetscCall(ShaleInputSetSchedule(input, model->names[well], count, controls));
+  PetscCall(PetscSNPrintf(name, sizeof name, "-well_%s_never_inject", model->names[well]));
+  PetscCall(ShaleInputSetOption(input, name, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void WriteOptions(const FitModel *model, FitCourse course, const double values[],
-                         char paths[FILES][PATH_MAX], bool lasting, FILE *file)
+static PetscErrorCode SetSteps(const FitModel *model, FitCourse course, ShaleInput input)
 {
-  const FitParameters *parameters = &model->parameters;
+  const double end = course.schedule->time[course.count];
+  ShaleWellControl *controls;
+  PetscErrorCode failure = PETSC_SUCCESS;
 
-  if (model->element) {
-    const FitElement element = FitElementOf(model->job, parameters, values);
-
-    WriteOption(file, "-mesh", lasting ? strrchr(paths[MESH], '/') + 1 : paths[MESH]);
-    FitElementWriteOptions(&element, file);
-  }
-  (void)fputs("-scheme conservative\n-output_every 0\n", file);
-  if (model->element && !course.coarse) (void)fputs("-nonlinear_tolerance 1e-6\n", file);
-  if (model->mesh_to_save) WriteOption(file, "-mesh_save", model->mesh_to_save);
-  if (model->saved_mesh)
-    WriteOption(file, "-mesh", lasting ? strrchr(model->saved_mesh, '/') + 1 : model->saved_mesh);
-  if (course.coarse) (void)fputs("-accuracy none\n", file);
-  WriteGiven(model, course, file);
-  for (int i = 0; i < parameters->count; i++)
-    if (!model->element || !FitElementReads(parameters->items[i].name))
-      (void)fprintf(file, "%s %.12g\n", parameters->items[i].name, values[i]);
-  if (!course.schedule) return;
-  WriteOption(file, "-schedule", lasting ? strrchr(paths[SCHEDULE], '/') + 1 : paths[SCHEDULE]);
-  WriteSteps(model, course, file);
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc1(course.count, &controls));
+  for (int w = 0; !failure && w < model->well_count; w++)
+    failure = SetControls(model, course, w, controls, input);
+  PetscCall(PetscFree(controls));
+  PetscCall(failure);
+  PetscCall(ShaleInputSetParameter(input, "-time_end", end));
+  if (course.coarse) PetscCall(ShaleInputSetParameter(input, "-time_steps", 1));
+  /* The simulator judges the mesh from the first report on. */
+  else PetscCall(ShaleInputSetParameter(input, "-time_reports", fmin(end, model->first_used)));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-bool FitCaseWrite(const FitModel *model, FitCourse course, const double scores[], const char *stem,
-                  bool lasting, ShaleMessage *message)
+static FitElement ElementOf(const FitModel *model, const double scores[])
 {
   const FitParameters *parameters = &model->parameters;
-  double values[FIT_MOST_PARAMETERS];
-  char paths[FILES][PATH_MAX];
+  double values[parameters->count];
 
   for (int i = 0; i < parameters->count; i++)
     values[i] = FitParameterValue(&parameters->items[i], scores[i]);
-  for (int f = 0; f < FILES; f++) (void)snprintf(paths[f], PATH_MAX, "%s%s", stem, endings[f]);
-  for (int f = FILES; f-- > 0;) {
-    if ((f == MESH && !model->element) || (f == SCHEDULE && !course.schedule)) continue;
-    /* Some file systems write a file to disk at once if it replaces another's contents. */
-    if (!lasting) (void)unlink(paths[f]);
-    FILE *file = lasting ? ShaleFileBegin(paths[f], message) : fopen(paths[f], "w");
-
-    if (!file) return ShaleFail(message, "cannot write %s: %s", paths[f], strerror(errno));
-    if (f == OPTIONS) WriteOptions(model, course, values, paths, lasting, file);
-    if (f == SCHEDULE) WriteSchedule(model, course, file);
-    if (f == MESH) {
-      const FitElement element = FitElementOf(model->job, parameters, values);
-
-      FitElementWriteMesh(&element, course.coarse, file);
-    }
-    if (lasting ? !ShaleFileEnd(file, paths[f], message) : fclose(file) != 0)
-      return ShaleFail(message, "cannot write %s: %s", paths[f], strerror(errno));
-  }
-  return true;
+  return FitElementOf(model->job, parameters, values);
 }
 
-void FitCaseRemove(const char *stem)
+/* What the user's options may override. */
+static PetscErrorCode SetDefaults(const FitModel *model, FitCourse course, const double scores[],
+                                  ShaleInput input)
 {
-  char path[PATH_MAX];
+  PetscFunctionBeginUser;
+  if (model->element) {
+    const FitElement element = ElementOf(model, scores);
 
-  for (int f = 0; f < FILES; f++) {
-    (void)snprintf(path, sizeof path, "%s%s", stem, endings[f]);
-    (void)unlink(path);
+    PetscCall(FitElementFill(&element, course.coarse, input));
+    PetscCall(ShaleInputSetOption(input, "-pc_type", "cholesky"));
+    PetscCall(ShaleInputSetOption(input, "-pc_factor_mat_solver_type", "petsc"));
+    PetscCall(ShaleInputSetOption(input, "-pc_factor_mat_ordering_type", "rcm"));
+    PetscCall(ShaleInputSetOption(input, "-ksp_type", "preonly"));
   }
+  PetscCall(ShaleInputSetOption(input, "-scheme", "conservative"));
+  PetscCall(ShaleInputSetParameter(input, "-output_every", 0));
+  if (model->element || course.coarse)
+    PetscCall(ShaleInputSetParameter(input, "-nonlinear_tolerance", 1e-6));
+  if (model->mesh_to_save) PetscCall(ShaleInputSetOption(input, "-mesh_save", model->mesh_to_save));
+  if (model->saved_mesh) PetscCall(ShaleInputSetOption(input, "-mesh", model->saved_mesh));
+  if (course.coarse) PetscCall(ShaleInputSetOption(input, "-accuracy", "none"));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FitCaseFill(const FitModel *model, FitCourse course, const double scores[],
+                           ShaleInput input)
+{
+  const FitParameters *parameters = &model->parameters;
+
+  PetscFunctionBeginUser;
+  PetscCall(SetDefaults(model, course, scores, input));
+  PetscCall(SetGiven(model, course, input));
+  for (int i = 0; i < parameters->count; i++) {
+    const FitParameter *parameter = &parameters->items[i];
+
+    if (!model->element || !FitElementReads(parameter->name))
+      PetscCall(
+          ShaleInputSetParameter(input, parameter->name, FitParameterValue(parameter, scores[i])));
+  }
+  if (course.schedule) PetscCall(SetSteps(model, course, input));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The user may run the case under a rate control, which needs a Krylov method. */
+static PetscErrorCode Write(const FitModel *model, FitCourse course, const double scores[],
+                            const char *stem, ShaleInput input)
+{
+  const char *comment = NULL;
+
+  PetscFunctionBeginUser;
+  PetscCall(FitCaseFill(model, course, scores, input));
+  if (model->element) {
+    const FitElement element = ElementOf(model, scores);
+
+    comment = FitElementDescribe(model->job, &element);
+    if (!FitText(model->job, "-ksp_type")) PetscCall(ShaleInputSetOption(input, "-ksp_type", "cg"));
+  }
+  PetscCall(ShaleInputWrite(input, stem, comment));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+bool FitCaseWrite(const FitModel *model, FitCourse course, const double scores[], const char *stem,
+                  ShaleMessage *message)
+{
+  ShaleInput input = NULL;
+  const bool written = FitTry(ShaleInputCreate(&input), message) &&
+                       FitTry(Write(model, course, scores, stem, input), message);
+
+  return !ShaleInputDestroy(&input) && written;
 }

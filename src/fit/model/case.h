@@ -1,7 +1,9 @@
-/* The case that is fitted, and a run of it as the files that bin/shaleflow reads. */
+/* The case that is fitted, and a run of it as the simulator's input. */
 #pragma once
 #include "fit/history/history.h"
 #include "fit/model/parameters.h"
+
+#include <shaleflow.h>
 
 enum { FIT_PSEUDO_PRESSURES = 200 };
 
@@ -11,8 +13,7 @@ typedef struct {
   FitParameters parameters;
   /* A mesh is made once from the geometry options and saved. Then it takes their place. */
   const char *mesh_to_save, *saved_mesh;
-  const char *scratch; /* the start of this rank's file names */
-  uint64_t key;        /* of the options and the files that they name */
+  uint64_t key; /* of the options and the files that they name */
   int well_count;
   const char **names; /* of the wells that have a history */
   PetscInt *wells;    /* their numbers in the case */
@@ -29,9 +30,15 @@ typedef struct {
   bool coarse;
 } FitCourse;
 
-/* Writes STEM.opts, STEM_schedule.csv and, for the element, STEM.msh. A course without a schedule
-   leaves that out. With lasting, the files appear whole, and the options name them without their
-   folder. */
+/* Fills an empty input. A course without a schedule leaves out the controls and the steps. */
+PetscErrorCode FitCaseFill(const FitModel *model, FitCourse course, const double scores[],
+                           ShaleInput input);
+/* Writes STEM.opts, STEM_schedule.csv and, for the element, STEM.msh. */
 bool FitCaseWrite(const FitModel *model, FitCourse course, const double scores[], const char *stem,
-                  bool lasting, ShaleMessage *message);
-void FitCaseRemove(const char *stem);
+                  ShaleMessage *message);
+
+/* Makes a call into the library whose error becomes a message, and is not printed. */
+#define FitTry(call, message)                                                                      \
+  FitKeepError(PetscPushErrorHandler(PetscReturnErrorHandler, NULL) ? PETSC_ERR_PLIB : (call),     \
+               message)
+bool FitKeepError(PetscErrorCode code, ShaleMessage *message);

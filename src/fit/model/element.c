@@ -5,10 +5,9 @@
 
 #define APERTURE 0.003  /* m; it matters only for the gas in the fracture */
 #define WELL_RADIUS 0.1 /* m */
-#define LEAST_INFLOW                                                                               \
-  0.001 /* the simulator's least resistance of a well, to which the skin adds                      \
-         */
-enum { MOST_LINES = 24 };
+/* The simulator's least resistance of a well, to which the skin adds. */
+#define LEAST_INFLOW 0.001
+enum { MOST_LINES = 24, MOST_CELLS = 2 * MOST_LINES * MOST_LINES };
 
 static const struct {
   const char *name;
@@ -67,7 +66,7 @@ static void Grade(double start, double end, int cells, double first, double line
 /* Cells are thin where the drawdown enters new rock: at the well, the fracture, its tip and the
    stimulated zone's edge. The coarse mesh has a fixed number of them, so its results are smooth in
    the parameters. */
-void FitElementWriteMesh(const FitElement *element, bool coarse, FILE *file)
+static PetscErrorCode SetMesh(const FitElement *element, bool coarse, ShaleInput input)
 {
   const int along = coarse ? 3 : 6, beyond = coarse ? 3 : 5;
   const int near = coarse ? 4 : 6 + (int)(14 * element->stimulated_share);
@@ -75,51 +74,75 @@ void FitElementWriteMesh(const FitElement *element, bool coarse, FILE *file)
   const double width = element->lateral_length / element->clusters / 2, size = coarse ? 4 : 1;
   const double edge = element->stimulated_share * width;
   double x[MOST_LINES], y[MOST_LINES];
-  int count = 0;
+  PetscReal points[MOST_LINES * MOST_LINES][2];
+  PetscInt cells[MOST_CELLS][3], zones[2][MOST_CELLS], sizes[2] = {0}, fracture[MOST_LINES][2];
+  PetscInt count = 0;
 
+  PetscFunctionBeginUser;
   Grade(0, element->half_length, along, 0.03 * size * element->half_length, x);
   Grade(element->half_length, element->well_spacing / 2, beyond, 0.4 * size, x + along);
   Grade(0, edge, near, 0.05 * size, y);
   Grade(edge, width, far, 0.1 * size, y + near);
-  (void)fprintf(file,
-                "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n3\n1 1 \"fractures\"\n"
-                "2 2 \"stimulated\"\n2 3 \"unstimulated\"\n$EndPhysicalNames\n$Nodes\n%d\n",
-                (nx + 1) * (ny + 1));
   for (int i = 0; i <= nx; i++)
-    for (int j = 0; j <= ny; j++)
-      (void)fprintf(file, "%d %.12g %.12g 0\n", i * (ny + 1) + j + 1, x[i], y[j]);
-  (void)fprintf(file, "$EndNodes\n$Elements\n%d\n", along + 2 * nx * ny);
-  for (int i = 0; i < along; i++)
-    (void)fprintf(file, "%d 1 2 1 1 %d %d\n", ++count, i * (ny + 1) + 1, (i + 1) * (ny + 1) + 1);
+    for (int j = 0; j <= ny; j++) {
+      points[i * (ny + 1) + j][0] = x[i];
+      points[i * (ny + 1) + j][1] = y[j];
+    }
   for (int i = 0; i < nx; i++)
     for (int j = 0; j < ny; j++) {
-      const int group = i < along && j < near ? 2 : 3, a = i * (ny + 1) + j + 1, b = a + ny + 1;
+      const int zone = i >= along || j >= near, a = i * (ny + 1) + j, b = a + ny + 1;
+      const PetscInt halves[2][3] = {{a, b, b + 1}, {a, b + 1, a + 1}};
 
-      (void)fprintf(file, "%d 2 2 %d %d %d %d %d\n", ++count, group, group, a, b, b + 1);
-      (void)fprintf(file, "%d 2 2 %d %d %d %d %d\n", ++count, group, group, a, b + 1, a + 1);
+      memcpy(&cells[count], halves, sizeof halves);
+      for (int half = 0; half < 2; half++) zones[zone][sizes[zone]++] = count++;
     }
-  (void)fputs("$EndElements\n", file);
+  for (int i = 0; i < along; i++)
+    for (int end = 0; end < 2; end++) fracture[i][end] = (i + end) * (ny + 1);
+  PetscCall(ShaleInputSetMesh(input, 2, (nx + 1) * (ny + 1), *points, count, *cells));
+  PetscCall(ShaleInputAddFacetGroup(input, "fractures", along, *fracture));
+  PetscCall(ShaleInputAddCellGroup(input, "stimulated", sizes[0], zones[0]));
+  PetscCall(ShaleInputAddCellGroup(input, "unstimulated", sizes[1], zones[1]));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The flow in each of the N fractures of height h converges on the well, with the resistance
    G = ln(h / (2 pi r)). The element's one fracture has half the aperture, so it takes G / (2 N). */
-void FitElementWriteOptions(const FitElement *element, FILE *file)
+PetscErrorCode FitElementFill(const FitElement *element, bool coarse, ShaleInput input)
 {
+  static const char *const options[][2] = {{"-rocks", "unstimulated"},
+                                           {"-rock_unstimulated_group", "unstimulated"},
+                                           {"-wells", FIT_ELEMENT_WELL},
+                                           {"-well_" FIT_ELEMENT_WELL "_point", "0,0"}};
   const double height = element->thickness * element->height_ratio;
   const double inflow = log(height / (2 * M_PI * WELL_RADIUS)) / (2 * element->clusters);
+  const struct {
+    const char *name;
+    double value;
+  } numbers[] = {
+      {"-thickness", 4 * element->clusters * height},
+      {"-matrix_permeability", element->permeability},
+      {"-rock_unstimulated_permeability", element->permeability * element->unstimulated_ratio},
+      {"-fracture_aperture", APERTURE / 2},
+      {"-fracture_permeability", element->conductivity / APERTURE},
+      {"-fracture_porosity", 0.3},
+      {"-well_" FIT_ELEMENT_WELL "_radius", 0.001},
+      {"-well_" FIT_ELEMENT_WELL "_skin", fmax(0, inflow - LEAST_INFLOW)},
+      {"-diffusion", 0}};
 
-  (void)fprintf(file,
-                "# A quarter of the rock around one of %.6g fractures, which are %.6g m high and\n"
-                "# reach %.6g m. The thickness is that of all quarters together.\n"
-                "-thickness %.12g\n-matrix_permeability %.12g\n"
-                "-rocks unstimulated\n-rock_unstimulated_group unstimulated\n"
-                "-rock_unstimulated_permeability %.12g\n"
-                "-fracture_aperture %.12g\n-fracture_permeability %.12g\n-fracture_porosity 0.3\n"
-                "-wells " FIT_ELEMENT_WELL "\n-well_" FIT_ELEMENT_WELL "_point 0,0\n"
-                "-well_" FIT_ELEMENT_WELL "_radius 0.001\n-well_" FIT_ELEMENT_WELL "_skin %.12g\n"
-                "-diffusion 0\n-pc_type cholesky\n-pc_factor_mat_solver_type petsc\n"
-                "-pc_factor_mat_ordering_type rcm\n-ksp_type preonly\n",
-                element->clusters, height, element->half_length, 4 * element->clusters * height,
-                element->permeability, element->permeability * element->unstimulated_ratio,
-                APERTURE / 2, element->conductivity / APERTURE, fmax(0, inflow - LEAST_INFLOW));
+  PetscFunctionBeginUser;
+  PetscCall(SetMesh(element, coarse, input));
+  for (size_t i = 0; i < sizeof options / sizeof *options; i++)
+    PetscCall(ShaleInputSetOption(input, options[i][0], options[i][1]));
+  for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++)
+    PetscCall(ShaleInputSetParameter(input, numbers[i].name, numbers[i].value));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+const char *FitElementDescribe(FitJob *job, const FitElement *element)
+{
+  return FitFormat(job,
+                   "A quarter of the rock around one of %.6g fractures, which are %.6g m high and\n"
+                   "reach %.6g m. The thickness is that of all quarters together.",
+                   element->clusters, element->thickness * element->height_ratio,
+                   element->half_length);
 }

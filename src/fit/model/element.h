@@ -13,6 +13,8 @@
 #pragma once
 #include "fit/model/parameters.h"
 
+#include <shaleflow.h>
+
 #define FIT_ELEMENT_WELL "main"
 
 typedef struct {
@@ -26,6 +28,7 @@ bool FitElementReads(const char *name);
 /* The parameters take the values, and the rest comes from the job's options. */
 FitElement FitElementOf(FitJob *job, const FitParameters *parameters, const double values[]);
 
-/* A Gmsh file. The coarse one serves the search. */
-void FitElementWriteMesh(const FitElement *element, bool coarse, FILE *file);
-void FitElementWriteOptions(const FitElement *element, FILE *file);
+/* Gives the input the element's mesh, rock and well. The coarse mesh serves the search. */
+PetscErrorCode FitElementFill(const FitElement *element, bool coarse, ShaleInput input);
+/* What the element stands for, as a comment for its options file. */
+const char *FitElementDescribe(FitJob *job, const FitElement *element);

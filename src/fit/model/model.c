@@ -4,37 +4,24 @@
 #include "text/options/lookup.h"
 #include "text/options/values.h"
 
-#include <shaleflow.h>
 #include <strings.h>
 #include <sys/stat.h>
 
 #define GAS_CONSTANT 8.314462618
-
-static void KeepError(PetscErrorCode code, ShaleMessage *failure)
-{
-  const char *text = NULL;
-
-  if (code && !PetscErrorMessage(code, NULL, (void *)&text))
-    ShaleFail(failure, "%s", text && text[0] ? text : "the simulator failed");
-}
 
 /* Each run is a new simulation, so that its result cannot depend on which runs came before it on
    this rank. */
 static PetscErrorCode Create(const FitModel *model, FitCourse course, const double scores[],
                              ShaleSimulation *simulation, ShaleMessage *failure)
 {
-  const char quote = strchr(model->scratch, '"') ? '\'' : '"';
-  char options[PATH_MAX + 32];
+  ShaleInput input;
 
   PetscFunctionBeginUser;
   *simulation = NULL;
-  if (!FitCaseWrite(model, course, scores, model->scratch, false, failure))
-    PetscFunctionReturn(PETSC_SUCCESS);
-  (void)snprintf(options, sizeof options, "-options_file %c%s.opts%c", quote, model->scratch,
-                 quote);
-  PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
-  KeepError(ShaleSimulationCreateFromString(PETSC_COMM_SELF, options, simulation), failure);
-  PetscCall(PetscPopErrorHandler());
+  PetscCall(ShaleInputCreate(&input));
+  if (FitTry(FitCaseFill(model, course, scores, input), failure))
+    FitTry(ShaleSimulationCreateFromInput(PETSC_COMM_SELF, input, simulation), failure);
+  PetscCall(ShaleInputDestroy(&input));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -67,9 +54,7 @@ PetscErrorCode FitModelRun(const FitModel *model, FitCourse course, const double
 
   PetscFunctionBeginUser;
   PetscCall(Create(model, course, scores, &simulation, &own));
-  PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
-  if (!own.text[0]) KeepError(ShaleSimulationRun(simulation), &own);
-  PetscCall(PetscPopErrorHandler());
+  if (!own.text[0]) FitTry(ShaleSimulationRun(simulation), &own);
   if (own.text[0]) {
     ShaleFail(failure, "%s", own.text);
     for (int i = 0; i < model->well_count * course.count; i++) gas[i] = NAN;
@@ -180,17 +165,20 @@ static void FindKey(FitModel *model)
   }
 }
 
+static const double *Medians(const FitModel *model)
+{
+  return FitAllocate(model->job, (size_t)model->parameters.count, sizeof(double));
+}
+
 PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *model)
 {
-  const double medians[FIT_MOST_PARAMETERS] = {0};
   ShaleSimulation simulation = NULL;
 
   PetscFunctionBeginUser;
-  *model = (FitModel){.job = job,
-                      .element = !FitHasOwnCase(job),
-                      .scratch = FitFormat(job, "%s/.run%d", job->folder, job->rank)};
+  *model = (FitModel){.job = job, .element = !FitHasOwnCase(job)};
   if ((model->element ? FitPriorsOfElement : FitPriorsOfCase)(job, &model->parameters))
-    PetscCall(Create(model, (FitCourse){.coarse = true}, medians, &simulation, &job->message));
+    PetscCall(
+        Create(model, (FitCourse){.coarse = true}, Medians(model), &simulation, &job->message));
   if (!job->message.text[0]) {
     PetscCall(TabulateGas(simulation, model));
     PetscCall(FindWells(simulation, records, model));
@@ -203,7 +191,6 @@ PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *mo
 
 PetscErrorCode FitModelFreezeMesh(FitModel *model, FitCourse course)
 {
-  const double medians[FIT_MOST_PARAMETERS] = {0};
   FitJob *job = model->job;
   const char *path = FitFormat(job, "%s/best_mesh.h5", job->folder);
   double *gas = FitAllocate(job, (size_t)model->well_count * (size_t)course.count, sizeof *gas);
@@ -219,14 +206,9 @@ PetscErrorCode FitModelFreezeMesh(FitModel *model, FitCourse course)
       PetscFunctionReturn(PETSC_SUCCESS);
     }
   model->mesh_to_save = path;
-  if (!job->rank) PetscCall(FitModelRun(model, course, medians, gas, NULL, &job->message));
+  if (!job->rank) PetscCall(FitModelRun(model, course, Medians(model), gas, NULL, &job->message));
   PetscCall(ShaleRaise(job->comm, &job->message));
   model->mesh_to_save = NULL;
   model->saved_mesh = path;
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-void FitModelClear(FitModel *model)
-{
-  if (model->scratch) FitCaseRemove(model->scratch);
 }

@@ -7,8 +7,6 @@ PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *mo
 /* Collective. Meshes a case that has geometry options once, for this course, unless one of them is
    fitted. Differences between runs are then not those between meshes. */
 PetscErrorCode FitModelFreezeMesh(FitModel *model, FitCourse course);
-/* Removes the scratch files. */
-void FitModelClear(FitModel *model);
 
 /* On this rank alone. gas takes each well's gas in each row, at well * count + row. A run that
    fails leaves NaN there, and its reason in failure. warnings may be NULL. */

@@ -195,7 +195,7 @@ void FitWriteFiles(FitResult *result)
   const FitCourse course = {&result->history.rows, result->history.rows.count, false};
 
   if (FitCaseWrite(&result->model, course, result->match.search.scores,
-                   FitFormat(job, "%s/best", job->folder), true, &job->message) &&
+                   FitFormat(job, "%s/best", job->folder), &job->message) &&
       Write(result, "forecast.csv", WriteForecast))
     Write(result, "fit.json", WriteSummary);
 }
