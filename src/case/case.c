@@ -203,6 +203,10 @@ static void CheckScheme(ShaleCase *description)
   if (!description->time.scheme->steady && !stores)
     ShaleFail(message,
               "-fluid constant stores nothing: give -scheme steady or -matrix_compressibility");
+  for (int z = 0; description->time.scheme->steady && z < description->rock.zone_count; z++)
+    if (description->rock.zones[z].opens > 0)
+      ShaleFail(message, "-scheme steady has no time for %sopens",
+                description->rock.zones[z].place.prefix);
   if (description->time.scheme->steady && !anchored)
     ShaleFail(message, "-scheme steady needs a boundary or a well that is held at a pressure");
 }

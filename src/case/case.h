@@ -59,7 +59,8 @@ typedef struct {
   ShaleZoneKind kind;
   int permeability_count;
   double permeability[3], normal_permeability, porosity, aperture;
-  double opens; /* the time from which its fractures conduct */
+  double opens;     /* a time; see fem/opening.h */
+  bool one_of_many; /* a box of a table, which may hold no element */
 } ShaleZoneCase;
 
 typedef struct {

@@ -1,5 +1,6 @@
 /* The options of wells, boundaries and rock zones. */
 #include "case/case.h"
+#include "case/zone_boxes.h"
 
 #include <ctype.h>
 #include <strings.h>
@@ -87,8 +88,10 @@ static void ReadZone(ShaleCase *description, void *item)
   ShaleOptions *o = &description->options;
   ShaleZoneCase *zone = item;
 
-  ReadPlace(o, &zone->place, 0, "_group");
-  ShaleOptionsDefault(o, ShaleOptionsGiven(o, "aperture") ||
+  ReadPlace(o, &zone->place, ShaleOptionsGiven(o, "boxes"), "_boxes and _group");
+  const bool only_opens = ShaleOptionsGiven(o, "opens") && !ShaleOptionsGiven(o, "permeability");
+
+  ShaleOptionsDefault(o, only_opens || ShaleOptionsGiven(o, "aperture") ||
                                  ShaleOptionsGiven(o, "normal_permeability")
                              ? "fracture"
                              : NULL);
@@ -101,6 +104,10 @@ static void ReadZone(ShaleCase *description, void *item)
   zone->normal_permeability = ShaleOptionsQuantity(o, "normal_permeability");
   if (zone->kind == SHALE_ZONE_MATRIX && !isnan(zone->normal_permeability))
     ShaleFail(&o->message, "%snormal_permeability does not apply to the matrix", o->prefix);
+  zone->opens = ShaleOptionsQuantity(o, "opens");
+  if (zone->kind == SHALE_ZONE_MATRIX && only_opens)
+    ShaleFail(&o->message, "in the matrix, %sopens needs %spermeability, which holds from then on",
+              o->prefix, o->prefix);
 }
 
 static bool IsName(const char *name)
@@ -154,6 +161,7 @@ void ShaleCaseReadPlaces(ShaleCase *description)
   static const Kind wells = {"wells", "well", sizeof(ShaleWellCase), ReadWell};
 
   description->rock.zones = ReadAll(description, &zones, &description->rock.zone_count);
+  ShaleCaseReadZoneBoxes(description);
   description->boundaries = ReadAll(description, &boundaries, &description->boundary_count);
   description->wells = ReadAll(description, &wells, &description->well_count);
 }

@@ -269,6 +269,29 @@ static PetscErrorCode Integrate(ShaleModel *model, const ShaleRock *rock)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The elements are added to a copy of the model that shares its fluxes and has no storage. */
+PetscErrorCode ShaleModelRenewFluxes(ShaleModel *model, const ShaleRock *rock)
+{
+  ShaleModel copy = *model;
+  PetscReal *transfers[SHALE_FLUXES];
+
+  PetscFunctionBeginUser;
+  for (int t = 0; t < SHALE_FLUXES; t++) {
+    transfers[t] = model->fluxes[t].transfer;
+    if (!model->fluxes[t].present) continue;
+    PetscCall(PetscArrayzero(model->fluxes[t].edges, model->graph.size));
+    PetscCall(PetscArrayzero(transfers[t], model->links.count));
+  }
+  for (int t = 0; t < SHALE_STORAGE_TERMS; t++) copy.storage[t] = (ShaleTerm){0};
+  PetscCall(PetscCalloc1(model->mesh->local, &copy.volume));
+  AddCells(&copy, rock);
+  AddFractures(&copy, rock);
+  PetscCall(PetscFree(copy.volume));
+  PetscCall(ShaleTransferIntegrate(rock, &model->description->mesh, model->boundaries.fixed_by,
+                                   &model->links, transfers));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode ShaleModelCreateAfter(const ShaleModel *earlier, const ShaleMesh *mesh,
                                      const ShaleCase *description, ShaleModel **created)
 {
@@ -280,6 +303,7 @@ PetscErrorCode ShaleModelCreateAfter(const ShaleModel *earlier, const ShaleMesh 
   *created = model;
   model->mesh = mesh;
   model->description = description;
+  model->closed_from = INFINITY;
   PetscCall(PetscCalloc1(mesh->local, &model->volume));
   for (PetscInt i = 0; i < mesh->local; i++) model->fracture_count += ShaleIsFracture(mesh, i);
   PetscCall(PetscMalloc1(model->fracture_count, &model->fracture_unknowns));

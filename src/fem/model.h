@@ -33,6 +33,7 @@ typedef struct {
   PetscReal *volume; /* [local], each matrix unknown's part of the bulk volume */
   PetscReal total_volume, fracture_measure;
   bool consistent_mass;
+  PetscReal closed_from; /* as the rock's; see opening.h */
   ShaleWells wells;
   ShaleBoundaries boundaries;
   PetscReal *source; /* [owned], mol/s into each unknown, set and owned by the caller; or NULL */
@@ -44,6 +45,9 @@ PetscErrorCode ShaleModelCreate(const ShaleMesh *mesh, const ShaleCase *descript
 PetscErrorCode ShaleModelCreateAfter(const ShaleModel *earlier, const ShaleMesh *mesh,
                                      const ShaleCase *description, ShaleModel **model);
 PetscErrorCode ShaleModelDestroy(ShaleModel **model);
+
+/* Integrates the fluxes anew, for this rock. The storage stays. */
+PetscErrorCode ShaleModelRenewFluxes(ShaleModel *model, const ShaleRock *rock);
 
 /* A term's law, or its slope, at every local unknown. */
 void ShaleModelValues(const ShaleModel *model, const ShaleTerm *term, const PetscReal *pressure,

@@ -2,6 +2,8 @@
 #include "base/hash.h"
 
 #define WAVES 32
+/* In m^2. It is not 0, so that a well in closed fractures still has a pressure. */
+#define CLOSED_PERMEABILITY 1e-30
 
 static PetscReal Uniform(uint64_t *state)
 {
@@ -79,8 +81,12 @@ static PetscErrorCode PlaceZone(ShaleRock *rock, int z)
   PetscFunctionBeginUser;
   PetscCall(
       ShaleSelectionInit(mesh, place, mesh->dim - fracture, mesh->dim - !matrix, &rock->zones[z]));
-  matrix = matrix && PicksAny(mesh, &rock->zones[z], &mesh->cells);
-  fracture = fracture && PicksAny(mesh, &rock->zones[z], &mesh->fractures);
+  for (PetscInt d = 0; zone->one_of_many && d < mesh->dim; d++)
+    ShaleRequire(place->box[2 * d] <= mesh->upper[d] && place->box[2 * d + 1] >= mesh->lower[d],
+                 mesh->comm, "one of %sboxes lies outside the mesh; %s", place->prefix,
+                 ShaleMeshDescribeSpan(mesh).text);
+  matrix = matrix && (zone->one_of_many || PicksAny(mesh, &rock->zones[z], &mesh->cells));
+  fracture = fracture && (zone->one_of_many || PicksAny(mesh, &rock->zones[z], &mesh->fractures));
   ShaleRequire(matrix || fracture, mesh->comm, "rock zone %s is empty: see %s", place->name,
                ShalePlaceDescribe(mesh, place).text);
   ShaleRequire(!matrix || !fracture, mesh->comm,
@@ -99,7 +105,8 @@ PetscErrorCode ShaleRockInit(const ShaleMesh *mesh, const ShaleRockCase *descrip
   PetscFunctionBeginUser;
   *rock = (ShaleRock){.mesh = mesh,
                       .description = description,
-                      .thickness = mesh->dim == 2 ? description->thickness : 1};
+                      .thickness = mesh->dim == 2 ? description->thickness : 1,
+                      .closed_from = INFINITY};
   ShaleRequire(description->permeability_count == 1 || description->permeability_count == mesh->dim,
                mesh->comm,
                "-matrix_permeability needs one value, or one for each of the mesh's %d axes",
@@ -137,12 +144,15 @@ static void ApplyZones(const ShaleRock *rock, ShaleZoneKind kind, PetscInt regio
     const ShaleZoneCase *zone = &rock->description->zones[z];
 
     if (rock->kinds[z] != kind || !ShaleSelectionHolds(&rock->zones[z], region, point)) continue;
-    SetPermeability(zone->permeability_count, zone->permeability, properties);
+    const bool closed = zone->opens >= rock->closed_from;
+
+    if (!closed) SetPermeability(zone->permeability_count, zone->permeability, properties);
     if (!isnan(zone->porosity)) {
       properties->porosity = zone->porosity;
       properties->barren = 0;
     }
     if (!isnan(zone->aperture)) properties->width = zone->aperture * rock->thickness;
+    if (kind == SHALE_ZONE_FRACTURE && !isnan(zone->opens)) properties->closed = closed;
   }
 }
 
@@ -188,6 +198,7 @@ static ShaleProperties OfFractureRegion(const ShaleRock *rock, PetscInt region,
   SetPermeability(1, *own_permeability > 0 ? own_permeability : &base->fracture_permeability,
                   &properties);
   ApplyZones(rock, SHALE_ZONE_FRACTURE, region, simplex->centre, &properties);
+  if (properties.closed) SetPermeability(1, (const double[]){CLOSED_PERMEABILITY}, &properties);
   return properties;
 }
 

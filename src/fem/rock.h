@@ -7,6 +7,7 @@ typedef struct {
   PetscReal permeability[3], porosity;
   PetscReal width;  /* what turns the simplex's measure into a volume */
   PetscReal barren; /* the share of the volume that holds no gas, not even adsorbed: 1 - NTG */
+  bool closed;      /* a fracture that has yet to open */
 } ShaleProperties;
 
 typedef struct {
@@ -17,6 +18,7 @@ typedef struct {
   ShaleGridSample grid; /* at the cells' centres; zeros if there is none */
   ShaleSelection *zones;
   ShaleZoneKind *kinds;
+  PetscReal closed_from; /* zones that open then or later are closed; at first infinity */
 } ShaleRock;
 
 PetscErrorCode ShaleRockInit(const ShaleMesh *mesh, const ShaleRockCase *description,

@@ -5,6 +5,7 @@
 #include "mesher/gis/crs.h"
 #include "mesher/input.h"
 #include "mesher/network/generate.h"
+#include "mesher/network/stage_table.h"
 #include "mesher/network/wells.h"
 #include "mesher/start.h"
 
@@ -159,6 +160,7 @@ bool JobCreate(Options *options, Job *job)
   /* Without fractures from a file, the outline's file gives the unit. */
   options->length_unit = NetworkUnit(network);
   if (!GenerateStages(network, options, &job->domain, &job->outline) ||
+      !StageTableRead(network, options, &job->domain, &job->notices) ||
       !GenerateSets(network, options, &job->domain, &job->outline) ||
       !ApplySetOptions(network, options) ||
       !DomainCheckNames(&job->outline, network, options->message) ||

@@ -1,5 +1,6 @@
 #include "stepping/control.h"
 #include "fem/ghosts.h"
+#include "fem/opening.h"
 #include "stepping/rules.h"
 
 #define CLOSE 1e-9 /* times that differ by less than this fraction count as equal */
@@ -14,13 +15,14 @@ static PetscReal NextReport(const ShaleTimeCase *time, PetscReal now)
 }
 
 /* The next time to land on. Of two that count as equal, the one listed first is taken: the time
-   that the run is to reach, the end, a change of control, a report, or the end of a step that the
-   rule fixes. */
+   that the run is to reach, the end, a change of control or an opening, a report, or the end of a
+   step that the rule fixes. */
 static PetscReal NextStop(const ShaleStepper *stepper)
 {
   const ShaleTimeCase *time = stepper->time;
   const PetscReal now = stepper->state->time,
-                  change = ShaleWellsNextChange(&stepper->model->wells, now);
+                  change = fmin(ShaleWellsNextChange(&stepper->model->wells, now),
+                                ShaleNextOpening(&stepper->model->description->rock, now));
   const PetscReal stops[] = {now < time->end * (1 - CLOSE) ? time->end : INFINITY, change,
                              NextReport(time, now),
                              stepper->rule->next_end ? stepper->rule->next_end(stepper) : INFINITY};

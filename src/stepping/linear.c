@@ -189,6 +189,21 @@ PetscErrorCode ShaleLinearOfferBasis(ShaleLinear *linear, const char *path)
   return TwoGridLoadBasis(linear->pc, path);
 }
 
+PetscErrorCode ShaleLinearForget(ShaleLinear *linear)
+{
+  PetscBool loaded;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscOptionsHasName(NULL, NULL, "-twogrid_load_basis", &loaded));
+  if (loaded)
+    ShaleNote(linear->model->description->notices,
+              "-twogrid_load_basis is not used: the basis is computed whenever a zone opens");
+  linear->basis = (ShaleBasisUse){0};
+  linear->built = linear->inherited = false;
+  PetscCall(TwoGridLoadBasis(linear->pc, NULL));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* The basis is computed from D_lin, the stiffness with the laws' greatest slopes, so it serves
    every step size and pressure. */
 static PetscErrorCode GiveStiffness(ShaleLinear *linear)

@@ -48,6 +48,9 @@ PetscErrorCode ShaleLinearClear(ShaleLinear *linear);
 /* Makes the two-grid take its basis from this file if it can, and compute it otherwise. */
 PetscErrorCode ShaleLinearOfferBasis(ShaleLinear *linear, const char *path);
 
+/* After the rock has changed, the next update sets the preconditioner up with a new basis. */
+PetscErrorCode ShaleLinearForget(ShaleLinear *linear);
+
 /* Assembles the matrix for this step. With renew, the preconditioner is set up for it in any case.
  */
 PetscErrorCode ShaleLinearUpdate(ShaleLinear *linear, ShaleLinearization how, PetscInt step,

@@ -95,6 +95,7 @@ static const ShaleOption stages[] = {
   NUMBER("-stage_path", LENGTH, ANY, NULL, "from the first to the last", .form = "x0,y0[,z0],x1,y1[,z1]"),
   NUMBER("-stage_half_length", LENGTH, SIZE, NULL, "from the well to a tip"),
   NUMBER("-stage_height", LENGTH, SIZE, NULL, "in 3D [the domain's]"),
+  TEXT("-stage_table", "FILE", "or stages of any wells, as high as the domain: x0, y0, x1, y1 and perhaps set"),
   {0}};
 
 static const ShaleOption mesher_limits[] = {
@@ -199,12 +200,14 @@ static const ShaleOption fractures[] = {
 static const ShaleOption zones[] = {
   TEXT("-rocks", "NAME,...", "a later zone lies over an earlier one"),
   NUMBER("-rock_NAME_box", LENGTH, ANY, NULL, "the elements whose centre lies here", .form = BOX, .locates = true),
+  TEXT("-rock_NAME_boxes", "FILE", "or in these boxes: a table of x0, x1, y0, y1[, z0, z1]", .locates = true),
   TEXT("-rock_NAME_group", "GROUPS", "or these groups of the mesh: names, globs or tags", .locates = true),
   CHOICE("-rock_NAME_kind", "matrix|fracture", NULL, "what it changes [what the group is; in a box, matrix]"),
   NUMBER("-rock_NAME_permeability", PERMEABILITY, POSITIVE, NULL, "one value, or in the matrix one for each axis"),
   NUMBER("-rock_NAME_normal_permeability", PERMEABILITY, POSITIVE, NULL, "across its fractures, which become faults"),
   NUMBER("-rock_NAME_porosity", NUMBER, SHARE, NULL, "of the zone"),
   NUMBER("-rock_NAME_aperture", LENGTH, POSITIVE, NULL, "makes it a zone of fractures"),
+  NUMBER("-rock_NAME_opens", TIME, NOT_NEGATIVE, NULL, "from then on its fractures conduct, or its matrix has its permeability"),
   {0}};
 
 static const ShaleOption boundaries[] = {
@@ -306,7 +309,8 @@ static const ShaleOption fit_element[] = {
   NUMBER("-lateral_length", LENGTH, FROM(1, 1e5), NULL, "from the first perforation to the last"),
   NUMBER("-clusters", NUMBER, FROM(1, 1e5), NULL, "perforation clusters, each with one fracture"),
   NUMBER("-well_spacing", LENGTH, FROM(5, 1e5), NULL, "to the next well"),
-  NUMBER("-half_length", LENGTH, FROM(0.1, 1e5), NULL, "of a fracture [fitted]"),
+  NUMBER("-half_length", LENGTH, FROM(0.1, 1e5), NULL, "of the mean fracture [fitted]"),
+  NUMBER("-length_spread", NUMBER, FROM(0, 0.9), "0.5", "a third of the fractures are shorter by this share, and a third longer"),
   NUMBER("-fracture_conductivity", CONDUCTIVITY, POSITIVE, NULL, "permeability times aperture, such as 10mD.ft [fitted]"),
   NUMBER("-height_ratio", NUMBER, FROM(0.01, 100), NULL, "the height that is drained, over -thickness [fitted]"),
   NUMBER("-unstimulated_ratio", NUMBER, SHARE, NULL, "permeability away from the fractures, over -matrix_permeability [fitted]"),
@@ -320,6 +324,7 @@ static const ShaleOption fit_search[] = {
   NUMBER("-fit_until", TIME, POSITIVE, NULL, "later rates are not seen, but forecast [the history's end]"),
   WHOLE("-fit_samples", 2, 160, "48", "sets of parameters behind the ranges"),
   WHOLE("-fit_seed", 0, 1e15, "1", "of the samples"),
+  WHOLE("-fit_ranks", 1, 1e9, NULL, "ranks for each run; the other ranks do other runs [one for each 20,000 unknowns]"),
   {0}};
 
 static const ShaleOption fit_forecast[] = {
@@ -353,6 +358,21 @@ static const ShaleOption fit_report[] = {
   TEXT("-well_table_columns", "ROLE=NAME,...", "chooses the columns well and group"),
   {0}};
 
+static const ShaleOption plan[] = {
+  TEXT("-fit", "FOLDER", "the results of a well's or a pad's fit"),
+  NUMBER("-spacing", LENGTH, FROM(10, 1e5), NULL, "between wells, such as 600ft,800ft,1000ft", .form = "S,..."),
+  NUMBER("-child_delay", TIME, FROM(0, 3.2e9), "0", "every second well is drilled that much later, such as 0,3yr", .form = "T,..."),
+  NUMBER("-time_end", TIME, FROM(1, 3.2e10), NULL, "of each well, from its own start [the fit's]"),
+  NUMBER("-economic_limit", RATE, NOT_NEGATIVE, NULL, "the rate at which a well is closed for good [the fit's]"),
+  TEXT("-start_date", "DATE", "of the first wells, for prices with dates"),
+  CHOICE("-date_order", "dmy|mdy|ymd", NULL, "of day, month and year in 01/02/03"),
+  CHOICE("-export", "2d|3d", NULL, "also write the best plan's pad as pad.opts, a case for shaleflow"),
+  WHOLE("-export_wells", 2, 32, NULL, "in that pad [2, or 4 with children]"),
+  WHOLE("-export_clusters", 1, 1e5, NULL, "of each well, for a piece of the laterals [all]"),
+  TEXT("-output", "FOLDER", "for the results [out]"),
+  FLAG("-quiet", "false", "print nothing but warnings"),
+  {0}};
+
 static const ShaleOption other[] = {
   FLAG("-help", NULL, "this page"),
   FLAG("-version", NULL, "the version"),
@@ -383,8 +403,9 @@ const ShaleOptionSection ShaleOptionTable[] = {
   {"The well, where no mesh or fracture map is given", SHALE_FITTER, false, fit_element},
   {"The fit", SHALE_FITTER, false, fit_search},
   {"The forecast", SHALE_FITTER, false, fit_forecast},
-  {"Economics", SHALE_FITTER, false, economics},
+  {"The plans", SHALE_PLANNER, false, plan},
+  {"Economics", SHALE_FITTER | SHALE_PLANNER, false, economics},
   {"Reserves, refits and many wells", SHALE_FITTER, false, fit_report},
-  {"Other", SHALE_SIMULATOR | SHALE_MESHER | SHALE_FITTER, false, other},
+  {"Other", SHALE_SIMULATOR | SHALE_MESHER | SHALE_FITTER | SHALE_PLANNER, false, other},
   {0}};
 // clang-format on

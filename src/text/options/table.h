@@ -9,7 +9,8 @@ typedef enum {
   SHALE_GEOMETRY = 4, /* the mesher's options that the simulator takes in place of -mesh */
   SHALE_SIMULATOR_OR_GEOMETRY = SHALE_SIMULATOR | SHALE_GEOMETRY,
   SHALE_FITTER = 8, /* shaleflow-fit's own; it hands the others on to the simulator */
-  SHALE_FITTER_OR_CASE = SHALE_FITTER | SHALE_SIMULATOR_OR_GEOMETRY
+  SHALE_FITTER_OR_CASE = SHALE_FITTER | SHALE_SIMULATOR_OR_GEOMETRY,
+  SHALE_PLANNER = 16
 } ShaleProgram;
 
 typedef enum {
