@@ -3,10 +3,6 @@
 #include <stddef.h>
 #include <strings.h>
 
-#define APERTURE 0.003  /* m; it matters only for the gas in the fracture */
-#define WELL_RADIUS 0.1 /* m */
-/* The simulator's least resistance of a well, to which the skin adds. */
-#define LEAST_INFLOW 0.001
 enum { MOST_LINES = 24, MOST_CELLS = 2 * MOST_LINES * MOST_LINES };
 
 static const struct {
@@ -18,6 +14,7 @@ static const struct {
                {"-thickness", offsetof(FitElement, thickness)},
                {"-height_ratio", offsetof(FitElement, height_ratio)},
                {"-half_length", offsetof(FitElement, half_length)},
+               {"-length_spread", offsetof(FitElement, length_spread)},
                {"-fracture_conductivity", offsetof(FitElement, conductivity)},
                {"-matrix_permeability", offsetof(FitElement, permeability)},
                {"-unstimulated_ratio", offsetof(FitElement, unstimulated_ratio)},
@@ -41,8 +38,37 @@ FitElement FitElementOf(FitJob *job, const FitParameters *parameters, const doub
     *(double *)((char *)&element + members[m].offset) =
         fitted >= 0 ? values[fitted] : FitNumber(job, members[m].name);
   }
-  element.half_length = fmin(element.half_length, 0.999 * element.well_spacing / 2);
   return element;
+}
+
+double FitElementReach(const FitElement *element, int stretch, double room)
+{
+  return fmin(element->half_length * (1 + (stretch - 1) * element->length_spread), 0.98 * room);
+}
+
+typedef struct {
+  double tip, end;    /* in x */
+  double edge, width; /* in y: of the stimulated rock, and of all */
+} Shape;
+
+/* With the fractures' lengths L_i and the wells' spacing S, the element is stretched in x and
+   narrowed in y by r = sum L_i / sum min(L_i, S / 2). */
+static Shape ShapeOf(const FitElement *element)
+{
+  const double middle = element->well_spacing / 2;
+  const double half_gap = element->lateral_length / element->clusters / 2;
+  double mean = 0, within = 0;
+
+  for (int stretch = 0; stretch < FIT_STRETCHES; stretch++) {
+    const double reach = FitElementReach(element, stretch, element->well_spacing);
+
+    mean += reach / FIT_STRETCHES;
+    within += fmin(reach, middle) / FIT_STRETCHES;
+  }
+  const double r = mean / within;
+
+  return (Shape){fmin(mean, 0.999 * r * middle), r * middle,
+                 half_gap * fmin(element->stimulated_share, 0.999 / r), half_gap / r};
 }
 
 /* Lines from start to end in cells that grow by one ratio, from a first one of at most this size.
@@ -71,18 +97,18 @@ static PetscErrorCode SetMesh(const FitElement *element, bool coarse, ShaleInput
   const int along = coarse ? 3 : 6, beyond = coarse ? 3 : 5;
   const int near = coarse ? 4 : 6 + (int)(14 * element->stimulated_share);
   const int far = coarse ? 3 : 20 - near, nx = along + beyond, ny = near + far;
-  const double width = element->lateral_length / element->clusters / 2, size = coarse ? 4 : 1;
-  const double edge = element->stimulated_share * width;
+  const double size = coarse ? 4 : 1;
+  const Shape shape = ShapeOf(element);
   double x[MOST_LINES], y[MOST_LINES];
   PetscReal points[MOST_LINES * MOST_LINES][2];
   PetscInt cells[MOST_CELLS][3], zones[2][MOST_CELLS], sizes[2] = {0}, fracture[MOST_LINES][2];
   PetscInt count = 0;
 
   PetscFunctionBeginUser;
-  Grade(0, element->half_length, along, 0.03 * size * element->half_length, x);
-  Grade(element->half_length, element->well_spacing / 2, beyond, 0.4 * size, x + along);
-  Grade(0, edge, near, 0.05 * size, y);
-  Grade(edge, width, far, 0.1 * size, y + near);
+  Grade(0, shape.tip, along, 0.03 * size * shape.tip, x);
+  Grade(shape.tip, shape.end, beyond, 0.4 * size, x + along);
+  Grade(0, shape.edge, near, 0.05 * size, y);
+  Grade(shape.edge, shape.width, far, 0.1 * size, y + near);
   for (int i = 0; i <= nx; i++)
     for (int j = 0; j <= ny; j++) {
       points[i * (ny + 1) + j][0] = x[i];
@@ -114,7 +140,7 @@ PetscErrorCode FitElementFill(const FitElement *element, bool coarse, ShaleInput
                                            {"-wells", FIT_ELEMENT_WELL},
                                            {"-well_" FIT_ELEMENT_WELL "_point", "0,0"}};
   const double height = element->thickness * element->height_ratio;
-  const double inflow = log(height / (2 * M_PI * WELL_RADIUS)) / (2 * element->clusters);
+  const double inflow = log(height / (2 * M_PI * FIT_WELL_RADIUS)) / (2 * element->clusters);
   const struct {
     const char *name;
     double value;
@@ -122,11 +148,11 @@ PetscErrorCode FitElementFill(const FitElement *element, bool coarse, ShaleInput
       {"-thickness", 4 * element->clusters * height},
       {"-matrix_permeability", element->permeability},
       {"-rock_unstimulated_permeability", element->permeability * element->unstimulated_ratio},
-      {"-fracture_aperture", APERTURE / 2},
-      {"-fracture_permeability", element->conductivity / APERTURE},
+      {"-fracture_aperture", FIT_APERTURE / 2},
+      {"-fracture_permeability", element->conductivity / FIT_APERTURE},
       {"-fracture_porosity", 0.3},
       {"-well_" FIT_ELEMENT_WELL "_radius", 0.001},
-      {"-well_" FIT_ELEMENT_WELL "_skin", fmax(0, inflow - LEAST_INFLOW)},
+      {"-well_" FIT_ELEMENT_WELL "_skin", fmax(0, inflow - FIT_LEAST_INFLOW)},
       {"-diffusion", 0}};
 
   PetscFunctionBeginUser;
@@ -144,5 +170,5 @@ const char *FitElementDescribe(FitJob *job, const FitElement *element)
                    "A quarter of the rock around one of %.6g fractures, which are %.6g m high and\n"
                    "reach %.6g m. The thickness is that of all quarters together.",
                    element->clusters, element->thickness * element->height_ratio,
-                   element->half_length);
+                   ShapeOf(element).tip);
 }
