@@ -196,7 +196,7 @@ def test_a_folder_with_monthly_dates_a_poor_fit_and_a_broken_file(tmp_path):
     options = [*EXAMPLE, *QUICK, "-history", tmp_path / "in", "-flowing_pressure", "1000psi"]
     run(FIT, *options, "-output", tmp_path, ranks=2)
     table = rows(tmp_path / "wells.csv")
-    assert [row["status"] == "ok" for row in table] == [True, False, True]
+    assert [row["status"] for row in table][::2] == ["ok", "poor fit"] and not table[1]["p50_mscf"]
     good, poor = (json.loads((tmp_path / f / "fit.json").read_text()) for f in ("good", "poor"))
     assert_finds_the_well(good)
     assert float(table[0]["p50_mscf"]) == pytest.approx(good["ultimate"]["p50_mscf"], rel=1e-6)

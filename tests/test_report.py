@@ -95,7 +95,7 @@ class Page(HTMLParser):
 def test_the_report_stands_alone_and_a_name_stays_text(tmp_path):
     [file] = plot.draw(write_fit(tmp_path, wells=(NAME, "b")), "field")
     page = Page(file)
-    assert page.tags.count("figure") == 6 and not page.addresses and "script" not in page.tags
+    assert page.tags.count("figure") == 8 and not page.addresses and "script" not in page.tags
     assert page.texts.count(NAME) == 4  # the heading, a warning, a reason and a note
     assert page.rows["Ultimate, to year 9.86"] == ["480", "600", "780"]
     assert page.rows["Remaining from then"] == ["403", "523", "703"]

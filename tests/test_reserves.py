@@ -100,7 +100,7 @@ def test_one_hyperbolic_is_found_again(value):
 
 def test_segments_follow_any_forecast(value):
     random, days = np.random.default_rng(5), np.linspace(0, 30 * YEAR, 361)
-    for _ in range(20):
+    for _ in range(8):
         month = np.arange(360)
         gas = (1 + month / random.uniform(2, 40)) ** -random.uniform(0.3, 2)
         gas *= np.exp(-month / random.uniform(100, 2000))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import numbers
 import os
 import re
@@ -28,6 +29,8 @@ def value_text(name: str, value: object) -> str:
         return "./" + path if path.startswith("-") else path
     if isinstance(value, str):
         return value
+    if isinstance(value, datetime.date):
+        return value.isoformat().removesuffix("T00:00:00")
     if isinstance(value, numbers.Integral):
         return str(int(value))
     if isinstance(value, numbers.Real):

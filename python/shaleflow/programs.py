@@ -60,7 +60,7 @@ def fit(
     if history is not None and os.path.isdir(history):
         raise Error(f"{os.fspath(history)} is a folder; fit_folder fits all of its wells")
     given = {"options_file": as_path(options_file), "history": as_path(history), **options}
-    result = execute_and_read("shaleflow-fit", given, output, ranks, launcher, read_fit)
+    result = execute_and_read("shaleflow-fit", given, output, ranks, launcher, read_one_fit)
     warn(result.summary["warnings"])
     return result
 
@@ -74,13 +74,15 @@ def fit_folder(
     launcher: str | Sequence[str] | None = None,
     **options: object,
 ) -> Fits:
-    """Fit each history in a folder. One that cannot be fitted gives a warning, and no exception."""
-    if not os.path.isdir(histories):
-        raise Error(f"{os.fspath(histories)} is not a folder")
+    """Fit each history in a folder, or each well of a table of several.
+
+    One that cannot be fitted gives a warning, and no exception.
+    """
     given = {"options_file": as_path(options_file), "history": Path(histories), **options}
-    fits = execute_and_read("shaleflow-fit", given, output, ranks, launcher, read_fits)
-    failed = fits.table[fits.table["status"] != "ok"]
-    warn(f"{row.file} was not fitted: {row.status}" for row in failed.itertuples())
+    fits = execute_and_read("shaleflow-fit", given, output, ranks, launcher, read_many_fits)
+    failed = fits.table[~fits.table["folder"].isin(fits.wells)]
+    warn(f"{row.well or row.file} was not fitted: {row.status}" for row in failed.itertuples())
+    warn(fits.summary["warnings"] if fits.summary else [])
     for name, well in fits.wells.items():
         warn(f"{name}: {text}" for text in well.summary["warnings"])
     return fits
@@ -90,6 +92,24 @@ def mesh(output: File, options_file: File | None = None, **options: object) -> s
     """Write a mesh to the file `output` with shaleflow-mesh, and return the mesher's report."""
     given = {"options_file": as_path(options_file), **options, "o": Path(output)}
     return execute("shaleflow-mesh", given)
+
+
+def is_field(folder: Path) -> bool:
+    """Whether the folder's latest results are those of many wells."""
+    one, many = folder / "fit.json", folder / "field.json"
+    return many.exists() and not (one.exists() and one.stat().st_mtime > many.stat().st_mtime)
+
+
+def read_one_fit(folder: Path) -> Fit:
+    if is_field(folder):
+        raise Error("the history has several wells; give history_well, or call fit_folder")
+    return read_fit(folder)
+
+
+def read_many_fits(folder: Path) -> Fits:
+    if (folder / "fit.json").exists() and not is_field(folder):
+        raise Error("the history is of one well or one case; call fit")
+    return read_fits(folder)
 
 
 def as_path(file: File | None) -> Path | None:

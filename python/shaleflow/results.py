@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     import pandas
 
 Content = TypeVar("Content")
+TEXT_COLUMNS = ("file", "folder", "well", "status", "group", "warning_codes")
 
 
 @dataclass(repr=False, eq=False)
@@ -45,6 +47,9 @@ class Fit:
     summary: dict[str, Any]  # fit.json
     production: pandas.DataFrame  # forecast.csv: the history, its match and the forecast
     log: str = ""
+    # These are None for results of version 0.2.
+    monthly: pandas.DataFrame | None = None  # monthly.csv
+    decline: pandas.DataFrame | None = None  # decline.csv: the P50 as Arps segments
 
     def __repr__(self) -> str:
         return f"<shaleflow.Fit of {self.summary['well']!r} in {self.folder}>"
@@ -63,12 +68,16 @@ class Fit:
 
 @dataclass(repr=False, eq=False)
 class Fits:
-    """The fits of a folder of histories."""
+    """The fits of many wells: a folder of histories, or a table of several."""
 
     folder: Path
-    table: pandas.DataFrame  # wells.csv: a row for each file
-    wells: dict[str, Fit]  # those that succeeded, by their subfolder
+    table: pandas.DataFrame  # wells.csv: a row for each well
+    wells: dict[str, Fit]  # those that have results, whatever their status, by their subfolder
     log: str = ""
+    # These are None for results of version 0.2.
+    summary: dict[str, Any] | None = None  # field.json
+    monthly: pandas.DataFrame | None = None  # the field's monthly.csv
+    type_wells: pandas.DataFrame | None = None  # type_wells.csv
 
     def __repr__(self) -> str:
         return f"<shaleflow.Fits of {len(self.wells)} wells in {self.folder}>"
@@ -103,36 +112,67 @@ def read_table(path: Path) -> pandas.DataFrame:
     return pandas.read_csv(path, dtype=float)
 
 
+def unguarded(field: str) -> str:
+    """A text without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    return field[1:] if re.match(r"'+[-=+@\t\r]", field) else field
+
+
 def read_named_table(path: Path) -> pandas.DataFrame:
-    """Names stay text, also those like 007 or NA."""
+    """Names stay text, also those like 007 or NA. Columns named date or *_date become dates."""
     import pandas
 
-    names = dict.fromkeys(("file", "folder", "well", "status"), str)
-    return pandas.read_csv(path, converters=names, encoding_errors="replace")
+    header = pandas.read_csv(path, nrows=0, encoding_errors="replace").columns
+    table = pandas.read_csv(
+        path,
+        dtype=dict.fromkeys(TEXT_COLUMNS, str),
+        keep_default_na=False,
+        na_values={column: [""] for column in header if column not in TEXT_COLUMNS},
+        encoding_errors="replace",
+    )
+    for column in table.filter(TEXT_COLUMNS):
+        table[column] = table[column].map(unguarded)
+    for column in table.filter(regex="(^|_)date$"):
+        table[column] = pandas.to_datetime(table[column], errors="coerce")
+    return table
+
+
+def load_if_present(path: Path, reader: Callable[[Path], Content]) -> Content | None:
+    return load(path, reader) if path.exists() else None
 
 
 def read(folder: str | os.PathLike[str]) -> Results:
     """The results in the output folder of a run that has ended or was stopped."""
     folder = Path(folder).absolute()
-    line = folder / "line.csv"
     return Results(
         folder,
         load(folder / "summary.json", read_json),
         load(folder / "production.csv", read_table),
-        load(line, read_table) if line.exists() else None,
+        load_if_present(folder / "line.csv", read_table),
     )
 
 
 def read_fit(folder: str | os.PathLike[str]) -> Fit:
     """The results in the output folder of one history's fit."""
     folder = Path(folder).absolute()
-    summary = load(folder / "fit.json", read_json)
-    return Fit(folder, summary, load(folder / "forecast.csv", read_named_table))
+    return Fit(
+        folder,
+        load(folder / "fit.json", read_json),
+        load(folder / "forecast.csv", read_named_table),
+        monthly=load_if_present(folder / "monthly.csv", read_named_table),
+        decline=load_if_present(folder / "decline.csv", read_named_table),
+    )
 
 
 def read_fits(folder: str | os.PathLike[str]) -> Fits:
-    """The results in the output folder of the fits of a folder of histories."""
+    """The results in the output folder of the fits of many wells."""
     folder = Path(folder).absolute()
     table = load(folder / "wells.csv", read_named_table)
-    names = table["folder"][table["status"] == "ok"]
-    return Fits(folder, table, {name: read_fit(folder / name) for name in names})
+    names = table["folder"][table["history_day"].notna()]
+    return Fits(
+        folder,
+        table,
+        {name: read_fit(folder / name) for name in names},
+        summary=load_if_present(folder / "field.json", read_json),
+        monthly=load_if_present(folder / "monthly.csv", read_named_table),
+        type_wells=load_if_present(folder / "type_wells.csv", read_named_table),
+    )

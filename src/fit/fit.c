@@ -29,9 +29,13 @@ static PetscErrorCode Prepare(FitResult *result)
   if (!job->message.text[0]) ShaleFolderCreate(job->folder, &job->message);
   PetscCall(ShaleRaise(job->comm, &job->message));
   result->name = Name(result);
+  result->length_assumed = !FitText(job, "-lateral_length");
   PetscCall(FitModelInit(job, &result->records, &result->model));
   FitHistoryBuild(job, &result->records, result->model.names, result->model.initial_pressure,
                   &result->history);
+  PetscCall(ShaleRaise(job->comm, &job->message));
+  FitTermsRead(job, &result->records, &result->history, &result->terms);
+  FitChangeRead(job, result->name, &result->history, &result->change);
   PetscCall(ShaleRaise(job->comm, &job->message));
   FitPeriodsBuild(job, &result->history, &result->periods);
   result->model.first_used =
@@ -48,6 +52,9 @@ static PetscErrorCode Conclude(FitResult *result, bool quiet)
 
   PetscFunctionBeginUser;
   FitFanFind(&result->match, &result->samples, &result->fan);
+  FitOutlookFind(job, history, &result->fan, result->terms, &result->outlook);
+  FitLoadingFind(job, &result->outlook, &result->loading);
+  FitChangeDescribe(job, &result->outlook, &result->change);
   result->hyperbolic =
       FitAllocate(job, (size_t)history->well_count * (size_t)history->rows.count, sizeof(double));
   for (int w = 0; w < history->well_count; w++)
@@ -91,6 +98,7 @@ PetscErrorCode FitHistoryFile(MPI_Comm comm, const ShaleArguments *arguments, co
 void FitResultClear(FitResult *result)
 {
   FitRunsClear(&result->runs);
+  ShaleJsonDestroy(&result->change.earlier);
   FitJobClear(&result->job);
 }
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from matplotlib import dates
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
@@ -15,7 +16,7 @@ from shaleflow.plot.folder import Array
 from shaleflow.plot.report_units import ReportUnits
 
 YEAR = 365.25  # days
-GREY = "#9aa0a6"
+GREY, RED = "#9aa0a6", "#b3261e"
 NORMALIZED = "normalized_pressure_psi2_per_cp_per_mscfd"
 
 
@@ -29,14 +30,30 @@ def new_figure(height: float, *grid: int, **options: Any) -> tuple[Figure, Any]:
     layout = ConstrainedLayoutEngine(rect=(0, 0, 1, 1 - 0.35 / height), wspace=0.05)
     figure = Figure((10, height), layout=layout)
     panels = figure.subplots(*grid, **options)
-    for axes in panels:
+    for axes in figure.axes:
         axes.grid(alpha=0.25)
         axes.spines[["top", "right"]].set_visible(False)
     return figure, panels
 
 
 def add_legend(figure: Figure, axes: Any) -> None:
-    figure.legend(*axes.get_legend_handles_labels(), loc="upper center", ncols=6, markerscale=2)
+    figure.legend(*axes.get_legend_handles_labels(), loc="upper center", ncols=7, markerscale=2)
+
+
+def time_axis(axes: Any, start: str | None, days: float, unit: float) -> None:
+    """The x axis counts units of so many days from 0. With a start, it is labelled with dates."""
+    axes.set(xlim=(0, days / unit))
+    if not start:
+        axes.set(xlabel="time (years)" if unit == YEAR else "time (days)")
+        return
+    first = dates.datestr2num(start)
+    locator = dates.AutoDateLocator(minticks=3, maxticks=8)
+    ticks = np.array(locator.tick_values(*dates.num2date([first, first + days])))
+    ticks = ticks[(ticks >= first) & (ticks <= first + days)]
+    labels = [f"{date:%Y-%m-%d}" for date in dates.num2date(ticks)]
+    while labels and all(label.endswith("-01") for label in labels):
+        labels = [label[:-3] for label in labels]
+    axes.set_xticks((ticks - first) / unit, labels)
 
 
 def logarithmic(axes: Any, name: str, values: Array) -> None:
@@ -90,8 +107,9 @@ def draw_match(well: Well, units: ReportUnits) -> Figure:
     else:
         top.set(ylim=(0, 1.1 * shown.max(initial=0) or None))
     bottom.plot(day[past], well["pressure_psi"][past] / units.pressure.size, "k", linewidth=1)
-    bottom.set(xlabel="time (days)", ylabel=f"bottom-hole\npressure ({units.pressure.name})")
-    bottom.set(xlim=(0, 1.01 * well.history_end), ylim=(0, 1.1 * bottom.get_ylim()[1]))
+    bottom.set(ylabel=f"bottom-hole\npressure ({units.pressure.name})")
+    time_axis(bottom, well.start, 1.01 * well.history_end, 1)
+    bottom.set(ylim=(0, 1.1 * bottom.get_ylim()[1]))
     add_legend(figure, top)
     return figure
 
@@ -126,6 +144,10 @@ def draw_forecast(well: Well, units: ReportUnits) -> Figure:
     if (hyperbolic > 0).any():
         style = {"color": "#555", "linewidth": 1, "zorder": 3}
         left.plot(middles / YEAR, scale * hyperbolic, "--", label="hyperbolic", **style)
+    if "critical_mscf_per_day" in well.columns:
+        later = ~well.until(well.history_end)
+        critical = well["critical_mscf_per_day"][later] / units.rate.size
+        left.plot(years[later], critical, ":", color=RED, linewidth=1.2, label="critical rate")
     observed = positive(well["observed_mscf_per_day"]) / units.rate.size
     draw_observed(left, well, years, observed)
     future = middles > well.history_end
@@ -144,8 +166,23 @@ def draw_forecast(well: Well, units: ReportUnits) -> Figure:
     right.plot(years[~seen], produced[~seen], color=ORANGE, linewidth=1.6, zorder=4)
     right.set(ylabel=f"cumulative gas ({units.volume.name})", ylim=(0, None))
     for axes in left, right:
-        axes.set(xlabel="time (years)", xlim=(0, years[-1]))
+        time_axis(axes, well.start, well["time_day"][-1], YEAR)
     add_legend(figure, left)
+    return figure
+
+
+def draw_future_pressure(well: Well, units: ReportUnits) -> Figure:
+    """Until some time after the pressure has settled."""
+    figure, axes = new_figure(2.8)
+    edges, pressure = np.append(0, well["time_day"]), well["pressure_psi"] / units.pressure.size
+    past = well.until(well.history_end)
+    for rows, colour, label in (past, "black", "history"), (~past, BLUE, "assumed"):
+        shown = np.repeat(np.where(rows, pressure, np.nan), 2)
+        axes.plot(np.repeat(edges, 2)[1:-1] / YEAR, shown, color=colour, linewidth=1.2, label=label)
+    settled = edges[1:][~(abs(pressure - pressure[-1]) <= 0.02 * pressure[-1])].max(initial=0)
+    time_axis(axes, well.start, min(edges[-1], max(1.3 * settled, 2 * well.history_end)), YEAR)
+    axes.set(ylabel=f"bottom-hole\npressure ({units.pressure.name})", ylim=(0, None))
+    add_legend(figure, axes)
     return figure
 
 

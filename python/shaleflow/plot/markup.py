@@ -20,11 +20,14 @@ a { color: #1f5fa8 }
 .quiet { color: #59616b }
 .warnings { background: #fff4e5; border-left: 4px solid #d9641e; padding: .5rem 1rem;
             margin: 1rem 0 }
+strong.bad { color: #b3261e }
+.swatch { display: inline-block; width: 1.2em; height: .35em; margin: 0 .4em .2em 0 }
 .table { overflow-x: auto }
 table { border-collapse: collapse; margin: .5rem 0; font-size: 14px }
 th, td { padding: .25rem .5rem; border-bottom: 1px solid #e6e9ed; text-align: right }
 td { white-space: nowrap }
 th:first-child, td:first-child, td[colspan] { text-align: left; white-space: normal }
+td .quiet { display: block; white-space: normal; font-size: 12px }
 th { vertical-align: bottom }
 figure { margin: .5rem 0; break-inside: avoid }
 figure svg { width: 100%; height: auto }
@@ -78,6 +81,20 @@ def number(value: float | None, size: float = 1, zeros: bool = True) -> str:
     if not 1e-4 <= abs(value) < 1e9 or (not zeros and abs(value) < 100):
         return f"{value:.3g}"
     return f"{value:,.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
+
+
+def percent(fraction: float | None, sign: str = "") -> str:
+    return "–" if fraction is None or math.isnan(fraction) else f"{100 * fraction:{sign}.1f} %"
+
+
+def warning_box(texts: Sequence[str]) -> Markup:
+    if not texts:
+        return Markup()
+    return tag("div", tag("strong", "Warnings"), items(texts), class_="warnings")
+
+
+def remark(*sentences: str) -> Markup:
+    return tag("p", " ".join(filter(None, sentences)), class_="quiet")
 
 
 def chart(figure: Figure, caption: str) -> Markup:

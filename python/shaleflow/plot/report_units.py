@@ -15,6 +15,9 @@ class ReportUnits:
     rate: Unit  # in Mscf/d
     volume: Unit  # in Mscf
     normalized_pressure: Unit  # in psi²/cP per Mscf/d
+    water: Unit  # in barrels
+    length: Unit  # in ft
+    diameter: Unit  # in inches
 
 
 MEGAPASCAL, THOUSAND_SM3 = 1e6 / PSI, 1e3 * SM3 / MSCF
@@ -24,6 +27,9 @@ FIELD = ReportUnits(
     Unit("Mscf/d", 1),
     Unit("MMscf", 1e3),
     Unit("10⁶ psi²/cP per Mscf/d", 1e6),
+    Unit("bbl", 1),
+    Unit("ft", 1),
+    Unit("in", 1),
 )
 METRIC = ReportUnits(
     True,
@@ -31,6 +37,9 @@ METRIC = ReportUnits(
     Unit("1000 Sm³/d", THOUSAND_SM3),
     Unit("million Sm³", 1e3 * THOUSAND_SM3),
     Unit("MPa²/cP per 1000 Sm³/d", MEGAPASCAL**2 / THOUSAND_SM3),
+    Unit("m³", 1 / 0.158987294928),
+    Unit("m", 1 / 0.3048),
+    Unit("mm", 1 / 25.4),
 )
 # By a parameter's SI unit, with sizes in that unit.
 METRIC_PARAMETERS = {

@@ -1,4 +1,4 @@
-/* Each of many curves is the best fit's rate, times one sample's change, times the model's own
+/* Each path is the best fit's rate, times one sample's change, times the model's own
    error exp(E). With u = ln(t / T) after the fitted time T,
 
      E = model_error (LEVEL a + DRIFT tanh(u) b + WALK w(u)) + misfit c / 2.
@@ -13,21 +13,7 @@
 #define LEVEL 0.15
 #define DRIFT 1.2
 #define WALK 0.38
-enum { CURVES = 960 };
-
-typedef struct {
-  double level, drift, walk, cumulative;
-  bool closed;
-} Curve;
-
-typedef struct {
-  const FitMatch *match;
-  const FitSamples *samples;
-  FitFan *fan;
-  uint64_t seed;
-  double limit;
-  double holdout[CURVES], ultimate[CURVES];
-} Spreader;
+enum { PATHS = 400 };
 
 FitRange FitRangeOf(int count, double values[])
 {
@@ -65,86 +51,45 @@ static double Uptime(const FitMatch *match, int well)
   return model[0] > 0 ? fmin(1, gas[1] / model[1] / (gas[0] / model[0])) : 1;
 }
 
-/* Up to -fit_until the rate is the match's and the cumulative gas the observed. */
-static double FillPast(const FitMatch *match, int well, FitFan *fan)
+static void Spread(const FitMatch *match, const FitSamples *samples, uint64_t seed, int well,
+                   FitFan *fan)
 {
   const FitHistory *history = match->history;
-  double gas = 0;
-
-  for (int row = 0; row < history->seen; row++) {
-    const int at = well * history->rows.count + row;
-    const double length = FitLength(&history->rows, row), rate = match->gas[at] / length;
-
-    gas += fmax(0, history->rate[at]) * length;
-    fan->rate[at] = (FitRange){{rate, rate, rate}};
-    fan->cumulative[at] = (FitRange){{gas, gas, gas}};
-  }
-  return gas;
-}
-
-/* The economic limit applies after the history, once the rate falls. It may still rise at first,
-   if the future pressure is above the last. */
-static void Spread(Spreader *spreader, int well)
-{
-  const FitHistory *history = spreader->match->history;
-  const FitPeriods *periods = spreader->match->periods;
+  const FitPeriods *periods = match->periods;
   const FitSchedule *rows = &history->rows;
-  const double past = FillPast(spreader->match, well, spreader->fan);
-  const double uptime = Uptime(spreader->match, well),
-               *best = spreader->match->gas + well * rows->count;
-  double rates[CURVES], totals[CURVES], before = 0;
-  const double size = spreader->fan->model_error;
-  Curve curves[CURVES];
+  const double uptime = Uptime(match, well), *best = match->gas + well * rows->count;
+  const double size = fan->model_error;
 
-  for (int c = 0; c < CURVES; c++)
-    curves[c] = (Curve){.level = hypot(size * LEVEL, spreader->match->misfit / 2) *
-                                 FitNormal(spreader->seed, 0, c),
-                        .drift = size * DRIFT * FitNormal(spreader->seed, 1, c)};
-  for (int row = history->seen, period = periods->seen; row < rows->count; row++) {
-    const double time = FitMiddle(rows, row), length = FitLength(rows, row);
-    const double u = log(time / rows->time[history->seen]), drifted = tanh(u);
-    const bool falls =
-        row >= history->observed &&
-        (row + 1 == rows->count || best[row + 1] / FitLength(rows, row + 1) < best[row] / length);
+  for (int path = 0; path < fan->count; path++) {
+    const double *change = samples->change + (path % samples->count * history->well_count + well) *
+                                                 periods->schedule.count;
+    const double level = hypot(size * LEVEL, match->misfit / 2) * FitNormal(seed, 0, path);
+    const double drift = size * DRIFT * FitNormal(seed, 1, path);
+    double *gas = FitFanPath(fan, path, well), walk = 0, before = 0;
 
-    period += row == periods->first_row[period + 1];
-    for (int c = 0; c < CURVES; c++) {
-      const int sample = c % spreader->samples->count;
-      const double *change = spreader->samples->change +
-                             (sample * history->well_count + well) * periods->schedule.count;
-      Curve *curve = &curves[c];
+    for (int row = history->seen, period = periods->seen; row < rows->count; row++) {
+      const double time = FitMiddle(rows, row), u = log(time / rows->time[history->seen]);
 
-      curve->walk += size * WALK * sqrt(u - before) * FitNormal(spreader->seed, row, c);
-      rates[c] = uptime * best[row] / length *
-                 exp(Change(&periods->schedule, change, period, time) + curve->level +
-                     curve->drift * drifted + curve->walk);
-      curve->closed |= falls && rates[c] < spreader->limit;
-      if (curve->closed) rates[c] = 0;
-      curve->cumulative += rates[c] * length;
-      totals[c] = past + curve->cumulative;
-      if (row + 1 == history->observed) spreader->holdout[c] += curve->cumulative;
+      period += row == periods->first_row[period + 1];
+      walk += size * WALK * sqrt(u - before) * FitNormal(seed, row, path);
+      gas[row] =
+          uptime * best[row] *
+          exp(Change(&periods->schedule, change, period, time) + level + drift * tanh(u) + walk);
+      before = u;
     }
-    before = u;
-    spreader->fan->rate[well * rows->count + row] = FitRangeOf(CURVES, rates);
-    spreader->fan->cumulative[well * rows->count + row] = FitRangeOf(CURVES, totals);
   }
-  for (int c = 0; c < CURVES; c++) spreader->ultimate[c] += past + curves[c].cumulative;
 }
 
 void FitFanFind(const FitMatch *match, const FitSamples *samples, FitFan *fan)
 {
   FitJob *job = match->runs->model->job;
-  const size_t size = (size_t)match->history->well_count * (size_t)match->history->rows.count;
-  Spreader spreader = {.match = match,
-                       .samples = samples,
-                       .fan = fan,
-                       .seed = (uint64_t)FitNumber(job, "-fit_seed"),
-                       .limit = FitNumber(job, "-economic_limit")};
 
-  fan->rate = FitAllocate(job, size, sizeof *fan->rate);
-  fan->cumulative = FitAllocate(job, size, sizeof *fan->cumulative);
-  fan->model_error = FitNumber(job, "-model_error");
-  for (int w = 0; w < match->history->well_count; w++) Spread(&spreader, w);
-  fan->holdout = FitRangeOf(CURVES, spreader.holdout);
-  fan->ultimate = FitRangeOf(CURVES, spreader.ultimate);
+  *fan = (FitFan){.count = PATHS,
+                  .wells = match->history->well_count,
+                  .rows = match->history->rows.count,
+                  .model_error = FitNumber(job, "-model_error")};
+  fan->gas = FitAllocate(job, (size_t)fan->count * (size_t)fan->wells * (size_t)fan->rows,
+                         sizeof *fan->gas);
+  for (int w = 0; w < fan->wells; w++)
+    Spread(match, samples, (uint64_t)FitNumber(job, "-fit_seed"), w, fan);
 }

@@ -11,6 +11,7 @@
 #define FIT_YEAR (365.25 * FIT_DAY)
 #define FIT_MONTH (FIT_YEAR / 12)
 #define FIT_BARREL 0.158987294928
+#define FIT_BARREL_PER_MMSCF (FIT_BARREL / (1e3 * FIT_MSCF))
 
 typedef struct {
   FitPrices prices;

@@ -1,21 +1,8 @@
 #include "fit/report/files.h"
-#include "base/files.h"
 #include "fit/history/clean.h"
-#include "text/json.h"
+#include "fit/report/reserves.h"
 
-#define MSCF_PER_DAY (FIT_MSCF / FIT_DAY)
 #define FIELD_PSEUDO_PRESSURE (FIT_PSI * FIT_PSI / 1e-3) /* psi^2 / cP */
-
-static void WriteRange(ShaleJson *json, const char *unit, FitRange range, double factor)
-{
-  static const int levels[FIT_LEVELS] = {90, 50, 10};
-  char key[32];
-
-  for (int k = 0; k < FIT_LEVELS; k++) {
-    (void)snprintf(key, sizeof key, "p%d%s", levels[k], unit);
-    ShaleJsonNumber(json, key, range.at[k] / factor);
-  }
-}
 
 static void WriteParameters(ShaleJson *json, FitResult *result)
 {
@@ -25,7 +12,7 @@ static void WriteParameters(ShaleJson *json, FitResult *result)
     const FitUnits units = FitUnitsOf(parameter);
 
     ShaleJsonOpen(json, parameter->name + 1, '{');
-    WriteRange(json, "", FitParameterRange(result, i), 1);
+    FitWriteRange(json, NULL, "", FitParameterRange(result, i), 1);
     ShaleJsonNumber(json, "best", FitParameterValue(parameter, result->match.search.scores[i]));
     ShaleJsonNumber(json, "low", parameter->low);
     ShaleJsonNumber(json, "high", parameter->high);
@@ -47,7 +34,6 @@ static int LeftOut(const FitHistory *history, int state, const char **reason)
 
 static void WriteNotices(ShaleJson *json, const FitResult *result)
 {
-  const ShaleNotices *notices = &result->job.notices;
   const char *reason;
 
   ShaleJsonOpen(json, "left_out", '[');
@@ -59,52 +45,56 @@ static void WriteNotices(ShaleJson *json, const FitResult *result)
     ShaleJsonClose(json, '}');
   }
   ShaleJsonClose(json, ']');
-  for (int warnings = 0; warnings < 2; warnings++) {
-    ShaleJsonOpen(json, warnings ? "warnings" : "notes", '[');
-    for (size_t i = 0; i < notices->count; i++)
-      if (notices->items[i].warning == warnings) ShaleJsonText(json, NULL, notices->items[i].text);
-    ShaleJsonClose(json, ']');
-  }
-  ShaleJsonOpen(json, "warning_codes", '[');
-  for (size_t i = 0; i < notices->count; i++)
-    if (notices->items[i].warning) ShaleJsonText(json, NULL, notices->items[i].code);
+  ShaleJsonOpen(json, "audit", '[');
+  for (int i = 0; i < result->records.audit_count; i++)
+    ShaleJsonText(json, NULL, result->records.audit[i]);
   ShaleJsonClose(json, ']');
+  FitWriteNotices(json, &result->job.notices);
 }
 
-static void WriteSummary(FitResult *result, FILE *file)
+static void WriteSummary(void *context, FILE *file)
 {
+  FitResult *result = context;
   const FitHistory *history = &result->history;
-  const double limit = FitNumber(&result->job, "-economic_limit");
+  const FitOutlook *outlook = &result->outlook;
+  const double start = result->terms.start;
   ShaleJson json = {.file = file};
 
   ShaleJsonOpen(&json, NULL, '{');
   ShaleJsonText(&json, "well", result->name);
+  ShaleJsonText(&json, "status", result->status);
   ShaleJsonOpen(&json, "wells", '[');
   for (int w = 0; w < history->well_count; w++)
     ShaleJsonText(&json, NULL, history->well_count > 1 ? history->names[w] : result->name);
   ShaleJsonClose(&json, ']');
   ShaleJsonText(&json, "history", result->job.path);
   ShaleJsonText(&json, "model", result->model.element ? "symmetry element" : "case");
-  ShaleJsonNumber(&json, "history_end_day", history->rows.time[history->observed] / FIT_DAY);
-  ShaleJsonNumber(&json, "fit_until_day", history->rows.time[history->seen] / FIT_DAY);
-  ShaleJsonNumber(&json, "time_end_day", history->rows.time[history->rows.count] / FIT_DAY);
+  if (!isnan(start)) ShaleJsonText(&json, "start_date", FitDayOf(start, 0).text);
+  for (int k = 0; k < 3; k++) {
+    static const char *const keys[] = {"history_end", "fit_until", "time_end"};
+    const double time =
+        history->rows.time[(int[]){history->observed, history->seen, history->rows.count}[k]];
+
+    FitWriteTime(&json, keys[k], time, FitLastDayOf(start, time).text);
+  }
   ShaleJsonNumber(&json, "initial_pressure_psi", result->model.initial_pressure / FIT_PSI);
   ShaleJsonNumber(&json, "future_pressure_psi", history->future_pressure / FIT_PSI);
-  ShaleJsonNumber(&json, "economic_limit_mscf_per_day", limit > 0 ? limit / MSCF_PER_DAY : NAN);
+  ShaleJsonNumber(&json, "lateral_length_ft",
+                  FitNumber(&result->job, "-lateral_length") / FIT_FOOT);
   WriteParameters(&json, result);
   ShaleJsonNumber(&json, "misfit", result->match.misfit);
   ShaleJsonNumber(&json, "model_error", result->fan.model_error);
-  ShaleJsonNumber(&json, "produced_mscf", FitHistoryGas(history, 0, history->seen) / FIT_MSCF);
+  ShaleJsonNumber(&json, "produced_mscf", outlook->produced / FIT_MSCF);
   if (FitHasHoldout(result)) {
     ShaleJsonOpen(&json, "holdout", '{');
     ShaleJsonNumber(&json, "observed_mscf", FitObservedHoldout(result) / FIT_MSCF);
-    WriteRange(&json, "_mscf", result->fan.holdout, FIT_MSCF);
+    FitWriteRange(&json, NULL, "_mscf", outlook->holdout, FIT_MSCF);
     ShaleJsonNumber(&json, "hyperbolic_mscf", FitHyperbolicHoldout(result) / FIT_MSCF);
     ShaleJsonClose(&json, '}');
   } else ShaleJsonNumber(&json, "holdout", NAN);
-  ShaleJsonOpen(&json, "ultimate", '{');
-  WriteRange(&json, "_mscf", result->fan.ultimate, FIT_MSCF);
-  ShaleJsonClose(&json, '}');
+  FitReservesWriteKeys(outlook, &json);
+  FitLoadingWriteKeys(outlook, &result->loading, &json);
+  FitChangeWriteKeys(&result->job, outlook, &result->change, &json);
   ShaleJsonNumber(&json, "forward_runs", result->runs.count);
   ShaleJsonNumber(&json, "best_fit_runs", result->match_runs);
   ShaleJsonNumber(&json, "resumed_runs", result->runs.resumed);
@@ -113,34 +103,20 @@ static void WriteSummary(FitResult *result, FILE *file)
   (void)fputc('\n', file);
 }
 
-void FitWriteCsvText(FILE *file, const char *text)
-{
-  (void)fputs(text[0] && strchr("=+-@\t\r", text[0]) ? "\"'" : "\"", file);
-  for (; *text; text++) {
-    if (*text == '"') (void)fputc('"', file);
-    (void)fputc(*text, file);
-  }
-  (void)fputc('"', file);
-}
-
-static void Field(FILE *file, double value)
-{
-  if (isfinite(value)) (void)fprintf(file, ",%.7g", value);
-  else (void)fputc(',', file);
-}
-
 /* The material-balance time G / q, and the normalised pressure (m(p_i) - m(p)) / q. */
 static void Diagnostics(FILE *file, double drawdown, double rate, double cumulative)
 {
-  Field(file, rate > 0 ? cumulative / rate / FIT_DAY : NAN);
-  Field(file, rate > 0 ? drawdown / FIELD_PSEUDO_PRESSURE / (rate / MSCF_PER_DAY) : NAN);
+  FitWriteCsvNumber(file, rate > 0 ? cumulative / rate / FIT_DAY : NAN);
+  FitWriteCsvNumber(file,
+                    rate > 0 ? drawdown / FIELD_PSEUDO_PRESSURE / (rate / FIT_MSCF_PER_DAY) : NAN);
 }
 
 static void WriteWell(const FitResult *result, int well, FILE *file)
 {
   const FitHistory *history = &result->history;
   const FitModel *model = &result->model;
-  double observed = 0, matched = 0;
+  const double start = result->terms.start;
+  double observed = result->terms.earlier_gas[well], matched = observed;
 
   for (int row = 0; row < history->rows.count; row++) {
     const int at = well * history->rows.count + row;
@@ -152,40 +128,43 @@ static void WriteWell(const FitResult *result, int well, FILE *file)
     matched += result->match.gas[at];
     (void)fprintf(file, "%.10g,", history->rows.time[row + 1] / FIT_DAY);
     FitWriteCsvText(file, history->well_count > 1 ? history->names[well] : result->name);
-    Field(file, history->rate[at] / MSCF_PER_DAY);
-    Field(file, row < history->observed ? observed / FIT_MSCF : NAN);
-    Field(file, pressure > 0 ? pressure / FIT_PSI : NAN);
-    Field(file, history->used[at]);
-    Field(file, result->match.gas[at] / length / MSCF_PER_DAY);
-    for (int k = 0; k < FIT_LEVELS; k++) Field(file, result->fan.rate[at].at[k] / MSCF_PER_DAY);
-    for (int k = 0; k < FIT_LEVELS; k++) Field(file, result->fan.cumulative[at].at[k] / FIT_MSCF);
-    Field(file, result->hyperbolic[at] / MSCF_PER_DAY);
+    FitWriteCsvNumber(file, history->rate[at] / FIT_MSCF_PER_DAY);
+    FitWriteCsvNumber(file, row < history->observed ? observed / FIT_MSCF : NAN);
+    FitWriteCsvNumber(file, pressure > 0 ? pressure / FIT_PSI : NAN);
+    FitWriteCsvNumber(file, history->used[at]);
+    FitWriteCsvNumber(file, result->match.gas[at] / length / FIT_MSCF_PER_DAY);
+    for (int k = 0; k < FIT_LEVELS; k++)
+      FitWriteCsvNumber(file, (row < history->seen ? result->match.gas[at] / length
+                                                   : result->outlook.rate[at].at[k]) /
+                                  FIT_MSCF_PER_DAY);
+    for (int k = 0; k < FIT_LEVELS; k++)
+      FitWriteCsvNumber(file, result->outlook.cumulative[at].at[k] / FIT_MSCF);
+    FitWriteCsvNumber(file, result->hyperbolic[at] / FIT_MSCF_PER_DAY);
     Diagnostics(file, drawdown, history->rate[at], observed);
     Diagnostics(file, drawdown, result->match.gas[at] / length, matched);
-    Field(file, matched / FIT_MSCF);
+    FitWriteCsvNumber(file, matched / FIT_MSCF);
+    FitWriteCsvNumber(file, result->loading.curve[at] / FIT_MSCF_PER_DAY);
+    if (!isnan(start))
+      (void)fprintf(file, ",%s,%s", FitDayOf(start, history->rows.time[row]).text,
+                    FitLastDayOf(start, history->rows.time[row + 1]).text);
     (void)fputc('\n', file);
   }
 }
 
-static void WriteForecast(FitResult *result, FILE *file)
+static void WriteForecast(void *context, FILE *file)
 {
+  const FitResult *result = context;
+
   (void)fputs("time_day,well,observed_mscf_per_day,observed_cumulative_mscf,pressure_psi,used,"
               "match_mscf_per_day,p90_mscf_per_day,p50_mscf_per_day,p10_mscf_per_day,"
               "p90_cumulative_mscf,p50_cumulative_mscf,p10_cumulative_mscf,"
               "hyperbolic_mscf_per_day,material_balance_time_day,"
               "normalized_pressure_psi2_per_cp_per_mscfd,match_material_balance_time_day,"
-              "match_normalized_pressure_psi2_per_cp_per_mscfd,match_cumulative_mscf\n",
+              "match_normalized_pressure_psi2_per_cp_per_mscfd,match_cumulative_mscf,"
+              "critical_mscf_per_day",
               file);
+  (void)fputs(isnan(result->terms.start) ? "\n" : ",date,end_date\n", file);
   for (int w = 0; w < result->history.well_count; w++) WriteWell(result, w, file);
-}
-
-static bool Write(FitResult *result, const char *name, void (*writer)(FitResult *, FILE *))
-{
-  const char *path = FitFormat(&result->job, "%s/%s", result->job.folder, name);
-  FILE *file = ShaleFileBegin(path, &result->job.message);
-
-  if (file) writer(result, file);
-  return file && ShaleFileEnd(file, path, &result->job.message);
 }
 
 /* fit.json comes last, so that it marks a finished fit. */
@@ -196,20 +175,14 @@ void FitWriteFiles(FitResult *result)
 
   if (FitCaseWrite(&result->model, course, result->match.search.scores,
                    FitFormat(job, "%s/best", job->folder), &job->message) &&
-      Write(result, "forecast.csv", WriteForecast))
-    Write(result, "fit.json", WriteSummary);
-}
-
-static void ShowRange(const char *name, FitRange range, double factor, const char *remark)
-{
-  printf("  %-32s %10.4g %10.4g %10.4g  %s\n", name, range.at[FIT_P90] / factor,
-         range.at[FIT_P50] / factor, range.at[FIT_P10] / factor, remark);
+      FitWriteFile(job, "forecast.csv", WriteForecast, result) &&
+      FitReservesWriteTables(job, &result->outlook))
+    FitWriteFile(job, "fit.json", WriteSummary, result);
 }
 
 static void ShowResults(FitResult *result)
 {
   const FitHistory *history = &result->history;
-  const double bcf = 1e6 * FIT_MSCF;
   FitJob *job = &result->job;
   const char *reason;
 
@@ -224,16 +197,21 @@ static void ShowResults(FitResult *result)
     const FitParameter *parameter = &result->model.parameters.items[i];
     const FitUnits units = FitUnitsOf(parameter);
 
-    ShowRange(parameter->name + 1, FitParameterRange(result, i), units.factor,
-              FitFormat(job, "%-8s%s", units.field, FitParameterIsOpen(result, i) ? " open" : ""));
+    FitShowRange(
+        parameter->name + 1, FitParameterRange(result, i), units.factor,
+        FitFormat(job, "%-8s%s", units.field, FitParameterIsOpen(result, i) ? " open" : ""));
   }
   if (FitHasHoldout(result))
-    ShowRange("gas in the rest of the history", result->fan.holdout, bcf,
-              FitFormat(job, "Bcf; observed %.4g, hyperbolic %.4g",
-                        FitObservedHoldout(result) / bcf, FitHyperbolicHoldout(result) / bcf));
-  ShowRange(FitFormat(job, "gas in %.3g years",
-                      history->rows.time[history->rows.count] / FIT_DAY / 365.25),
-            result->fan.ultimate, bcf, "Bcf");
+    FitShowRange("gas in the rest of the history", result->outlook.holdout, FIT_BCF,
+                 FitFormat(job, "Bcf; observed %.4g, hyperbolic %.4g",
+                           FitObservedHoldout(result) / FIT_BCF,
+                           FitHyperbolicHoldout(result) / FIT_BCF));
+  FitReservesShow(job, &result->outlook);
+  if (!isnan(result->loading.rate[FIT_TURNER]))
+    printf("\n%s.\n", FitLoadingText(job, &result->outlook, &result->loading));
+  if (result->change.line_count) printf("\nSince the earlier fit:\n");
+  for (int i = 0; i < result->change.line_count; i++) printf("  %s\n", result->change.lines[i]);
+  if (strcmp(result->status, FIT_STATUS_OK) != 0) printf("\nThe status is: %s.\n", result->status);
   printf("\nResults are in %s; shaleflow-plot makes a report of them.\n", job->folder);
 }
 
@@ -244,9 +222,5 @@ void FitShow(FitResult *result, bool quiet)
   for (size_t i = 0; !quiet && i < notices->count; i++)
     if (!notices->items[i].warning) printf("%s\n", notices->items[i].text);
   if (!quiet) ShowResults(result);
-  (void)fflush(stdout);
-  for (size_t i = 0; i < notices->count; i++)
-    if (notices->items[i].warning)
-      (void)fprintf(stderr, "Warning: %s%s%s\n", quiet ? result->name : "", quiet ? ": " : "",
-                    notices->items[i].text);
+  FitShowWarnings(notices, quiet ? result->name : NULL);
 }

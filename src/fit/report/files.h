@@ -2,9 +2,7 @@
 #pragma once
 #include "fit/report/result.h"
 
-/* fit.json, forecast.csv and best.opts. Leaves a failure in the job's message. */
+/* fit.json, the tables and best.opts. Leaves a failure in the job's message. */
 void FitWriteFiles(FitResult *result);
 /* With quiet, only the warnings. */
 void FitShow(FitResult *result, bool quiet);
-/* A field that a spreadsheet shows as the same text, and never takes for a formula. */
-void FitWriteCsvText(FILE *file, const char *text);

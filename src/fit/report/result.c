@@ -1,6 +1,9 @@
 #include "fit/report/result.h"
 
 #define POOR_MISFIT 0.15
+/* The barrels per MMscf at which the oil has the energy of the gas. */
+#define OIL_WELL_YIELD (1e3 / 6)
+#define LARGEST_GAS_ERROR 0.25
 #define FAR_SCORE 3
 #define LARGE_GAIN 2
 #define SHORT_HISTORY (120 * FIT_DAY)
@@ -86,6 +89,69 @@ static void ReviewParameters(FitResult *result)
               "The data leave open: %s. Their ranges are mostly the prior's", open);
 }
 
+/* Barrels of oil per MMscf of the oiliest well, over the rows that state both. */
+static double OilYield(const FitRecords *records)
+{
+  double largest = 0;
+
+  for (const FitSeries *series = records->wells; series < records->wells + records->count;
+       series++) {
+    double oil = 0, gas = 0;
+
+    for (const FitRecord *record = series->records; record < series->records + series->count;
+         record++) {
+      if (!(record->oil >= 0 && record->rate >= 0)) continue;
+      oil += record->oil;
+      gas += record->rate * (record->end - record->start) / (1e3 * FIT_MSCF);
+    }
+    if (oil > 0) largest = fmax(largest, oil / gas);
+  }
+  return largest;
+}
+
+/* The match's gas over the observed, in the rows that were fitted. */
+static double MatchedShare(const FitResult *result)
+{
+  const FitHistory *history = &result->history;
+  double matched = 0, observed = 0;
+
+  for (int at = 0; at < history->well_count * history->rows.count; at++) {
+    if (!history->used[at]) continue;
+    matched += result->match.gas[at];
+    observed += history->rate[at] * FitLength(&history->rows, at % history->rows.count);
+  }
+  return matched / observed;
+}
+
+static const char *Status(FitResult *result)
+{
+  ShaleNotices *notices = &result->job.notices;
+  const double yield = OilYield(&result->records), share = MatchedShare(result);
+
+  if (yield > OIL_WELL_YIELD) {
+    ShaleWarn(
+        notices, "oil_well",
+        "This is an oil well: it makes %.0f barrels per MMscf. The model is of dry gas, so do "
+        "not use the forecast",
+        yield);
+    return "oil well";
+  }
+  if (!isfinite(result->outlook.ultimate.at[FIT_P10] + share) ||
+      2 * result->runs.failed > result->runs.count) {
+    ShaleWarn(notices, "fit_failed",
+              "The fit failed: %d of its %d runs gave no result. Do not use the forecast",
+              result->runs.failed, result->runs.count);
+    return "failed fit";
+  }
+  if (fabs(share - 1) > LARGEST_GAS_ERROR)
+    ShaleWarn(
+        notices, "poor_fit",
+        "The match gives %.0f %% of the gas in the rows that were fitted. Check the well's data, "
+        "and do not trust the forecast",
+        100 * share);
+  return ShaleNoticesHave(notices, "poor_fit") ? "poor fit" : FIT_STATUS_OK;
+}
+
 void FitReview(FitResult *result)
 {
   const FitHistory *history = &result->history;
@@ -116,4 +182,5 @@ void FitReview(FitResult *result)
     ShaleWarn(notices, "gas_missing",
               "%d rows after -fit_until have no gas, so the observed gas there is too low", blanks);
   ReviewParameters(result);
+  result->status = Status(result);
 }

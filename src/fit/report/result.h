@@ -1,6 +1,9 @@
 /* All that a fit has found. */
 #pragma once
-#include "fit/forecast/fan.h"
+#include "fit/report/change.h"
+#include "fit/report/loading.h"
+
+#define FIT_STATUS_OK "ok"
 
 typedef struct {
   FitJob job;
@@ -12,9 +15,15 @@ typedef struct {
   FitMatch match;
   FitSamples samples;
   FitFan fan;
+  FitTerms terms;
+  FitOutlook outlook;
+  FitLoading loading;
+  FitChange change;
   double *hyperbolic; /* rates, at well * rows + row */
   int match_runs;
   const char *name;
+  bool length_assumed; /* neither an option nor the data sheet gives the lateral length */
+  const char *status;  /* FIT_STATUS_OK, or why the forecast is not to be used */
 } FitResult;
 
 /* How a parameter's values are shown. */
@@ -32,5 +41,5 @@ bool FitHasHoldout(const FitResult *result);
 double FitObservedHoldout(const FitResult *result);
 double FitHyperbolicHoldout(const FitResult *result);
 
-/* Adds the warnings about the result. */
+/* Adds the warnings about the result, and sets its status. */
 void FitReview(FitResult *result);

@@ -1,0 +1,12 @@
+/* The range of a sum over wells whose errors are correlated. */
+#pragma once
+#include "fit/forecast/fan.h"
+
+/* The correlation between the forecast errors of two wells of one group, and of any other two.
+   make study-fit estimates both from blind forecasts. */
+#define FIT_GROUP_CORRELATION 0.6
+#define FIT_FIELD_CORRELATION 0.3
+
+/* group[i] numbers the group of well i, or is negative if it has none. The wells of a group must
+   follow each other. */
+FitRange FitTotal(int count, const FitRange wells[], const int group[]);

@@ -1,0 +1,199 @@
+#include "fit/report/well_table.h"
+#include "base/files.h"
+#include "text/options/lookup.h"
+#include "text/options/values.h"
+#include "text/table/table.h"
+
+#include <ctype.h>
+
+#define WELL_NAMES "well|wellname|name|file|api|uwi"
+enum { MOST_NAMED = 5 };
+
+/* In lower case, with one _ between words: "Smith #1-H" gives smith_1_h. */
+static char *Key(FitJob *job, const char *text, size_t length)
+{
+  char *key = FitAllocate(job, length, 1), *end = key;
+
+  for (const unsigned char *c = (const unsigned char *)text; length--; c++)
+    if (isalnum(*c) || *c > 127) *end++ = (char)tolower(*c);
+    else if (end > key && end[-1] != '_') *end++ = '_';
+  if (end > key && end[-1] == '_') end[-1] = '\0';
+  return key;
+}
+
+/* The option in a name such as "Lateral Length (ft)" or lateral_length_ft, and its unit. */
+static const char *OptionOf(FitJob *job, const ShaleTable *table, int column, const char **unit)
+{
+  const char *title = ShaleTableName(table, column);
+  const size_t length = strcspn(title, "([");
+  char *name = FitFormat(job, "-%s", Key(job, title, length)), nearest[SHALE_OPTION_LENGTH];
+  char *last = strrchr(name, '_');
+
+  *unit = title[length] ? FitFormat(job, "%s", ShaleTableUnit(table, (size_t)column).text) : "";
+  if (FitOptionFind(name)) return name;
+  if (last && !title[length] && ShaleUnitKnown(last + 1)) {
+    *last = '\0';
+    *unit = last + 1;
+    if (FitOptionFind(name)) return name;
+  }
+  if (ShaleOptionNearest(SHALE_FITTER_OR_CASE, NULL, name, nearest) <= 2 && strlen(name) > 8)
+    ShaleFail(&job->message, "%s: the column '%.60s' is no option; did you mean %s?", table->path,
+              title, nearest + 1);
+  else
+    ShaleWarn(&job->notices, "column_unused",
+              "%s: the column '%.60s' is no option, and is not used", table->path, title);
+  return NULL;
+}
+
+static bool IsOfTheWholeRun(const char *name)
+{
+  return !strcmp(name, "-output") || !strcmp(name, "-history") || !strcmp(name, "-pad") ||
+         !strcmp(name, "-quiet") || !strncmp(name, "-well_table", 11);
+}
+
+/* Money has no unit in an option: "gas_cost ($/Mscf)" only repeats what the option means. */
+static const char *UnitOfValues(FitJob *job, const char *name, const char *unit)
+{
+  static const char *const own[][2] = {{"-gas_cost", "/mscf /mcf"},
+                                       {"-water_cost", "/bbl /stb"},
+                                       {"-monthly_cost", "/month /mo"},
+                                       {"-water_ratio", "/mmscf /mmcf"}};
+  const char *per = strchr(unit, '/');
+
+  if (!strcmp(name, "-gas_price") && per) return FitFormat(job, " %s", unit);
+  for (size_t i = 0; per && i < sizeof own / sizeof *own; i++)
+    for (const char *known = own[i][1]; known && !strcmp(name, own[i][0]);
+         known = strchr(known + 1, '/'))
+      if (strlen(per) == strcspn(known, " ") && !strncasecmp(known, per, strlen(per))) return "";
+  return !strcmp(unit, "$") || !strcasecmp(unit, "USD") ? "" : unit;
+}
+
+static void ReadColumn(FitJob *job, const ShaleTable *table, int column, FitWellTable *wells)
+{
+  const char *unit, *name = OptionOf(job, table, column, &unit);
+
+  if (!name) return;
+  const ShaleOption *option = FitOptionFind(name);
+
+  if (IsOfTheWholeRun(name))
+    ShaleFail(&job->message, "%s: %s cannot differ between wells", table->path, name);
+  for (int i = 0; i < wells->option_count; i++)
+    if (!strcmp(wells->options[i], name))
+      ShaleFail(&job->message, "%s has two columns for %s", table->path, name);
+  unit = UnitOfValues(job, name, unit);
+  for (size_t row = 0; row < table->count; row++) {
+    if (ShaleTableIsMissing(table, row, column)) continue;
+    const char *text = ShaleTableText(table, row, (size_t)column);
+    const double number = table->rows[row].fields[column].number;
+    const bool plain = !isnan(number) && !strchr(text, '%') && strcmp(name, "-name") != 0;
+
+    wells->rows[row].values[wells->option_count] =
+        plain ? FitFormat(job, "%.15g%s", number, unit) : FitFormat(job, "%s", text);
+    if (plain && !unit[0] && option->dimension != SHALE_NUMBER)
+      ShaleWarn(&job->notices, "unit_assumed",
+                "%s: the column '%.60s' has no unit, so its plain numbers are SI; a name such as "
+                "'lateral_length (ft)' gives one",
+                table->path, ShaleTableName(table, column));
+  }
+  wells->options[wells->option_count++] = name;
+}
+
+static int ByKey(const void *a, const void *b)
+{
+  return strcmp(((const FitWellRow *)a)->key, ((const FitWellRow *)b)->key);
+}
+
+static bool ReadRows(FitJob *job, const ShaleTable *table, FitWellTable *wells)
+{
+  const int well = ShaleTableColumn(table, WELL_NAMES), group = ShaleTableColumn(table, "group");
+
+  if (well < 0)
+    return ShaleFail(&job->message, "%s has no column 'well'; give -well_table_columns well=NAME",
+                     table->path);
+  wells->count = (int)table->count;
+  wells->rows = FitAllocate(job, table->count, sizeof *wells->rows);
+  wells->options = (const char **)FitAllocate(job, table->header.count, sizeof(char *));
+  for (size_t row = 0; row < table->count; row++) {
+    const char *name = FitFormat(job, "%s", ShaleTableText(table, row, (size_t)well));
+
+    wells->rows[row] = (FitWellRow){
+        .well = name,
+        .key = Key(job, name, strlen(name)),
+        .group = group < 0 ? "" : FitFormat(job, "%s", ShaleTableText(table, row, (size_t)group)),
+        .values = (const char **)FitAllocate(job, table->header.count, sizeof(char *)),
+        .line = table->rows[row].line};
+    if (!name[0])
+      return ShaleFail(&job->message, "%s:%ld: the row names no well", table->path,
+                       table->rows[row].line);
+  }
+  for (int column = 0; column < (int)table->header.count; column++)
+    if (column != well && column != group) ReadColumn(job, table, column, wells);
+  qsort(wells->rows, table->count, sizeof *wells->rows, ByKey);
+  for (const FitWellRow *row = wells->rows + 1; row < wells->rows + wells->count; row++)
+    if (!ByKey(row - 1, row))
+      return ShaleFail(&job->message, "%s: lines %ld and %ld are both of the well %.60s",
+                       table->path, PetscMin(row[-1].line, row->line),
+                       PetscMax(row[-1].line, row->line), row->well);
+  return !job->message.text[0];
+}
+
+static int Suitability(const ShaleTable *table, const void *context)
+{
+  (void)context;
+  return ShaleTableColumn(table, WELL_NAMES) >= 0;
+}
+
+bool FitWellTableRead(FitJob *job, FitWellTable *wells)
+{
+  const char *name = FitText(job, "-well_table");
+  const ShaleTextOptions options = FitTextOptions(job);
+  const ShaleTableChoice choice = {.option = "-well_table",
+                                   .sheet = FitText(job, "-well_table_sheet"),
+                                   .columns = FitText(job, "-well_table_columns"),
+                                   .roles = "well|group",
+                                   .fit = Suitability};
+  char *path = name ? ShaleFindInput(&job->arguments, name) : NULL, folder[PATH_MAX];
+  ShaleTable table;
+
+  *wells = (FitWellTable){0};
+  if (!path)
+    return !name || ShaleFail(&job->message, "-well_table %.200s: there is no such file", name);
+  ShalePathFolder(path, folder);
+  wells->path = FitFormat(job, "%s", path);
+  wells->folder = FitFormat(job, "%s", folder);
+  if (ShaleTableOpen(path, &options, &choice, &table, &job->message) &&
+      ShaleTableCheckWidth(&table, &job->message))
+    ReadRows(job, &table, wells);
+  ShaleTableDestroy(&table);
+  free(path);
+  return !job->message.text[0];
+}
+
+FitWellRow *FitWellTableFind(FitJob *job, const FitWellTable *table, const char *name)
+{
+  if (!table->count) return NULL;
+  return bsearch(&(FitWellRow){.key = Key(job, name, strlen(name))}, table->rows,
+                 (size_t)table->count, sizeof *table->rows, ByKey);
+}
+
+void FitWellTableApply(const FitWellTable *table, FitWellRow *row, ShaleArguments *arguments)
+{
+  if (!row) return;
+  row->used = true;
+  ShaleArgumentsAddFolder(arguments, table->folder);
+  for (int i = 0; i < table->option_count; i++)
+    if (row->values[i]) ShaleArgumentsAdd(arguments, table->options[i], row->values[i]);
+}
+
+void FitWellTableReview(FitJob *job, const FitWellTable *table)
+{
+  const char *names = "";
+  int count = 0;
+
+  for (const FitWellRow *row = table->rows; row < table->rows + table->count; row++)
+    if (!row->used && count++ < MOST_NAMED)
+      names = FitFormat(job, "%s%s%.60s", names, names[0] ? ", " : "", row->well);
+  if (count)
+    ShaleWarn(&job->notices, "well_without_history", "%s: there is no history of %s%s", table->path,
+              names, count > MOST_NAMED ? FitFormat(job, " and %d more", count - MOST_NAMED) : "");
+}

@@ -1,0 +1,30 @@
+/* -well_table: a row for each well, with its group and its own options. */
+#pragma once
+#include "fit/job.h"
+
+typedef struct {
+  const char *well, *key; /* its name, as written and as it is compared */
+  const char *group;      /* "" if it has none */
+  const char **values;    /* of each option; NULL for a blank */
+  long line;
+  bool used;
+} FitWellRow;
+
+typedef struct {
+  const char *path, *folder; /* NULL without the option */
+  int option_count, count;
+  const char **options;
+  FitWellRow *rows; /* sorted by key */
+} FitWellTable;
+
+/* Leaves a mistake in the job's message. */
+bool FitWellTableRead(FitJob *job, FitWellTable *table);
+
+/* The row of that name, whatever its case and whichever marks stand between its words; or NULL. */
+FitWellRow *FitWellTableFind(FitJob *job, const FitWellTable *table, const char *name);
+
+/* Adds the row's options, which then override those given before. row may be NULL. */
+void FitWellTableApply(const FitWellTable *table, FitWellRow *row, ShaleArguments *arguments);
+
+/* Warns of the rows that were never applied. */
+void FitWellTableReview(FitJob *job, const FitWellTable *table);
