@@ -73,8 +73,9 @@ def shipped(case, mesh=None):
     return "-options_file", ROOT / "options" / f"{case}.opts"
 
 
-def write_grid(path, *axes, fracture_at=None):
-    """A Gmsh mesh of simplices on a tensor grid, with a fracture on the plane x = fracture_at."""
+def write_grid(path, *axes, fracture_at=None, reach=np.inf, move=None):
+    """A Gmsh mesh of simplices on a tensor grid, with a fracture on the plane x = fracture_at
+    where |y| <= reach. move maps the array of all points."""
     dim, shape = len(axes), [len(axis) for axis in axes]
     points = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, dim)
     cells = []
@@ -84,6 +85,8 @@ def write_grid(path, *axes, fracture_at=None):
             cells.append(tuple(np.ravel_multi_index(walk.T, shape)))
     facets = sorted({f for cell in cells for f in itertools.combinations(cell, dim)})
     chosen = [f for f in facets if fracture_at is not None and all(points[f, 0] == fracture_at)]
+    chosen = [f for f in chosen if all(np.abs(points[f, 1]) <= reach)]
+    points = move(points) if move else points
     kinds = {2: 1, 3: 2, 4: 4}
     lines = ["$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2"]
     lines += [f'{dim} 1 "matrix"\n{dim - 1} 2 "fractures"\n$EndPhysicalNames\n$Nodes', len(points)]

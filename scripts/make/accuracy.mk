@@ -11,3 +11,10 @@ study-accuracy: study-inputs
 accuracy-picture: study-inputs
 	@$(MAKE) --no-print-directory meshes/gas_well.msh
 	$(study)/accuracy_picture.py docs/images/accuracy_mesh.png
+
+# tests/test_properties.py on this many seeds, each in 2D and 3D, with and without -accuracy.
+PROPERTY_COUNT := 10
+
+.PHONY: test-properties
+test-properties:
+	@PROPERTY_SEEDS=$(PROPERTY_COUNT) $(MAKE) --no-print-directory test TESTS=tests/test_properties.py

@@ -107,10 +107,10 @@ static ShaleTensor InterpolationError(const Field *field, PetscInt e, const Shal
   return error;
 }
 
-static bool IsAtCrossing(const ShaleIndicator *indicator, const ShaleSimplex *facet)
+static bool IsAtSlot(const ShaleIndicator *indicator, const ShaleSimplex *facet)
 {
-  for (size_t k = 0; k < indicator->crossing_count; k++)
-    if (ShaleCrossingIsNear(&indicator->crossings[k], facet->centre)) return true;
+  for (size_t k = 0; k < indicator->slots.count; k++)
+    if (ShaleSlotIsNear(&indicator->slots.items[k], facet->centre)) return true;
   return false;
 }
 
@@ -132,7 +132,7 @@ static void AddElement(const ShaleIndicator *indicator, const Field *field, Pets
   Gradient(&simplex, field->field, gradient);
   dissipation = simplex.measure * ShaleTensorProduct(gradient, conductivity, gradient);
   squared_size = SquaredSize(&simplex);
-  if (tensors && (e < medium->cell_count || !IsAtCrossing(indicator, &simplex)))
+  if (tensors && (e < medium->cell_count || !IsAtSlot(indicator, &simplex)))
     error = InterpolationError(field, e, &simplex, gradient, conductivity, &squared_size);
   if (!medium->model->consistent_mass) ShaleTensorAddDyad(&error, storage / (2 * n + 2), gradient);
   present = ShaleTensorContract(&error, &squared_size);
@@ -270,39 +270,6 @@ static void ChooseProbes(const ShalePlan *plan, ShaleIndicator *indicator)
   }
 }
 
-/* The index needs elements of at least r / 0.16, and the mesh is yet to be halved. */
-static PetscErrorCode FindCrossings(const ShaleModel *model, ShaleIndicator *indicator)
-{
-  const ShaleMesh *mesh = model->mesh;
-  const ShaleWells *wells = &model->wells;
-  ShaleSimplex facet;
-  double *radius;
-
-  PetscFunctionBeginUser;
-  PetscCall(PetscCalloc1(mesh->local, &radius));
-  for (const ShaleWell *well = wells->wells; well < wells->wells + wells->count; well++)
-    for (PetscInt k = 0; well->description->path.count && k < well->count; k++)
-      radius[well->perforations[k].unknown] =
-          well->description->radius * exp(fmax(0, -well->description->skin));
-  for (PetscInt f = 0; mesh->dim == 3 && f < mesh->fractures.count; f++) {
-    ShaleSimplexOf(mesh, &mesh->fractures, f, &facet);
-    for (PetscInt a = 0; a < 3; a++) {
-      ShaleCrossing crossing = {.least = 3.5 * radius[facet.unknowns[a]] / 0.16};
-
-      if (!(crossing.least > 0)) continue;
-      radius[facet.unknowns[a]] = 0;
-      memcpy(crossing.x, facet.points[a], sizeof crossing.x);
-      memcpy(crossing.normal, facet.normal, sizeof crossing.normal);
-      PetscCheck(ShaleReserve(&indicator->crossings, &indicator->crossing_room,
-                              indicator->crossing_count, sizeof crossing),
-                 PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
-      indicator->crossings[indicator->crossing_count++] = crossing;
-    }
-  }
-  PetscCall(PetscFree(radius));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode ShaleIndicatorInit(const ShaleRun *run, ShaleIndicator *indicator)
 {
   const ShaleModel *model = run->model;
@@ -323,7 +290,8 @@ PetscErrorCode ShaleIndicatorInit(const ShaleRun *run, ShaleIndicator *indicator
   for (size_t k = 0; k < indicator->probe_count; k++)
     PetscCall(PetscCalloc2(vertices, &indicator->probes[k].tensors, indicator->well_count,
                            &indicator->probes[k].errors));
-  PetscCall(FindCrossings(model, indicator));
+  if (model->mesh->dim == 3)
+    PetscCall(ShalePlacesFindSlots(model->description, model->mesh, &indicator->slots));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -334,7 +302,7 @@ PetscErrorCode ShaleIndicatorClear(ShaleIndicator *indicator)
     PetscCall(PetscFree2(indicator->probes[k].tensors, indicator->probes[k].errors));
   PetscCall(PetscFree4(indicator->probes, indicator->nearest, indicator->volume, indicator->start));
   PetscCall(ShaleMediumClear(&indicator->medium));
-  free(indicator->crossings);
+  free(indicator->slots.items);
   *indicator = (ShaleIndicator){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }

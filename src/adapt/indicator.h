@@ -4,7 +4,7 @@
    such that elements of the size H there add tr(B H^2) to the relative error of its well. */
 #pragma once
 #include "adapt/medium.h"
-#include "adapt/remesh/tensor.h"
+#include "adapt/places.h"
 #include "simulation/run.h"
 
 typedef struct {
@@ -14,21 +14,15 @@ typedef struct {
   double *errors;       /* [wells], on the present mesh */
 } ShaleProbe;
 
-/* Next to its crossing with a fracture in 3D, a well's index stands for the flow. */
-typedef struct {
-  double x[3], normal[3];
-  double least; /* the size along the fracture below which the index fails */
-} ShaleCrossing;
-
 typedef struct {
   int32_t vertex_count;
   int well_count; /* 1 without wells */
-  size_t probe_count, crossing_count, crossing_room;
+  size_t probe_count;
   ShaleProbe *probes;
-  ShaleCrossing *crossings;
-  size_t (*nearest)[2]; /* [targets], the probes that stand for each: a plain one, and any kind */
-  double *volume;       /* [vertices] */
-  int32_t *well;        /* [vertices] */
+  ShaleSlotPoints slots; /* in 3D */
+  size_t (*nearest)[2];  /* [targets], the probes that stand for each: a plain one, and any kind */
+  double *volume;        /* [vertices] */
+  int32_t *well;         /* [vertices] */
   /* These serve while the run lasts. */
   ShaleMedium medium;
   double *start; /* [unknowns], the pseudo-pressure at the last change of control */
@@ -39,8 +33,3 @@ typedef struct {
 PetscErrorCode ShaleIndicatorInit(const ShaleRun *run, ShaleIndicator *indicator);
 PetscErrorCode ShaleIndicatorAddStep(ShaleIndicator *indicator, const ShaleRun *run);
 PetscErrorCode ShaleIndicatorClear(ShaleIndicator *indicator);
-
-static inline bool ShaleCrossingIsNear(const ShaleCrossing *crossing, const double x[3])
-{
-  return ShaleDistance(crossing->x, x) < 2 * crossing->least;
-}

@@ -2,7 +2,7 @@
 #include "adapt/remesh/convert.h"
 #include "adapt/remesh/edits.h"
 #include "base/hash.h"
-#include "fem/geometry/simplex.h"
+#include "fem/wells/contacts.h"
 #include "mesh/parallel/limits.h"
 #include "mesh/serial/groups.h"
 
@@ -79,23 +79,16 @@ static bool ImprintBox(const ShaleMesh *mesh, const ShalePlace *place, Layer lay
   return true;
 }
 
-/* Where a leg passes within the radius of a facet, as weights of its corners. A point is a leg with
-   equal ends, and a leg that runs within the facet's plane has no one crossing. */
-static bool Cross(const ShaleDraft *draft, const ShaleElement *facet, const double start[3],
-                  const double end[3], double radius, double weights[3])
+/* Whether a point lies on a facet, and there with which weights of its corners. */
+static bool Holds(const ShaleDraft *draft, const ShaleElement *facet, const ShaleSlotPoint *point,
+                  double weights[3])
 {
   const double *origin = draft->vertices[facet->corners[0]].x;
-  double normal[3], e[2][3] = {{0}, {0, 0, 1}}, offset[3], from = 0, to = 0, t, uu, uv, vv;
+  double normal[3], e[2][3] = {{0}, {0, 0, 1}}, offset[3], uu, uv, vv;
 
   ShaleDraftNormal(draft, facet, normal);
-  for (int d = 0; d < 3; d++) {
-    from += (start[d] - origin[d]) * normal[d];
-    to += (end[d] - origin[d]) * normal[d];
-  }
-  if (start != end && fmax(fabs(from), fabs(to)) <= radius) return false;
-  t = from == to ? 0 : PetscClipInterval(from / (from - to), 0, 1);
-  if (fabs(from + t * (to - from)) > radius) return false;
-  for (int d = 0; d < 3; d++) offset[d] = start[d] + t * (end[d] - start[d]) - origin[d];
+  for (int d = 0; d < 3; d++) offset[d] = point->x[d] - origin[d];
+  if (fabs(ShaleDot(offset, normal)) > point->radius / 10) return false;
   for (int k = 1; k < facet->count; k++)
     (void)ShaleDraftEdge(draft, facet->corners[0], facet->corners[k], e[k - 1]);
   uu = ShaleDot(e[0], e[0]);
@@ -104,7 +97,7 @@ static bool Cross(const ShaleDraft *draft, const ShaleElement *facet, const doub
   weights[1] = (vv * ShaleDot(offset, e[0]) - uv * ShaleDot(offset, e[1])) / (uu * vv - uv * uv);
   weights[2] = (uu * ShaleDot(offset, e[1]) - uv * ShaleDot(offset, e[0])) / (uu * vv - uv * uv);
   weights[0] = 1 - weights[1] - weights[2];
-  return fmin(weights[0], fmin(weights[1], weights[2])) >= -1e-6;
+  return fmin(weights[0], fmin(weights[1], weights[2])) >= -1e-5;
 }
 
 /* The vertex at this fraction of an edge, or an end that is as good. */
@@ -117,41 +110,70 @@ static int32_t VertexAt(ShaleDraft *draft, int32_t a, int32_t b, double fraction
   return ShaleEditSplit(draft, a, b, fraction);
 }
 
-static void PinLeg(const ShaleMesh *mesh, const double start[3], const double end[3], double radius,
-                   ShaleDraft *draft)
+static void Pin(const ShaleMesh *mesh, const ShaleSlotPoint *point, ShaleDraft *draft)
 {
   for (int32_t e = 0; e < draft->element_count && !draft->failed; e++) {
     const ShaleElement facet = draft->elements[e];
     double weights[3];
     int32_t vertex;
 
-    if (!ShaleElementIsFracture(mesh, &facet) || !Cross(draft, &facet, start, end, radius, weights))
-      continue;
-    vertex = VertexAt(draft, facet.corners[0], facet.corners[1],
-                      weights[2] < 1 - 1e-9 ? weights[1] / (1 - weights[2]) : 0, radius / 10);
+    if (!ShaleElementIsFracture(mesh, &facet) || !Holds(draft, &facet, point, weights)) continue;
+    vertex =
+        VertexAt(draft, facet.corners[0], facet.corners[1],
+                 weights[2] < 1 - 1e-9 ? weights[1] / (1 - weights[2]) : 0, point->radius / 10);
     if (vertex >= 0 && facet.count == 3)
-      vertex = VertexAt(draft, vertex, facet.corners[2], weights[2], radius / 10);
+      vertex = VertexAt(draft, vertex, facet.corners[2], weights[2], point->radius / 10);
     if (vertex >= 0) draft->vertices[vertex].freedom = 0;
   }
 }
 
-static void PinWell(const ShaleMesh *mesh, const ShaleWellCase *well, ShaleDraft *draft)
+/* A slot that is short beside the elements to come is one point, and a longer one its two ends. */
+static PetscErrorCode AddSlots(const ShaleRock *rock, const ShaleWellCase *well,
+                               ShaleSlotPoints *points)
 {
-  const int legs = !well->path.is_point;
-  ShaleMessage message = {""}; /* the model has accepted the path */
-  double *corners = NULL;
-  int count;
+  const double radius = ShaleWellRadius(well);
+  const double shortest = rock->mesh->dim == 3 ? SHALE_SLOT_SIZE * radius / 2
+                                               : fmax(4 * well->radius, rock->thickness / 100);
+  ShaleContacts contacts;
 
-  if (ShaleWellPathPlace(&well->path, draft->dim, mesh->lower, mesh->upper, mesh->z_is_depth,
-                         &count, &corners, &message))
-    for (size_t k = legs; k < (size_t)count; k++)
-      PinLeg(mesh, corners + 3 * (k - legs), corners + 3 * k, well->radius, draft);
-  free(corners);
+  PetscFunctionBeginUser;
+  PetscCall(ShaleContactsInit(rock, well, well->radius, &contacts));
+  for (size_t k = 0; k < 2 * contacts.count; k++) {
+    const ShaleContact *contact = &contacts.items[k / 2];
+    const double share = contact->length < shortest ? 0.5 : (double)(k % 2);
+    ShaleSlotPoint point = {.radius = well->radius, .size = SHALE_SLOT_SIZE * radius};
+
+    if (contact->length < shortest && k % 2) continue;
+    for (int d = 0; d < 3; d++) {
+      point.x[d] = (1 - share) * contact->ends[0][d] + share * contact->ends[1][d];
+      point.normal[d] = contact->normal[d];
+    }
+    PetscCheck(ShaleReserve(&points->items, &points->room, points->count, sizeof point),
+               PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
+    points->items[points->count++] = point;
+  }
+  PetscCall(ShaleContactsClear(&contacts));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShalePlacesFindSlots(const ShaleCase *description, const ShaleMesh *mesh,
+                                    ShaleSlotPoints *points)
+{
+  ShaleRock rock;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleRockInit(mesh, &description->rock, &rock));
+  for (int w = 0; w < description->well_count; w++)
+    if (description->wells[w].path.count && description->wells[w].drains != SHALE_DRAINS_MATRIX)
+      PetscCall(AddSlots(&rock, &description->wells[w], points));
+  PetscCall(ShaleRockClear(&rock));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ShalePlacesImprint(const ShaleCase *description, const ShaleMesh *mesh,
                                   ShaleDraft *draft)
 {
+  ShaleSlotPoints slots = {0};
   uint32_t number = 0;
   bool cut = false;
 
@@ -166,8 +188,10 @@ PetscErrorCode ShalePlacesImprint(const ShaleCase *description, const ShaleMesh 
     cut |= ImprintBox(mesh, &description->boundaries[b].place, BOUNDARY, number++, draft);
   for (const ShaleWellCase *well = description->wells;
        well < description->wells + description->well_count; well++)
-    if (well->path.count) PinWell(mesh, well, draft);
-    else cut |= ImprintBox(mesh, &well->place, FRACTURES, number++, draft);
+    if (!well->path.count) cut |= ImprintBox(mesh, &well->place, FRACTURES, number++, draft);
+  PetscCall(ShalePlacesFindSlots(description, mesh, &slots));
+  for (size_t k = 0; k < slots.count; k++) Pin(mesh, &slots.items[k], draft);
+  free(slots.items);
   PetscCall(ShaleRequireMemory(PETSC_COMM_SELF,
                                !draft->failed && (!cut || ShaleDraftFindFeatures(draft))));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -91,23 +91,23 @@ static void SharpenTips(const Design *design)
   }
 }
 
-/* Makes the elements at each crossing round within the fracture, and large enough for the index. */
-static void FitCrossings(const ShaleIndicator *indicator, ShaleDraft *draft)
+/* Makes the elements at each slot round within the fracture, and large enough for the index. */
+static void FitSlots(const ShaleIndicator *indicator, ShaleDraft *draft)
 {
-  for (size_t k = 0; k < indicator->crossing_count; k++) {
-    const ShaleCrossing *crossing = &indicator->crossings[k];
+  for (size_t k = 0; k < indicator->slots.count; k++) {
+    const ShaleSlotPoint *slot = &indicator->slots.items[k];
 
     for (int32_t v = 0; v < draft->vertex_count; v++) {
-      const double distance = ShaleDistance(draft->vertices[v].x, crossing->x);
+      const double distance = ShaleDistance(draft->vertices[v].x, slot->x);
       ShaleTensor size = draft->vertices[v].size;
       double across, along;
 
-      if (!ShaleCrossingIsNear(crossing, draft->vertices[v].x)) continue;
-      across = 1 / sqrt(ShaleTensorForm(&draft->vertices[v].metric, crossing->normal));
-      along = fmax(crossing->least, sqrt(ShaleTensorDeterminant(3, &size) / across));
-      if (along > crossing->least && distance > 0) continue;
+      if (!ShaleSlotIsNear(slot, draft->vertices[v].x)) continue;
+      across = 1 / sqrt(ShaleTensorForm(&draft->vertices[v].metric, slot->normal));
+      along = fmax(slot->size, sqrt(ShaleTensorDeterminant(3, &size) / across));
+      if (along > slot->size && distance > 0) continue;
       size = ShaleTensorIsotropic(3, along);
-      ShaleTensorAddDyad(&size, across - along, crossing->normal);
+      ShaleTensorAddDyad(&size, across - along, slot->normal);
       ShaleDraftSetSize(draft, v, &size);
     }
   }
@@ -137,7 +137,7 @@ PetscErrorCode ShaleSizesChoose(const ShaleIndicator *indicator, const double go
   ShaleSizesScale(draft, 1 / sqrt(fmax(worst, 0.7)));
   SharpenTips(&design);
   ShaleRemeshGrade(draft, &edges, GROWTH);
-  FitCrossings(indicator, draft);
+  FitSlots(indicator, draft);
   free(edges.items);
   PetscCall(PetscFree2(design.prices, design.errors));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,175 +1,59 @@
 #include "fem/wells/index.h"
 #include "fem/ghosts.h"
-
-static PetscReal Size(const ShaleSimplex *facet)
-{
-  return facet->corners == 2 ? facet->measure
-                             : PetscSqrtReal(4 * facet->measure / PetscSqrtReal(3));
-}
-
-/* G, the resistance of the converging flow that the mesh does not resolve:
-
-     G = ln(0.16 h / r)      in 3D, among elements of size h
-     G = ln(H / (2 pi r))    for a path in 2D, through a fracture of height H
-     G = pi r / H            for a point in 2D */
-static PetscReal Convergence(const ShaleRock *rock, const ShaleWellCase *well,
-                             const ShaleSimplex *facet)
-{
-  PetscReal resistance;
-
-  if (rock->mesh->dim == 3) resistance = PetscLogReal(0.16 * Size(facet) / well->radius);
-  else if (well->path.count && !well->path.is_point)
-    resistance = PetscLogReal(rock->thickness / (2 * PETSC_PI * well->radius));
-  else resistance = PETSC_PI * well->radius / rock->thickness;
-  return PetscMax(resistance, 1e-3);
-}
-
-/* WI = 2 pi k_f w / (G + skin). Negative if the skin outweighs G. */
-static PetscReal CrossingIndex(const ShaleRock *rock, const ShaleWellCase *well, PetscInt f,
-                               const ShaleSimplex *facet)
-{
-  const ShaleProperties properties = ShaleRockOfFracture(rock, f, facet);
-  const PetscReal conductivity = properties.permeability[0] * properties.width / rock->thickness;
-  const PetscReal resistance = Convergence(rock, well, facet) + well->skin;
-
-  return resistance > 0 ? 2 * PETSC_PI * conductivity / resistance : -1;
-}
+#include "fem/wells/averaged.h"
+#include "fem/wells/resolved.h"
 
 typedef struct {
   const ShaleRock *rock;
   const ShaleWellCase *well;
   PetscReal *index;
-  PetscReal *along; /* what legs within a fracture add, if they count by their length */
-  int overstimulated;
-  PetscReal end[3]; /* a point, the start of a list of corners, or a survey's toe */
+  int overstimulated; /* a negative skin outweighs the resistance G */
+  PetscReal end[3];   /* the contacts' landmark */
 } Search;
 
-static PetscReal IndexAt(Search *search, PetscInt f, const ShaleSimplex *facet)
+static PetscErrorCode FollowPath(Search *search)
 {
-  const PetscReal index = CrossingIndex(search->rock, search->well, f, facet);
-
-  search->overstimulated = search->overstimulated || index < 0;
-  return index;
-}
-
-/* Facets that share the crossing must not count it twice, so the greatest index holds. */
-static void Connect(Search *search, PetscInt f, const ShaleSimplex *facet, PetscInt corner)
-{
-  const PetscReal index = IndexAt(search, f, facet);
-  PetscReal *own = &search->index[facet->unknowns[corner]];
-
-  *own = PetscMax(*own, index);
-}
-
-static PetscInt NearestCorner(const ShaleMesh *mesh, const ShaleSimplex *facet,
-                              const PetscReal weights[4])
-{
-  PetscInt best = 0;
-
-  for (PetscInt a = 1; a < facet->corners; a++) {
-    const bool earlier = mesh->natural[facet->unknowns[a]] < mesh->natural[facet->unknowns[best]];
-
-    if (weights[a] > weights[best] + (earlier ? -1e-6 : 1e-6)) best = a;
-  }
-  return best;
-}
-
-static PetscReal DistanceToLeg(const PetscReal point[3], const PetscReal start[3],
-                               const PetscReal along[3])
-{
-  const PetscReal offset[3] = {point[0] - start[0], point[1] - start[1], point[2] - start[2]};
-  const PetscReal length = ShaleDot(along, along);
-  const PetscReal t = length > 0 ? PetscClipInterval(ShaleDot(offset, along) / length, 0, 1) : 0;
-
-  return ShaleDistance(offset, (PetscReal[]){t * along[0], t * along[1], t * along[2]});
-}
-
-/* In 2D, a leg that runs for a length l along a fracture drains its halves above and below:
-
-     WI = 12 k_f w l / H
-
-   A skin lowers that as it does the index of a crossing. Each corner takes its hat function's
-   share. */
-static void DrainAlong(Search *search, PetscInt f, const ShaleSimplex *facet,
-                       const PetscReal start[3], const PetscReal end[3])
-{
-  const PetscReal height = search->rock->thickness;
-  const PetscReal convergence = Convergence(search->rock, search->well, facet);
-  PetscReal weights[4], from, to, index;
-
-  (void)ShaleSimplexWeights(facet, start, weights);
-  from = PetscClipInterval(weights[1], 0, 1);
-  (void)ShaleSimplexWeights(facet, end, weights);
-  to = PetscClipInterval(weights[1], 0, 1);
-  if (from == to) return;
-  index = IndexAt(search, f, facet) * convergence / (2 * PETSC_PI) * 12 * PetscAbsReal(to - from) *
-          facet->measure / height;
-  search->along[facet->unknowns[0]] += index * (1 - (from + to) / 2);
-  search->along[facet->unknowns[1]] += index * (from + to) / 2;
-}
-
-/* One straight leg of a path, or with equal ends a point, against one facet. */
-static void MeetLeg(Search *search, PetscInt f, const ShaleSimplex *facet, const PetscReal start[3],
-                    const PetscReal end[3])
-{
-  const ShaleMesh *mesh = search->rock->mesh;
-  PetscReal along[3], offset[3], point[3], weights[4], from, to, t;
-  bool inside;
-
-  for (int d = 0; d < 3; d++) {
-    along[d] = end[d] - start[d];
-    offset[d] = start[d] - facet->points[0][d];
-  }
-  from = ShaleDot(offset, facet->normal);
-  to = from + ShaleDot(along, facet->normal);
-  inside = PetscMax(PetscAbsReal(from), PetscAbsReal(to)) <= search->well->radius;
-  /* A leg that is hardly longer than the well is wide may be crossing the fracture. */
-  if (inside && search->along && ShaleDistance(start, end) > 4 * search->well->radius) {
-    DrainAlong(search, f, facet, start, end);
-    return;
-  }
-  t = inside ? 0.5 : from == to ? 0 : PetscClipInterval(from / (from - to), 0, 1);
-  if (PetscAbsReal(from + t * (to - from)) > search->well->radius) return;
-  for (int d = 0; d < 3; d++) point[d] = start[d] + t * along[d];
-  if (ShaleSimplexWeights(facet, point, weights) >= -1e-6)
-    Connect(search, f, facet, NearestCorner(mesh, facet, weights));
-  /* A leg that runs within the fracture meets every vertex along it. */
-  for (PetscInt a = 0; inside && !search->well->path.is_point && a < facet->corners; a++)
-    if (DistanceToLeg(facet->points[a], start, along) < 0.45 * Size(facet))
-      Connect(search, f, facet, a);
-}
-
-/* Counted by vertices, a leg within a fracture would draw more with each refinement of an adapted
-   mesh. In 3D it approaches a limit, since the mesh resolves the flow towards it. */
-static PetscErrorCode FollowPath(Search *search, bool adapted)
-{
-  const ShaleMesh *mesh = search->rock->mesh;
+  const ShaleRock *rock = search->rock;
+  const ShaleMesh *mesh = rock->mesh;
   const ShaleWellCase *well = search->well;
-  const bool is_point = well->path.is_point;
-  ShaleMessage message = {""};
-  ShaleSimplex facet;
-  double *corners;
-  int count;
+  const PetscReal reach =
+      mesh->dim == 3 ? ShaleWellRadius(well) : well->radius + SHALE_TIP_REACH * rock->thickness;
+  ShaleContacts contacts;
+  PetscReal *index;
 
   PetscFunctionBeginUser;
-  if (adapted && mesh->dim == 2) PetscCall(PetscCalloc1(mesh->local + 1, &search->along));
-  if (ShaleWellPathPlace(&well->path, (int)mesh->dim, mesh->lower, mesh->upper, mesh->z_is_depth,
-                         &count, &corners, &message)) {
-    memcpy(search->end, corners + (well->path.survey.count ? 3 * (count - 1) : 0),
-           sizeof search->end);
-    for (PetscInt f = 0; f < mesh->fractures.count; f++) {
-      ShaleSimplexOf(mesh, &mesh->fractures, f, &facet);
-      for (int k = !is_point; k < count; k++)
-        MeetLeg(search, f, &facet, corners + 3 * (k - !is_point), corners + 3 * k);
-    }
+  PetscCall(ShaleContactsInit(rock, well, reach, &contacts));
+  memcpy(search->end, contacts.landmark, sizeof search->end);
+  PetscCall(PetscCalloc1(contacts.vertex_count, &index));
+  search->overstimulated = mesh->dim == 2 && contacts.count &&
+                           ShaleAveragedResistance(well, rock->thickness) + well->skin <= 0;
+  PetscCall(mesh->dim == 3 ? ShaleResolvedIndex(well, &contacts, index)
+                           : ShaleAveragedIndex(well, &contacts, rock->thickness, index));
+  for (PetscInt i = 0, v; i < mesh->local; i++) {
+    if (!ShaleIsFracture(mesh, i)) continue;
+    PetscCall(PetscFindInt(mesh->natural[i], contacts.vertex_count, contacts.vertices, &v));
+    if (v >= 0) search->index[i] = index[v];
   }
-  free(corners);
-  PetscCall(ShaleGhostsCombine(mesh, MAX_VALUES, search->index));
-  if (search->along) PetscCall(ShaleGhostsCombine(mesh, ADD_VALUES, search->along));
-  for (PetscInt i = 0; search->along && i < mesh->local; i++) search->index[i] += search->along[i];
-  PetscCall(PetscFree(search->along));
-  ShaleRequire(!message.text[0], mesh->comm, "%s", message.text);
+  PetscCall(PetscFree(index));
+  PetscCall(ShaleContactsClear(&contacts));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A box or a group has no one place, so it takes WI = 2 pi k_f w / (G + skin) with the G of regular
+   facets: ln(0.16 h / r) in 3D, where h is their size. */
+static PetscReal IndexAt(Search *search, PetscInt f, const ShaleSimplex *facet)
+{
+  const ShaleRock *rock = search->rock;
+  const ShaleWellCase *well = search->well;
+  const ShaleProperties properties = ShaleRockOfFracture(rock, f, facet);
+  const PetscReal size = sqrt(4 * facet->measure / sqrt(3));
+  const PetscReal resistance =
+      well->skin + (rock->mesh->dim == 3 ? fmax(log(0.16 * size / well->radius), 1e-3)
+                                         : ShaleAveragedResistance(well, rock->thickness));
+
+  search->overstimulated = search->overstimulated || resistance <= 0;
+  return 2 * PETSC_PI * properties.permeability[0] * properties.width / rock->thickness /
+         resistance;
 }
 
 /* A facet's part inside a box, as a polygon of hat function values. */
@@ -309,7 +193,7 @@ static PetscErrorCode RefuseDry(const ShaleMesh *mesh, const ShaleWellCase *well
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *well, bool adapted,
+PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *well,
                                   PetscReal *index)
 {
   const ShaleMesh *mesh = rock->mesh;
@@ -318,7 +202,7 @@ PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *we
 
   PetscFunctionBeginUser;
   PetscCall(PetscArrayzero(index, mesh->local));
-  PetscCall(well->path.count ? FollowPath(&search, adapted) : CoverPlace(&search));
+  PetscCall(well->path.count ? FollowPath(&search) : CoverPlace(&search));
   for (PetscInt i = 0; i < mesh->owned; i++) found[0] = found[0] || index[i] > 0;
   found[1] = search.overstimulated;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, found, 2, MPI_INT, MPI_MAX, mesh->comm));

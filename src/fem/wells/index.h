@@ -4,5 +4,5 @@
 
 /* index[local] becomes each unknown's well index, m^3: the rate over the difference in the
    fracture's flow law. A well that drains only fractures and touches none is an error. */
-PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *well, bool adapted,
+PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *well,
                                   PetscReal *index);

@@ -1,7 +1,6 @@
 #include "fem/wells/perforate.h"
-#include "fem/inflow/index.h"
+#include "fem/inflow/matrix_index.h"
 #include "fem/wells/index.h"
-#include "fem/wells/star.h"
 
 /* The matrix's fluxes come first. */
 enum { FRACTURE_FLOW = SHALE_FLUXES, SOURCES };
@@ -46,8 +45,7 @@ static PetscErrorCode List(const ShaleMesh *mesh, const int *fixed_by,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleWellPerforate(const ShaleRock *rock, const int *fixed_by, bool adapted,
-                                  ShaleWell *well)
+PetscErrorCode ShaleWellPerforate(const ShaleRock *rock, const int *fixed_by, ShaleWell *well)
 {
   const ShaleWellCase *description = well->description;
   const size_t local = (size_t)rock->mesh->local;
@@ -58,8 +56,7 @@ PetscErrorCode ShaleWellPerforate(const ShaleRock *rock, const int *fixed_by, bo
   PetscCall(PetscCalloc1(SOURCES * local + 1, &index[0]));
   for (int s = 1; s < SOURCES; s++) index[s] = index[s - 1] + local;
   if (description->drains != SHALE_DRAINS_MATRIX)
-    failure = ShaleWellFindIndex(rock, description, adapted, index[FRACTURE_FLOW]);
-  if (!failure && adapted) failure = ShaleWellFitToStars(rock, description, index[FRACTURE_FLOW]);
+    failure = ShaleWellFindIndex(rock, description, index[FRACTURE_FLOW]);
   if (!failure && description->drains != SHALE_DRAINS_FRACTURES)
     failure = ShaleWellFindMatrixIndex(rock, description, fixed_by, index);
   if (!failure) failure = List(rock->mesh, fixed_by, index, well);

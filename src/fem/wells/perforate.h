@@ -3,7 +3,5 @@
 #include "fem/rock.h"
 #include "fem/wells/well.h"
 
-/* Sets the perforations and their sums. fixed_by is that of the boundaries, and may be NULL.
-   adapted says that -accuracy made the mesh. */
-PetscErrorCode ShaleWellPerforate(const ShaleRock *rock, const int *fixed_by, bool adapted,
-                                  ShaleWell *well);
+/* Sets the perforations and their sums. fixed_by is that of the boundaries, and may be NULL. */
+PetscErrorCode ShaleWellPerforate(const ShaleRock *rock, const int *fixed_by, ShaleWell *well);

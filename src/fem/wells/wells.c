@@ -59,8 +59,7 @@ PetscErrorCode ShaleWellsInit(const ShaleRock *rock, const ShaleCase *descriptio
   for (int w = 0; w < wells->count; w++) {
     wells->wells[w].description = &description->wells[w];
     wells->wells[w].control.pressure = NAN;
-    PetscCall(
-        ShaleWellPerforate(rock, fixed_by, description->adaptation.accuracy > 0, &wells->wells[w]));
+    PetscCall(ShaleWellPerforate(rock, fixed_by, &wells->wells[w]));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -7,7 +7,7 @@
 
    makes the elements and the well together reproduce the exact solution. K is the rock's
    coefficient, and R the resistance of the skin. */
-#include "fem/inflow/index.h"
+#include "fem/inflow/matrix_index.h"
 #include "fem/ghosts.h"
 #include "fem/inflow/frame.h"
 #include "fem/inflow/walls.h"
