@@ -1,7 +1,6 @@
 #include "stepping/control.h"
 #include "fem/ghosts.h"
 #include "fem/opening.h"
-#include "stepping/rules.h"
 
 #define CLOSE 1e-9 /* times that differ by less than this fraction count as equal */
 
