@@ -25,8 +25,7 @@ static PetscErrorCode PerforateAgain(ShaleModel *model, const ShaleRock *rock, S
   PetscCall(PetscArrayzero(well->law_index, SHALE_LAW_COUNT));
   well->count = 0;
   well->total_index = 0;
-  PetscCall(ShaleWellPerforate(rock, model->boundaries.fixed_by,
-                               model->description->adaptation.accuracy > 0, well));
+  PetscCall(ShaleWellPerforate(rock, model->boundaries.fixed_by, well));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
