@@ -95,7 +95,7 @@ def draw_observed(axes: Any, well: Well, x: Array, y: Array) -> None:
 
 def draw_match(well: Well, units: ReportUnits) -> Figure:
     figure, (top, bottom) = new_figure(5, 2, 1, sharex=True, height_ratios=(5, 2))
-    past, day = well.until(well.history_end), well["time_day"]
+    past, day = well.until(well.history_end), well.middles()
     observed = well["observed_mscf_per_day"] / units.rate.size
     match = well["match_mscf_per_day"][past] / units.rate.size
     top.plot(day[past], match, color=BLUE, linewidth=0.8, label="best match", zorder=3)
@@ -149,7 +149,7 @@ def draw_forecast(well: Well, units: ReportUnits) -> Figure:
         critical = well["critical_mscf_per_day"][later] / units.rate.size
         left.plot(years[later], critical, ":", color=RED, linewidth=1.2, label="critical rate")
     observed = positive(well["observed_mscf_per_day"]) / units.rate.size
-    draw_observed(left, well, years, observed)
+    draw_observed(left, well, well.middles() / YEAR, observed)
     future = middles > well.history_end
     shown = np.concatenate([bulk(observed), *((scale * rate)[future] for rate in rates)])
     shown = shown[shown > 0]
@@ -165,8 +165,9 @@ def draw_forecast(well: Well, units: ReportUnits) -> Figure:
     right.plot(years[seen], produced[seen], color="black", linewidth=1.6)
     right.plot(years[~seen], produced[~seen], color=ORANGE, linewidth=1.6, zorder=4)
     right.set(ylabel=f"cumulative gas ({units.volume.name})", ylim=(0, None))
+    life = well["time_day"][well["p10_mscf_per_day"] > 0].max(initial=well.history_end)
     for axes in left, right:
-        time_axis(axes, well.start, well["time_day"][-1], YEAR)
+        time_axis(axes, well.start, min(1.1 * life, well["time_day"][-1]), YEAR)
     add_legend(figure, left)
     return figure
 

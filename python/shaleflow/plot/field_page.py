@@ -82,6 +82,7 @@ def totals(field: Summary, units: ReportUnits) -> Iterator[Markup]:
 
 def draw_total(months: list[Row], units: ReportUnits) -> Figure:
     figure, (left, right) = new_figure(3.8, 1, 2)
+    months = months[: np.flatnonzero(column_of(months, "p10_mscf")).max(initial=0) + 3]
     gas = [column_of(months, f"{level}_mscf") for level in PERCENTILES]
     first = months[0]["month"] if "-" in months[0]["month"] else None
     days = np.full(len(months), MONTH)
@@ -107,6 +108,7 @@ def draw_type_wells(groups: list[list[Row]], units: ReportUnits) -> Figure:
     figure, (left, right) = new_figure(3.8, 1, 2)
     per, shown = f"per 1,000 {units.length.name}", []
     for rows, colour in zip(groups, COLOURS, strict=False):
+        rows = rows[: np.flatnonzero(column_of(rows, "mean_mscf_per_1000ft")).max(initial=0) + 1]
         years = column_of(rows, "month") / 12
         mean, low, high = (
             column_of(rows, f"{key}_mscf_per_1000ft") * units.length.size
@@ -124,7 +126,9 @@ def draw_type_wells(groups: list[list[Row]], units: ReportUnits) -> Figure:
             )
         spread = (np.cumsum(gas) / units.volume.size for gas in (low, high))
         right.fill_between(years, *spread, color=colour, alpha=0.15, linewidth=0)
-    logarithmic(left, "y", np.concatenate(shown))
+    logarithmic(
+        left, "y", np.concatenate([rates[:-1] for rates in shown])
+    )  # the last may be a part
     left.set(ylabel=f"gas rate ({units.rate.name} {per})")
     right.set(ylabel=f"cumulative gas ({units.volume.name} {per})", ylim=(0, None))
     for axes in left, right:

@@ -62,6 +62,10 @@ class Well:
     def __getitem__(self, column: str) -> Array:
         return self.columns[column]
 
+    def middles(self) -> Array:
+        """The day in the middle of each row."""
+        return self["time_day"] - np.diff(self["time_day"], prepend=0) / 2
+
     def until(self, day: float) -> Array:
         """Which rows end by that day, give or take the rounding in the files."""
         return self["time_day"] <= day * (1 + 1e-6)

@@ -169,10 +169,17 @@ void FitChangeDescribe(FitJob *job, const FitOutlook *outlook, FitChange *change
   if (options[0]) Say(change, FitFormat(job, "Options: %s.", options));
   SayFigure(job, change, "The P50 of the ultimate gas", "ultimate.p50_mscf",
             outlook->ultimate.at[FIT_P50] / FIT_MSCF, 1e6, "Bcf");
-  SayFigure(job, change, "That of the remaining gas", "remaining.p50_mscf",
+  const double as_of = ShaleJsonNumberAt(&change->earlier, "as_of_day") * FIT_DAY;
+
+  SayFigure(job, change, "The P50 of the remaining gas", "remaining.p50_mscf",
             outlook->remaining.at[FIT_P50] / FIT_MSCF, 1e6, "Bcf");
   if (outlook->terms.economics.prices.count)
-    SayFigure(job, change, "That of the NPV", "npv.p50", outlook->npv.at[FIT_P50], 1e6, "million");
+    SayFigure(job, change, "The P50 of the NPV", "npv.p50", outlook->npv.at[FIT_P50], 1e6,
+              "million");
+  if (fabs(as_of - outlook->terms.as_of) > 1)
+    Say(change, FitFormat(job, "What remains now counts from %s, and did from %s.",
+                          FitWhen(job, outlook->terms.start, outlook->terms.as_of),
+                          FitWhen(job, outlook->terms.start, as_of)));
 }
 
 static void WriteCopy(ShaleJson *json, const char *key, const ShaleJsonValue *value)
