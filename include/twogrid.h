@@ -1,5 +1,5 @@
-/* A two-grid preconditioner with a spectral coarse space, for symmetric positive definite AIJ
-   matrices. After Vasilyeva, Southworth and Fu, arXiv 2411.17903. */
+/* A two-grid preconditioner with a spectral coarse space, for matrices of scalar diffusion.
+   After Vasilyeva, Southworth and Fu, arXiv 2411.17903. */
 #pragma once
 #include <petscksp.h>
 
@@ -20,7 +20,8 @@ PETSC_EXTERN PetscErrorCode TwoGridSetCoordinates(PC pc, PetscInt dim, PetscInt 
    basis is built from it, and so serves every step size. It is released once the basis exists. */
 PETSC_EXTERN PetscErrorCode TwoGridSetStiffness(PC pc, Mat stiffness);
 
-/* Whether new values in the operator keep the basis and rebuild only the coarse operator. */
+/* Whether new values in the operator keep the basis and rebuild only the coarse operator. A basis
+   that came from the operator itself is renewed once rising iterations have cost as much. */
 PETSC_EXTERN PetscErrorCode TwoGridSetReuseBasis(PC pc, PetscBool reuse);
 
 /* Optional: a numbering of the local rows that does not depend on the partition, and a hash of

@@ -199,21 +199,11 @@ def test_inner_solvers_take_options(traps):
         assert traps[key]["reason"] > 0 and words in traps[key]["printed"], key
 
 
-def changed(problem, row, column, value):
-    matrix = problem.matrix.tolil()
-    matrix[row, column] = value
-    return Problem(matrix.tocsr(), problem.stiffness, problem.points, problem.b)
-
-
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_refusals(ranks, tmp_path, monkeypatch):
     # An error between PetscOptionsBegin and PetscOptionsEnd leaks PETSc's copy of the title.
     monkeypatch.setitem(ENVIRONMENT, "LSAN_OPTIONS", "detect_leaks=0")
     good = network((20, 20), fractures=2)
-    last = len(good.b) - 1
-    near = good.matrix[last].indices.min()
-    skewed = changed(good, last, near, 1.001 * good.matrix[last, near])
-    cases = {"not symmetric": skewed.write(tmp_path / "skewed")}
     options = {
         "has type shell": "-matrix_free",
         "-twogrid_preset is 'quick'; give fast or paper": "-twogrid_preset quick",
@@ -229,6 +219,6 @@ def test_refusals(ranks, tmp_path, monkeypatch):
         "needs the two-grid": "-pc_type jacobi -ksp_max_it 1 -prolongation",
     }
     load = good.write(tmp_path / "good")
-    cases |= {words: f"{load} {line}" for words, line in options.items()}
+    cases = {words: f"{load} {line}" for words, line in options.items()}
     for words, result in solve(tmp_path, cases, ranks).items():
         assert words in result.get("error", ""), result["printed"]

@@ -1,6 +1,9 @@
-# The two-grid's example, and its use from programs that were built without it.
+# The two-grid's examples, and its use from programs that were built without it.
 EXAMPLES := $(patsubst examples/%.c,$(OUT)/build/examples/%,$(wildcard examples/*.c))
+# The folder of KSP's tutorials in PETSc's sources. Those of SNES and TS are found from it.
 PETSC_TUTORIALS ?= $(petsc_dir)/share/petsc/examples/src/ksp/ksp/tutorials
+TUTORIALS := ex2 ex29 ex45 snes/ex14 snes/ex15 snes/ex18 ts/ex13
+tutorial = $(PETSC_TUTORIALS)/$(if $(findstring /,$(1)),../../../$(dir $(1))tutorials/)$(notdir $(1)).c
 PETSC4PY_PYTHON ?= /usr/bin/python3
 
 # Strict C11 forbids fused multiply-adds, which the dense kernels are written for.
@@ -15,7 +18,7 @@ $(OUT)/build/solve_matrix: $(OUT)/build/obj/scripts/studies/solve_matrix.o $(OUT
 
 $(OUT)/build/tutorials/%: $(OUT)/build/flags
 	@mkdir -p $(@D)
-	@$(LINK) $(STACK_INCLUDES) $(PETSC_TUTORIALS)/$*.c $(STACK_LIBS) -o $@
+	@$(LINK) $(STACK_INCLUDES) $(call tutorial,$*) $(STACK_LIBS) -lm -o $@
 
 # `make study-matrices` compares with BoomerAMG; STUDY=--help lists its other parts and options.
 study-matrices:
@@ -28,6 +31,6 @@ examples test-programs: $(EXAMPLES)
 
 test-plugin:
 	@scripts/install-deps $(STACK_PACKAGES) test $(if $(STACK_PACKAGES),plugin)
-	@$(MAKE) --no-print-directory $(OUT)/lib/libtwogrid.so $(OUT)/build/tutorials/ex2 $(OUT)/build/tutorials/ex45
+	@$(MAKE) --no-print-directory $(OUT)/lib/libtwogrid.so $(TUTORIALS:%=$(OUT)/build/tutorials/%)
 	$(TEST_ENVIRONMENT) PETSC4PY_PYTHON=$(PETSC4PY_PYTHON) PETSC4PY_PATH=$(petsc_libdir)/python3/dist-packages:$(petsc_libdir) \
 	  $(PYTHON) -m pytest -q tests/plugin_twogrid.py

@@ -144,7 +144,7 @@ PetscErrorCode TwoGridSaveBasis(PC pc, const char path[])
 
   PetscFunctionBegin;
   PetscCall(GetReady(pc, "saving a basis", &twogrid));
-  PetscCall(BasisSave(&twogrid->fine.basis, &twogrid->naming, path));
+  PetscCall(BasisSave(&twogrid->fine.basis, TwoGridNaming(twogrid), path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -154,8 +154,8 @@ PetscErrorCode TwoGridSaveReport(PC pc, const char path[])
 
   PetscFunctionBegin;
   PetscCall(GetReady(pc, "a report of the modes", &twogrid));
-  PetscCall(BasisReport(&twogrid->fine.basis, &twogrid->naming, twogrid->dim, twogrid->coordinates,
-                        path));
+  PetscCall(BasisReport(&twogrid->fine.basis, TwoGridNaming(twogrid), twogrid->dim,
+                        TwoGridPoints(twogrid), path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -166,7 +166,13 @@ PetscErrorCode TwoGridSolveCoarse(PC pc, Vec b, Vec x)
   PetscFunctionBegin;
   PetscCall(GetReady(pc, "the coarse model", &twogrid));
   PetscCall(PCSetUp(pc));
-  if (!twogrid->failure) PetscCall(LevelSolveCoarse(&twogrid->fine, pc, b, x, &twogrid->failure));
+  const Repair *repair = &twogrid->repair;
+  if (!twogrid->failure && RepairHasVectors(repair)) {
+    PetscCall(RepairEnter(repair, PETSC_FALSE, b));
+    PetscCall(LevelSolveCoarse(&twogrid->fine, pc, repair->b, repair->x, &twogrid->failure));
+    PetscCall(RepairLeave(repair, PETSC_FALSE, x));
+  } else if (!twogrid->failure)
+    PetscCall(LevelSolveCoarse(&twogrid->fine, pc, b, x, &twogrid->failure));
   PetscCheck(!twogrid->failure, PetscObjectComm((PetscObject)pc), PETSC_ERR_USER_INPUT,
              "the coarse model cannot be solved: %s", twogrid->failure);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -179,6 +185,10 @@ PetscErrorCode TwoGridGetProlongation(PC pc, Mat *prolongation)
   PetscFunctionBegin;
   PetscCall(GetReady(pc, "the prolongation", &twogrid));
   *prolongation = twogrid->fine.basis.prolongation;
+  if (!RepairHasVectors(&twogrid->repair)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!twogrid->prolongation)
+    PetscCall(RepairProlongation(&twogrid->repair, *prolongation, &twogrid->prolongation));
+  *prolongation = twogrid->prolongation;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -200,13 +210,11 @@ PetscErrorCode TwoGridGetInfo(PC pc, TwoGridInfo *info)
 PetscErrorCode TwoGridGetLevels(PC pc, TwoGridLevels *levels)
 {
   TwoGrid *twogrid;
-  Mat matrix;
 
   PetscFunctionBegin;
   PetscCall(TwoGridOf(pc, &twogrid));
   *levels = (TwoGridLevels){0};
   if (!twogrid || !twogrid->fine.coarse) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PCGetOperators(pc, NULL, &matrix));
-  PetscCall(MeasureLevels(&twogrid->fine, matrix, levels));
+  PetscCall(MeasureLevels(&twogrid->fine, levels));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

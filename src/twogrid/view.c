@@ -30,12 +30,12 @@ static PetscErrorCode CountFactor(const Exact *exact, double *entries)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode MeasureLevels(const Level *fine, Mat matrix, TwoGridLevels *levels)
+PetscErrorCode MeasureLevels(const Level *fine, TwoGridLevels *levels)
 {
-  double own = 0, operators = 0, factors = 0, entries = 0;
+  const double own = fine->entries;
+  double operators = 0, factors = 0, entries = 0;
 
   PetscFunctionBegin;
-  PetscCall(CountEntries(matrix, &own));
   levels->levels = 1;
   for (const Level *level = fine; level && level->coarse; level = level->next) {
     PetscCall(CountEntries(level->coarse, &entries));
@@ -47,7 +47,7 @@ PetscErrorCode MeasureLevels(const Level *fine, Mat matrix, TwoGridLevels *level
     factors += entries;
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &factors, 1, MPI_DOUBLE, MPI_SUM,
-                             PetscObjectComm((PetscObject)matrix)));
+                             PetscObjectComm((PetscObject)fine->coarse)));
   levels->operator_complexity = own > 0 ? 1 + (operators + factors) / own : 1;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -131,8 +131,7 @@ static PetscErrorCode ViewFactor(const Direct *direct, PetscViewer viewer)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ViewLevels(const Level *fine, Mat matrix, const Settings *settings,
-                          PetscViewer viewer)
+PetscErrorCode ViewLevels(const Level *fine, const Settings *settings, PetscViewer viewer)
 {
   const Level *level = fine;
   TwoGridLevels levels;
@@ -140,7 +139,7 @@ PetscErrorCode ViewLevels(const Level *fine, Mat matrix, const Settings *setting
   PetscFunctionBegin;
   PetscCall(ViewBasis(&fine->basis, settings, viewer));
   if (!fine->coarse) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MeasureLevels(fine, matrix, &levels));
+  PetscCall(MeasureLevels(fine, &levels));
   PetscCall(PetscViewerASCIIPrintf(viewer, "levels: %" PetscInt_FMT ", operator complexity %.3f\n",
                                    levels.levels, (double)levels.operator_complexity));
   for (; level->next; level = level->next) PetscCall(ViewCoarseLevel(level, viewer));

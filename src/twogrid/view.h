@@ -4,8 +4,8 @@
 #include <twogrid.h>
 
 /* Collective. */
-PETSC_INTERN PetscErrorCode MeasureLevels(const Level *fine, Mat matrix, TwoGridLevels *levels);
+PETSC_INTERN PetscErrorCode MeasureLevels(const Level *fine, TwoGridLevels *levels);
 
 /* What -ksp_view prints. */
-PETSC_INTERN PetscErrorCode ViewLevels(const Level *fine, Mat matrix, const Settings *settings,
+PETSC_INTERN PetscErrorCode ViewLevels(const Level *fine, const Settings *settings,
                                        PetscViewer viewer);

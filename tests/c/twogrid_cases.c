@@ -9,7 +9,7 @@
 typedef struct {
   char input[PETSC_MAX_PATH_LEN], output[PETSC_MAX_PATH_LEN], message[1024];
   Mat matrix, other;
-  Vec b, x, points;
+  Vec b, x, points, near_null;
   KSP ksp;
   PC pc;
 } Case;
@@ -36,6 +36,7 @@ static PetscErrorCode Open(const char stem[], const char name[], PetscFileMode m
 static PetscErrorCode LoadMatrix(const Case *c, const char name[], Mat *matrix)
 {
   PetscInt block_size = 1;
+  char type[16] = "";
   PetscViewer viewer;
 
   PetscFunctionBeginUser;
@@ -47,6 +48,9 @@ static PetscErrorCode LoadMatrix(const Case *c, const char name[], Mat *matrix)
   PetscCall(MatSetType(*matrix, MATAIJ));
   PetscCall(MatLoad(*matrix, viewer));
   PetscCall(PetscViewerDestroy(&viewer));
+  PetscCall(PetscOptionsGetString(NULL, NULL, "-format", type, sizeof type, NULL));
+  if (!strcmp(type, MATSBAIJ)) PetscCall(MatSetOption(*matrix, MAT_SYMMETRIC, PETSC_TRUE));
+  if (type[0]) PetscCall(MatConvert(*matrix, type, MAT_INPLACE_MATRIX, matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -109,6 +113,21 @@ static PetscErrorCode GiveNaturalOrder(Case *c, PetscInt rows)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode GiveNearNullVector(Case *c)
+{
+  MatNullSpace space;
+
+  PetscFunctionBeginUser;
+  PetscCall(LoadVector(c, "near_null", c->x));
+  PetscCall(VecNormalize(c->x, NULL));
+  PetscCall(VecDuplicate(c->x, &c->near_null));
+  PetscCall(VecCopy(c->x, c->near_null));
+  PetscCall(MatNullSpaceCreate(PETSC_COMM_WORLD, PETSC_FALSE, 1, &c->near_null, &space));
+  PetscCall(MatSetNearNullSpace(c->matrix, space));
+  PetscCall(MatNullSpaceDestroy(&space));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode Prepare(Case *c)
 {
   PetscInt rows;
@@ -118,6 +137,7 @@ static PetscErrorCode Prepare(Case *c)
   PetscCall(MatGetLocalSize(c->matrix, &rows, NULL));
   PetscCall(MatCreateVecs(c->matrix, &c->x, &c->b));
   PetscCall(LoadVector(c, "b", c->b));
+  if (Has("-near_null")) PetscCall(GiveNearNullVector(c));
   if (Has("-matrix_free"))
     PetscCall(MatConvert(c->matrix, MATSHELL, MAT_INITIAL_MATRIX, &c->other));
   PetscCall(KSPCreate(PETSC_COMM_WORLD, &c->ksp));
@@ -193,7 +213,7 @@ static PetscErrorCode LimitMemory(rlim_t more)
 static PetscErrorCode Run(Case *c)
 {
   KSPConvergedReason reason;
-  PetscInt iterations, solves = 1;
+  PetscInt iterations, solves = 1, changes = 1;
   TwoGridLevels levels;
   TwoGridInfo info;
 
@@ -204,8 +224,10 @@ static PetscErrorCode Run(Case *c)
   PetscCall(Prepare(c));
   if (Has("-little_memory")) PetscCall(LimitMemory(8 << 20));
   if (Has("-recover") && KSPSetUp(c->ksp)) PetscCall(TwoGridLoadBasis(c->pc, NULL));
-  for (PetscInt k = 0; k < solves; k++) PetscCall(KSPSolve(c->ksp, c->b, c->x));
-  if (Has("-change")) {
+  for (PetscInt k = 0; k < solves; k++)
+    PetscCall((Has("-transpose") ? KSPSolveTranspose : KSPSolve)(c->ksp, c->b, c->x));
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-changes", &changes, NULL));
+  for (PetscInt k = 0; k < changes && Has("-change"); k++) {
     PetscCall(LoadMatrix(c, "changed", &c->other));
     PetscCall(MatCopy(c->other, c->matrix, SAME_NONZERO_PATTERN));
     /* Without this, PCSOR in PETSc 3.18 keeps the old diagonal. */
@@ -268,6 +290,7 @@ static PetscErrorCode RunLine(const char line[])
   PetscCall(VecDestroy(&c.b));
   PetscCall(VecDestroy(&c.x));
   PetscCall(VecDestroy(&c.points));
+  PetscCall(VecDestroy(&c.near_null));
   PetscCall(PetscOptionsPop());
   PetscCall(PetscOptionsDestroy(&options));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -2,6 +2,7 @@
    falls into m pieces, on each of which those modes are nearly level. The pieces' indicator
    functions, smoothed, are the columns of the prolongation. */
 #include "twogrid/basis/basis.h"
+#include "twogrid/basis/links.h"
 #include "twogrid/basis/shares.h"
 #include "twogrid/eigen/modes.h"
 
@@ -161,44 +162,59 @@ static PetscErrorCode GatherColumns(MPI_Comm comm, const Cells *cells, PetscInt 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Cells of at most `width` rows across, split by their modes and completed. */
+static PetscErrorCode FindPieces(const Graph *graph, const Settings *settings, double width,
+                                 Cells *cells, Basis *basis)
+{
+  const PetscInt most = (PetscInt)PetscMin(2 * width * width * width, 4096);
+  Members members;
+
+  PetscFunctionBegin;
+  PetscCall(EventBegin(EVENT_PATCHES));
+  PetscCall(CellsGrow(graph, (PetscInt)width - 1, most, cells));
+  PetscCall(ListMembers(graph, cells, &members));
+  PetscCall(EventEnd(EVENT_PATCHES));
+
+  PetscCall(EventBegin(EVENT_MODES));
+  PetscCall(SplitCells(&members, settings, most, cells, basis));
+  const PetscInt pieces = cells->count, grown = basis->listed;
+  PetscCall(CellsComplete(graph, cells));
+  PetscCall(ListAdded(cells->count - pieces, basis));
+  PetscCall(KeepSample(&members, grown, basis));
+  PetscCall(PetscFree(members.start));
+  PetscCall(PetscFree(members.row));
+  PetscCall(PetscFree(members.place));
+  PetscCall(EventEnd(EVENT_MODES));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode BasisFromPieces(const Problem *problem, const Settings *settings, PetscInt depth,
                                PetscInt overlap, Basis *basis)
 {
   const double width = depth || !(settings->width > 0) ? 4 : round(settings->width);
-  const PetscInt most = (PetscInt)PetscMin(2 * width * width * width, 4096);
   /* Steps are cheap on a coarse level, and one more keeps the levels' losses from adding up. */
   const Diffusion diffusion = {overlap > 1 ? SharesSteps(width) + (depth > 0) : 0, overlap,
                                PETSC_TRUE};
+  PetscBool linked = PETSC_FALSE;
   PetscInt owned = 0;
-  Members members;
   Sparse shares;
   Graph graph;
   Cells cells;
 
   PetscFunctionBegin;
-  *basis = (Basis){.constant = PETSC_TRUE, .threshold = settings->threshold};
+  *basis = (Basis){.constant = PETSC_TRUE, .threshold = settings->threshold, .sample = -1};
   if (depth || !(basis->threshold > 0)) basis->threshold = 0.5 / (width * width);
   PetscCall(EventBegin(EVENT_PATCHES));
   PetscCall(GraphCreate(problem, &graph));
-  PetscCall(CellsGrow(&graph, (PetscInt)width - 1, most, &cells));
-  PetscCall(ListMembers(&graph, &cells, &members));
+  if (!depth && overlap > 1 && !settings->levels)
+    PetscCall(LinksEliminate(&graph, &cells, &shares, &linked));
   PetscCall(EventEnd(EVENT_PATCHES));
-
-  PetscCall(EventBegin(EVENT_MODES));
-  PetscCall(SplitCells(&members, settings, most, &cells, basis));
-  PetscCall(EventEnd(EVENT_MODES));
+  if (linked) PetscCall(ListAdded(cells.count, basis));
+  else PetscCall(FindPieces(&graph, settings, width, &cells, basis));
 
   PetscCall(EventBegin(EVENT_PROLONGATION));
-  const PetscInt pieces = cells.count;
-  PetscCall(CellsComplete(&graph, &cells));
-  const PetscInt grown = basis->listed;
-  PetscCall(ListAdded(cells.count - pieces, basis));
   PetscCall(BasisCountPatches(problem->rows.comm, basis));
-  PetscCall(KeepSample(&members, grown, basis));
-  PetscCall(PetscFree(members.start));
-  PetscCall(PetscFree(members.row));
-  PetscCall(PetscFree(members.place));
-  PetscCall(SharesDiffuse(&graph, &cells, diffusion, &shares));
+  if (!linked) PetscCall(SharesDiffuse(&graph, &cells, diffusion, &shares));
   PetscCall(PetscFree(cells.of));
   PetscCall(GraphDestroy(&graph));
   PetscCall(GatherColumns(problem->rows.comm, &cells, &owned));

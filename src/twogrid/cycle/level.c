@@ -99,6 +99,7 @@ static PetscErrorCode ChooseExactRows(Level *level, Mat matrix)
 
   PetscFunctionBegin;
   PetscCall(MatGetInfo(matrix, MAT_GLOBAL_SUM, &info));
+  level->entries = info.nz_used;
   level->exact_rows = (PetscInt)PetscClipInterval(1.5 * sqrt(info.nz_used), 100, 1000);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -9,6 +9,7 @@
 typedef struct Level {
   PetscInt depth;      /* 0 for the caller's matrix */
   PetscInt exact_rows; /* by default, a coarse problem of this size is the last */
+  double entries;      /* of the finest level's matrix; kept only there */
   Basis basis;
   Stiff stiff;
   Fused fused; /* one of the two smoothers is in use */
