@@ -129,10 +129,11 @@ static bool ReadTable(FitJob *job, const char *path, double start, FitPrices *pr
                                    .roles = SHALE_TIME_ROLES "|price"};
   ShaleTimes times = {0};
   ShaleTable table;
-  bool ok = ShaleTableOpen(path, &options, &choice, &table, &job->message) &&
-            ShaleTableCheckWidth(&table, &job->message) &&
-            ShaleTableTimes(&table, &dates, &times, &job->message);
+  bool ok = ShaleTableOpen(path, &options, &choice, &table, &job->message);
 
+  if (ok) ShaleTableDropFooter(&table);
+  ok = ok && ShaleTableCheckWidth(&table, &job->message) &&
+       ShaleTableTimes(&table, &dates, &times, &job->message);
   if (ok && !isnan(times.start) && isnan(start))
     ok = ShaleFail(
         &job->message,

@@ -68,6 +68,18 @@ static const char *UnitOfValues(FitJob *job, const char *name, const char *unit)
   return !strcmp(unit, "$") || !strcasecmp(unit, "USD") ? "" : unit;
 }
 
+/* Dollars as a spreadsheet shows them: $11,000,000.50 gives 11000000.50. */
+static const char *WithoutDollar(FitJob *job, const char *text)
+{
+  char *copy = FitFormat(job, "%s", text), *end = copy;
+
+  if (text[0] != '$') return copy;
+  for (text++; *text; text++)
+    if (*text != ',' || strspn(text + 1, "0123456789") != 3) *end++ = *text;
+  *end = '\0';
+  return copy;
+}
+
 static void ReadColumn(FitJob *job, const ShaleTable *table, int column, FitWellTable *wells)
 {
   const char *unit, *name = OptionOf(job, table, column, &unit);
@@ -88,7 +100,7 @@ static void ReadColumn(FitJob *job, const ShaleTable *table, int column, FitWell
     const bool plain = !isnan(number) && !strchr(text, '%') && strcmp(name, "-name") != 0;
 
     wells->rows[row].values[wells->option_count] =
-        plain ? FitFormat(job, "%.15g%s", number, unit) : FitFormat(job, "%s", text);
+        plain ? FitFormat(job, "%.15g%s", number, unit) : WithoutDollar(job, text);
     if (plain && !unit[0] && option->dimension != SHALE_NUMBER)
       ShaleWarn(&job->notices, "unit_assumed",
                 "%s: the column '%.60s' has no unit, so its plain numbers are SI; a name such as "
@@ -107,6 +119,7 @@ static bool ReadRows(FitJob *job, const ShaleTable *table, FitWellTable *wells)
 {
   const int well = ShaleTableColumn(table, WELL_NAMES), group = ShaleTableColumn(table, "group");
 
+  if (!table->count) return ShaleFail(&job->message, "%s has no rows", table->path);
   if (well < 0)
     return ShaleFail(&job->message, "%s has no column 'well'; give -well_table_columns well=NAME",
                      table->path);
