@@ -109,6 +109,9 @@ static void TakeAll(FitJob *job, const ShaleTable *table, bool with_pipes)
 
   if (!ShaleTableIsMissing(table, 0, name))
     FitAssume(job, "-name", ShaleTableText(table, 0, (size_t)name));
+  if (yield > FIT_OIL_WELL_YIELD)
+    ShaleWarn(&job->notices, "oil_well",
+              "By its data sheet this is an oil well, so do not use the forecast");
   if (yield > FIT_DRY_GAS_YIELD)
     ShaleWarn(&job->notices, "not_dry_gas",
               "This is not dry gas: the data sheet gives a condensate yield of %.3g. The model has "

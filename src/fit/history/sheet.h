@@ -2,6 +2,9 @@
 #pragma once
 #include "fit/job.h"
 
+/* The barrels per MMscf at which the oil has the energy of the gas. */
+#define FIT_OIL_WELL_YIELD (1e3 / 6)
+
 /* What the sheet tells besides options, in SI; NaN where it is silent. */
 typedef struct {
   double line_pressure;   /* or else the separator's */

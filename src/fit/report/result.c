@@ -1,8 +1,7 @@
 #include "fit/report/result.h"
+#include "fit/history/sheet.h"
 
 #define POOR_MISFIT 0.15
-/* The barrels per MMscf at which the oil has the energy of the gas. */
-#define OIL_WELL_YIELD (1e3 / 6)
 #define LARGEST_GAS_ERROR 0.25
 #define FAR_SCORE 3
 #define LARGE_GAIN 2
@@ -128,14 +127,13 @@ static const char *Status(FitResult *result)
   ShaleNotices *notices = &result->job.notices;
   const double yield = OilYield(&result->records), share = MatchedShare(result);
 
-  if (yield > OIL_WELL_YIELD) {
+  if (yield > FIT_OIL_WELL_YIELD)
     ShaleWarn(
         notices, "oil_well",
         "This is an oil well: it makes %.0f barrels per MMscf. The model is of dry gas, so do "
         "not use the forecast",
         yield);
-    return "oil well";
-  }
+  if (ShaleNoticesHave(notices, "oil_well")) return "oil well";
   if (!isfinite(result->outlook.ultimate.at[FIT_P10] + share) ||
       2 * result->runs.failed > result->runs.count) {
     ShaleWarn(notices, "fit_failed",
@@ -181,6 +179,10 @@ void FitReview(FitResult *result)
   if (blanks > 0.01 * (history->observed - history->seen))
     ShaleWarn(notices, "gas_missing",
               "%d rows after -fit_until have no gas, so the observed gas there is too low", blanks);
+  if (result->outlook.months && result->outlook.end.at[FIT_P50] <= result->outlook.month_time[0])
+    ShaleWarn(
+        notices, "below_economic_limit",
+        "The P50 is below the economic limit from the history's end on, so it has no more gas");
   ReviewParameters(result);
   result->status = Status(result);
 }
