@@ -1,5 +1,5 @@
 #include "text/notices.h"
-#include "text/text.h"
+#include "text/reserve.h"
 
 #include <stdarg.h>
 #include <stdio.h>

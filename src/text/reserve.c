@@ -1,4 +1,4 @@
-#include "text/text.h"
+#include "text/reserve.h"
 
 #include <stdint.h>
 #include <stdlib.h>

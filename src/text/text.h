@@ -2,6 +2,7 @@
 #pragma once
 #include "text/message.h"
 #include "text/notices.h"
+#include "text/reserve.h"
 
 #include <stddef.h>
 
@@ -43,6 +44,3 @@ size_t ShaleTextLeadingNumber(const char *text, double *value);
 
 /* The number of single-letter edits and swaps between two words. */
 int ShaleTextDistance(const char *a, const char *b);
-
-/* Makes room for count + 1 items in the array whose address is given. False without memory. */
-bool ShaleReserve(void *array_address, size_t *capacity, size_t count, size_t item_size);
