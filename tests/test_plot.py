@@ -10,6 +10,7 @@ from harness import DATA, ROOT, SHALEFLOW, refusal, run
 from matplotlib.image import imread
 from pytest import approx
 from shaleflow import plot
+from shaleflow.plot.axes import colour_bar, map_figure
 from shaleflow.plot.pressure import cut
 
 SCRIPT = ROOT / "scripts" / "plot"
@@ -75,3 +76,14 @@ def test_an_installed_copy_says_what_it_needs(tmp_path):
     copy = shutil.copy(SCRIPT, tmp_path / "bin" / "shaleflow-plot")
     message = refusal(sys.executable, "-S", copy, tmp_path, env={"PATH": "", "PETSC_DIR": ""})
     assert f"pip install {shared}" in message
+
+
+@pytest.mark.parametrize("corner", [(1, 1), (1, 50), (50, 1)])
+def test_the_colour_bar_is_readable_beside_any_map(corner):
+    figure = map_figure(np.array([(0, 0), corner]))
+    axes = figure.add_subplot()
+    colour_bar(axes, axes.imshow([[1, 2]], extent=(0, corner[0], 0, corner[1])), "pressure")
+    figure.draw_without_rendering()
+    bar = axes.child_axes[0].bbox
+    assert bar.width > 0.15 * figure.dpi and bar.height > figure.dpi
+    assert axes.bbox.x1 < bar.x0 and bar.x1 < figure.bbox.x1

@@ -96,6 +96,16 @@ def test_values_keep_their_meaning():
     assert arguments(options) == expected.split()
 
 
+def test_times_keep_their_unit():
+    days = np.timedelta64(2, "D")
+    for two_days in (days, days.astype("m8[ns]"), days.item(), np.array(days), [days]):
+        assert arguments({"t": two_days}) == ["-t", "172800.0s"]
+    assert arguments({"t": np.timedelta64(1, "Y")}) == ["-t", "12.0month"]
+    assert arguments({"t": np.datetime64("2021-03-04", "ns")}) == ["-t", "2021-03-04T00:00:00"]
+    with pytest.raises(shaleflow.Error, match="no length of time"):
+        arguments({"t": np.timedelta64("NaT", "s")})
+
+
 @pytest.mark.skipif(not MESHER.exists(), reason="needs Gmsh")
 def test_a_mesh_is_made_and_run():
     Path("map.csv").write_text("x0,y0,x1,y1\n0.2,0.5,0.8,0.5\n")

@@ -12,6 +12,8 @@ import subprocess
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
+
 from shaleflow.errors import Error
 
 # Each rank has one core. Open MPI would refuse root, who is the usual user in a container.
@@ -23,7 +25,26 @@ DEFAULT_ENVIRONMENT = {
 }
 
 
+def duration_text(name: str, value: np.timedelta64) -> str:
+    """With a unit, so that an option that is no time refuses it."""
+    unit = np.datetime_data(value.dtype)[0]
+    if np.isnat(value) or unit == "generic":
+        raise Error(f"{name}: {value!r} is no length of time")
+    if unit in ("Y", "M"):
+        return f"{float(value / np.timedelta64(1, 'M'))!r}month"
+    return f"{float(value / np.timedelta64(1, 's'))!r}s"
+
+
 def value_text(name: str, value: object) -> str:
+    # NumPy's times pass for whole numbers, which count their own unit.
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds()!r}s"
+    if isinstance(value, np.timedelta64):
+        return duration_text(name, value)
+    if isinstance(value, np.datetime64):
+        return str(value.astype("datetime64[s]"))
+    if isinstance(value, datetime.date):
+        return value.isoformat()
     if isinstance(value, os.PathLike):
         path = os.fsdecode(value)
         return "./" + path if path.startswith("-") else path
@@ -48,7 +69,10 @@ def arguments(options: Mapping[str, object]) -> list[str]:
     for name, value in options.items():
         if not re.fullmatch(r"[A-Za-z]\S*", name):
             raise Error(f"{name!r} is not the name of an option; write it without the dash")
-        if getattr(value, "ndim", None) == 0 and hasattr(value, "item"):
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            value = value[()]
+        is_time = isinstance(value, np.timedelta64 | np.datetime64)
+        if getattr(value, "ndim", None) == 0 and hasattr(value, "item") and not is_time:
             value = value.item()  # NumPy's scalars
         if value is None:
             continue

@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 #include "text/table/table.h"
+#include "text/table/unit_words.h"
 
 enum { PRESSURE = 3, COLUMNS };
 
@@ -26,6 +27,7 @@ static bool FindColumns(const ShaleTable *table, int at[COLUMNS], ShaleMessage *
   for (int c = 0; c < COLUMNS; c++)
     if (!ShaleTableFind(table, names[c], &at[c], message)) return false;
   if (Fit(table, NULL)) {
+    for (int d = 0; d < 3; d++) ShaleTableDoubtUnread(table, names[d]);
     ShaleTableNoteIgnored(table, COLUMNS, at);
     return ShaleTableCheckWidth(table, message);
   }

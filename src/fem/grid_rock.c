@@ -54,7 +54,8 @@ static PetscErrorCode Report(const ShaleMesh *mesh, const ShaleGrid *grid,
 PetscErrorCode ShaleGridRockCreate(const ShaleMesh *mesh, const ShaleGrid *grid,
                                    ShaleGridSample *sample)
 {
-  ShaleMeshExtents extents = {.dim = (int)mesh->dim, .z_is_depth = mesh->z_is_depth};
+  ShaleMeshExtents extents = {
+      .dim = (int)mesh->dim, .z_is_depth = mesh->z_is_depth, .length_unit = mesh->length_unit};
   ShaleMessage message = {""};
   ShaleSimplex simplex;
   double *centres;

@@ -143,7 +143,7 @@ static double *GridPoints(const ShaleGrid *grid, ShaleMeshExtents *mesh, size_t 
         points[3 * p + d] = ((double)(rest % grid->cells[d]) + 0.5) / (double)grid->cells[d];
       else if (d < table.rows[p].count) points[3 * p + d] = table.rows[p].fields[d].number;
     }
-  if (!points_path) *mesh = (ShaleMeshExtents){3, {0, 0, 0}, {1, 1, 1}, true};
+  if (!points_path) *mesh = (ShaleMeshExtents){3, {0, 0, 0}, {1, 1, 1}, true, 1};
   ShaleTableDestroy(&table);
   return points;
 }

@@ -86,7 +86,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
   if (!GraphClean(&graph, &settings, &changes, &message)) abort();
   Check(&graph, perimeter);
-  if (GraphClusters(&graph) > changes.clusters) abort();
+  if (GraphClusters(&graph).count > changes.clusters) abort();
   GraphDestroy(&graph);
   OutlineDestroy(&outline);
   NetworkDestroy(&network);

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import Bbox
 
 from shaleflow.plot.folder import Array
 from shaleflow.plot.units import Unit
@@ -30,6 +31,8 @@ def frame(axes: Any, points: Array, unit: Unit) -> None:
             axes.set(**{f"{name}lim": (low, high)})
         crowded = points.shape[1] == 3 or max(-low, high) >= 1e5
         ticks = MaxNLocator(4 if crowded else "auto", steps=[1, 2, 5, 10])
+        if high - low < 0.25 * np.ptp(points, axis=0).max():
+            ticks = MaxNLocator(1, steps=[1, 2, 5, 10], min_n_ticks=1)
         getattr(axes, f"{name}axis").set_major_locator(ticks)
     if points.shape[1] == 3:
         axes.xaxis.labelpad = axes.yaxis.labelpad = 12
@@ -47,5 +50,16 @@ def draw_traces(axes: Any, segments: Array, colour: str) -> None:
 
 
 def colour_bar(axes: Any, image: Any, label: str, **options: Any) -> None:
-    place = (1.15, 0.15, 0.035, 0.7) if axes.name == "3d" else (1.03, 0, 0.035, 1)
-    axes.figure.colorbar(image, cax=axes.inset_axes(place), label=label, **options)
+    """Beside the map, in inches, so that it keeps its size whatever the map's shape."""
+    gap, width, least_height = 0.6 if axes.name == "3d" else 0.15, 0.2, 1.5
+
+    def place(bar: Any, renderer: Any) -> Bbox:
+        box, inch = axes.bbox, axes.figure.dpi
+        height = max(box.height * (0.7 if axes.name == "3d" else 1), least_height * inch)
+        corner = box.x1 + gap * inch, box.y0 + (box.height - height) / 2
+        pixels = Bbox.from_bounds(*corner, width * inch, height)
+        return pixels.transformed(axes.figure.transFigure.inverted())
+
+    bar = axes.inset_axes((1, 0, 0.1, 1))
+    bar.set_axes_locator(place)
+    axes.figure.colorbar(image, cax=bar, label=label, **options)

@@ -139,6 +139,7 @@ bool ShaleReadArray(ShaleReading *reading, ShaleGridArray array)
       offset = next < set->count ? (double)ShaleBoxOffset(box, set, next) : INFINITY;
     }
   }
+  for (size_t m = 0; values && m < set->count; m++) ShaleCellsInherit(set, array, m);
   if (reading->first) RecordChange(reading, array);
   return CheckCount(reading, array, found);
 }
@@ -216,6 +217,11 @@ static double Evaluate(const Operation *operation, double r, double x)
   }
 }
 
+static bool ReadsTarget(int formula)
+{
+  return (formula > SET && formula < COPY) || formula == POLY || formula == MULTIPLY;
+}
+
 static bool Apply(const ShaleReading *reading, const Operation *operation, const ShaleBox *box)
 {
   ShaleCells *set = reading->set;
@@ -224,6 +230,10 @@ static bool Apply(const ShaleReading *reading, const Operation *operation, const
 
   if (!values) return ShaleGridOutOfMemory(reading->grid, reading->deck.message);
   if (operation->formula == TIMES || (operation->formula == COPY && to == from)) to = from = 1;
+  for (size_t m = ShaleBoxNext(box, set, 0); m < set->count; m = ShaleBoxNext(box, set, m + 1)) {
+    if (ReadsTarget(operation->formula)) ShaleCellsInherit(set, operation->target, m);
+    ShaleCellsInherit(set, operation->source, m);
+  }
   for (size_t m = ShaleBoxNext(box, set, 0); m < set->count; m = ShaleBoxNext(box, set, m + 1)) {
     const double x = operation->source < 0 ? 0 : ShaleCellsValue(set, operation->source, m) / from;
     double result;
@@ -284,12 +294,11 @@ static bool RequireSet(const ShaleReading *reading, int array, const char *name)
 static bool Describe(const ShaleReading *reading, const Operation *operation, const char *source)
 {
   unsigned *sources = reading->first->deck.sources;
-  const int formula = operation->formula, inputs[] = {operation->source, operation->regions};
+  const int inputs[] = {operation->source, operation->regions};
 
   if ((source && !RequireSet(reading, operation->source, source)) ||
       (operation->regions >= 0 && !RequireSet(reading, operation->regions, "")) ||
-      (((formula > SET && formula < COPY) || formula == POLY || formula == MULTIPLY) &&
-       !RequireSet(reading, operation->target, "")))
+      (ReadsTarget(operation->formula) && !RequireSet(reading, operation->target, "")))
     return false;
   for (int i = 0; i < 2; i++)
     if (inputs[i] >= 0) sources[operation->target] |= SHALE_BIT(inputs[i]) | sources[inputs[i]];

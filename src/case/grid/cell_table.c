@@ -1,5 +1,6 @@
 #include "case/grid/cell_table.h"
 #include "text/table/table.h"
+#include "text/table/unit_words.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,6 +13,9 @@
 
 enum { PROPERTIES = SHALE_PORO + 1 };
 
+static const char *const centre_names[] = {
+    "x|xc|centrex|centerx|xcoord", "y|yc|centrey|centery|ycoord", "z|zc|centrez|centerz|zcoord"};
+
 typedef struct {
   int property[PROPERTIES], place[3];
   bool by_centre;
@@ -20,8 +24,6 @@ typedef struct {
 static bool FindColumns(const ShaleTable *table, Columns *at, ShaleMessage *message)
 {
   static const char *const properties[] = {ALONG_X, ALONG_Y, ALONG_Z, POROSITY};
-  static const char *const centres[] = {
-      "x|xc|centrex|centerx|xcoord", "y|yc|centrey|centery|ycoord", "z|zc|centrez|centerz|zcoord"};
   static const char *const indices[] = {"i|ix|iindex", "j|iy|jindex", "k|iz|kindex"};
   const int k = ShaleTableColumn(table, "k");
   /* Beside i and j a bare k is the layer; otherwise it is the permeability. */
@@ -30,11 +32,11 @@ static bool FindColumns(const ShaleTable *table, Columns *at, ShaleMessage *mess
   bool any = false;
 
   at->by_centre = false;
-  for (int d = 0; d < 3; d++) at->by_centre |= ShaleTableColumn(table, centres[d]) >= 0;
+  for (int d = 0; d < 3; d++) at->by_centre |= ShaleTableColumn(table, centre_names[d]) >= 0;
   for (int d = 0; d < 3; d++) {
     const char *index = d == 2 && !k_is_layer ? "iz|kindex" : indices[d];
 
-    if (!ShaleTableFind(table, at->by_centre ? centres[d] : index, &at->place[d], message))
+    if (!ShaleTableFind(table, at->by_centre ? centre_names[d] : index, &at->place[d], message))
       return false;
   }
   for (int p = 0; p < PROPERTIES; p++) {
@@ -82,6 +84,7 @@ static bool CheckUnused(const ShaleTable *table, const Columns *at, ShaleMessage
                          table->path, table->header.line, ShaleTableName(table, i),
                          (int)strcspn(names[p], "|"), names[p], i + 1);
   }
+  for (int d = 0; d < 3; d++) ShaleTableDoubtUnread(table, centre_names[d]);
   ShaleTableNoteIgnored(table, PROPERTIES + 3, used);
   return ShaleTableCheckWidth(table, message);
 }
@@ -215,6 +218,9 @@ static bool FromTable(const ShaleTable *table, Axis axes[3], const ShaleGrid *gr
   placed = at.place[0] >= 0 || at.place[1] >= 0 || at.place[2] >= 0;
   for (int d = 0; d < 3 && placed; d++)
     if (!ReadAxis(table, at.place[d], at.by_centre, &axes[d], message)) return false;
+  for (int d = 2; d >= 0 && at.by_centre; d--)
+    if (at.place[d] >= 0 && !ShaleTableIsPlain(table, 0, (size_t)at.place[d]))
+      read->unit = ShaleTableLengthUnit(table, at.place[d]);
   if (placed && !SetShape(table, &at, axes, grid, read, message)) return false;
   if (ShaleGridSize(read->cells) != (double)table->count)
     return ShaleFail(message,

@@ -4,7 +4,8 @@
 
 typedef struct {
   size_t cells[3];
-  double *edges[3];               /* cells[d] + 1 rising positions, or NULL if it has none */
+  double unit;      /* metres in the unit that it names for its positions; 0 if none */
+  double *edges[3]; /* cells[d] + 1 rising positions, or NULL if it has none */
   double *values[SHALE_PORO + 1]; /* for every cell, x fastest; NULL for what it does not give */
 } ShaleCellTable;
 

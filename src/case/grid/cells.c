@@ -62,6 +62,15 @@ double ShaleCellsValue(const ShaleCells *set, ShaleGridArray array, size_t posit
   return set->values[array] ? set->values[array][position] : Default(array);
 }
 
+void ShaleCellsInherit(ShaleCells *set, int array, size_t position)
+{
+  double *values = set->has_tops && array >= 0 && array <= SHALE_PORO ? set->values[array] : NULL;
+
+  if (values && isnan(values[position]))
+    values[position] =
+        values[ShaleCellsFind(set, set->cells[position] % (set->shape[0] * set->shape[1]))];
+}
+
 void ShaleCellsDestroy(ShaleCells *set)
 {
   for (int array = 0; array < SHALE_ARRAYS; array++) free(set->values[array]);

@@ -34,6 +34,7 @@ typedef struct {
   size_t count;
   size_t *cells;                /* i + nx (j + ny k), from 0; rising, each once */
   double *values[SHALE_ARRAYS]; /* NULL for an array that is not set; NaN where it is not */
+  bool has_tops;                /* it holds the top cell of each of its columns */
 } ShaleCells;
 
 /* Sorts the cells, and drops repeats. */
@@ -44,6 +45,8 @@ size_t ShaleCellsFind(const ShaleCells *set, size_t cell);
 double *ShaleCellsValues(ShaleCells *set, ShaleGridArray array);
 /* The value at a position, or the array's default: 1 for a factor, or else NaN. */
 double ShaleCellsValue(const ShaleCells *set, ShaleGridArray array, size_t position);
+/* With has_tops, gives a cell that lacks a porosity or permeability that of its top cell. */
+void ShaleCellsInherit(ShaleCells *set, int array, size_t position);
 void ShaleCellsDestroy(ShaleCells *set);
 
 /* Indices from 0, ends included. */

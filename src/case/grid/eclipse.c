@@ -1,6 +1,7 @@
 #include "case/grid/eclipse.h"
 
 #include "case/grid/arrays.h"
+#include "text/units.h"
 
 #include <ctype.h>
 #include <limits.h>
@@ -28,6 +29,7 @@ typedef struct {
   bool unit_is_grids;   /* GRIDUNIT overrules the deck's system */
   bool map_coordinates; /* GRIDUNIT says that MAPAXES are applied already */
   char skipped[400];
+  double *multpv;     /* as the GRID section left it, once EDIT has begun; or NULL */
   const char *sought; /* COORD or ZCORN, for the function below */
   ShaleKeywordReader read;
   void *context;
@@ -96,15 +98,15 @@ static bool ReadShape(Walk *walk)
 /* Metres in the length unit of a system or of GRIDUNIT; 0 for any other word. */
 static double Metres(const char *word)
 {
-  static const struct {
-    const char *start;
-    double metres;
-  } units[] = {{"MET", 1},     {"PVT-M", 1},  {"FIELD", 0.3048}, {"FEET", 0.3048},
-               {"FT", 0.3048}, {"LAB", 0.01}, {"CM", 0.01}};
+  static const char *const systems[][2] = {
+      {"METRIC", "m"}, {"PVT-M", "m"}, {"FIELD", "ft"}, {"LAB", "cm"}, {"FEET_US", "usft"}};
+  char unit[48];
+  double metres = 1;
 
-  for (size_t i = 0; i < sizeof units / sizeof *units; i++)
-    if (!strncasecmp(word, units[i].start, strlen(units[i].start))) return units[i].metres;
-  return 0;
+  (void)snprintf(unit, sizeof unit, "%.*s", (int)strcspn(word, " "), word);
+  for (size_t i = 0; i < sizeof systems / sizeof *systems; i++)
+    if (!strcasecmp(unit, systems[i][0])) (void)snprintf(unit, sizeof unit, "%s", systems[i][1]);
+  return ShaleUnitConvert(unit, SHALE_LENGTH, &metres, &(ShaleMessage){0}) ? metres : 0;
 }
 
 static bool ReadUnit(Walk *walk)
@@ -117,7 +119,9 @@ static bool ReadUnit(Walk *walk)
 
   if (!ShaleDeckRecord(deck, "the unit's keyword", &record)) return false;
   metres = record.items[0][0] ? Metres(record.items[0]) : 1;
-  if (metres == 0) return ShaleDeckFail(deck, "'%s' is not METRES, FEET or CM", record.items[0]);
+  if (metres == 0 && (map || walk->reading.first->unit == 0))
+    return ShaleDeckFail(deck, "'%s' is not METRES, FEET or CM%s", record.items[0],
+                         map ? "" : "; give -grid_length_unit");
   if (map) summary->map_unit = metres;
   else if (grid || !walk->unit_is_grids) summary->unit = metres;
   walk->unit_is_grids |= grid;
@@ -230,6 +234,26 @@ static bool PassOver(Walk *walk)
   return true;
 }
 
+/* The EDIT section has a MULTPV of its own, which starts at 1 and multiplies that of GRID. */
+static void StartEdits(Walk *walk)
+{
+  ShaleCells *set = walk->reading.set;
+
+  if (!set || walk->multpv) return;
+  walk->multpv = set->values[SHALE_MULTPV];
+  set->values[SHALE_MULTPV] = NULL;
+}
+
+static void EndEdits(Walk *walk)
+{
+  ShaleCells *set = walk->reading.set;
+
+  if (!walk->multpv) return;
+  for (size_t m = 0; m < set->count; m++) walk->multpv[m] *= ShaleCellsValue(set, SHALE_MULTPV, m);
+  free(set->values[SHALE_MULTPV]);
+  set->values[SHALE_MULTPV] = walk->multpv;
+}
+
 static bool ReadKeyword(Walk *walk)
 {
   ShaleReading *reading = &walk->reading;
@@ -254,6 +278,7 @@ static bool ReadKeyword(Walk *walk)
   else if (ShaleDeckIs(deck, "ENDBOX|GRID|EDIT")) {
     reading->box = ShaleBoxWhole(reading->grid->cells);
     walk->in_runspec = false;
+    if (ShaleDeckIs(deck, "EDIT")) StartEdits(walk);
   } else if (ShaleDeckIs(deck, "RUNSPEC|" SYSTEMS)) {
     walk->in_runspec |= ShaleDeckIs(deck, "RUNSPEC");
     if (reading->first && !walk->unit_is_grids)
@@ -287,6 +312,7 @@ static bool Run(Walk *walk, ShaleMessage *message)
       ok = ShaleDeckFail(deck, "'%.60s' belongs to no keyword; look for a / that comes too early",
                          deck->word);
   }
+  EndEdits(walk);
   if (reading->first) reading->first->hash = deck->digest;
   ShaleDeckClose(deck);
   return ok && !message->text[0];

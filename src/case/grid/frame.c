@@ -1,5 +1,7 @@
 #include "case/grid/frame.h"
 
+#include "text/feet.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -13,7 +15,7 @@ typedef struct {
   ShaleNotices *notices;
   bool used[3], boxed;
   double lower[3], upper[3]; /* of -grid_box, or else of the mesh */
-  double unit;
+  double unit, mesh_unit;
   ShaleZAxis z_axis;
 } Placing;
 
@@ -89,13 +91,16 @@ static void ChooseUnit(Placing *placing)
   bool feet = true, sized = false;
 
   placing->unit = grid->unit > 0 ? grid->unit : grid->is_deck ? grid->deck.unit : 1;
+  placing->unit *= ShaleFootFactor(placing->unit, placing->mesh_unit);
+  /* A table that names its unit is in metres by now. */
+  if (grid->table_unit > 0) placing->unit = ShaleFootFactor(grid->table_unit, placing->mesh_unit);
   if (placing->unit > 0) return;
   for (int d = 0; d < 3; d++) {
     if (!placing->used[d] || !placing->bounds->sized[d]) continue;
     sized = true;
     feet &= Matches(placing, d, FOOT);
   }
-  placing->unit = feet && sized ? FOOT : 1;
+  placing->unit = feet && sized ? FOOT * ShaleFootFactor(FOOT, placing->mesh_unit) : 1;
   if (sized && !placing->boxed)
     ShaleNote(placing->notices,
               "%s names no unit, so its lengths are taken as %s; -grid_length_unit sets it",
@@ -103,7 +108,7 @@ static void ChooseUnit(Placing *placing)
 }
 
 /* MAPAXES gives a point on the y axis, the origin, and a point on the x axis. */
-static void ApplyMapAxes(const Placing *placing)
+static void ApplyMapAxes(const Placing *placing, double map_unit)
 {
   const ShaleDeckSummary *deck = &placing->grid->deck;
   const double *origin = deck->map_axes + 2;
@@ -114,8 +119,31 @@ static void ApplyMapAxes(const Placing *placing)
 
     for (int d = 0; d < 2; d++)
       placing->frame->matrix[d][e] = placing->unit * (end[d] - origin[d]) / length;
-    placing->frame->shift[e] = origin[e] * (deck->map_unit > 0 ? deck->map_unit : placing->unit);
+    placing->frame->shift[e] = origin[e] * map_unit * ShaleFootFactor(map_unit, placing->mesh_unit);
   }
+}
+
+/* Without MAPUNITS the map is in metres, as in Eclipse and OPM, unless only the grid's own unit
+   brings the grid to the mesh. */
+static void PlaceOnMap(const Placing *placing)
+{
+  const ShaleGrid *grid = placing->grid;
+
+  ApplyMapAxes(placing, grid->deck.map_unit > 0 ? grid->deck.map_unit : 1);
+  if (grid->deck.map_unit > 0 || placing->unit == 1) return;
+  if (PlanOverlap(placing) == 0) {
+    ApplyMapAxes(placing, placing->unit);
+    if (PlanOverlap(placing) > 0) {
+      ShaleWarn(placing->notices, "unit_guessed",
+                "%s has no MAPUNITS. MAPAXES is taken in the grid's unit, since in metres the grid "
+                "would miss the mesh",
+                grid->source.path);
+      return;
+    }
+    ApplyMapAxes(placing, 1);
+  }
+  ShaleNote(placing->notices, "%s has no MAPUNITS, so MAPAXES is taken in metres",
+            grid->source.path);
 }
 
 /* Cells with sizes but no position start at 0, unless the mesh is clearly elsewhere. */
@@ -150,7 +178,7 @@ static void PlacePlan(const Placing *placing)
   for (int d = 0; d < 2; d++) SetAxis(placing, d, placing->unit, placing->unit * bounds->low[d]);
   local = PlanOverlap(placing);
   if (mapped) {
-    ApplyMapAxes(placing);
+    PlaceOnMap(placing);
     if (PlanOverlap(placing) > 0.01 * local || (local == 0 && bounds->placed[0])) return;
     ShaleWarn(placing->notices, "grid_place_guessed",
               "%s: MAPAXES would put the grid beside the mesh, so the mesh is taken to be in the "
@@ -265,6 +293,7 @@ bool ShaleFrameCreate(const ShaleGrid *grid, const ShaleGridBounds *bounds,
                      .frame = frame,
                      .notices = grid->source.options.notices,
                      .boxed = grid->box_count > 0,
+                     .mesh_unit = mesh->length_unit,
                      .z_axis = grid->z_axis};
   double along[2];
 

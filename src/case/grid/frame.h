@@ -6,7 +6,8 @@
 typedef struct {
   int dim;
   double lower[3], upper[3];
-  bool z_is_depth; /* by the mesh's file */
+  bool z_is_depth;    /* by the mesh's file */
+  double length_unit; /* the same */
 } ShaleMeshExtents;
 
 /* The grid's extent in its own coordinates. */

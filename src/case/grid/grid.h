@@ -35,7 +35,8 @@ typedef struct {
   /* From the file. */
   size_t cells[3];
   bool is_deck;
-  unsigned arrays; /* those that it sets */
+  double table_unit; /* metres in the unit that a table names for its positions; 0 if none */
+  unsigned arrays;   /* those that it sets */
   ShaleDeckSummary deck;
   uint64_t hash;
 } ShaleGrid;

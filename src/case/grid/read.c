@@ -33,6 +33,7 @@ static bool DescribeTable(ShaleGrid *grid, ShaleMessage *message)
   const bool ok = ShaleCellTableRead(grid, &table, message);
 
   memcpy(grid->cells, table.cells, sizeof grid->cells);
+  grid->table_unit = table.unit;
   for (int array = 0; ok && array <= SHALE_PORO; array++) {
     if (!table.values[array]) continue;
     grid->arrays |= SHALE_BIT(array);

@@ -52,6 +52,7 @@ static bool ReadValues(Sampler *sampler, const ShaleGridPoints *points)
     set->cells[set->count++] = points->cells[p] % (grid->cells[0] * grid->cells[1]);
   }
   ShaleCellsSort(set);
+  set->has_tops = true;
   if (grid->is_deck) return ShaleEclipseValues(grid, SHALE_ROCK_ARRAYS, set, sampler->message);
   for (int array = 0; array <= SHALE_PORO; array++) {
     if (!sampler->table.values[array]) continue;

@@ -8,22 +8,21 @@
 #include <string.h>
 
 typedef struct {
-  const char *name, *pressure, *volume_factor, *viscosity;
+  const char *name, *pressure, *volume_factor, *viscosity, *temperature;
 } System;
 
-static const System systems[] = {{"FIELD", "psi", "rb/Mscf", "cP"},
-                                 {"METRIC", "bar", "rm3/Sm3", "cP"},
-                                 {"SI", "Pa", "rm3/Sm3", "Pa.s"},
-                                 {"LAB", "atm", "rcc/scc", "cP"},
-                                 {"PVT-M", "atm", "rm3/Sm3", "cP"}};
+static const System systems[] = {{"FIELD", "psi", "rb/Mscf", "cP", "F"},
+                                 {"METRIC", "bar", "rm3/Sm3", "cP", "C"},
+                                 {"SI", "Pa", "rm3/Sm3", "Pa.s", "K"},
+                                 {"LAB", "atm", "rcc/scc", "cP", "C"},
+                                 {"PVT-M", "atm", "rm3/Sm3", "cP", "C"}};
 enum { FIELD, METRIC, SI, SYSTEMS = sizeof systems / sizeof *systems };
 
 typedef struct {
   ShaleDeck deck;
   char keyword[8];
   ShaleGasRows *rows;
-  ShaleNotices *notices;
-  size_t defaults; /* rows that leave a value to be interpolated */
+  double temperature; /* of PVZG, in the deck's unit; NaN if it gives none */
 } Reader;
 
 static const System *SystemNamed(const char *name)
@@ -72,21 +71,34 @@ static bool ReadRegion(Reader *reader)
   double row[3], count, value;
   int filled = 0;
 
-  if (!ShaleDeckAtSlash(deck)) reader->rows->count = reader->defaults = 0;
+  if (!ShaleDeckAtSlash(deck)) reader->rows->count = 0;
   for (; deck->word[0] && !ShaleDeckAtSlash(deck); ShaleDeckNext(deck)) {
     if (!ShaleDeckRun(deck, reader->keyword, &count, &value)) return false;
-    if (count > 3 - filled || (deck->starts_line && !filled && isnan(value)))
+    if (count > 3 - filled || (!filled && isnan(value)))
       return ShaleDeckFail(deck, "a row of %s has a pressure and two more values", reader->keyword);
     for (int i = 0; i < count; i++) row[filled++] = value;
     if (filled < 3) continue;
     filled = 0;
-    if (isnan(row[0] + row[1] + row[2])) reader->defaults++;
-    else if (!ShaleGasRowsAdd(reader->rows, (ShaleGasRow){row[0], row[2], row[1], deck->line},
-                              deck->message))
+    if (!ShaleGasRowsAdd(reader->rows, (ShaleGasRow){row[0], row[2], row[1], deck->line},
+                         deck->message))
       return false;
   }
   if (filled) return ShaleDeckFail(deck, "%s ends within a row of three values", reader->keyword);
   return !deck->message->text[0];
+}
+
+/* Each table of PVZG follows a record with its temperature. An empty one keeps the one before. */
+static bool ReadTemperature(Reader *reader)
+{
+  ShaleDeck *deck = &reader->deck;
+  double count, value = NAN;
+
+  if (!ShaleDeckAtSlash(deck) && !(ShaleDeckRun(deck, reader->keyword, &count, &value) &&
+                                   ShaleDeckSkipRecord(deck, reader->keyword)))
+    return false;
+  if (!isnan(value)) reader->temperature = value;
+  ShaleDeckNext(deck);
+  return true;
 }
 
 static bool AtData(const ShaleDeck *deck)
@@ -103,22 +115,15 @@ static bool ReadRegions(Reader *reader, int wanted)
     if (!AtData(deck))
       return ShaleDeckFail(deck, "%s has no table for region %d; see -gas_table_region",
                            reader->keyword, region);
-    /* Each table of PVZG follows a record with its temperature. */
-    if (!reader->rows->volume_factor) {
-      if (!ShaleDeckAtSlash(deck) && !ShaleDeckSkipRecord(deck, reader->keyword)) return false;
-      ShaleDeckNext(deck);
-    }
+    if (!reader->rows->volume_factor && !ReadTemperature(reader)) return false;
     if (!ReadRegion(reader)) return false;
     ShaleDeckNext(deck);
   }
   if (!wanted && AtData(deck) && !ShaleDeckAtSlash(deck))
-    ShaleWarn(reader->notices, "several_regions",
+    ShaleWarn(reader->rows->notices, "several_regions",
               "%s: %s has tables for several regions, and the first is used everywhere; "
               "-gas_table_region picks one",
               reader->rows->path, reader->keyword);
-  if (reader->defaults)
-    ShaleNote(reader->notices, "%s: %zu rows with defaults (1*) are left to interpolation",
-              reader->rows->path, reader->defaults);
   return true;
 }
 
@@ -150,9 +155,18 @@ static bool Convert(const Reader *reader, const System *system, double temperatu
                        "%s: neither a keyword nor the values tell the units of %s; give "
                        "-gas_table_units field, metric, lab or si",
                        rows->path, reader->keyword);
-    ShaleNote(reader->notices,
+    ShaleNote(reader->rows->notices,
               "%s: by its values, %s is in %s units (%s, %s); -gas_table_units sets them",
               rows->path, reader->keyword, system->name, system->pressure, system->volume_factor);
+  }
+  if (!isnan(reader->temperature)) {
+    rows->temperature = reader->temperature;
+    if (!ShaleUnitConvert(system->temperature, SHALE_TEMPERATURE, &rows->temperature,
+                          reader->deck.message) ||
+        rows->temperature < 200 || rows->temperature > 700)
+      return ShaleFail(reader->deck.message,
+                       "%s: PVZG's temperature, %g %s, is no reservoir's; check -gas_table_units",
+                       rows->path, reader->temperature, system->temperature);
   }
   pressure = Scale(system->pressure, SHALE_PRESSURE);
   factor = rows->volume_factor ? Scale(system->volume_factor, SHALE_VOLUME_FACTOR) : 1;
@@ -168,16 +182,19 @@ static bool Convert(const Reader *reader, const System *system, double temperatu
   return true;
 }
 
-static bool FindTable(Reader *reader, const System **system)
+static bool FindTable(Reader *reader, bool units_given, const System **system)
 {
   ShaleDeck *deck = &reader->deck;
 
   while (*ShaleDeckNext(deck) && !AtTable(deck)) {
     if (!deck->starts_line || deck->quoted) continue;
     if (ShaleDeckIs(deck, "TITLE")) ShaleDeckSkipTitle(deck);
-    else if (ShaleDeckIs(deck, "FILEUNIT") && SystemNamed(ShaleDeckNext(deck)))
-      *system = SystemNamed(deck->word);
-    else if (!ShaleDeckAtKeyword(deck)) continue;
+    else if (ShaleDeckIs(deck, "FILEUNIT")) {
+      *system = SystemNamed(ShaleDeckNext(deck));
+      if (!*system && !units_given)
+        return ShaleDeckFail(deck, "FILEUNIT '%.40s' is not known; give -gas_table_units",
+                             deck->word);
+    } else if (!ShaleDeckAtKeyword(deck)) continue;
     else if (ShaleDeckIs(deck, "END|SOLUTION|SCHEDULE")) break;
     else if (ShaleDeckIs(deck, "RUNSPEC") && !*system) *system = &systems[METRIC];
     else if (SystemNamed(deck->word)) *system = SystemNamed(deck->word);
@@ -194,10 +211,10 @@ static bool FindTable(Reader *reader, const System **system)
 bool ShaleGasDeckRead(const ShaleDeckSource *source, const char *units, int region,
                       double temperature, ShaleGasRows *rows, ShaleMessage *message)
 {
-  Reader reader = {.rows = rows, .notices = source->options.notices};
+  Reader reader = {.rows = rows, .temperature = NAN};
   const System *system = NULL;
-  const bool ok = ShaleDeckOpen(source, &reader.deck, message) && FindTable(&reader, &system) &&
-                  ReadRegions(&reader, region) &&
+  const bool ok = ShaleDeckOpen(source, &reader.deck, message) &&
+                  FindTable(&reader, units, &system) && ReadRegions(&reader, region) &&
                   Convert(&reader, units ? SystemNamed(units) : system, temperature);
 
   ShaleDeckClose(&reader.deck);

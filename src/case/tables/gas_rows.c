@@ -27,7 +27,12 @@ static double ZOf(const ShaleGasRow *row, double temperature)
 
 double ShaleGasRowsTypicalZ(const ShaleGasRows *rows, double scale, double temperature)
 {
-  return rows->count ? scale * ZOf(&rows->rows[rows->count / 2], temperature) : NAN;
+  for (size_t i = 0; i < rows->count; i++) {
+    const ShaleGasRow *row = &rows->rows[(rows->count / 2 + i) % rows->count];
+
+    if (!isnan(row->factor)) return scale * ZOf(row, temperature);
+  }
+  return NAN;
 }
 
 /* Wide bounds around all gases: Z tends to 1 at low pressure, is above 0.2 even near a critical
@@ -77,18 +82,63 @@ static bool Check(const ShaleGasRows *rows, ShaleMessage *message)
   return true;
 }
 
+static double *Value(ShaleGasRow *row, int column)
+{
+  return column ? &row->viscosity : &row->factor;
+}
+
+/* A laboratory leaves out what it did not measure, and a deck what the simulator is to interpolate.
+   Each gap is filled linearly in pressure. A row with a gap at an end of the table is dropped;
+   returns the line of the first such, or 0. */
+static long FillGaps(ShaleGasRows *rows)
+{
+  size_t kept = 0, filled = 0;
+  long dropped = 0;
+
+  for (int c = 0; c < 2; c++)
+    for (ShaleGasRow *row = rows->rows, *last = NULL; row < rows->rows + rows->count; row++) {
+      if (isnan(*Value(row, c))) continue;
+      for (ShaleGasRow *gap = last ? last + 1 : row; gap < row; gap++, filled++)
+        *Value(gap, c) = *Value(last, c) + (*Value(row, c) - *Value(last, c)) *
+                                               (gap->pressure - last->pressure) /
+                                               (row->pressure - last->pressure);
+      last = row;
+    }
+  for (size_t i = 0; i < rows->count; i++)
+    if (isfinite(rows->rows[i].factor + rows->rows[i].viscosity))
+      rows->rows[kept++] = rows->rows[i];
+    else if (!dropped) dropped = rows->rows[i].line;
+  if (filled)
+    ShaleNote(rows->notices, "%s: %zu missing values are interpolated", rows->path, filled);
+  if (dropped)
+    ShaleWarn(rows->notices, "rows_left_out",
+              "%s:%ld: this row and %zu more lack a value at an end of the table, and are left out",
+              rows->path, dropped, rows->count - kept - 1);
+  rows->count = kept;
+  return dropped;
+}
+
+/* As with Bg, the density p / (Z R T) stays the file's at any temperature. */
+static void KeepDensity(ShaleGasRows *rows, double temperature)
+{
+  if (rows->temperature == 0 || fabs(rows->temperature - temperature) < 0.1) return;
+  for (size_t i = 0; i < rows->count; i++) rows->rows[i].factor *= rows->temperature / temperature;
+  ShaleWarn(rows->notices, "temperature_differs",
+            "%s: its Z holds at %.5g K, but -temperature is %.5g K. The gas keeps the table's "
+            "density; give -temperature %.5gK if that is the reservoir's",
+            rows->path, rows->temperature, temperature, rows->temperature);
+}
+
 bool ShaleGasRowsFinish(ShaleGasRows *rows, double temperature, ShaleGasTable *table,
                         ShaleMessage *message)
 {
-  const size_t count = rows->count;
+  size_t count = rows->count;
   ShaleGasRow *row = rows->rows;
   bool falling;
+  long dropped;
 
-  if (count < 2)
-    return ShaleFail(message, "%s: a gas table needs two or more rows of pressure, Z and viscosity",
-                     rows->path);
   /* A laboratory lists a depletion from the highest pressure down. */
-  falling = row[count - 1].pressure < row[0].pressure;
+  falling = count && row[count - 1].pressure < row[0].pressure;
   for (size_t i = 0; falling && i < count / 2; i++) {
     const ShaleGasRow other = row[count - 1 - i];
 
@@ -97,7 +147,16 @@ bool ShaleGasRowsFinish(ShaleGasRows *rows, double temperature, ShaleGasTable *t
   }
   for (size_t i = 0; rows->volume_factor && i < count; i++)
     row[i].factor = ZOf(&row[i], temperature);
+  dropped = FillGaps(rows);
+  count = rows->count;
+  if (dropped && count < 2)
+    return ShaleFail(message, "%s:%ld: a number is missing, and fewer than two rows are whole",
+                     rows->path, dropped);
+  if (count < 2)
+    return ShaleFail(message, "%s: a gas table needs two or more rows of pressure, Z and viscosity",
+                     rows->path);
   if (!Check(rows, message)) return false;
+  KeepDensity(rows, temperature);
   *table = (ShaleGasTable){count, calloc(count, sizeof(double)), calloc(count, sizeof(double)),
                            calloc(count, sizeof(double))};
   if (!table->pressure || !table->z_factor || !table->viscosity)

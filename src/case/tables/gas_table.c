@@ -3,8 +3,10 @@
 #include "case/tables/gas_deck.h"
 #include "text/lost_unit.h"
 #include "text/table/table.h"
+#include "text/table/unit_words.h"
 #include "text/workbook/workbook.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -106,13 +108,14 @@ static bool ReadRow(const ShaleTable *table, size_t row, const int at[COLUMNS], 
                     ShaleGasRows *rows, ShaleMessage *message)
 {
   const long line = table->rows[row].line;
-  double values[Z_FACTOR + 1];
+  double values[Z_FACTOR + 1] = {NAN, NAN, NAN};
 
   for (int c = PRESSURE; c <= Z_FACTOR; c++)
-    if (!ShaleTableQuantity(table, row, (size_t)at[c],
+    if ((c == PRESSURE || !ShaleTableIsMissing(table, row, at[c])) &&
+        !ShaleTableQuantity(table, row, (size_t)at[c],
                             columns[c == Z_FACTOR ? factor : c].dimension, &values[c], message))
       return false;
-  if (ShaleLostUnit(SHALE_VISCOSITY, values[VISCOSITY]) &&
+  if (!isnan(values[VISCOSITY]) && ShaleLostUnit(SHALE_VISCOSITY, values[VISCOSITY]) &&
       ShaleTableIsPlain(table, row, (size_t)at[VISCOSITY]))
     return ShaleFail(message,
                      "%s:%ld: a viscosity of %g Pa s is no gas's; name the unit in the header, as "
@@ -153,7 +156,6 @@ static bool FromTable(ShaleTable *table, double temperature, ShaleGasRows *rows,
                       ShaleMessage *message)
 {
   int at[COLUMNS] = {-1, -1, -1}, factor;
-  long first_blank = 0;
 
   (void)snprintf(rows->path, sizeof rows->path, "%s", table->path);
   ShaleTableDropFooter(table);
@@ -161,19 +163,14 @@ static bool FromTable(ShaleTable *table, double temperature, ShaleGasRows *rows,
   if (!FindColumns(table, at, &factor, message)) return false;
   rows->volume_factor = factor != Z_FACTOR;
   for (size_t row = 0; row < table->count; row++) {
-    /* Laboratories leave out what they did not measure, such as Bg at 0 psig. */
-    if (ShaleTableIsMissing(table, row, at[Z_FACTOR]) ||
-        ShaleTableIsMissing(table, row, at[VISCOSITY])) {
-      if (!first_blank) first_blank = table->rows[row].line;
-    } else if (!ReadRow(table, row, at, factor, rows, message)) return false;
+    const bool empty = ShaleTableIsMissing(table, row, at[PRESSURE]) &&
+                       ShaleTableIsMissing(table, row, at[VISCOSITY]) &&
+                       ShaleTableIsMissing(table, row, at[Z_FACTOR]);
+
+    if (!empty && !ReadRow(table, row, at, factor, rows, message)) return false;
   }
-  if (first_blank && rows->count < 2)
-    return ShaleFail(message, "%s:%ld: a number is missing, and fewer than two rows are whole",
-                     table->path, first_blank);
-  if (first_blank)
-    ShaleWarn(table->notices, "rows_left_out",
-              "%s:%ld: this row and %zu more lack a value, and are left out", table->path,
-              first_blank, table->count - rows->count - 1);
+  for (int c = PRESSURE; c <= VISCOSITY; c++)
+    ShaleTableDoubtLastWord(table, at[c], columns[c].names, "press|visc|gas|res|abs");
   return !rows->volume_factor || ShaleTableUnitIs(table, at[Z_FACTOR], columns[factor].dimension) ||
          GuessFactorUnit(table, at[Z_FACTOR], factor == EXPANSION, temperature, rows, message);
 }
@@ -186,7 +183,7 @@ static bool Decode(ShaleDeckSource source, const void *bytes, size_t size,
                                    .columns = options->columns,
                                    .roles = "pressure|z|bg|eg|viscosity",
                                    .fit = Fit};
-  ShaleGasRows rows = {.count = 0};
+  ShaleGasRows rows = {.notices = source.options.notices};
   ShaleTable table = {0};
   char *text = NULL;
   bool ok = ShaleIsWorkbook(bytes, size) ||

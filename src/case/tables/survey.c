@@ -3,6 +3,7 @@
 #include "case/tables/survey_file.h"
 #include "case/tables/trajectory.h"
 #include "text/table/table.h"
+#include "text/table/unit_words.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -142,6 +143,13 @@ static bool OutOfMemory(const Reader *reader)
   return ShaleFail(reader->message, "%s: not enough memory to read it", reader->table.path);
 }
 
+static bool HasNumber(const ShaleTable *table, size_t row, int column)
+{
+  return table->rows[row].count > (size_t)column &&
+         (!isnan(table->rows[row].fields[column].number) ||
+          ShaleTextLeadingNumber(table->rows[row].fields[column].text, &(double){0}));
+}
+
 static bool ReadRows(Reader *reader)
 {
   const ShaleTable *table = &reader->table;
@@ -154,9 +162,7 @@ static bool ReadRows(Reader *reader)
       return false;
     /* With angles, only the first station's position is needed, and it may be left out. */
     for (int d = 0; d < 3; d++)
-      if (reader->method != ANGLES || !isnan(table->rows[row].count > (size_t)reader->place[d]
-                                                 ? table->rows[row].fields[reader->place[d]].number
-                                                 : NAN))
+      if (reader->method != ANGLES || HasNumber(table, row, reader->place[d]))
         if (!Length(reader, row, reader->place[d], &station.point[d])) return false;
     if (!ShaleTrajectoryAdd(&reader->rows, station)) return OutOfMemory(reader);
   }
@@ -274,6 +280,14 @@ static bool FindColumns(Reader *reader)
                         (int[]){at[MD], reader->method == ANGLES ? at[INC] : -1,
                                 reader->method == ANGLES ? at[AZI] : -1, reader->place[0],
                                 reader->place[1], reader->place[2]});
+  for (int c = 0; c < COLUMNS; c++)
+    if (c != INC && c != AZI) ShaleTableDoubtUnread(table, names[c]);
+    else if (reader->method == ANGLES)
+      ShaleTableDoubtLastWord(table, at[c], names[c], "inc|az|angle|grid|true|north|gn|tn|hole");
+  if (isnan(reader->stated.depth + reader->stated.plan) && isnan(reader->options->unit))
+    return ShaleFail(reader->message,
+                     "%s: its heading names a unit that is no known length; give %s_unit",
+                     table->path, table->option);
   ChooseUnit(reader);
   ShaleSurveyCompassSigns(&reader->table, at[EAST], "EW");
   ShaleSurveyCompassSigns(&reader->table, at[NORTH], "NS");
@@ -289,8 +303,11 @@ static bool Place(const Reader *reader, const ShaleStation *origin, ShaleSurvey 
   const size_t count = reader->path.count;
 
   *survey = (ShaleSurvey){count, calloc(3 * count, sizeof(double)),
-                          reader->method == COORDINATES && reader->place[2] < 0 ? 2 : 3, NAN};
+                          reader->method == COORDINATES && reader->place[2] < 0 ? 2 : 3, NAN, 0};
   if (!survey->points) return OutOfMemory(reader);
+  if (reader->at[X] >= 0) survey->plan_unit = ShaleTableLengthUnit(&reader->table, reader->at[X]);
+  if (reader->at[X] >= 0 && survey->plan_unit == 0)
+    survey->plan_unit = reader->stated.plan > 0 ? reader->stated.plan : reader->unit;
   for (size_t i = 0; i < count; i++)
     for (int d = 0; d < 3; d++) {
       const double value = reader->path.stations[i].point[d];

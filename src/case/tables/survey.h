@@ -22,6 +22,7 @@ typedef struct {
   /* Where it is unstated which way z grows, z is taken as elevation. If it turns out to be depth,
      the path is mirrored about this z. NaN if there is no such doubt. */
   double mirror;
+  double plan_unit; /* metres in the unit that its x and y on the map were given in; or 0 */
 } ShaleSurvey;
 
 /* The caller frees survey->points, also after a failure. */

@@ -18,7 +18,7 @@ static double UnitAfter(const char *heading, const char *start, const char *open
   if (!at || at > line + strcspn(line, "\r\n")) return 0;
   at += strlen(opening);
   (void)snprintf(unit, sizeof unit, "%.*s", (int)strcspn(at, ")- \r\n"), at);
-  return ShaleUnitConvert(unit, SHALE_LENGTH, &metres, &ignored) ? metres : 0;
+  return ShaleUnitConvert(unit, SHALE_LENGTH, &metres, &ignored) ? metres : unit[0] ? NAN : 0;
 }
 
 ShaleSurveyUnits ShaleSurveyStatedUnits(const void *bytes, size_t size)
@@ -30,7 +30,7 @@ ShaleSurveyUnits ShaleSurveyStatedUnits(const void *bytes, size_t size)
     if (((const char *)bytes)[i]) heading[length++] = ((const char *)bytes)[i]; /* for UTF-16 */
   units.depth = UnitAfter(heading, "# DEPTH", "GIVEN IN ");
   if (units.depth == 0) units.depth = UnitAfter(heading, "from MSL):", "(");
-  units.plan = units.depth > 0 ? UnitAfter(heading, "X-COORDINATE", "(") : 0;
+  units.plan = units.depth != 0 ? UnitAfter(heading, "X-COORDINATE", "(") : 0;
   return units;
 }
 

@@ -3,7 +3,7 @@
 #include "case/tables/trajectory.h"
 #include "text/table/columns.h"
 
-/* Metres in the file's units; 0 where it states none. */
+/* Metres in the file's units; 0 where it states none, and NaN for one that is not known. */
 typedef struct {
   double depth, plan;
 } ShaleSurveyUnits;

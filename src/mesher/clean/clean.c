@@ -288,12 +288,14 @@ bool GraphClean(Graph *graph, const CleanSettings *settings, Changes *changes,
   /* First the traces as drawn, so that thinning knows every junction. */
   exact.tolerance = MIN_TOLERANCE * Distance(graph->domain.low, graph->domain.high);
   if (!Settle(graph, exact, true, &(Changes){0}, message)) return false;
-  changes->clusters = GraphClusters(graph);
+  changes->drawn = GraphClusters(graph);
+  changes->clusters = changes->drawn.count;
   GraphPinWells(graph, settings->tolerance);
   if (network->well_paths.count && !Settle(graph, exact, true, &(Changes){0}, message))
     return false;
   changes->thinned = GraphThin(graph, settings);
   if (!Settle(graph, *settings, false, changes, message)) return false;
+  changes->cleaned = GraphClusters(graph);
   GraphAddLooseWells(graph, settings->tolerance);
   for (int e = 0; e < graph->edges.count; e++)
     if (graph->edges.items[e].source >= 0)

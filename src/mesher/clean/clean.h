@@ -15,7 +15,8 @@ typedef struct {
   int clusters; /* of the traces as they were drawn; -1 if not counted */
   int thinned, merged, attached, walled, wedges;
   int attempts;
-  ShaleMessage failure; /* of the first one */
+  ShaleMessage failure;    /* of the first one */
+  Clusters drawn, cleaned; /* in 2D, within the domain */
   /* In 3D: */
   int shifted;
   double longest_shift;

@@ -130,21 +130,26 @@ Tree GraphEdgeTree(const Graph *graph)
   return tree;
 }
 
-int GraphClusters(const Graph *graph)
+Clusters GraphClusters(const Graph *graph)
 {
-  int *parents = ClustersCreate(graph->vertices.count), clusters = 0;
-  bool *seen = Allocate(graph->vertices.count, sizeof *seen);
+  int *parents = ClustersCreate(graph->vertices.count);
+  double *lengths = Allocate(graph->vertices.count, sizeof *lengths); /* at each root */
+  const Edge *edges = graph->edges.items;
+  Clusters clusters = {0};
 
-  for (int e = 0; e < graph->edges.count; e++) {
-    const Edge *edge = &graph->edges.items[e];
-
-    if (!NetworkIsFracture(graph->network, edge->source)) continue;
-    clusters += !seen[edge->ends[0]] + !seen[edge->ends[1]];
-    clusters -= ShaleSetsJoin(parents, edge->ends[0], edge->ends[1]);
-    seen[edge->ends[0]] = seen[edge->ends[1]] = true;
+  for (int e = 0; e < graph->edges.count; e++)
+    if (NetworkIsFracture(graph->network, edges[e].source))
+      ShaleSetsJoin(parents, edges[e].ends[0], edges[e].ends[1]);
+  for (int e = 0; e < graph->edges.count; e++)
+    if (NetworkIsFracture(graph->network, edges[e].source))
+      lengths[ShaleSetsRoot(parents, edges[e].ends[0])] += GraphLength(graph, e);
+  for (int v = 0; v < graph->vertices.count; v++) {
+    clusters.count += lengths[v] > 0;
+    clusters.length += lengths[v];
+    clusters.longest = fmax(clusters.longest, lengths[v]);
   }
   free(parents);
-  free(seen);
+  free(lengths);
   return clusters;
 }
 

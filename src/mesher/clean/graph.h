@@ -75,8 +75,14 @@ int GraphDropOutside(Graph *graph);
 bool GraphEdgesTouch(const Graph *graph, int a, int b);
 int GraphAddVertex(Graph *graph, Point at);
 Tree GraphEdgeTree(const Graph *graph);
-/* How many connected clusters the fractures form. */
-int GraphClusters(const Graph *graph);
+
+typedef struct {
+  int count;
+  double length, longest; /* of the fractures in all of them, and in the largest one */
+} Clusters;
+
+/* The connected clusters that the fractures form. */
+Clusters GraphClusters(const Graph *graph);
 
 /* Splits the edges, and frees the cuts. Returns how many there were. */
 int GraphCut(Graph *graph, Cuts *cuts);

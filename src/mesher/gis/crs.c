@@ -1,6 +1,7 @@
 #include "mesher/gis/crs.h"
 
 #include "mesher/gis/projection.h"
+#include "text/feet.h"
 
 #include <string.h>
 #include <strings.h>
@@ -129,11 +130,35 @@ static bool Keep(const Map *map)
                        "with -length_unit %.10g",
                        facts->name, facts->unit);
   if (facts->unit != 1 && !ReadingSetUnit(reading, facts->unit)) return false;
+  /* A header's "ft" is the system's foot. */
+  if (!reading->settings->auxiliary)
+    reading->network->length_unit *= ShaleFootFactor(reading->network->length_unit, facts->unit);
   for (int i = 0; i < map->count; i++) map->points[i].x[2] *= facts->z_unit / facts->unit;
   reading->rounding.x[2] *= facts->z_unit / facts->unit;
   reading->network->map.mesh = CopyText(facts->wkt);
   READING_NOTE(reading, "its coordinate system is %s, in units of %.10g m", facts->name,
                facts->unit);
+  return true;
+}
+
+/* The user's wells are in this system, so it is kept even where it is a poor one. */
+static bool CheckTarget(const Map *map)
+{
+  const Reading *reading = map->reading;
+  LocalSystem local;
+
+  if (!SystemFindLocal(reading->network->map.mesh, map->points, map->count, &local,
+                       reading->message))
+    return false;
+  if (local.distortion > MAX_DISTORTION)
+    READING_WARN(reading, "crs_distorts",
+                 "-target_crs changes lengths here by %.2g %%, and the results with them; name a "
+                 "system that is made for this place, such as its UTM zone",
+                 100 * local.distortion);
+  else if (local.outside)
+    READING_WARN(reading, "crs_doubtful", "the map lies far outside the area that %s is made for",
+                 "-target_crs");
+  free(local.wkt);
   return true;
 }
 
@@ -150,7 +175,7 @@ static bool KeepOrProject(const Map *map)
                              "it is in degrees, and the fractures have "
                              "no coordinate system; give theirs with -crs")
                : ReadingSetUnit(reading, map->facts.unit == 1 ? 0 : map->facts.unit);
-  if (target) return Project(map, target, "-target_crs");
+  if (target) return Project(map, target, "-target_crs") && CheckTarget(map);
   if (!SystemFindLocal(map->facts.wkt, map->points, map->count, &local, reading->message))
     return false;
   if (local.outside)

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <stdio.h>
+#include <string.h>
 
 void FeaturesNext(Features *features, long place)
 {
@@ -89,5 +90,12 @@ bool FeaturesFinish(const Features *features)
   if (!reading->network->dimension) reading->network->dimension = 2;
   if (features->unused.text[0])
     READING_NOTE(reading, "attributes not used: %s", features->unused.text);
+  for (const char *name = features->unused.text; *name; name += strspn(name, ", ")) {
+    char one[128];
+
+    (void)snprintf(one, sizeof one, "%.*s", (int)strcspn(name, ","), name);
+    NameDoubtUnit(reading, one, features->found);
+    name += strcspn(name, ",");
+  }
   return !features->traits.place || NamesCheckFound(reading, features->found);
 }

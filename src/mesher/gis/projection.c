@@ -47,14 +47,29 @@ static bool FindCode(const char *text, char code[64])
   return false;
 }
 
+/* A compound system joins a horizontal and a vertical one: EPSG:2278+6360, EPSG:2278+EPSG:6360,
+   urn:ogc:def:crs,crs:EPSG::2278,crs:EPSG::6360, or .../crs-compound?1=...&2=... */
+static bool FindCompoundCode(const char *text, char code[128])
+{
+  const char *joint = strrchr(text, strstr(text, "&2=") ? '&' : strchr(text, ',') ? ',' : '+');
+  char first[256], codes[2][64];
+
+  if (!joint) return false;
+  (void)snprintf(first, sizeof first, "%.*s", (int)(joint - text), text);
+  return FindCode(strchr(first, ',') ? strchr(first, ',') + 1 : first, codes[0]) &&
+         FindCode(joint + 1, codes[1]) &&
+         snprintf(code, 128, "%s+%s", codes[0],
+                  codes[1] + (strncmp(codes[0], codes[1], 5) ? 0 : 5)) > 0;
+}
+
 /* With x east and y north, whatever order the authority prefers. NULL if the text is no system. */
 static OGRSpatialReferenceH Import(const Gdal *gdal, const char *text, double *z_unit)
 {
   OGRSpatialReferenceH system = gdal->OSRNewSpatialReference(NULL);
-  char code[64], *wkt = (char *)text + strspn(text, " \t\n");
-  const bool ok = strchr(text, '[')
-                      ? !gdal->OSRImportFromWkt(system, &wkt)
-                      : FindCode(text, code) && !gdal->OSRSetFromUserInput(system, code);
+  char code[128], *wkt = (char *)text + strspn(text, " \t\n");
+  const bool ok = strchr(text, '[') ? !gdal->OSRImportFromWkt(system, &wkt)
+                                    : (FindCompoundCode(text, code) || FindCode(text, code)) &&
+                                          !gdal->OSRSetFromUserInput(system, code);
 
   if (!ok) {
     gdal->OSRRelease(system);

@@ -4,6 +4,7 @@
 #include "text/table/split.h"
 
 #include <stdint.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -155,14 +156,43 @@ static bool TrySeparator(Features *features, const char *text, char separator, b
   return fits;
 }
 
-bool WktParse(Reading *reading, const char *text)
+/* PostGIS writes SRID=2278; before each geometry. Blanks these out, and takes the system from them.
+   An SRID of 0 names none. */
+static bool TakeSystem(Reading *reading, char *text)
+{
+  long system = 0;
+  char code[32];
+
+  for (char *at = text, *end; (at = strcasestr(at, "SRID=")); at = end) {
+    const long srid = strtol(at + strlen("SRID="), &end, 10);
+
+    if (*end != ';' || !IsGeometry(end + 1)) continue;
+    memset(at, ' ', (size_t)(end + 1 - at));
+    if (srid > 0 && system && srid != system && !reading->settings->crs)
+      return ReadingFail(
+          reading, 0,
+          "it has both SRID=%ld and SRID=%ld; export one system, or name the true one with -crs",
+          system, srid);
+    if (srid > 0) system = srid;
+  }
+  if (!system) return true;
+  (void)snprintf(code, sizeof code, "EPSG:%ld", system);
+  reading->crs = CopyText(code);
+  reading->crs_origin = CRS_OF_LAYER;
+  return true;
+}
+
+bool WktParse(Reading *reading, const char *original)
 {
   Features features = {.reading = reading};
+  char *text = CopyText(original);
+  const bool one_system = TakeSystem(reading, text);
   bool ok = false;
 
   reading->layout = "well-known text";
   /* With a separator that the file does not use, each line is one field. */
-  for (const char *separator = ",;\t|"; *separator; separator++)
+  for (const char *separator = ",;\t|"; one_system && *separator; separator++)
     if (TrySeparator(&features, text, *separator, &ok)) break;
+  free(text);
   return ok ? FeaturesFinish(&features) : Refuse(&features);
 }

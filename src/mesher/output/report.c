@@ -137,19 +137,37 @@ static Totals SumFractures(const Mesh *mesh)
   return totals;
 }
 
+/* Closing a few gaps is what cleaning is for, so in 2D only large changes are warned of. A well
+   drains the cluster that it meets, so the largest one's share of the length counts too. */
+static void WarnOfCleaning(const Job *job, Clusters drawn, Clusters cleaned)
+{
+  if (drawn.length == 0) return;
+  const double change = cleaned.length / drawn.length - 1;
+  const double shares[] = {drawn.longest / drawn.length,
+                           cleaned.length > 0 ? cleaned.longest / cleaned.length : 0};
+
+  if (fabs(change) > 0.02)
+    printf("Warning    cleaning changed the fractures' length by %.2g %%, at a tolerance of %g; "
+           "a smaller -snap keeps more of the map [fractures_shortened]\n",
+           100 * change, job->tolerance);
+  if (2 * cleaned.count <= drawn.count || shares[1] > shares[0] + 0.1)
+    printf("Warning    cleaning turned %d clusters of fractures into %d, and the largest went from "
+           "%.0f to %.0f %% of the length; if gaps below %g are real, give a smaller -snap "
+           "[clusters_changed]\n",
+           drawn.count, cleaned.count, 100 * shares[0], 100 * shares[1], job->tolerance);
+}
+
 static void WarnOfChanges(const Changes *changes, const Totals *totals)
 {
   const double change = totals->measure - changes->area_inside;
 
   if (changes->area_inside > 0 && fabs(change) > 0.01 * changes->area_inside)
     printf("Warning    the fractures' area in the domain changed by %.2g %%; where fractures "
-           "overlap in "
-           "one plane, the mesh holds only one of them [fractures_overlap]\n",
+           "overlap in one plane, the mesh holds only one of them [fractures_overlap]\n",
            100 * change / changes->area_inside);
   if (changes->clusters >= 0 && changes->clusters != totals->clusters)
     printf("Warning    the fractures formed %d clusters, but form %d in the mesh; -snap sets the "
-           "widest gap "
-           "that is closed\n",
+           "widest gap that is closed [clusters_changed]\n",
            changes->clusters, totals->clusters);
 }
 
@@ -184,5 +202,6 @@ void ReportMesh(const Job *job, const Changes *changes, const Mesh *mesh)
     printf("Slivers    %d tetrahedra, or %.2g %%, have an angle below %g degrees\n", worst.slivers,
            100.0 * worst.slivers / mesh->cells.count, SLIVER_ANGLE / DEGREE);
   if (mesh->dimension == 3) WarnOfChanges(changes, &totals);
+  else WarnOfCleaning(job, changes->drawn, changes->cleaned);
   printf("Wrote      %s\n", job->output);
 }

@@ -191,6 +191,24 @@ Meaning NameMeaning(const char *name, const ReadSettings *settings)
   return meaning;
 }
 
+void NameDoubtUnit(const Reading *reading, const char *name, const bool found[ROLE_COUNT])
+{
+  size_t last = strlen(name);
+  char start[NAME_SIZE];
+
+  while (last > 0 && !strchr("_ /", name[last - 1])) last--;
+  (void)snprintf(start, sizeof start, "%.*s", (int)last, name);
+  const Role role = FindRole(start, reading->settings).role;
+  const char *word = role == ROLE_APERTURE ? "aperture" : "permeability";
+
+  if ((role == ROLE_APERTURE || role == ROLE_PERMEABILITY) && !found[role] &&
+      !Chosen(reading->settings, role))
+    READING_WARN(reading, "unit_unknown",
+                 "'%.40s' is no known unit, so '%.60s' is not read; give -%s_column and -%s_unit, "
+                 "or -%s_column none",
+                 name + last, name, word, word, word);
+}
+
 bool NamesCheckFound(const Reading *reading, const bool found[ROLE_COUNT])
 {
   static const char *const options[ROLE_COUNT] = {[ROLE_ID] = "-id_column",

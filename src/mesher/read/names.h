@@ -52,6 +52,10 @@ typedef struct {
 /* The user's choice of columns and of units overrules the name. */
 Meaning NameMeaning(const char *name, const ReadSettings *settings);
 
+/* For a name that is not used: warns if only its last word, which may be an unknown unit, keeps it
+   from being the aperture or permeability that was not found. */
+void NameDoubtUnit(const Reading *reading, const char *name, const bool found[ROLE_COUNT]);
+
 /* Fails if the user named a column for a role that nothing was found for. */
 bool NamesCheckFound(const Reading *reading, const bool found[ROLE_COUNT]);
 

@@ -27,6 +27,24 @@ static void AddName(Names *names, const char *text, size_t length, const ReadSet
   APPEND(*names, name);
 }
 
+/* A name from -columns that has no unit keeps the one that the header gives in brackets. */
+static void KeepUnit(const ShaleTable *table, int column, const ReadSettings *settings, Name *name)
+{
+  const char *unit = table->header_is_comment ? NULL : strpbrk(ShaleTableName(table, column), "([");
+  const size_t length = strlen(name->text);
+
+  if (!unit || name->meaning.role == ROLE_NONE || name->meaning.unit != 0) return;
+  (void)snprintf(name->text + length, sizeof name->text - length, " %s", unit);
+  const Meaning meaning = NameMeaning(name->text, settings);
+
+  if (meaning.unit > 0) name->meaning = meaning;
+  else if (!settings->unit_given &&
+           (meaning.role == ROLE_COORDINATE || meaning.role >= ROLE_APERTURE))
+    ShaleWarn(settings->text.notices, "unit_unknown",
+              "%s: the column %s has no known unit, and is read as if it had none", table->path,
+              name->text);
+}
+
 static Names ReadNames(const ShaleTable *table, const ReadSettings *settings)
 {
   Names names = {0};
@@ -35,6 +53,7 @@ static Names ReadNames(const ShaleTable *table, const ReadSettings *settings)
     const size_t length = strcspn(text, ",");
 
     AddName(&names, text, length, settings);
+    KeepUnit(table, names.count - 1, settings, &names.items[names.count - 1]);
     text = text[length] ? text + length + 1 : NULL;
   }
   for (size_t c = 0; !settings->columns && c < table->header.count; c++)
@@ -290,15 +309,18 @@ static void NoteUnused(const TableReader *reader, const Names *names)
 {
   const Columns *columns = &reader->columns;
   bool *used = Allocate(names->count, sizeof *used);
+  bool found[ROLE_COUNT] = {0};
   NameList unused = {0};
 
   for (int p = 0; p < columns->points.count; p++)
     for (int d = 0; d < columns->dimension; d++) used[columns->points.items[p].column[d]] = true;
   for (Role role = ROLE_ID; role < ROLE_COUNT; role++)
-    if (columns->role[role] >= 0) used[columns->role[role]] = true;
+    if (columns->role[role] >= 0) used[columns->role[role]] = found[role] = true;
   for (int c = 0; c < names->count; c++)
     if (!used[c] && !IsEllipsis(names->items[c].text) && strcmp(names->items[c].text, "skip") != 0)
       NameListAdd(&unused, names->items[c].text);
+  for (int c = 0; c < names->count; c++)
+    if (!used[c]) NameDoubtUnit(reader->reading, names->items[c].text, found);
   if (unused.text[0]) READING_NOTE(reader->reading, "columns not used: %s", unused.text);
   free(used);
 }

@@ -22,7 +22,9 @@ typedef struct {
   ShaleField *fields;
   ShaleRow *rows;
   size_t field_count, field_capacity, row_count, row_capacity;
-  long open_quote; /* the line of a quote that never closes, or 0 */
+  long open_quote;       /* the line of a quote that never closes, or 0 */
+  char unknown_unit[20]; /* that the format of a workbook's cell shows, or "" */
+  long unknown_unit_line;
 } ShaleSplit;
 
 /* Cuts out at most max_rows rows that are neither empty nor comments. The separator ' ' stands for

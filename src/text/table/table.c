@@ -143,6 +143,11 @@ static bool Finish(const Request *request, char decimal, ShaleTable *table)
     if (table->chosen[i].column < SHALE_NO_COLUMN)
       return ShaleFail(request->message, "%s:%ld: there is no column '%s', which %s_columns names",
                        table->path, table->header.line, table->chosen[i].name, table->option);
+  if (rows->body.unknown_unit[0])
+    ShaleWarn(table->notices, "unit_unknown",
+              "%s:%ld: a cell's format shows '%s', which is no known unit, so its number takes "
+              "the unit of its column",
+              table->path, rows->body.unknown_unit_line, rows->body.unknown_unit);
   return ShaleTableReadNumbers(table, rows->separator, decimal, request->message);
 }
 

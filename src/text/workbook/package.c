@@ -1,5 +1,6 @@
 #include "text/workbook/package.h"
 
+#include <ctype.h>
 #include <expat.h>
 #include <string.h>
 #include <zip.h>
@@ -40,11 +41,28 @@ void ShalePackageClose(ShalePackage *package)
   package->archive = NULL;
 }
 
+/* Some writers use backslashes in the names of parts, start them with a slash, or change their
+   letter case. */
+static bool IsSamePart(const char *a, const char *b)
+{
+  a += strspn(a, "/\\");
+  for (; *a && *b; a++, b++)
+    if (tolower((unsigned char)*a) != tolower((unsigned char)*b) && !(*a == '\\' && *b == '/'))
+      return false;
+  return *a == *b;
+}
+
 static zip_int64_t Locate(const ShalePackage *package, const char *part)
 {
-  const zip_int64_t index = zip_name_locate(package->archive, part, 0);
+  const zip_int64_t count = zip_get_num_entries(package->archive, 0);
+  zip_int64_t index = zip_name_locate(package->archive, part, 0);
 
-  return index >= 0 ? index : zip_name_locate(package->archive, part, ZIP_FL_NOCASE);
+  for (zip_int64_t i = 0; index < 0 && i < count; i++) {
+    const char *name = zip_get_name(package->archive, (zip_uint64_t)i, 0);
+
+    if (name && IsSamePart(name, part)) index = i;
+  }
+  return index;
 }
 
 bool ShalePackageHas(const ShalePackage *package, const char *part)

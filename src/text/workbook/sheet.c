@@ -29,6 +29,7 @@ typedef struct {
 typedef struct {
   ShaleWorkbook *workbook;
   const char *name;
+  ShaleSplit *split;
   ShalePool pool;
   Cell *cells;
   Merge *merges;
@@ -40,6 +41,7 @@ typedef struct {
   char type[16];
   ShaleStyle style;
   bool formula;
+  bool passing; /* over the form of its content that its type does not name */
   ShaleCellText text;
 } Reader;
 
@@ -64,7 +66,7 @@ static bool StartCell(Reader *reader, const char **attributes)
   else reader->column++;
   *stpncpy(reader->type, ShaleXmlAttribute(attributes, "t"), sizeof reader->type - 1) = 0;
   reader->style = style < styles->count ? styles->items[style] : (ShaleStyle){0};
-  reader->formula = false;
+  reader->formula = reader->passing = false;
   reader->text.length = 0;
   return true;
 }
@@ -83,6 +85,14 @@ static bool AddMerge(Reader *reader, const char *range)
   return true;
 }
 
+/* A cell may hold its content twice, as a value <v> and as an inline text <is>. Its type says
+   which one counts; the other serves only if it stands alone. */
+static void StartContent(Reader *reader, bool is_inline)
+{
+  reader->passing = reader->text.length && is_inline != !strcmp(reader->type, "inlineStr");
+  if (!reader->passing) reader->text.length = 0;
+}
+
 static bool Start(void *state, const char *element, const char **attributes)
 {
   Reader *reader = state;
@@ -93,6 +103,7 @@ static bool Start(void *state, const char *element, const char **attributes)
            AddMerge(reader, ShaleXmlAttribute(attributes, "ref"));
   }
   if (!strcmp(element, "c")) return StartCell(reader, attributes);
+  if (!strcmp(element, "v") || !strcmp(element, "is")) StartContent(reader, element[0] == 'i');
   if (!strcmp(element, "row")) {
     const char *number = ShaleXmlAttribute(attributes, "r");
 
@@ -101,6 +112,61 @@ static bool Start(void *state, const char *element, const char **attributes)
   } else if (!strcmp(element, "f")) reader->formula = true;
   else ShaleCellTextElement(&reader->text, element, true);
   return true;
+}
+
+static const char *ShowClock(double time, char shown[96])
+{
+  const long seconds = lround(time);
+
+  (void)snprintf(shown, 96, "%02ld:%02ld:%02ld", seconds / 3600, seconds / 60 % 60, seconds % 60);
+  return shown;
+}
+
+/* The seconds in a duration of ISO 8601, such as P1DT3H0M0.5S; NaN for any other text. */
+static double Duration(const char *text)
+{
+  double seconds = 0, count;
+  bool in_time = false;
+
+  if (*text++ != 'P') return NAN;
+  while (*text) {
+    in_time |= *text == 'T';
+    text += *text == 'T';
+    /* Digits alone, since 1D2 would pass for a number. */
+    const size_t length = strspn(text, "0123456789.");
+    const char unit = text[length];
+
+    if (!length || !unit) return NAN;
+    count = strtod(text, NULL);
+    if (!in_time && unit == 'D') seconds += 86400 * count;
+    else if (in_time && strchr("HMS", unit))
+      seconds += count * (unit == 'H' ? 3600 : unit == 'M' ? 60 : 1);
+    else if (count != 0) return NAN;
+    text += length + 1;
+  }
+  return seconds;
+}
+
+/* A cell of type d, as strict workbooks have them: a date, a time or a duration of ISO 8601. Its
+   fraction of a second comes from a rounded serial, and is rounded away. A time may stand on the
+   day that serials count from. */
+static const char *IsoTime(const char *text, char shown[96])
+{
+  const char *point = text + strcspn(text, ".");
+  const double fraction = strtod(point, NULL);
+  double seconds = Duration(text);
+  ShaleDate date;
+
+  if (seconds >= 0 && seconds < 1e15) return ShowClock(seconds, shown);
+  if (!(fraction >= 0 && fraction <= 1)) return text;
+  (void)snprintf(shown, 96, "%.*s%.9s", (int)fmin(point - text, 60), text,
+                 point + strspn(point, ".0123456789"));
+  if (ShaleClockParse(shown + (strncmp(shown, "1899-12-3", 9) || strlen(shown) < 11 ? 0 : 11),
+                      &seconds))
+    return ShowClock(seconds + fraction, shown);
+  if (!ShaleDateParse(shown, &date) || isnan(date.moment[SHALE_YEAR_FIRST])) return text;
+  (void)snprintf(shown, 96, "%s", ShaleDateFormat(date.moment[SHALE_YEAR_FIRST] + fraction).text);
+  return shown;
 }
 
 /* A number as its style shows it. *number becomes NaN where the text is more than a number. */
@@ -116,16 +182,19 @@ static const char *Styled(const Reader *reader, const char *digits, double *numb
     if (value * 100 == floor(value * 100)) (void)snprintf(shown, 96, "%.0f%%", value * 100);
     return shown;
   }
-  if (style->shows == SHALE_SHOWS_NUMBER && !style->unit[0]) return digits;
+  if (style->unit_unknown && !reader->split->unknown_unit[0]) {
+    (void)snprintf(reader->split->unknown_unit, sizeof reader->split->unknown_unit, "%s",
+                   style->unit);
+    reader->split->unknown_unit_line = reader->row;
+  }
+  if (style->shows == SHALE_SHOWS_NUMBER && (!style->unit[0] || style->unit_unknown)) return digits;
   *number = NAN;
   if (style->unit[0]) (void)snprintf(shown, 96, "%.60s %s", digits, style->unit);
   else if (is_date && (style->shows == SHALE_SHOWS_DATE || serial > 2e4))
     (void)snprintf(shown, 96, "%s", ShaleDateFormat(ShaleDateOfSerial(serial)).text);
-  else if (style->shows == SHALE_SHOWS_CLOCK && value >= 0 && value <= 2e4) {
-    const long seconds = lround(value * 86400);
-
-    (void)snprintf(shown, 96, "%02ld:%02ld:%02ld", seconds / 3600, seconds / 60 % 60, seconds % 60);
-  } else {
+  else if (style->shows == SHALE_SHOWS_CLOCK && value >= 0 && value <= 2e4)
+    ShowClock(value * 86400, shown);
+  else {
     /* A difference of two dates inherits their style, but is a number of days. */
     *number = value;
     return digits;
@@ -181,6 +250,7 @@ static bool EndCell(Reader *reader)
     if (index >= strings->count) return false;
     text = strings->pool.bytes + strings->offsets[index];
   } else if (!strcmp(type, "b")) text = text[0] == '1' ? "TRUE" : "FALSE";
+  else if (!strcmp(type, "d")) text = IsoTime(text, shown);
   else if (numeric && ShaleTextNumber(text, &number)) text = Styled(reader, text, &number, shown);
   return !text[0] || AddCell(reader, text, number);
 }
@@ -198,7 +268,9 @@ static bool End(void *state, const char *element)
 
 static void Text(void *state, const char *text, size_t length)
 {
-  ShaleCellTextAppend(&((Reader *)state)->text, text, length);
+  Reader *reader = state;
+
+  if (!reader->passing) ShaleCellTextAppend(&reader->text, text, length);
 }
 
 /* Lays the cells out as rows, with empty fields in the gaps. */
@@ -267,13 +339,14 @@ static void FillMerges(const Reader *reader, ShaleSplit *split)
 
 bool ShaleSheetRead(ShaleWorkbook *workbook, size_t sheet, ShaleSplit *split)
 {
-  Reader reader = {.workbook = workbook, .name = workbook->sheets[sheet].name};
+  Reader reader = {.workbook = workbook, .name = workbook->sheets[sheet].name, .split = split};
   const char *part = workbook->sheets[sheet].part;
-  bool ok = !part[0] || ShalePackageParse(&workbook->package, part,
-                                          &(ShaleXmlHandlers){Start, End, Text}, &reader);
+  bool ok;
 
   *split = (ShaleSplit){0};
-  ok = ok && (FillRows(&reader, split) || ShalePackageOutOfMemory(&workbook->package));
+  ok = (!part[0] || ShalePackageParse(&workbook->package, part,
+                                      &(ShaleXmlHandlers){Start, End, Text}, &reader)) &&
+       (FillRows(&reader, split) || ShalePackageOutOfMemory(&workbook->package));
   if (ok) FillMerges(&reader, split);
   free(reader.pool.bytes);
   free(reader.cells);

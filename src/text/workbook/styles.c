@@ -67,9 +67,14 @@ static ShaleStyle StyleOf(const char *code)
   else if (strchr(codes, 'm')) style.shows = SHALE_SHOWS_DATE;
   else if (strchr(codes, '%')) style.shows = SHALE_SHOWS_PERCENT;
   /* A comma after the last digit scales what is shown, so the unit is not the stored number's. */
-  else if (ShaleUnitKnown(unit) && strlen(unit) < sizeof style.unit &&
-           !(strchr(codes, ',') && !strpbrk(strrchr(codes, ','), "0#")))
-    memcpy(style.unit, unit, strlen(unit));
+  else if (strlen(unit) < sizeof style.unit &&
+           !(strchr(codes, ',') && !strpbrk(strrchr(codes, ','), "0#"))) {
+    const bool follows_digits = strcspn(code, "0#Gg") < strcspn(code, "\"\\");
+
+    style.unit_unknown = !ShaleUnitKnown(unit) && follows_digits && isalpha((unsigned char)*unit) &&
+                         !strchr(unit, ' ');
+    if (style.unit_unknown || ShaleUnitKnown(unit)) memcpy(style.unit, unit, strlen(unit));
+  }
   return style;
 }
 

@@ -12,7 +12,8 @@ typedef enum {
 
 typedef struct {
   ShaleShows shows;
-  char unit[20]; /* shown after the number, by a format such as 0 "psi" */
+  char unit[20];     /* shown after the number, by a format such as 0 "psi" */
+  bool unit_unknown; /* that is one word, but no unit that we know */
 } ShaleStyle;
 
 typedef struct {

@@ -29,11 +29,13 @@ static bool IsTrue(const char **attributes, const char *name)
 
 static void Resolve(const Links *links, const char *target, char part[PART_LENGTH])
 {
-  const bool from_root = target[0] == '/' || !strncmp(target, "../", 3);
+  const bool from_root = strchr("/\\", target[0]) || !strncmp(target, "..", 2);
 
   if (snprintf(part, PART_LENGTH, "%s%s", from_root ? "" : links->folder,
-               target + strspn(target, "./")) >= PART_LENGTH)
+               target + strspn(target, "./\\")) >= PART_LENGTH)
     part[PART_LENGTH - 2] = '~';
+  for (char *c = part; *c; c++)
+    if (*c == '\\') *c = '/';
 }
 
 static bool StartLink(void *state, const char *element, const char **attributes)

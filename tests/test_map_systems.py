@@ -1,0 +1,79 @@
+"""Coordinate systems and units of fracture maps, and what cleaning does to a map."""
+
+import json
+
+import pytest
+from harness import MESHER, refusal
+from pytest import approx
+from test_mesher_formats import mesh_of, needs_gdal
+
+pytestmark = pytest.mark.skipif(not MESHER.exists(), reason="built without Gmsh")
+US_FOOT = 1200 / 3937
+COARSE = ("-size", 300, "-margin", 100)
+TABLE = "x0,y0,x1,y1\n1999700,13400000,2000300,13400000\n"
+LINE = "LINESTRING(1999700 13400000,2000300 13400000)"
+
+
+def geojson(ends, system=None):
+    named = {"crs": {"type": "name", "properties": {"name": system}}} if system else {}
+    return json.dumps({"type": "LineString", "coordinates": ends, **named})
+
+
+def state_plane(system):
+    return geojson([[1999700, 13400000], [2000300, 13400000]], system)
+
+
+@needs_gdal
+@pytest.mark.parametrize(
+    "text, options",
+    [
+        (TABLE, ["-crs", "EPSG:2278+6360"]),
+        (TABLE.replace("0,y0", "0 (ft),y0"), ["-crs", "epsg:2278+EPSG:5703"]),
+        (state_plane("urn:ogc:def:crs,crs:EPSG::2278,crs:EPSG::5703"), []),
+        (state_plane("def/crs-compound?1=def/crs/EPSG/0/2278&2=def/crs/EPSG/0/6360"), []),
+        (f"SRID=2278;{LINE}", []),
+        (f'id,geom\n1,"SRID=2278;{LINE}"', []),
+        (f"id;geom\n1;srid=2278;{LINE}", []),
+    ],
+    ids=range(7),
+)
+def test_each_way_to_name_a_system_gives_its_foot(tmp_path, text, options):
+    mesh = mesh_of(tmp_path, text, *options, *COARSE)
+    assert float(mesh.sections["LengthUnit"][0]) == approx(US_FOOT, rel=1e-9)
+    assert mesh.measure() == approx(600) and "Warning" not in mesh.report
+
+
+def test_two_systems_in_one_file_are_refused(tmp_path):
+    (tmp_path / "f").write_text(f"SRID=2278;{LINE}\nSRID=2277;{LINE}")
+    assert "SRID=2277" in refusal(MESHER, "-fractures", "f", "-o", "a.msh", cwd=tmp_path)
+
+
+@needs_gdal
+@pytest.mark.parametrize("code, warned", [(3857, True), (26910, True), (26914, False)])
+def test_a_target_system_that_distorts_is_warned_of(tmp_path, code, warned):
+    text = geojson([[-98.5, 28.5], [-98.495, 28.5]])
+    mesh = mesh_of(tmp_path, text, "-target_crs", f"EPSG:{code}", *COARSE)
+    assert ("[crs_distorts]" in mesh.report) == warned == (abs(mesh.measure() / 489.5 - 1) > 0.01)
+
+
+def test_units_in_a_header_are_not_dropped(tmp_path):
+    text = "a (ft),b (ft),c (ft),d (ft),aperture_thou\n0,0,100,100,3\n"
+    mesh = mesh_of(tmp_path, text, "-columns", "x0,y0,x1,y1,aperture_thou", *COARSE)
+    assert float(mesh.sections["LengthUnit"][0]) == approx(0.3048)
+    assert "'thou' is no known unit" in mesh.report
+
+
+@pytest.mark.parametrize(
+    "rows, snap, codes",
+    [
+        ("0,5,49.9,5\n50.1,5,100,5", 0.1, []),
+        ("0,5,49.9,5\n50.1,5,100,5", 0.5, ["clusters_changed"]),
+        ("0,5,100,5\n0,5.3,30,5.3\n0,4,0,6", 0.5, ["fractures_shortened"]),
+        ("0,5,100,5\n0,5,30,5\n-500,5,0,5", 0.5, []),
+    ],
+    ids=["gap kept", "gap closed", "neighbour merged", "repeated or outside"],
+)
+def test_cleaning_warns_of_large_changes(tmp_path, rows, snap, codes):
+    options = ("-domain", "-10,110,-10,20", "-size", 10, "-snap", snap)
+    report = mesh_of(tmp_path, "x0,y0,x1,y1\n" + rows, *options).report
+    assert [line.split("[")[1][:-1] for line in report.splitlines() if "Warning" in line] == codes
