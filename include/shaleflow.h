@@ -39,6 +39,9 @@ typedef struct {
   ShaleWellControlType type;
   PetscReal pressure; /* Pa, in the wellbore: the target, or a rate's limit; 0 for the well's own */
   PetscReal rate;     /* mol/s; negative to inject */
+  /* Pa. If above 0, the target or the limit is this pressure at the wellhead, and pressure is only
+     the least that the wellbore may have. The pipes are those of the well's options. */
+  PetscReal head_pressure;
 } ShaleWellControl;
 
 /* A well's controls in the order of time, in place of its rows of -schedule. Before the first, it
@@ -123,6 +126,20 @@ PETSC_EXTERN PetscErrorCode ShaleSimulationGetWellName(ShaleSimulation simulatio
 PETSC_EXTERN PetscErrorCode ShaleSimulationGetWellHistory(ShaleSimulation simulation, PetscInt well,
                                                           PetscInt *count,
                                                           const ShaleWellRecord **history);
+
+/* Before the first step: also find the derivative of each well's cumulative gas by a parameter.
+   With NULL for nearby, the parameter is the natural logarithm of the option of this name, as with
+   -sensitivities. Otherwise nearby is the case with the parameter greater by distance. It may
+   differ in any numbers, and in the vertices of a mesh in memory, best by about 1e-5 of their size.
+   New options or a new input drop the derivatives that were added here. */
+PETSC_EXTERN PetscErrorCode ShaleSimulationAddSensitivity(ShaleSimulation simulation,
+                                                          const char name[], ShaleInput nearby,
+                                                          PetscReal distance);
+/* gas[step * wells + well], in mol, for the count steps of ShaleSimulationGetWellHistory, and
+   borrowed for as long. The name is one that was added, or one of -sensitivities. */
+PETSC_EXTERN PetscErrorCode ShaleSimulationGetSensitivity(ShaleSimulation simulation,
+                                                          const char name[], PetscInt *count,
+                                                          const PetscReal **gas);
 
 /* The warnings about the case and its results so far, by number from 0; NULL after the last. The
    text is borrowed until the simulation next steps or takes options. */

@@ -223,6 +223,7 @@ PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const struct ShaleInput
   description->text.notices = description->notices;
   description->options = (ShaleOptions){.arguments = input ? &input->arguments : NULL,
                                         .earlier = earlier ? &earlier->options : NULL,
+                                        .nudged = input ? input->nudged : NULL,
                                         .prefix = "-"};
   ReadMesh(description, input);
   ShaleCaseReadFluid(description);
@@ -235,8 +236,10 @@ PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const struct ShaleInput
   ReadOutput(&description->options, &description->output);
   if (description->physics.fluid.table.count) CheckGasTable(description);
   CheckScheme(description);
+  ShaleCaseReadSensitivities(description);
   description->options.arguments = NULL;
   description->options.earlier = NULL;
+  description->options.nudged = NULL;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -254,6 +257,11 @@ double ShaleCaseHashControls(const ShaleCase *description)
                               well->never_injects};
 
       hash = ShaleHashMix(hash + ShaleHashWords(words, 0, sizeof words / sizeof *words));
+      if (control->head_pressure > 0)
+        hash = ShaleHashMix(
+            hash + ShaleHashWords((double[]){control->head_pressure, control->tubing_diameter,
+                                             well->pipes.water_ratio},
+                                  0, 3));
     }
   }
   return (double)(hash >> 11);
@@ -280,6 +288,7 @@ PetscErrorCode ShaleCaseDestroy(ShaleCase **destroyed)
   free(description->boundaries);
   free(description->rock.zones);
   free(description->mesh.faults);
+  free(description->output.sensitivities);
   ShaleGridDestroy(&description->rock.grid);
   ShaleGasTableDestroy(&description->physics.fluid.table);
   ShaleOptionsDestroy(&description->options);

@@ -107,6 +107,8 @@ typedef struct {
   PetscInt checkpoint_every, checkpoints_kept, stop_after;
   double checkpoint_interval, progress_interval;
   bool resume, overwrite, quiet;
+  int sensitivity_count;
+  char **sensitivities; /* the names of options, without their dash */
 } ShaleOutputCase;
 
 typedef struct {
@@ -148,5 +150,6 @@ bool ShaleCaseMakesMesh(const ShaleCase *description);
 void ShaleCaseReadFluid(ShaleCase *description);
 void ShaleCaseReadRock(ShaleCase *description);
 void ShaleCaseReadPlaces(ShaleCase *description);
-void ShaleCaseReadFaults(ShaleCase *description); /* from the rock's normal permeabilities */
+void ShaleCaseReadFaults(ShaleCase *description);        /* from the rock's normal permeabilities */
+void ShaleCaseReadSensitivities(ShaleCase *description); /* after all that it may name */
 void ShaleCaseReadSchedule(ShaleCase *description, const struct ShaleInput *input);

@@ -9,18 +9,19 @@ static bool Applies(const ShaleControl *row, const ShaleWellCase *well)
   return !row->well[0] || strcasecmp(row->well, well->place.name) == 0;
 }
 
-/* A rate without a limit takes the well's own pressure option, or else 1 atm. */
+/* A rate without a limit takes the well's own pressure options, or else 1 atm. */
 static void Merge(ShaleCase *description, const char *path, const ShaleSchedule *rows,
                   ShaleWellCase *well)
 {
   ShaleSchedule *own = &well->schedule;
   ShaleControl *controls = realloc(own->controls, (rows->count + 1) * sizeof *controls);
-  double limit;
+  double limit, head;
 
   if (!controls) abort();
   own->controls = controls;
   own->plain_rates = rows->plain_rates;
   limit = well->pressure_given ? controls[0].pressure : 101325;
+  head = controls[0].head_pressure;
   for (size_t i = 0; i < rows->count; i++) {
     ShaleControl row = rows->controls[i];
 
@@ -30,13 +31,17 @@ static void Merge(ShaleCase *description, const char *path, const ShaleSchedule 
       ShaleFail(&description->options.message,
                 "%s:%ld: give this rate a pressure limit; well %s cannot %s against its own, %g Pa",
                 path, row.line, well->place.name, row.rate < 0 ? "inject" : "produce", limit);
+    if (isnan(row.pressure) && row.head_pressure == 0 && row.rate > 0 && !rows->at_wellhead)
+      row.head_pressure = head;
     if (isnan(row.pressure)) row.pressure = limit;
     if (row.time <= controls[own->count - 1].time) own->count--;
     controls[own->count++] = row;
   }
   if (rows->at_wellhead && !description->options.message.text[0])
-    ShaleWellheadConvert(&well->pipes, &description->physics.fluid, well->place.prefix, path, own,
-                         description->notices, &description->options.message);
+    ShaleWellheadConvert(&well->pipes, well->place.prefix, path, own, description->notices,
+                         &description->options.message);
+  ShaleWellheadComplete(&well->pipes, &description->physics.fluid, well->place.prefix, own,
+                        description->notices, &description->options.message);
 }
 
 static void CheckLimit(ShaleCase *description, const ShaleWellCase *well)
@@ -44,6 +49,12 @@ static void CheckLimit(ShaleCase *description, const ShaleWellCase *well)
   const ShaleControl *first = well->schedule.controls;
   const bool injects = first->rate < 0;
 
+  if (first->head_pressure > 0 && first->pressure >= description->initial_pressure)
+    ShaleFail(
+        &description->options.message,
+        "well %s cannot produce: %g Pa at its head need %g Pa at its bottom, which is not below "
+        "the initial pressure; check its wellhead pressure and %sdepth",
+        well->place.name, first->head_pressure, first->pressure, well->place.prefix);
   if (first->kind == SHALE_CONTROL_RATE && first->rate != 0 &&
       injects != (first->pressure > description->initial_pressure))
     ShaleFail(&description->options.message,

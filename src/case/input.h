@@ -10,6 +10,7 @@ struct ShaleInput {
   size_t schedule_count;
   ShaleSchedule *schedules; /* each for the one well that its controls name, and never empty */
   ShaleMeshArrays mesh;
+  const char *nudged; /* see ShaleOptions; borrowed, and only for a derivative's nearby case */
 };
 
 void ShaleInputCopy(const struct ShaleInput *input, struct ShaleInput *copy);

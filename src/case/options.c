@@ -139,6 +139,8 @@ int ShaleOptionsList(ShaleOptions *options, const char *name, int capacity, doub
 
   if (given && given->typed) count = ShaleValueCheck(&value, values[0] = given->number);
   else if (setting->text) count = ShaleValueNumbers(&value, capacity, values);
+  if (options->nudged && !strcasecmp(setting->name + 1, options->nudged))
+    for (int i = 0; i < count; i++) values[i] *= exp(SHALE_NUDGE);
   if (count) SetNumbers(setting, count, values);
   return count;
 }

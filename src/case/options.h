@@ -17,6 +17,10 @@ typedef struct {
   bool fixed; /* a restart cannot change it */
 } ShaleSetting;
 
+/* The step in an option's logarithm over which its derivatives are differenced. It leaves an error
+   of about its own size, and round-off of 1e-11. */
+#define SHALE_NUDGE 1e-5
+
 typedef struct ShaleOptions {
   size_t count, capacity;
   ShaleSetting *settings;
@@ -25,8 +29,9 @@ typedef struct ShaleOptions {
   const ShaleArguments *arguments;    /* has the folders to look for inputs in; may be NULL */
   const struct ShaleOptions *earlier; /* the record of the run before; may be NULL */
   char prefix[96];                    /* "-", or "-well_a_" */
-  const char *fallback;               /* see ShaleOptionsDefault */
-  bool gas;                           /* the benchmarks' constant fluid takes numbers of any size */
+  const char *nudged;   /* the option, without its dash, to raise by SHALE_NUDGE; or NULL */
+  const char *fallback; /* see ShaleOptionsDefault */
+  bool gas;             /* the benchmarks' constant fluid takes numbers of any size */
 } ShaleOptions;
 
 /* Names stand without the prefix. */

@@ -40,7 +40,8 @@ static void ReadControl(ShaleCase *description, ShaleWellCase *well)
   control->rate = ShaleOptionsQuantity(o, "rate");
   by_rate = !isnan(control->rate);
   control->kind = by_rate ? SHALE_CONTROL_RATE : SHALE_CONTROL_PRESSURE;
-  ShaleOptionsDefault(o, by_rate ? "101325" : NULL);
+  control->head_pressure = fmax(0, ShaleOptionsQuantity(o, "head_pressure"));
+  ShaleOptionsDefault(o, by_rate || control->head_pressure > 0 ? "101325" : NULL);
   control->pressure = ShaleOptionsQuantity(o, "pressure");
   well->pressure_given = ShaleOptionsGiven(o, "pressure");
   well->never_injects = ShaleOptionsFlag(o, "never_inject");

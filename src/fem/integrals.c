@@ -5,9 +5,11 @@ PetscErrorCode ShaleIntegralsGet(const ShaleMesh *mesh, ShaleIntegrals *existing
                                  ShaleIntegrals **integrals)
 {
   PetscFunctionBeginUser;
+  if (existing && existing->mesh != mesh) existing = NULL;
   *integrals = existing;
   if (!existing) PetscCall(PetscNew(integrals));
   ++(*integrals)->users;
+  (*integrals)->mesh = mesh;
   if (!existing) PetscCall(ShaleGraphInit(mesh, &(*integrals)->graph));
   if (!existing) PetscCall(ShaleLinksInit(mesh, &(*integrals)->links));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -5,6 +5,7 @@
 
 typedef struct {
   int users;
+  const ShaleMesh *mesh;
   ShaleGraph graph;
   ShaleLinks links;
   /* Over this rank's cells, with hat functions N; NULL until ShaleIntegralsCompute. */
@@ -13,7 +14,7 @@ typedef struct {
   PetscReal *volume;    /* [local], int N_i */
 } ShaleIntegrals;
 
-/* Gives the caller a reference to existing, or new ones if that is NULL. */
+/* Gives the caller a reference to existing, or new ones if that is NULL or another mesh's. */
 PetscErrorCode ShaleIntegralsGet(const ShaleMesh *mesh, ShaleIntegrals *existing,
                                  ShaleIntegrals **integrals);
 PetscErrorCode ShaleIntegralsRelease(ShaleIntegrals **integrals);

@@ -64,7 +64,7 @@ typedef struct {
   const ShaleTerm *terms[TERMS];
   PetscReal *slopes[TERMS]; /* [local], with the factor of S */
   PetscReal *diagonal;      /* [local], the lumped mass and the wells */
-  PetscReal *transfer;      /* [links.count], sigma_ij times the mean slope */
+  PetscReal (*transfer)[2]; /* [links.count], sigma_ij times the slope at each end */
   PetscReal *pseudo_slopes; /* [local], d psi / dp where pseudo-pressure is the unknown */
 } Assembly;
 
@@ -77,6 +77,19 @@ static PetscReal TransferSlope(const Assembly *assembly, const ShaleTerm *term, 
   if (how->slope == SHALE_SLOPE_BOUND) return term->slopes[0][1];
   slope = ShaleLawsSlope(laws, term->laws[0], how->pressure[unknown]);
   return how->slope == SHALE_SLOPE_PSEUDO ? slope / assembly->pseudo_slopes[unknown] : slope;
+}
+
+/* picard stores g'(p) (p - p_n), whose slope has the further term g''(p) (p - p_n). */
+static void AddCurvature(const Assembly *assembly, const ShaleTerm *term, PetscReal *slopes)
+{
+  const ShaleModel *model = assembly->model;
+  const PetscReal *pressure = assembly->how.pressure, *before = assembly->how.before, part = 1e-6;
+
+  for (PetscInt i = 0; i < model->mesh->local; i++)
+    slopes[i] += (ShaleLawsSlope(&model->laws, term->laws[ShaleIsFracture(model->mesh, i)],
+                                 pressure[i] + part * (pressure[i] - before[i])) -
+                  slopes[i]) /
+                 part;
 }
 
 static PetscErrorCode AddTerm(Assembly *assembly, const ShaleTerm *term, PetscReal factor)
@@ -93,17 +106,16 @@ static PetscErrorCode AddTerm(Assembly *assembly, const ShaleTerm *term, PetscRe
   else
     for (PetscInt i = 0; i < mesh->local; i++)
       slopes[i] = term->slopes[ShaleIsFracture(mesh, i)][1];
+  if (term->capacity && assembly->how.before) AddCurvature(assembly, term, slopes);
   if (assembly->how.slope == SHALE_SLOPE_PSEUDO)
     for (PetscInt i = 0; i < mesh->local; i++) slopes[i] /= assembly->pseudo_slopes[i];
   for (PetscInt i = 0; i < mesh->local; i++) slopes[i] *= factor;
   for (PetscInt i = 0; term->capacity && i < mesh->owned; i++)
     assembly->diagonal[i] += term->capacity[i] * slopes[i];
   for (PetscInt k = 0; term->transfer && k < model->links.count; k++) {
-    const PetscInt *ends = model->links.ends[k];
-
-    assembly->transfer[k] +=
-        term->transfer[k] *
-        (TransferSlope(assembly, term, ends[0]) + TransferSlope(assembly, term, ends[1])) / 2;
+    for (int end = 0; end < 2; end++)
+      assembly->transfer[k][end] +=
+          term->transfer[k] * TransferSlope(assembly, term, model->links.ends[k][end]);
   }
   if (term->edges) {
     assembly->terms[assembly->count] = term;
@@ -117,7 +129,8 @@ static PetscErrorCode AddWells(Assembly *assembly)
   ShaleWells *wells = &assembly->model->wells;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleWellsLinearize(wells, assembly->how.slope, assembly->how.pressure));
+  PetscCall(
+      ShaleWellsLinearize(wells, assembly->how.slope, assembly->how.exact, assembly->how.pressure));
   for (const ShaleWell *well = wells->wells; well < wells->wells + wells->count; well++)
     for (PetscInt k = 0; well->mode != SHALE_WELL_CLOSED && k < well->count; k++)
       assembly->diagonal[well->perforations[k].unknown] += well->perforations[k].conductance;
@@ -135,11 +148,14 @@ typedef struct {
      A_ii = - sum_j A_ij + sum over storage terms of  M_i a_i  + the wells' conductance,
 
    where W_ij is T_ij or m_ij on an edge, and sigma_ij on a link. The mean slope keeps A symmetric.
+   The Jacobian has a_j in place of that mean in A_ij, and a_i in A_ii.
    The unknowns of i's own vertex are first to end - 1. */
 static void FillRow(const Assembly *assembly, PetscInt i, PetscInt first, PetscInt end, Row *row)
 {
   const ShaleGraph *graph = &assembly->model->graph;
+  const ShaleLinks *links = &assembly->model->links;
   const size_t row_end = ShaleGraphEnd(graph, i);
+  const bool exact = assembly->how.exact;
   PetscInt count = 0, lower = 0;
   PetscReal sum = 0;
 
@@ -147,24 +163,30 @@ static void FillRow(const Assembly *assembly, PetscInt i, PetscInt first, PetscI
        entry += SHALE_SLICE)
     lower++;
   for (PetscInt j = first; j < end; j++) {
-    const PetscReal weight =
-        j == i ? 0 : assembly->transfer[ShaleLinksFind(&assembly->model->links, i, j)];
+    const PetscInt link = j == i ? -1 : ShaleLinksFind(links, i, j);
+    PetscReal own, other;
 
     row->columns[lower + j - first] = j;
-    row->values[lower + j - first] = -weight;
-    sum += weight;
+    if (j == i) continue;
+    own = assembly->transfer[link][links->ends[link][1] == i];
+    other = assembly->transfer[link][links->ends[link][1] == j];
+    if (!exact) own = other = (own + other) / 2;
+    row->values[lower + j - first] = -other;
+    sum += own;
   }
   for (size_t entry = ShaleGraphFirst(graph, i); entry < row_end && graph->columns[entry] != i;
        entry += SHALE_SLICE) {
     const PetscInt j = graph->columns[entry], place = count++ + (j > i) * (end - first);
-    PetscReal weight = 0;
+    PetscReal own = 0, other = 0;
 
-    for (int t = 0; t < assembly->count; t++)
-      weight +=
-          assembly->terms[t]->edges[entry] * (assembly->slopes[t][i] + assembly->slopes[t][j]);
+    for (int t = 0; t < assembly->count; t++) {
+      own += assembly->terms[t]->edges[entry] * assembly->slopes[t][i];
+      other += assembly->terms[t]->edges[entry] * assembly->slopes[t][j];
+    }
+    if (!exact) own = other = (own + other) / 2;
     row->columns[place] = j;
-    row->values[place] = -weight / 2;
-    sum += weight / 2;
+    row->values[place] = -other;
+    sum += own;
   }
   row->values[lower + i - first] = assembly->diagonal[i] + sum;
   row->count = count + end - first;
@@ -288,5 +310,53 @@ PetscErrorCode ShaleModelAssemble(ShaleModel *model, ShaleLinearization how, Mat
   for (int t = 0; t < assembly.count; t++) PetscCall(PetscFree(assembly.slopes[t]));
   PetscCall(PetscFree(assembly.pseudo_slopes));
   PetscCall(PetscFree2(assembly.diagonal, assembly.transfer));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void AddFixedTerm(const ShaleModel *model, const ShaleTerm *term, PetscReal factor,
+                         const PetscReal *x, PetscReal *product)
+{
+  const ShaleMesh *mesh = model->mesh;
+  PetscReal *scaled = model->fluxes[SHALE_DARCY].potential;
+
+  if (!term->present) return;
+  for (PetscInt i = 0; i < mesh->local; i++)
+    scaled[i] = factor * term->slopes[ShaleIsFracture(mesh, i)][1] * x[i];
+  for (PetscInt i = 0; term->capacity && i < mesh->owned; i++)
+    product[i] += term->capacity[i] * scaled[i];
+  if (term->edges)
+    ShaleGraphAddFluxes(&model->graph, 1, &(ShaleFlux){term->edges, scaled}, product);
+  for (PetscInt k = 0; term->transfer && k < model->links.count; k++) {
+    const PetscInt i = model->links.ends[k][0], j = model->links.ends[k][1];
+    const PetscReal flux = term->transfer[k] * term->slopes[0][1] * (x[i] - x[j]);
+
+    product[i] += flux;
+    product[j] -= flux;
+  }
+}
+
+PetscErrorCode ShaleModelAddFixedProduct(ShaleModel *model, PetscReal per_step, const PetscReal *x,
+                                         Vec residual)
+{
+  const ShaleMesh *mesh = model->mesh;
+  ShaleWells *wells = &model->wells;
+  ShaleView view;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleViewOpen(residual, &view));
+  PetscCall(PetscArrayzero(view.values + mesh->owned, mesh->local - mesh->owned));
+  for (int t = 0; t < SHALE_FLUXES; t++) AddFixedTerm(model, &model->fluxes[t], 1, x, view.values);
+  for (int t = 0; t < SHALE_STORAGE_TERMS; t++)
+    AddFixedTerm(model, &model->storage[t], per_step, x, view.values);
+  PetscCall(ShaleWellsLinearize(wells, SHALE_SLOPE_BOUND, false, NULL));
+  for (const ShaleWell *well = wells->wells; well < wells->wells + wells->count; well++)
+    for (const ShalePerforation *p = well->perforations; p < well->perforations + well->count; p++)
+      if (well->mode != SHALE_WELL_CLOSED)
+        view.values[p->unknown] += p->conductance * x[p->unknown];
+  PetscCall(ShaleWellsReturnFlow(wells, x, view.values));
+  PetscCall(ShaleWellsCorrect(wells, x));
+  PetscCall(ShaleViewClose(&view));
+  PetscCall(VecGhostUpdateBegin(residual, ADD_VALUES, SCATTER_REVERSE));
+  PetscCall(VecGhostUpdateEnd(residual, ADD_VALUES, SCATTER_REVERSE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -126,6 +126,8 @@ static const char *FaultOf(const ShaleWellControl *control, PetscReal before)
 {
   if (!isfinite(control->time) || control->time < 0 || control->time <= before)
     return "its time must be 0 or more, and later than that of the one before";
+  if (!(isfinite(control->head_pressure) && control->head_pressure >= 0))
+    return "its wellhead pressure must be above 0, or 0 for none";
   switch (control->type) {
   case SHALE_WELL_PRESSURE: return isfinite(control->pressure) ? NULL : "its pressure is no number";
   case SHALE_WELL_RATE:
@@ -141,12 +143,13 @@ static ShaleControl ControlOf(const ShaleWellControl *given)
 
   if (given->type == SHALE_WELL_PRESSURE) {
     control.kind = SHALE_CONTROL_PRESSURE;
-    control.pressure = given->pressure;
+    if (given->pressure != 0 || given->head_pressure == 0) control.pressure = given->pressure;
   } else if (given->type == SHALE_WELL_RATE) {
     control.kind = SHALE_CONTROL_RATE;
     control.rate = given->rate;
     if (given->pressure != 0) control.pressure = given->pressure;
   }
+  if (given->type != SHALE_WELL_SHUT) control.head_pressure = given->head_pressure;
   return control;
 }
 

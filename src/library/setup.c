@@ -36,8 +36,9 @@ static bool ShapesMesh(const ShaleSetting *setting)
 static bool ShapesAdaptedMesh(const ShaleSetting *setting)
 {
   return setting->option &&
-         !ShaleSettingStartsWith(setting,
-                                 "-output|-overwrite|-quiet|-progress|-probe|-checkpoint|-stop");
+         !ShaleSettingStartsWith(
+             setting,
+             "-output|-overwrite|-quiet|-progress|-probe|-checkpoint|-stop|-sensitivities");
 }
 
 /* The mesh of a checkpoint does not fit, since it may have been made for a shorter run. */

@@ -39,21 +39,28 @@ static PetscErrorCode UpdatePressure(ShaleSimulation simulation)
 static PetscErrorCode Adopt(ShaleSetup *setup, PetscErrorCode failure, ShaleSimulation *simulation)
 {
   ShaleSetup *earlier = *simulation ? (*simulation)->setup : NULL;
+  ShaleSensitivities sensitivities = {0};
 
   PetscFunctionBeginUser;
   if (!failure) {
     PetscCall(PushOptions(setup));
     failure = ShaleSetupBuild(setup, earlier);
+    if (!failure) failure = ShaleSensitivitiesInit(setup, &sensitivities);
     PetscCall(PopOptions(setup));
   }
   /* Only a user's mistake is known to all ranks, so only then can they clean up together. */
-  if (failure == PETSC_ERR_USER_INPUT) PetscCall(ShaleSetupDestroy(&setup, earlier));
+  if (failure == PETSC_ERR_USER_INPUT) {
+    PetscCall(ShaleSetupDestroy(&setup, earlier));
+    PetscCall(ShaleSensitivitiesClear(&sensitivities));
+  }
   PetscCall(failure);
   if (!*simulation) PetscCall(PetscNew(simulation));
   PetscCall(ForgetHistories(*simulation));
   if (earlier && earlier->mesh != setup->mesh) PetscCall(VecDestroy(&(*simulation)->pressure));
   (*simulation)->setup = setup;
   PetscCall(ShaleSetupDestroy(&earlier, setup));
+  PetscCall(ShaleSensitivitiesClear(&(*simulation)->sensitivities));
+  (*simulation)->sensitivities = sensitivities;
   PetscCall(UpdatePressure(*simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -131,12 +138,14 @@ PetscErrorCode ShaleSimulationDestroy(ShaleSimulation *simulation)
   PetscCall(ForgetHistories(*simulation));
   PetscCall(VecDestroy(&(*simulation)->pressure));
   PetscCall(ShaleSetupDestroy(&(*simulation)->setup, NULL));
+  PetscCall(ShaleSensitivitiesClear(&(*simulation)->sensitivities));
   PetscCall(PetscFree(*simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Conclude(ShaleSetup *setup, bool show)
+static PetscErrorCode Conclude(ShaleSimulation simulation, bool show)
 {
+  ShaleSetup *setup = simulation->setup;
   const ShaleLinear *linear = ShaleStepperLinear(setup->run->stepper);
   const bool quiet = setup->description->output.quiet;
 
@@ -144,6 +153,7 @@ static PetscErrorCode Conclude(ShaleSetup *setup, bool show)
   if (linear->built && !linear->inherited && !setup->request.shared)
     PetscCall(ShaleWarnOfUnused(setup->description));
   ShaleRunReview(setup->run);
+  ShaleSensitivitiesReview(&simulation->sensitivities, setup->run);
   PetscCall(ShaleResultsComplete(&setup->folder));
   if (show && !quiet) PetscCall(ShaleShowResults(setup->run, setup->folder.output));
   if (show && (!quiet || setup->folder.output[0])) PetscCall(ShaleShowWarnings(setup->run));
@@ -177,7 +187,7 @@ static PetscErrorCode TakeSteps(ShaleSimulation simulation, PetscReal until, boo
     if (!output->quiet) PetscCall(ShaleShowProgress(&setup->progress, run, until));
     statistics->seconds.output += MPI_Wtime() - start;
   }
-  PetscCall(Conclude(setup, may_stop || ShaleStepperFinished(run->stepper)));
+  PetscCall(Conclude(simulation, may_stop || ShaleStepperFinished(run->stepper)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -315,6 +325,27 @@ PetscErrorCode ShaleSimulationGetWellHistory(ShaleSimulation simulation, PetscIn
 static const ShaleNotice *Warning(ShaleSimulation simulation, PetscInt number)
 {
   return number < 0 ? NULL : ShaleRunWarning(simulation->setup->run, (size_t)number);
+}
+
+PetscErrorCode ShaleSimulationAddSensitivity(ShaleSimulation simulation, const char name[],
+                                             ShaleInput nearby, PetscReal distance)
+{
+  return ShaleSensitivitiesAdd(simulation->setup, name, nearby, distance,
+                               &simulation->sensitivities);
+}
+
+PetscErrorCode ShaleSimulationGetSensitivity(ShaleSimulation simulation, const char name[],
+                                             PetscInt *count, const PetscReal **gas)
+{
+  const ShaleState *state = &simulation->setup->run->state;
+  const ShaleTangent *tangent = ShaleStateFindTangent(state, name + (*name == '-'));
+
+  PetscFunctionBeginUser;
+  PetscCheck(tangent, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE,
+             "there is no derivative by %.100s; add it before the first step", name);
+  *count = state->step;
+  *gas = tangent->gas + tangent->well_count;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ShaleSimulationGetWarning(ShaleSimulation simulation, PetscInt number,

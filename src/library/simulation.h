@@ -1,6 +1,6 @@
 /* What stands behind the public ShaleSimulation. */
 #pragma once
-#include "library/setup.h"
+#include "library/sensitivities.h"
 
 #include <shaleflow.h>
 #include <signal.h>
@@ -13,6 +13,7 @@ typedef struct {
 
 struct ShaleSimulation {
   ShaleSetup *setup;
+  ShaleSensitivities sensitivities;
   Vec pressure;                        /* made when first asked for */
   ShaleWellHistory *histories;         /* likewise; one for each well */
   const volatile sig_atomic_t *signal; /* not zero once this rank is asked to stop; or NULL */

@@ -124,7 +124,7 @@ static double Lift(const ShaleLift *lift, double rate)
                                lift->water_ratio * rate);
 }
 
-static double CriticalRateAtHead(const ShaleLift *lift)
+double ShaleLiftCriticalRate(const ShaleLift *lift)
 {
   const ShaleWellbore *well = &lift->wellbore;
 
@@ -136,7 +136,7 @@ static double CriticalRateAtHead(const ShaleLift *lift)
 /* Golden-section search in ln(rate), from a hundredth of the critical rate to ten times it. */
 static double FindLeastRate(const ShaleLift *lift)
 {
-  const double critical = CriticalRateAtHead(lift), golden = (sqrt(5) - 1) / 2;
+  const double critical = ShaleLiftCriticalRate(lift), golden = (sqrt(5) - 1) / 2;
   double near = log(critical / 100), far = log(10 * critical);
   double best = near + golden * (far - near), least = Lift(lift, exp(best));
 
@@ -159,7 +159,7 @@ double ShaleLiftPressure(ShaleLift *lift, double rate, double *slope)
 {
   const bool wet = lift->water_ratio > 0;
 
-  if (rate > (wet ? fmax(lift->least_rate, CriticalRateAtHead(lift) / 100) : 0)) {
+  if (rate > (wet ? fmax(lift->least_rate, ShaleLiftCriticalRate(lift) / 100) : 0)) {
     const double pressure = Lift(lift, rate), step = 1e-6 * rate;
 
     *slope = fmax(0, (Lift(lift, rate + step) - pressure) / step);

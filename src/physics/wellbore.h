@@ -43,3 +43,5 @@ typedef struct {
 /* Pa, and its slope in Pa s/mol. With water the true curve rises again towards low rates, where
    flow is unstable. This one stays at its lowest pressure there, so its slope is never negative. */
 double ShaleLiftPressure(ShaleLift *lift, double rate, double *slope);
+/* Turner's, at the wellhead. */
+double ShaleLiftCriticalRate(const ShaleLift *lift);

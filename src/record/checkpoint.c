@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <strings.h>
 
-#define FORMAT_VERSION 1
+#define FORMAT_VERSION 2 /* a checkpoint without derivatives is still one of version 1 */
 #define SOURCE_WIDTH ((int64_t)(sizeof(ShaleSource) / sizeof(double)))
 
 static const struct {
@@ -52,7 +52,6 @@ static const struct {
 };
 _Static_assert(sizeof choices / sizeof *choices == 1 + sizeof(ShaleAdaptation) / sizeof(double),
                "a checkpoint holds all of ShaleAdaptation");
-static const char *const levels[SHALE_LEVELS] = {"/pressure/0", "/pressure/1", "/pressure/2"};
 
 typedef enum { ALL_OPTIONS, PHYSICS_OPTIONS, BASIS_OPTIONS } Choice;
 
@@ -100,6 +99,90 @@ static void Identify(const ShaleMesh *mesh, char identity[17])
   (void)snprintf(identity, 17, "%016" PRIx64, mesh->identity);
 }
 
+typedef struct {
+  char text[64];
+} Name;
+
+/* Of a part of the state itself, for the tangent -1, or else of a tangent's. */
+static Name NameOf(int tangent, const char *part)
+{
+  Name name;
+
+  if (tangent < 0) (void)snprintf(name.text, sizeof name.text, "/%s", part);
+  else (void)snprintf(name.text, sizeof name.text, "/sensitivity_%d_%s", tangent, part);
+  return name;
+}
+
+static const char *const levels[SHALE_LEVELS] = {"pressure/0", "pressure/1", "pressure/2"};
+
+static PetscErrorCode WriteLevels(ShaleH5 *file, ShaleNatural *natural, int tangent,
+                                  const Vec pressure[SHALE_LEVELS])
+{
+  PetscFunctionBeginUser;
+  for (int level = 0; level < SHALE_LEVELS; level++) {
+    PetscCall(ShaleNaturalMove(natural, SCATTER_FORWARD, pressure[level]));
+    PetscCall(
+        ShaleNaturalWrite(natural, file, NameOf(tangent, levels[level]).text, SHALE_PART_ALL));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ReadLevels(ShaleH5 *file, ShaleNatural *natural, int tangent,
+                                 const Vec pressure[SHALE_LEVELS])
+{
+  PetscReal *values;
+  PetscInt offset;
+
+  PetscFunctionBeginUser;
+  for (int level = 0; level < SHALE_LEVELS; level++) {
+    PetscCall(VecGetArray(natural->vector, &values));
+    ShaleH5Read(file, NameOf(tangent, levels[level]).text,
+                ShaleNaturalSlab(natural, SHALE_PART_ALL, &offset), values);
+    PetscCall(VecRestoreArray(natural->vector, &values));
+    PetscCall(ShaleNaturalMove(natural, SCATTER_REVERSE, pressure[level]));
+    PetscCall(ShaleGhostsUpdate(pressure[level]));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode WriteTangents(ShaleH5 *file, ShaleNatural *natural, const ShaleState *state)
+{
+  PetscFunctionBeginUser;
+  for (int k = 0; k < (int)state->tangent_count; k++) {
+    const ShaleTangent *tangent = &state->tangents[k];
+
+    ShaleH5WriteText(file, NameOf(k, "name").text + 1, tangent->name);
+    ShaleH5WriteNumbers(file, NameOf(k, "bounds").text + 1, SHALE_H5_DOUBLE, 2, tangent->bounds);
+    ShaleH5Write(file, NameOf(k, "gas").text,
+                 ShaleH5Table(file, SHALE_H5_DOUBLE, state->step + 1, tangent->well_count),
+                 tangent->gas);
+    PetscCall(WriteLevels(file, natural, k, tangent->pressure));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ReadTangents(ShaleH5 *file, ShaleNatural *natural, int wells,
+                                   ShaleState *state)
+{
+  PetscFunctionBeginUser;
+  for (int k = 0; !ShaleH5Failed(file) && ShaleH5HasAttribute(file, NameOf(k, "name").text + 1);
+       k++) {
+    char *name = ShaleH5ReadText(file, NameOf(k, "name").text + 1);
+    ShaleTangent *tangent;
+
+    PetscCall(ShaleStateAddTangent(state, name, wells));
+    free(name);
+    tangent = &state->tangents[k];
+    ShaleH5ReadNumbers(file, NameOf(k, "bounds").text + 1, SHALE_H5_DOUBLE, 2, tangent->bounds);
+    ShaleH5Read(file, NameOf(k, "gas").text,
+                ShaleH5Table(file, SHALE_H5_DOUBLE, state->step + 1, wells), tangent->gas);
+    PetscCallMPI(
+        MPI_Bcast(tangent->gas, (int)(state->step + 1) * wells, MPI_DOUBLE, 0, file->comm));
+    PetscCall(ReadLevels(file, natural, k, tangent->pressure));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode ShaleCheckpointWrite(const char *path, ShaleNatural *natural,
                                     const ShaleCase *description, const ShaleState *state)
 {
@@ -111,8 +194,11 @@ PetscErrorCode ShaleCheckpointWrite(const char *path, ShaleNatural *natural,
 
   PetscFunctionBeginUser;
   Identify(mesh, identity);
-  ShaleH5Create(mesh->comm, path, 8 * words + 128.0 * (double)description->options.count, &file);
-  ShaleH5WriteNumber(&file, "format_version", FORMAT_VERSION);
+  ShaleH5Create(mesh->comm, path,
+                8 * words * (double)(1 + state->tangent_count) +
+                    128.0 * (double)description->options.count,
+                &file);
+  ShaleH5WriteNumber(&file, "format_version", state->tangent_count ? FORMAT_VERSION : 1);
   ShaleH5WriteText(&file, "shaleflow_version", SHALEFLOW_VERSION);
   ShaleH5WriteText(&file, "mesh_identity", identity);
   ShaleH5WriteNumber(&file, "unknowns_matrix", (double)mesh->matrix_size);
@@ -136,10 +222,8 @@ PetscErrorCode ShaleCheckpointWrite(const char *path, ShaleNatural *natural,
   ShaleH5Write(&file, "/history",
                ShaleH5Table(&file, SHALE_H5_DOUBLE, state->step + 1, (int64_t)state->row_width),
                state->history);
-  for (int level = 0; level < SHALE_LEVELS; level++) {
-    PetscCall(ShaleNaturalMove(natural, SCATTER_FORWARD, state->pressure[level]));
-    PetscCall(ShaleNaturalWrite(natural, &file, levels[level], SHALE_PART_ALL));
-  }
+  PetscCall(WriteLevels(&file, natural, -1, state->pressure));
+  PetscCall(WriteTangents(&file, natural, state));
   PetscCall(ShaleH5Commit(&file, true));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -189,8 +273,6 @@ static PetscErrorCode ReadState(ShaleH5 *file, ShaleNatural *natural, ShaleState
   const MPI_Comm comm = file->comm;
   const double age = ShaleH5ReadNumber(file, "age");
   const ShaleH5Slab history = ShaleH5Shape(file, "/history");
-  PetscReal *values;
-  PetscInt offset;
 
   PetscFunctionBeginUser;
   if (ShaleH5Failed(file)) PetscFunctionReturn(PETSC_SUCCESS);
@@ -212,13 +294,7 @@ static PetscErrorCode ReadState(ShaleH5 *file, ShaleNatural *natural, ShaleState
       MPI_Bcast(state->sources, (int)(state->source_count * SOURCE_WIDTH), MPI_DOUBLE, 0, comm));
   PetscCallMPI(
       MPI_Bcast(state->history, (int)((state->step + 1) * state->row_width), MPI_DOUBLE, 0, comm));
-  for (int level = 0; level < SHALE_LEVELS; level++) {
-    PetscCall(VecGetArray(natural->vector, &values));
-    ShaleH5Read(file, levels[level], ShaleNaturalSlab(natural, SHALE_PART_ALL, &offset), values);
-    PetscCall(VecRestoreArray(natural->vector, &values));
-    PetscCall(ShaleNaturalMove(natural, SCATTER_REVERSE, state->pressure[level]));
-    PetscCall(ShaleGhostsUpdate(state->pressure[level]));
-  }
+  PetscCall(ReadLevels(file, natural, -1, state->pressure));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -256,6 +332,7 @@ PetscErrorCode ShaleCheckpointRead(const char *path, ShaleNatural *natural, Shal
   free(stored);
   free(present);
   if (!refusal.text[0]) PetscCall(ReadState(&file, natural, state));
+  if (!refusal.text[0]) PetscCall(ReadTangents(&file, natural, description->well_count, state));
   if (!refusal.text[0]) ReadChoices(&file, description);
   ShaleH5Close(&file);
   *damage = file.message;

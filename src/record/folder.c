@@ -164,7 +164,8 @@ static void Remove(const ShaleFolder *folder, const char *name)
 /* What the end of a run writes. An earlier run's would mislead while this one is under way, but are
    kept under other names until this one has its own. */
 static const char *const final_files[][2] = {{"summary.json", "set_aside_summary.json"},
-                                             {"line.csv", "set_aside_line.csv"}};
+                                             {"line.csv", "set_aside_line.csv"},
+                                             {"sensitivities.csv", "set_aside_sensitivities.csv"}};
 
 static void SetAsideFinalFiles(const ShaleFolder *folder, ShaleMessage *message)
 {

@@ -1,6 +1,7 @@
 #include "record/results.h"
 #include "record/probe.h"
 #include "record/production.h"
+#include "record/sensitivities.h"
 #include "record/summary.h"
 
 static bool Divides(PetscInt every, PetscInt step)
@@ -81,6 +82,7 @@ PetscErrorCode ShaleResultsComplete(ShaleFolder *folder)
   PetscCall(Begin(folder, run->state.step));
   PetscCall(ShaleFieldsList(&folder->fields, &run->state));
   PetscCall(ShaleProbeWrite(run->mesh, folder->options, folder->output, run->state.pressure[0]));
+  PetscCall(ShaleSensitivitiesWrite(folder->output, run));
   run->state.statistics.seconds.output += MPI_Wtime() - start;
   ShaleRunTick(run);
   PetscCall(ShaleSummaryWrite(folder->output, run));

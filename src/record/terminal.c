@@ -69,6 +69,8 @@ static PetscErrorCode ShowWells(const ShaleRun *run)
   for (const ShaleWell *well = wells->wells; well < wells->wells + wells->count; well++) {
     const ShaleSchedule *schedule = &well->description->schedule;
     const ShaleControl *first = schedule->controls;
+    const double held = (first->head_pressure > 0 ? first->head_pressure : first->pressure) / 1e6;
+    const char *where = first->head_pressure > 0 ? " at the wellhead" : "";
 
     PetscCall(PetscPrintf(comm, "Well       %s: %" PetscInt_FMT " %s %s, ",
                           well->description->place.name, well->total_count,
@@ -79,9 +81,8 @@ static PetscErrorCode ShowWells(const ShaleRun *run)
                             Spell(first[schedule->count - 1].time).text));
     else if (first->kind == SHALE_CONTROL_SHUT) PetscCall(PetscPrintf(comm, "shut\n"));
     else if (first->kind == SHALE_CONTROL_RATE)
-      PetscCall(
-          PetscPrintf(comm, "%.4g mol/s, limit %.4g MPa\n", first->rate, first->pressure / 1e6));
-    else PetscCall(PetscPrintf(comm, "%.4g MPa\n", first->pressure / 1e6));
+      PetscCall(PetscPrintf(comm, "%.4g mol/s, limit %.4g MPa%s\n", first->rate, held, where));
+    else PetscCall(PetscPrintf(comm, "%.4g MPa%s\n", held, where));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -101,12 +102,14 @@ static PetscErrorCode ShowZonesAndBoundaries(MPI_Comm comm, const ShaleCase *des
                     : grid->arrays & SHALE_BIT(SHALE_PERMX) ? "permeability and porosity"
                                                             : "porosity"));
   for (const ShaleZoneCase *zone = rock->zones; zone < rock->zones + rock->zone_count; zone++) {
+    if (zone > rock->zones && !strcmp(zone->place.name, zone[-1].place.name)) continue;
     PetscCall(PetscPrintf(comm, "Zone       %s", zone->place.name));
     if (zone->permeability_count)
       PetscCall(PetscPrintf(comm, ", %.3g m^2 (%.4g mD)", zone->permeability[0],
                             zone->permeability[0] / MILLIDARCY));
     if (!isnan(zone->porosity)) PetscCall(PetscPrintf(comm, ", porosity %.3g", zone->porosity));
     if (!isnan(zone->aperture)) PetscCall(PetscPrintf(comm, ", aperture %.3g m", zone->aperture));
+    if (zone->opens > 0) PetscCall(PetscPrintf(comm, ", opens at %s", Spell(zone->opens).text));
     PetscCall(PetscPrintf(comm, "\n"));
   }
   for (int b = 0; b < description->boundary_count; b++) {
@@ -211,6 +214,28 @@ PetscErrorCode ShaleShowStep(ShaleTerminal *terminal, const ShaleRun *run, doubl
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* d ln Q / d ln a of all wells' gas Q, for the options of -sensitivities. */
+static PetscErrorCode ShowSensitivities(const ShaleRun *run)
+{
+  const ShaleState *state = &run->state;
+  const double *row = &ShaleStateRow(state, state->step)[SHALE_ROW_SOURCES];
+
+  PetscFunctionBeginUser;
+  for (int k = 0; k < run->description->output.sensitivity_count; k++) {
+    const ShaleTangent *tangent = &state->tangents[k];
+    double gas = 0, derivative = 0;
+
+    for (int w = 0; w < tangent->well_count; w++) {
+      gas += row[w * SHALE_ROW_PER_SOURCE + SHALE_ROW_CUMULATIVE];
+      derivative += tangent->gas[state->step * tangent->well_count + w];
+    }
+    if (gas != 0)
+      PetscCall(PetscPrintf(run->mesh->comm, "%-10s %+10.3g %% for 1 %% more of %s\n",
+                            k ? "" : "Wells' gas", derivative / gas, tangent->name));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode ShaleShowResults(const ShaleRun *run, const char *folder)
 {
   const ShaleState *state = &run->state;
@@ -229,6 +254,7 @@ PetscErrorCode ShaleShowResults(const ShaleRun *run, const char *folder)
     PetscCall(PetscPrintf(
         comm, "Produced   %.6g mol = %.6g Sm3 = %.6g Mscf, %.3g %% of the gas in place\n", gas,
         gas / SHALE_MOL_PER_SM3, gas / MSCF, 100 * gas / (totals->gas + totals->gas_lost)));
+  PetscCall(ShowSensitivities(run));
   if (run->description->adaptation.accuracy > 0)
     PetscCall(PetscPrintf(comm, "Accuracy   estimated error %.2g %%, of %.3g %% allowed\n",
                           100 * run->description->adaptation.estimated_error,

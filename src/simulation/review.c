@@ -50,6 +50,32 @@ static void ReviewPlainRates(ShaleRun *run, int w)
               well->place.name, highest / mscf_per_day, asked / in_place);
 }
 
+/* The lift curve knows no slugs, and stays at its lowest pressure where a real well would die. */
+static void ReviewLoading(ShaleRun *run, int w)
+{
+  const ShaleWellCase *well = &run->description->wells[w];
+  const ShaleControl *control = well->schedule.controls, *last = control + well->schedule.count - 1;
+
+  for (PetscInt step = 1; well->pipes.water_ratio > 0 && step <= run->state.step; step++) {
+    const double start = ShaleStateRow(&run->state, step - 1)[SHALE_ROW_TIME];
+    const double rate = ShaleStateRow(
+        &run->state, step)[SHALE_ROW_SOURCES + w * SHALE_ROW_PER_SOURCE + SHALE_ROW_RATE];
+    ShaleLift lift;
+
+    while (control < last && control[1].time <= start * (1 + 1e-12)) control++;
+    if (!(control->head_pressure > 0 && rate > 0)) continue;
+    lift = ShaleWellLift(&well->pipes, control);
+    if (rate >= ShaleLiftCriticalRate(&lift)) continue;
+    ShaleWarn(&run->findings, "liquid_loading",
+              "Well %s falls below Turner's critical rate, %.4g Mscf/d, after %s. It may then load "
+              "with water and give less gas than is simulated; try a narrower tubing or a lower "
+              "wellhead pressure",
+              well->place.name, ShaleLiftCriticalRate(&lift) * 86400 / (1e3 * SHALE_MOL_PER_SCF),
+              ShaleSpellDuration(start, 3).text);
+    return;
+  }
+}
+
 static void ReviewAccuracy(ShaleRun *run)
 {
   const ShaleAdaptation *adaptation = &run->description->adaptation;
@@ -104,6 +130,7 @@ void ShaleRunReview(ShaleRun *run)
   ShaleNoticesClear(&run->findings);
   for (int w = 0; w < run->description->well_count; w++) ReviewBackflow(run, w);
   for (int w = 0; w < run->description->well_count; w++) ReviewPlainRates(run, w);
+  for (int w = 0; w < run->description->well_count; w++) ReviewLoading(run, w);
   ShaleResolutionReview(run->description, &run->state.resolution, &run->findings);
   if (balance > scheme->balance_limit)
     ShaleWarn(&run->findings, "balance_error", "The balance error is %.2g: %s", balance,

@@ -39,6 +39,20 @@ static PetscErrorCode FindShare(const ShaleModel *model, const PetscReal *pressu
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscReal Overshoot(const ShaleCase *description, const ShaleTotals *totals)
+{
+  return PetscMax(description->bounded_below ? PetscMax(0, description->bounds[0] - totals->lowest)
+                                             : 0,
+                  description->bounded_above ? totals->highest - description->bounds[1] : 0);
+}
+
+bool ShaleLimiterActs(const ShaleCase *description, const ShaleTotals *totals)
+{
+  const PetscReal slack = SLACK * (description->bounds[1] - description->bounds[0]);
+
+  return description->time.limiter && slack > 0 && Overshoot(description, totals) > slack;
+}
+
 PetscErrorCode ShaleLimit(const ShaleModel *model, Vec vector, ShaleTotals *totals,
                           PetscReal *overshoot)
 {
@@ -50,9 +64,8 @@ PetscErrorCode ShaleLimit(const ShaleModel *model, Vec vector, ShaleTotals *tota
   ShaleView view;
 
   PetscFunctionBeginUser;
-  *overshoot = PetscMax(0, PetscMax(low - totals->lowest, totals->highest - high));
-  if (*overshoot <= slack || slack == 0 || !description->time.limiter)
-    PetscFunctionReturn(PETSC_SUCCESS);
+  *overshoot = Overshoot(description, totals);
+  if (!ShaleLimiterActs(description, totals)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscMalloc1(model->mesh->owned, &gas));
   PetscCall(ShaleViewOpen(vector, &view));
   for (PetscInt i = 0; i < model->mesh->owned; i++)

@@ -7,3 +7,5 @@
    the bounds. totals are those of pressure, before and after. overshoot is what it found, Pa. */
 PetscErrorCode ShaleLimit(const ShaleModel *model, Vec pressure, ShaleTotals *totals,
                           PetscReal *overshoot);
+/* Whether it would change a pressure that has these totals. */
+bool ShaleLimiterActs(const ShaleCase *description, const ShaleTotals *totals);

@@ -32,15 +32,16 @@ static PetscErrorCode CreateSystem(ShaleLinear *linear)
   PetscFunctionBeginUser;
   for (int w = 0; w < description->well_count; w++)
     for (size_t i = 0; i < description->wells[w].schedule.count; i++)
-      rates = rates || description->wells[w].schedule.controls[i].kind == SHALE_CONTROL_RATE;
+      rates = rates || description->wells[w].schedule.controls[i].kind == SHALE_CONTROL_RATE ||
+              description->wells[w].schedule.controls[i].head_pressure > 0;
   if (!rates) {
     PetscCall(PetscObjectReference((PetscObject)linear->matrix));
     linear->system = linear->matrix;
     PetscFunctionReturn(PETSC_SUCCESS);
   }
   ShaleRequire(!linear->exact, mesh->comm,
-               "a well that holds a rate needs a Krylov method, not -ksp_type preonly or -scheme "
-               "multiscale");
+               "a well that holds a rate or a wellhead pressure needs a Krylov method, not "
+               "-ksp_type preonly or -scheme multiscale");
   PetscCall(MatCreateShell(mesh->comm, mesh->owned, mesh->owned, PETSC_DETERMINE, PETSC_DETERMINE,
                            linear, &linear->system));
   PetscCall(MatShellSetOperation(linear->system, MATOP_MULT, (void (*)(void))MultiplyWithWells));

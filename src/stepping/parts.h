@@ -2,8 +2,10 @@
    schemes.c. */
 #pragma once
 #include "stepping/anderson.h"
+#include "stepping/last_step.h"
+#include "stepping/linear.h"
+#include "stepping/plan.h"
 #include "stepping/rows.h"
-#include "stepping/stepper.h"
 
 typedef struct ShaleStepRule ShaleStepRule;
 
@@ -26,6 +28,7 @@ struct ShaleStepper {
   PetscReal until;          /* no step goes past this time */
   PetscLogEvent explicit_event;
   ShaleLastStep last;
+  struct ShaleTangents *tangents; /* NULL until one is added */
 };
 
 /* Gives the wells the controls and modes that the state has for them. */

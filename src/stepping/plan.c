@@ -28,14 +28,14 @@ static PetscErrorCode SortTimes(size_t *count, double times[])
 static bool Differ(const ShaleControl *a, const ShaleControl *b)
 {
   return a->kind != b->kind || (a->kind != SHALE_CONTROL_SHUT && a->pressure != b->pressure) ||
-         (a->kind == SHALE_CONTROL_RATE && a->rate != b->rate);
+         (a->kind == SHALE_CONTROL_RATE && a->rate != b->rate) || !ShaleControlsLiftAlike(a, b);
 }
 
 /* The list starts with 0 and ends with infinity, which is not counted. */
 static PetscErrorCode ListChanges(const ShaleCase *description, size_t *count, double **changes)
 {
   const ShaleWellCase *end = description->wells + description->well_count;
-  size_t room = 2;
+  size_t room = 2 + (size_t)description->rock.zone_count;
 
   PetscFunctionBeginUser;
   for (const ShaleWellCase *well = description->wells; well < end; well++)
@@ -49,6 +49,9 @@ static PetscErrorCode ListChanges(const ShaleCase *description, size_t *count, d
       if (control->time < description->time.end && Differ(control - 1, control))
         (*changes)[(*count)++] = control->time;
     }
+  for (int z = 0; z < description->rock.zone_count; z++)
+    if (description->rock.zones[z].opens < description->time.end)
+      (*changes)[(*count)++] = description->rock.zones[z].opens;
   PetscCall(SortTimes(count, *changes));
   (*changes)[*count] = INFINITY;
   PetscFunctionReturn(PETSC_SUCCESS);

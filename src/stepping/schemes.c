@@ -27,7 +27,7 @@
    never accelerated, because the rates of wells and boundaries are updated from it. */
 #define PLAIN_ITERATIONS 3
 
-static ShaleSlope SlopeOf(const ShaleScheme *scheme)
+ShaleSlope ShaleSchemeSlope(const ShaleScheme *scheme)
 {
   static const ShaleSlope slopes[] = {[SHALE_ITERATION_NONE] = SHALE_SLOPE_BOUND,
                                       [SHALE_ITERATION_PICARD] = SHALE_SLOPE_LAGGED,
@@ -66,7 +66,7 @@ static bool FindChange(ShaleStepper *stepper, const ShaleStep *step, int t,
   PetscReal *change = stepper->change[t];
 
   if (!term->present || step->per_step == 0) return false;
-  switch (SlopeOf(stepper->time->scheme)) {
+  switch (ShaleSchemeSlope(stepper->time->scheme)) {
   case SHALE_SLOPE_BOUND:
     return LaggedChange(stepper, term, levels[1].values, levels[2].values, change);
   case SHALE_SLOPE_LAGGED:
@@ -104,7 +104,7 @@ static PetscErrorCode FindResidual(ShaleStepper *stepper, const ShaleStep *step)
 
 static PetscErrorCode UpdateOperator(ShaleStepper *stepper, const ShaleStep *step)
 {
-  const ShaleSlope slope = SlopeOf(stepper->time->scheme);
+  const ShaleSlope slope = ShaleSchemeSlope(stepper->time->scheme);
   ShaleView trial;
 
   PetscFunctionBeginUser;
@@ -112,9 +112,10 @@ static PetscErrorCode UpdateOperator(ShaleStepper *stepper, const ShaleStep *ste
       step->size == stepper->assembled_step)
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleViewOpen(stepper->trial, &trial));
-  PetscCall(ShaleLinearUpdate(&stepper->linear,
-                              (ShaleLinearization){slope, trial.values, step->per_step, false},
-                              stepper->state->step, stepper->wells_changed));
+  PetscCall(ShaleLinearUpdate(
+      &stepper->linear,
+      (ShaleLinearization){.slope = slope, .pressure = trial.values, .per_step = step->per_step},
+      stepper->state->step, stepper->wells_changed));
   PetscCall(ShaleViewClose(&trial));
   stepper->assembled_step = step->size;
   stepper->wells_changed = false;
@@ -144,7 +145,7 @@ static PetscErrorCode FindCorrection(ShaleStepper *stepper, const ShaleStep *ste
 static PetscErrorCode Correct(ShaleStepper *stepper)
 {
   const ShaleModel *model = stepper->model;
-  const bool pseudo = SlopeOf(stepper->time->scheme) == SHALE_SLOPE_PSEUDO;
+  const bool pseudo = ShaleSchemeSlope(stepper->time->scheme) == SHALE_SLOPE_PSEUDO;
   ShaleView trial, correction;
 
   PetscFunctionBeginUser;
@@ -194,7 +195,8 @@ static PetscErrorCode Remainder(const ShaleStepper *stepper, PetscReal *last_cha
   *remainder = 0;
   if (stepper->time->scheme->iteration == SHALE_ITERATION_PICARD)
     PetscCall(RelativeChange(stepper, remainder));
-  if (SlopeOf(stepper->time->scheme) != SHALE_SLOPE_PSEUDO) PetscFunctionReturn(PETSC_SUCCESS);
+  if (ShaleSchemeSlope(stepper->time->scheme) != SHALE_SLOPE_PSEUDO)
+    PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(VecNorm(stepper->correction, NORM_INFINITY, &change));
   PetscCall(VecNorm(stepper->trial, NORM_INFINITY, &largest));
   if (change != 0)
@@ -204,35 +206,71 @@ static PetscErrorCode Remainder(const ShaleStepper *stepper, PetscReal *last_cha
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The first trial, and for the conservative scheme known = g(p_n) + carry (g(p_n) - g(p_{n-1})) for
-   each storage term's law g. */
-static PetscErrorCode Begin(ShaleStepper *stepper, const ShaleStep *step)
+/* For the conservative scheme, known = g(p_n) + carry (g(p_n) - g(p_{n-1})) for each storage term's
+   law g. */
+static PetscErrorCode FindKnown(ShaleStepper *stepper, const ShaleStep *step)
 {
   const ShaleModel *model = stepper->model;
-  const ShaleCase *description = model->description;
-  const bool conservative = stepper->time->scheme->conservative;
-  ShaleView trial, now, before;
+  ShaleView now, before;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleControlPredict(stepper, conservative ? step : &(ShaleStep){0}, stepper->trial));
-  if (!conservative) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(ShaleViewOpen(stepper->trial, &trial));
   PetscCall(ShaleViewOpen(stepper->state->pressure[0], &now));
   PetscCall(ShaleViewOpen(stepper->state->pressure[1], &before));
-  for (PetscInt i = 0; description->bounded_below && i < model->mesh->local; i++)
-    trial.values[i] = PetscMax(trial.values[i], PetscMin(description->bounds[0], now.values[i]));
   for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
     PetscReal *older = stepper->change[t]; /* free until the first residual */
 
     if (!model->storage[t].present) continue;
     ShaleModelValues(model, &model->storage[t], now.values, stepper->known[t]);
+    if (step->carry == 0) continue;
     ShaleModelValues(model, &model->storage[t], before.values, older);
     for (PetscInt i = 0; i < model->mesh->local; i++)
       stepper->known[t][i] += step->carry * (stepper->known[t][i] - older[i]);
   }
   PetscCall(ShaleViewClose(&before));
   PetscCall(ShaleViewClose(&now));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Makes the first trial. */
+static PetscErrorCode Begin(ShaleStepper *stepper, const ShaleStep *step)
+{
+  const ShaleModel *model = stepper->model;
+  const ShaleCase *description = model->description;
+  const bool conservative = stepper->time->scheme->conservative;
+  ShaleView trial, now;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleControlPredict(stepper, conservative ? step : &(ShaleStep){0}, stepper->trial));
+  if (!conservative) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleViewOpen(stepper->trial, &trial));
+  PetscCall(ShaleViewOpen(stepper->state->pressure[0], &now));
+  for (PetscInt i = 0; description->bounded_below && i < model->mesh->local; i++)
+    trial.values[i] = PetscMax(trial.values[i], PetscMin(description->bounds[0], now.values[i]));
+  PetscCall(ShaleViewClose(&now));
   PetscCall(ShaleViewClose(&trial));
+  PetscCall(FindKnown(stepper, step));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleSchemeResidual(ShaleStepper *stepper, const ShaleStep *step)
+{
+  const ShaleScheme *scheme = stepper->time->scheme;
+  ShaleStepper at_start;
+  ShaleView change;
+
+  PetscFunctionBeginUser;
+  if (scheme->conservative) PetscCall(FindKnown(stepper, step));
+  if (scheme->iteration != SHALE_ITERATION_NONE) PetscFunctionReturn(FindResidual(stepper, step));
+  at_start = *stepper;
+  at_start.trial = stepper->correction;
+  PetscCall(ShaleControlPredict(stepper, &(ShaleStep){0}, at_start.trial));
+  PetscCall(FindResidual(&at_start, step));
+  PetscCall(VecAYPX(stepper->correction, -1, stepper->trial));
+  PetscCall(ShaleGhostsUpdate(stepper->correction));
+  PetscCall(ShaleViewOpen(stepper->correction, &change));
+  PetscCall(
+      ShaleModelAddFixedProduct(stepper->model, step->per_step, change.values, stepper->residual));
+  PetscCall(ShaleViewClose(&change));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -252,8 +290,12 @@ static PetscErrorCode Iterate(ShaleStepper *stepper, const ShaleStep *step, bool
     if (stepper->wells_changed) PetscFunctionReturn(PETSC_SUCCESS);
     PetscCall(Correct(stepper));
     PetscCall(Remainder(stepper, &last_change, &remainder));
-    if (remainder <= stepper->time->nonlinear_tolerance) PetscFunctionReturn(PETSC_SUCCESS);
-    if (i < PLAIN_ITERATIONS || stepper->time->scheme->iteration == SHALE_ITERATION_PICARD)
+    if (remainder <= stepper->time->nonlinear_tolerance &&
+        ShaleWellsAreOnLiftCurves(&stepper->model->wells))
+      PetscFunctionReturn(PETSC_SUCCESS);
+    /* imex repeats its one solve only for a new tangent of a lift curve. */
+    if (stepper->time->scheme->iteration == SHALE_ITERATION_NONE) PetscCall(Begin(stepper, step));
+    if (i < PLAIN_ITERATIONS || stepper->time->scheme->iteration != SHALE_ITERATION_NEWTON)
       continue;
     PetscCall(ShaleAndersonMix(&stepper->anderson, stepper->trial, stepper->correction));
     PetscCall(ShaleGhostsUpdate(stepper->trial));
@@ -279,7 +321,8 @@ PetscErrorCode ShaleSchemeSolve(ShaleStepper *stepper, const ShaleStep *step, Sh
     if (!stepper->wells_changed)
       stepper->wells_changed = switches > 0 && ShaleWellsLeaveLimits(wells);
     if (!stepper->wells_changed) break;
-    if (SlopeOf(stepper->time->scheme) == SHALE_SLOPE_BOUND) PetscCall(Begin(stepper, step));
+    if (ShaleSchemeSlope(stepper->time->scheme) == SHALE_SLOPE_BOUND)
+      PetscCall(Begin(stepper, step));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

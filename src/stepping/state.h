@@ -35,6 +35,16 @@ typedef struct {
 enum { SHALE_ROW_TIME, SHALE_ROW_BALANCE, SHALE_ROW_HAS_FIELDS, SHALE_ROW_SOURCES };
 enum { SHALE_ROW_RATE, SHALE_ROW_CUMULATIVE, SHALE_ROW_PRESSURE, SHALE_ROW_PER_SOURCE };
 
+/* The derivative of the run by one parameter; see stepping/tangent.c. */
+typedef struct {
+  char *name;
+  double bounds[2]; /* the state's, for the nearby case */
+  Vec pressure[SHALE_LEVELS];
+  int well_count;
+  size_t capacity;
+  double *gas; /* [step + 1][well_count], of the cumulative gas */
+} ShaleTangent;
+
 typedef struct {
   PetscInt step;
   PetscInt smooth_steps; /* steps since a control last changed */
@@ -48,6 +58,8 @@ typedef struct {
   double *history; /* [step + 1][row_width] */
   ShaleStatistics statistics;
   ShaleResolution resolution;
+  size_t tangent_count, tangent_capacity;
+  ShaleTangent *tangents;
 } ShaleState;
 
 PetscErrorCode ShaleStateInit(const ShaleMesh *mesh, int source_count, double pressure,
@@ -56,6 +68,15 @@ PetscErrorCode ShaleStateClear(ShaleState *state);
 
 /* Makes room for the history up to the present step. */
 PetscErrorCode ShaleStateGrowHistory(ShaleState *state);
+
+/* Adds a tangent that is zero at all steps so far. */
+PetscErrorCode ShaleStateAddTangent(ShaleState *state, const char *name, int well_count);
+/* NULL if there is none of this name, in any case of letters. */
+ShaleTangent *ShaleStateFindTangent(const ShaleState *state, const char *name);
+/* Keeps only the first few. */
+PetscErrorCode ShaleStateKeepTangents(ShaleState *state, size_t count);
+/* Makes room for the gas up to a step. */
+PetscErrorCode ShaleTangentGrow(ShaleTangent *tangent, PetscInt step);
 
 static inline double *ShaleStateRow(const ShaleState *state, PetscInt step)
 {

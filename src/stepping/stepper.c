@@ -1,8 +1,10 @@
 #include "stepping/stepper.h"
 #include "fem/ghosts.h"
+#include "fem/opening.h"
 #include "stepping/limiter.h"
 #include "stepping/rules.h"
 #include "stepping/schemes.h"
+#include "stepping/tangent.h"
 
 #define MAX_FAILURES 8
 #define MAX_ATTEMPTS 40
@@ -25,9 +27,11 @@ void ShaleStepperRestoreWells(ShaleStepper *stepper)
     ShaleWell *well = &stepper->model->wells.wells[w];
 
     well->mode = (ShaleWellMode)source->mode;
-    well->control = (ShaleControl){.kind = (ShaleControlKind)source->control_kind,
-                                   .pressure = source->control_pressure,
-                                   .rate = source->control_rate};
+    well->rate = source->rate;
+    ShaleWellRestoreControl(well, stepper->state->time,
+                            (ShaleControl){.kind = (ShaleControlKind)source->control_kind,
+                                           .pressure = source->control_pressure,
+                                           .rate = source->control_rate});
   }
 }
 
@@ -76,6 +80,7 @@ PetscErrorCode ShaleStepperDestroy(ShaleStepper **destroyed)
 
   PetscFunctionBeginUser;
   if (!stepper) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleTangentsDestroy(&stepper->tangents));
   PetscCall(ShaleLinearClear(&stepper->linear));
   PetscCall(ShalePlanClear(&stepper->plan));
   PetscCall(ShaleRowsClear(&stepper->rows));
@@ -89,6 +94,11 @@ PetscErrorCode ShaleStepperDestroy(ShaleStepper **destroyed)
   }
   PetscCall(PetscFree(*destroyed));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleStepperAddTangent(ShaleStepper *stepper, ShaleModel *nearby, PetscReal distance)
+{
+  return ShaleTangentsAdd(stepper, nearby, distance);
 }
 
 const ShaleLastStep *ShaleStepperLast(const ShaleStepper *stepper)
@@ -278,18 +288,23 @@ PetscErrorCode ShaleStepperAdvanceTowards(ShaleStepper *stepper, PetscReal until
 {
   ShaleWells *wells = &stepper->model->wells;
   ShaleStep step;
-  bool changed;
+  bool changed, opened;
 
   PetscFunctionBeginUser;
   stepper->until = until;
   if (!stepper->state->step) PetscCall(HoldBoundaries(stepper));
-  changed = ShaleWellsSetTime(wells, stepper->state->time) || !stepper->state->step;
+  PetscCall(ShaleModelSetTime(stepper->model, stepper->state->time, &opened));
+  if (opened) PetscCall(ShaleLinearForget(&stepper->linear));
+  if (opened) stepper->wells_changed = true;
+  changed = ShaleWellsSetTime(wells, stepper->state->time) || !stepper->state->step ||
+            ShaleOpensAt(&stepper->model->description->rock, stepper->state->time);
   ShaleControlBegin(stepper, changed);
   /* A gentle change is not worth a new set-up of the preconditioner. */
   if (changed && !stepper->row.gentle) stepper->wells_changed = true;
   if (ShaleWellsReopen(wells)) stepper->wells_changed = true;
   stepper->last.nonlinear_iterations = 0;
   PetscCall(FindStep(stepper, &step));
+  if (stepper->tangents) PetscCall(ShaleTangentsAdvance(stepper, &step));
   PetscCall(Accept(stepper, &step));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

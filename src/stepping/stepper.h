@@ -1,16 +1,8 @@
 /* Advances the state by one step of the chosen scheme. */
 #pragma once
+#include "stepping/last_step.h"
 #include "stepping/linear.h"
 #include "stepping/plan.h"
-
-typedef struct ShaleStepper ShaleStepper;
-
-/* What the last step leaves beside the state. Before the first, the totals are the state's. */
-typedef struct {
-  ShaleTotals totals;
-  PetscInt nonlinear_iterations;
-  bool at_report;
-} ShaleLastStep;
 
 /* The state may come from a checkpoint. */
 PetscErrorCode ShaleStepperCreate(ShaleModel *model, ShaleState *state, ShaleStepper **stepper);
@@ -18,6 +10,12 @@ PetscErrorCode ShaleStepperCreate(ShaleModel *model, ShaleState *state, ShaleSte
 PetscErrorCode ShaleStepperCreateAfter(const ShaleStepper *earlier, ShaleModel *model,
                                        ShaleState *state, ShaleStepper **stepper);
 PetscErrorCode ShaleStepperDestroy(ShaleStepper **stepper);
+
+/* From now on the stepper also advances the next of the state's tangents: the derivative in the
+   direction of a nearby model, which is this far away in the parameter. That model's mesh must have
+   the same unknowns. The stepper takes it over. */
+PetscErrorCode ShaleStepperAddTangent(ShaleStepper *stepper, ShaleModel *nearby,
+                                      PetscReal distance);
 
 const ShaleLastStep *ShaleStepperLast(const ShaleStepper *stepper);
 const ShalePlan *ShaleStepperPlan(const ShaleStepper *stepper);

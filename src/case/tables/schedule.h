@@ -27,7 +27,6 @@ typedef struct {
   /* If above 0, the well holds this pressure at its head, or has it as the limit of its rate.
      pressure is then the lowest that the bottom of the well may have. */
   double head_pressure;
-  double water_ratio;     /* what it lifts then, m^3 for each mol of gas */
   double tubing_diameter; /* what it flows up then, m; 0 for the casing */
 } ShaleControl;
 

@@ -11,6 +11,7 @@ typedef struct {
   ShaleLaw law;
   PetscReal index;       /* WI_i: the rate over the difference in the law */
   PetscReal conductance; /* what it adds to the operator's diagonal */
+  PetscReal share;       /* its part of the flow that a rise of the well's pressure holds back */
 } ShalePerforation;
 
 typedef struct {
@@ -19,9 +20,12 @@ typedef struct {
   PetscInt total_count; /* of the unknowns that have any, on all ranks */
   ShalePerforation *perforations;
   PetscReal law_index[SHALE_LAW_COUNT]; /* the sum of each law's WI_i */
-  PetscReal total_index, total_conductance;
+  PetscReal total_index;
   ShaleControl control;
+  ShaleLift lift; /* of a control at the wellhead */
   ShaleWellMode mode;
   PetscReal rate;      /* mol/s */
   PetscReal potential; /* u_w, in the wellbore: the mean over the perforations, weighted by WI_i */
+  /* d u_w / dQ times sum_i WI_i, on the lift curve; 0 for a control at the bottom. */
+  PetscReal lift_slope;
 } ShaleWell;

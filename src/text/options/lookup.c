@@ -86,6 +86,7 @@ static const char *Unit(ShaleProgram program, ShaleDimension dimension)
                                       [SHALE_RATE] = "<mol/s>",
                                       [SHALE_FLUX] = "<mol/m2/s>",
                                       [SHALE_CONDUCTIVITY] = "<m2.m>",
+                                      [SHALE_VOLUME_FACTOR] = "<m3/mol>",
                                       [SHALE_PRESSURE_GRADIENT] = "<Pa/m>",
                                       [SHALE_BYTES] = "<bytes>"};
 
