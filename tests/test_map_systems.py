@@ -5,6 +5,7 @@ import json
 import pytest
 from harness import MESHER, refusal
 from pytest import approx
+from simulation import simulate
 from test_mesher_formats import mesh_of, needs_gdal
 
 pytestmark = pytest.mark.skipif(not MESHER.exists(), reason="built without Gmsh")
@@ -77,3 +78,25 @@ def test_cleaning_warns_of_large_changes(tmp_path, rows, snap, codes):
     options = ("-domain", "-10,110,-10,20", "-size", 10, "-snap", snap)
     report = mesh_of(tmp_path, "x0,y0,x1,y1\n" + rows, *options).report
     assert [line.split("[")[1][:-1] for line in report.splitlines() if "Warning" in line] == codes
+
+
+@pytest.mark.parametrize(
+    "well",
+    [
+        "-well_a_path s.csv",
+        "-well_a_path 2000000ft,13399990ft,2000000ft,13400410ft",
+        "-well_a_path offsets.csv -well_a_path_start 2000000ft,13399990ft",
+    ],
+)
+def test_feet_are_the_maps_feet(tmp_path, well):
+    """In international feet the well would end 27 ft further south, short of the last fracture."""
+    rows = "".join(f"1999700,{y},2000300,{y}\n" for y in (13400000, 13400200, 13400400))
+    (tmp_path / "map.csv").write_text("x0,y0,x1,y1\n" + rows)
+    (tmp_path / "s.csv").write_text("x (ft),y (ft)\n2000000,13399990\n2000000,13400410")
+    (tmp_path / "offsets.csv").write_text("east (ft),north (ft)\n0,0\n0,420")
+    domain = "-domain 1999600ft,2000400ft,13399900ft,13400410ft -size 60 -accuracy none"
+    probe = "-probe_line 1999700ft,13400100ft,1999800ft,13400100ft"
+    options = f"-fractures map.csv -length_unit usft {domain} -time_steps 1 -wells a {well} {probe}"
+    summary = simulate(tmp_path / "out", options, cwd=tmp_path).summary
+    assert summary["wells"][0]["connections"] == 3
+    assert any("-probe_line is not in the map's foot" in text for text in summary["warnings"])

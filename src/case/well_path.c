@@ -1,6 +1,7 @@
 #include "case/well_path.h"
 
 #include "base/hash.h"
+#include "text/feet.h"
 
 static const char *const survey_options[] = {"path_start", "path_interval", "path_azimuth",
                                              "path_unit",  "path_sheet",    "path_columns"};
@@ -15,6 +16,16 @@ static const char *PathText(const ShaleOptions *o, const char *option)
   return text;
 }
 
+/* A list of coordinates, whose foot is noted. */
+static int ReadCoordinates(ShaleOptions *o, const char *name, int capacity, double values[],
+                           ShaleWellPath *path)
+{
+  const int count = ShaleOptionsList(o, name, capacity, values);
+
+  if (count) path->foot = ShaleMapFootIn(o->settings[o->count - 1].text);
+  return count;
+}
+
 static void ReadSurvey(ShaleOptions *o, const ShaleTextOptions *text, ShaleZAxis z_axis,
                        ShaleWellPath *path)
 {
@@ -26,7 +37,7 @@ static void ReadSurvey(ShaleOptions *o, const ShaleTextOptions *text, ShaleZAxis
   (void)snprintf(name, sizeof name, "%.*s", (int)(strlen(o->prefix) - strlen("-well__")),
                  o->prefix + strlen("-well_"));
   options.well = name;
-  options.start_count = ShaleOptionsList(o, "path_start", 3, options.start);
+  options.start_count = ReadCoordinates(o, "path_start", 3, options.start, path);
   options.azimuth = ShaleOptionsQuantity(o, "path_azimuth") * PETSC_PI / 180;
   options.unit = ShaleOptionsLengthUnit(o, "path_unit");
   options.sheet = ShaleOptionsText(o, "path_sheet");
@@ -40,6 +51,9 @@ static void ReadSurvey(ShaleOptions *o, const ShaleTextOptions *text, ShaleZAxis
       !ShaleSurveyRead(file, text, &options, &path->survey, &o->message))
     return;
   path->count = 3 * (int)path->survey.count;
+  if (!options.start_count && ShaleIsFoot(path->survey.plan_unit) &&
+      hypot(path->survey.points[0], path->survey.points[1]) > SHALE_FAR_ON_MAP)
+    path->foot = path->survey.plan_unit;
   ShaleOptionsSetHash(o, ShaleHashWords(path->survey.points, 0, (size_t)path->count));
 }
 
@@ -56,14 +70,14 @@ int ShaleWellPathRead(ShaleOptions *o, const ShaleTextOptions *text, ShaleZAxis 
   for (const char *c = list; c && *c; c++) capacity += *c == ',';
   path->values = calloc((size_t)capacity, sizeof *path->values);
   if (!path->values) abort();
-  path->count = ShaleOptionsList(o, "point", 3, path->values);
+  path->count = ReadCoordinates(o, "point", 3, path->values, path);
   path->is_point = path->count > 0;
   if (list && !ShaleTextNumber(list, &number) &&
       !(strchr(list, ',') && ShaleTextLeadingNumber(list + strspn(list, " "), &number))) {
     ReadSurvey(o, text, z_axis, path);
     return path->is_point + 1;
   }
-  corners = ShaleOptionsList(o, "path", capacity, path->values);
+  corners = ReadCoordinates(o, "path", capacity, path->values, path);
   if (!path->is_point) path->count = corners;
   for (size_t i = 0; i < sizeof survey_options / sizeof *survey_options; i++)
     if (ShaleOptionsText(o, survey_options[i]))
@@ -114,14 +128,15 @@ static void ChooseVertical(const ShaleWellPath *path, double low, double high, b
 }
 
 static bool PlaceSurvey(const ShaleWellPath *path, int dim, double low, double high,
-                        bool z_is_depth, double *corners, ShaleMessage *message)
+                        bool z_is_depth, double factor, double *corners, ShaleMessage *message)
 {
   const ShaleSurvey *survey = &path->survey;
   const double *last = corners + 3 * (survey->count - 1);
 
   if (survey->axes < dim)
     return ShaleFail(message, "%s has no column z or TVD, but the mesh is 3D", path->option);
-  memcpy(corners, survey->points, 3 * survey->count * sizeof *corners);
+  for (size_t i = 0; i < 3 * survey->count; i++)
+    corners[i] = survey->points[i] * (i % 3 < 2 ? factor : 1);
   if (dim == 3 && !isnan(survey->mirror)) ChooseVertical(path, low, high, z_is_depth, corners);
   if (dim == 2 && !path->clipped && fabs(last[2] - corners[2]) > 100)
     ShaleWarn(path->notices, "survey_in_plan_view",
@@ -135,20 +150,25 @@ static bool PlaceSurvey(const ShaleWellPath *path, int dim, double low, double h
 }
 
 bool ShaleWellPathPlace(const ShaleWellPath *path, int dim, const double lower[3],
-                        const double upper[3], bool z_is_depth, int *count, double **corners,
-                        ShaleMessage *message)
+                        const double upper[3], bool z_is_depth, double length_unit, int *count,
+                        double **corners, ShaleMessage *message)
 {
   const int stem = (int)strlen(path->option) - (int)strlen("path");
+  const double factor = ShaleFootFactor(path->foot, length_unit);
 
+  if (factor != 1)
+    ShaleNote(path->notices, "the feet of %.*s are taken as the map's, of %.10g m", stem - 1,
+              path->option, length_unit);
   *count = path->count / (path->survey.count ? 3 : dim);
   *corners = calloc(3 * (size_t)*count + 1, sizeof **corners);
   if (!*corners) abort();
   if (path->survey.count)
-    return PlaceSurvey(path, dim, lower[2], upper[2], z_is_depth, *corners, message);
+    return PlaceSurvey(path, dim, lower[2], upper[2], z_is_depth, factor, *corners, message);
   if (path->count % dim || (!path->is_point && *count < 2))
     return ShaleFail(message, "%.*s%s needs %d coordinates%s", stem, path->option,
                      path->is_point ? "point" : "path", dim,
                      path->is_point ? "" : " for each of at least two corners");
-  for (int i = 0; i < path->count; i++) (*corners)[i / dim * 3 + i % dim] = path->values[i];
+  for (int i = 0; i < path->count; i++)
+    (*corners)[i / dim * 3 + i % dim] = path->values[i] * (i % dim < 2 ? factor : 1);
   return true;
 }

@@ -9,6 +9,7 @@ typedef struct {
   bool is_point;
   /* A list of numbers has the mesh's number of axes. A survey has three values for each corner. */
   ShaleSurvey survey;
+  double foot; /* in m, if it is far out on a map and was given in feet; else 0 */
   char option[112];
   bool clipped; /* to the interval that is open to flow */
   ShaleNotices *notices;
@@ -20,8 +21,8 @@ int ShaleWellPathRead(ShaleOptions *options, const ShaleTextOptions *text, Shale
 void ShaleWellPathDestroy(ShaleWellPath *path);
 
 /* The corners in a mesh of that dimension and extent, three values each. A 2D mesh takes a survey's
-   plan view. z_is_depth is what the mesh's file says. The caller frees *corners, also after a
-   failure. */
+   plan view. z_is_depth and length_unit are what the mesh's file says. The caller frees *corners,
+   also after a failure. */
 bool ShaleWellPathPlace(const ShaleWellPath *path, int dim, const double lower[3],
-                        const double upper[3], bool z_is_depth, int *count, double **corners,
-                        ShaleMessage *message);
+                        const double upper[3], bool z_is_depth, double length_unit, int *count,
+                        double **corners, ShaleMessage *message);

@@ -1,21 +1,22 @@
 #include "fem/rock.h"
-#include "base/hash.h"
+#include "base/random.h"
 
 #define WAVES 32
 /* In m^2. It is not 0, so that a well in closed fractures still has a pressure. */
 #define CLOSED_PERMEABILITY 1e-30
 
+/* Each state is the hash of the last. Seeded fields depend on this sequence. */
 static PetscReal Uniform(uint64_t *state)
 {
   *state = ShaleHashMix(*state);
-  return ((PetscReal)(*state >> 11) + 0.5) * 0x1p-53;
+  return ShaleUniformOf(*state);
 }
 
 static PetscReal Gaussian(uint64_t *state)
 {
-  const PetscReal radius = PetscSqrtReal(-2 * PetscLogReal(Uniform(state)));
+  const double u = Uniform(state);
 
-  return radius * PetscCosReal(2 * PETSC_PI * Uniform(state));
+  return ShaleNormalOf(u, Uniform(state));
 }
 
 /* A sum of random waves, whose covariance is exp(-r^2 / length^2). It depends on position alone. */

@@ -4,6 +4,7 @@
 #include "case/drainage.h"
 #include "case/geometry.h"
 #include "library/spawn.h"
+#include "text/feet.h"
 
 #include <sys/stat.h>
 
@@ -75,18 +76,25 @@ static bool Asks(const ShaleMeshing *meshing, const char *name)
   return ShaleArgumentsFind(&meshing->arguments, name);
 }
 
-/* With a mirror that is not NaN, every third value is mirrored about it. */
+/* With a mirror that is not NaN, every third value is mirrored about it. Coordinates that were
+   given in feet are passed so, since only the mesher knows which foot its map has. */
 static void AskForWell(ShaleMeshing *meshing, const char *start, const double *values, size_t count,
-                       double mirror)
+                       double mirror, double foot)
 {
   char *text = NULL;
   size_t length;
   FILE *stream = open_memstream(&text, &length);
 
   if (!stream) abort();
-  for (size_t i = 0; i < count; i++)
-    (void)fprintf(stream, "%s%.17g", i ? "," : start,
-                  i % 3 == 2 && !isnan(mirror) ? 2 * mirror - values[i] : values[i]);
+  for (size_t i = 0; i < count; i++) {
+    const double value = i % 3 == 2 && !isnan(mirror) ? 2 * mirror - values[i] : values[i];
+    const bool feet = foot > 0 && fabs(value) > SHALE_FAR_ON_MAP;
+
+    (void)fprintf(stream, "%s%.17g%s", i ? "," : start, feet ? value / foot : value,
+                  !feet              ? ""
+                  : foot > 0.3048001 ? "usft"
+                                     : "ft");
+  }
   (void)fclose(stream);
   Ask(meshing, "-wells_at", text, text);
   free(text);
@@ -99,13 +107,14 @@ static void PlanWell(const ShaleWellPath *path, ShaleMeshing *meshing)
   enum { LEGS_AT_ONCE = 1000 };
   const ShaleSurvey *survey = &path->survey;
 
-  if (path->count && !survey->count) AskForWell(meshing, "", path->values, path->count, NAN);
+  if (path->count && !survey->count)
+    AskForWell(meshing, "", path->values, path->count, NAN, path->foot);
   for (size_t first = 0; first + 1 < survey->count; first += LEGS_AT_ONCE) {
     const size_t count = 3 * PetscMin(LEGS_AT_ONCE + 1, survey->count - first);
 
-    AskForWell(meshing, "xyz:", survey->points + 3 * first, count, NAN);
+    AskForWell(meshing, "xyz:", survey->points + 3 * first, count, NAN, path->foot);
     if (!isnan(survey->mirror))
-      AskForWell(meshing, "xyz:", survey->points + 3 * first, count, survey->mirror);
+      AskForWell(meshing, "xyz:", survey->points + 3 * first, count, survey->mirror, path->foot);
   }
 }
 
@@ -210,13 +219,32 @@ static PetscErrorCode ShowTrial(const char *line)
   return PetscPrintf(PETSC_COMM_SELF, "Trial      %s\n", line);
 }
 
+/* The mesher's options and the wells' paths take the map's foot; boxes and the like do not. */
+static void WarnOfOtherFoot(const ShaleCase *description, double unit)
+{
+  const ShaleOptions *options = &description->options;
+
+  for (const ShaleSetting *s = options->settings; s < options->settings + options->count; s++)
+    if (ShaleFootFactor(ShaleMapFootIn(s->text), unit) != 1 && !ShaleIsGeometrySetting(s) &&
+        !strstr(s->name, "_path") &&
+        !(ShaleSettingStartsWith(s, "-well_") && strstr(s->name, "_point")))
+      ShaleWarn(description->notices, "unit_guessed",
+                "%s is not in the map's foot, which moves it by 2 m for each 1000 km from the "
+                "origin; write %s",
+                s->name, unit > 0.3048001 ? "usft" : "ft");
+}
+
 PetscErrorCode ShaleMeshingFinish(MPI_Comm comm, ShaleCase *description,
                                   const ShaleMeshSource *source, ShaleRecording *recording,
                                   ShaleMesh **mesh)
 {
-  if (description->adaptation.accuracy == 0) return ShaleMeshCreate(comm, source, mesh);
-  return ShaleAdapt(comm, description, source, description->output.quiet ? NULL : ShowTrial, mesh,
-                    recording);
+  PetscFunctionBeginUser;
+  if (description->adaptation.accuracy == 0) PetscCall(ShaleMeshCreate(comm, source, mesh));
+  else
+    PetscCall(ShaleAdapt(comm, description, source, description->output.quiet ? NULL : ShowTrial,
+                         mesh, recording));
+  WarnOfOtherFoot(description, (*mesh)->length_unit);
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Make(MPI_Comm comm, ShaleCase *description, ShaleMeshing *meshing,

@@ -5,6 +5,9 @@
 #include <math.h>
 #include <stdbool.h>
 
+/* Nearer the origin than this, in m, the two feet differ by under 2 cm. */
+#define SHALE_FAR_ON_MAP 1e4
+
 static inline bool ShaleIsFoot(double metres)
 {
   return fabs(metres / 0.3048 - 1) < 3e-6;
@@ -17,3 +20,7 @@ static inline double ShaleFootFactor(double unit, double map_unit)
              ? map_unit / unit
              : 1;
 }
+
+/* The foot, in m, of the first far coordinate in a list such as "2e6ft,13e6ft"; 0 if it has none.
+ */
+double ShaleMapFootIn(const char *list);

@@ -216,7 +216,7 @@ PetscErrorCode ShaleWellFindMatrixIndex(const ShaleRock *rock, const ShaleWellCa
   ShaleRequire(Skin(rock, well) >= 0 && well->skin > (ball ? -1 : -20), mesh->comm,
                "%sskin %g makes the well index negative; raise it", well->place.prefix, well->skin);
   if (ShaleWellPathPlace(&well->path, (int)mesh->dim, mesh->lower, mesh->upper, mesh->z_is_depth,
-                         &count, &corners, &message))
+                         mesh->length_unit, &count, &corners, &message))
     PetscCall(ShaleWellFrameInit(rock, well, count, corners, &search.frame));
   free(corners);
   ShaleRequire(!message.text[0], mesh->comm, "%s", message.text);

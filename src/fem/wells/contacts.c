@@ -275,7 +275,7 @@ PetscErrorCode ShaleContactsInit(const ShaleRock *rock, const ShaleWellCase *wel
   PetscFunctionBeginUser;
   *contacts = (ShaleContacts){0};
   if (ShaleWellPathPlace(&well->path, (int)mesh->dim, mesh->lower, mesh->upper, mesh->z_is_depth,
-                         &count, &path.corners, &message)) {
+                         mesh->length_unit, &count, &path.corners, &message)) {
     path.legs = count - path.stride;
     memcpy(contacts->landmark, Corner(&path, well->path.survey.count ? count - 1 : 0, 0),
            sizeof contacts->landmark);

@@ -1,5 +1,6 @@
 #include "text/options/values.h"
 
+#include "text/feet.h"
 #include "text/lost_unit.h"
 #include "text/text.h"
 
@@ -56,7 +57,8 @@ static bool ReadNumber(const ShaleValue *value, const char *word, ShaleDimension
 
   if (!ShaleQuantityParse(word, dimension, number, fault)) return false;
   if ((!plain || value->plain_in_metres) && dimension == SHALE_LENGTH && value->length_unit > 0)
-    *number /= value->length_unit;
+    *number =
+        *number * ShaleFootFactor(ShaleMapFootIn(word), value->length_unit) / value->length_unit;
   if (!isfinite(*number)) return ShaleFail(fault, "it is too large");
   if (!CheckNumber(value, *number, fault)) return false;
   /* A range of its own tells better whether the unit is lost. */
