@@ -88,7 +88,8 @@ sources = $(sort $(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c)))
 objects = $(patsubst %.c,$(OUT)/build/obj/%.o,$(call sources,$(1)))
 TWOGRID_OBJECTS := $(call objects,twogrid)
 BASE_OBJECTS := $(call objects,base) $(OUT)/build/obj/src/text/message.o
-SHALEFLOW_OBJECTS := $(call objects,base text physics case mesh fem stepping simulation adapt record library)
+SHALEFLOW_OBJECTS := $(call objects,base text physics case mesh fem stepping simulation adapt record library) \
+                     $(patsubst %,$(OUT)/build/obj/src/twogrid/%.o,eigen/band support)
 LIBRARIES := $(OUT)/lib/libtwogrid.so $(OUT)/lib/libshaleflow.so
 PROGRAMS := $(OUT)/bin/shaleflow
 

@@ -38,7 +38,7 @@ static double Diffusivity(const ShaleCase *description)
   if (!laws) abort();
   /* Laws that cannot be tabulated are reported when the model is built. */
   if (ShaleLawsTabulate(&description->physics, base, pressures[0] - 0.01 * scale,
-                        pressures[1] + 0.01 * scale, laws))
+                        pressures[1] + 0.01 * scale, NULL, laws))
     for (int k = 0; k < 2; k++)
       ratio = fmax(ratio, ShaleLawsSlope(laws, SHALE_LAW_MATRIX_FLOW, pressures[k]) /
                               ShaleLawsSlope(laws, SHALE_LAW_MATRIX_GAS, pressures[k]));

@@ -120,15 +120,25 @@ static bool IsGasTable(const ShaleSetting *setting)
   return ShaleSettingStartsWith(setting, "-gas_table");
 }
 
+static bool HaveSameFluid(const ShaleCase *a, const ShaleCase *b)
+{
+  ShaleFluid fluid; /* b's, but for the addresses in its table */
+
+  memcpy(&fluid, &b->physics.fluid, sizeof fluid);
+  memcpy(&fluid.table, &a->physics.fluid.table, sizeof fluid.table);
+  return memcmp((const char *)&a->physics.fluid, (const char *)&fluid, sizeof fluid) == 0 &&
+         ShaleOptionsAgree(&a->options, &b->options, IsGasTable);
+}
+
+/* Of two cases with the same fluid. */
 static bool HaveSameLaws(const ShaleCase *a, const ShaleCase *b)
 {
-  ShalePhysics physics; /* b's, but for the addresses in its table */
+  ShalePhysics physics;
 
   memcpy(&physics, &b->physics, sizeof physics);
-  memcpy(&physics.fluid.table, &a->physics.fluid.table, sizeof physics.fluid.table);
+  memcpy(&physics.fluid, &a->physics.fluid, sizeof physics.fluid);
   return a->bounds[0] == b->bounds[0] && a->bounds[1] == b->bounds[1] &&
-         memcmp((const char *)&a->physics, (const char *)&physics, sizeof physics) == 0 &&
-         ShaleOptionsAgree(&a->options, &b->options, IsGasTable);
+         memcmp((const char *)&a->physics, (const char *)&physics, sizeof physics) == 0;
 }
 
 static PetscErrorCode TabulateLaws(const ShaleModel *earlier, ShaleModel *model)
@@ -145,6 +155,7 @@ static PetscErrorCode TabulateLaws(const ShaleModel *earlier, ShaleModel *model)
   const bool gas = description->physics.fluid.kind != SHALE_FLUID_CONSTANT;
 
   PetscFunctionBeginUser;
+  if (earlier && !HaveSameFluid(earlier->description, description)) earlier = NULL;
   if (earlier && HaveSameLaws(earlier->description, description)) {
     model->laws = earlier->laws;
     if (ShaleLawsReweigh(weights, &model->laws)) PetscFunctionReturn(PETSC_SUCCESS);
@@ -152,7 +163,7 @@ static PetscErrorCode TabulateLaws(const ShaleModel *earlier, ShaleModel *model)
   ShaleRequire(
       ShaleLawsTabulate(&description->physics, weights,
                         gas ? PetscMax(low - margin, 0.8 * low) : low - margin, high + margin,
-                        &model->laws),
+                        earlier ? &earlier->laws : NULL, &model->laws),
       model->mesh->comm,
       "between %g and %g Pa the fluid's density or mobility is not a finite, positive number, or "
       "its density "

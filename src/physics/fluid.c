@@ -82,15 +82,18 @@ static double JossiViscosity(const ShaleFluid *fluid, double density)
   return 1e-3 * (dilute + pow(dense, 4) - 1e-4) / xi;
 }
 
-double ShaleFluidViscosity(const ShaleFluid *fluid, double pressure)
+double ShaleFluidViscosityAt(const ShaleFluid *fluid, double pressure, double density)
 {
   if (fluid->kind == SHALE_FLUID_TABLE)
     return Interpolate(&fluid->table, fluid->table.viscosity, pressure);
   if (fluid->kind == SHALE_FLUID_CORRELATION)
-    return ShaleNaturalGasViscosity(&fluid->natural, fluid->temperature,
-                                    ShaleFluidDensity(fluid, pressure));
+    return ShaleNaturalGasViscosity(&fluid->natural, fluid->temperature, density);
   if (fluid->kind != SHALE_FLUID_PENG_ROBINSON) return fluid->viscosity;
-  if (fluid->viscosity_model == SHALE_VISCOSITY_LEE)
-    return LeeViscosity(fluid, ShaleFluidDensity(fluid, pressure));
-  return JossiViscosity(fluid, ShaleFluidDensity(fluid, pressure));
+  if (fluid->viscosity_model == SHALE_VISCOSITY_LEE) return LeeViscosity(fluid, density);
+  return JossiViscosity(fluid, density);
+}
+
+double ShaleFluidViscosity(const ShaleFluid *fluid, double pressure)
+{
+  return ShaleFluidViscosityAt(fluid, pressure, ShaleFluidDensity(fluid, pressure));
 }

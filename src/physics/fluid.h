@@ -34,3 +34,5 @@ void ShaleFluidFromGravity(ShaleFluid *fluid, ShaleGasAnalysis analysis);
 double ShaleFluidDensity(const ShaleFluid *fluid, double pressure);
 /* mu, Pa s */
 double ShaleFluidViscosity(const ShaleFluid *fluid, double pressure);
+/* The same, where the density at that pressure is known. */
+double ShaleFluidViscosityAt(const ShaleFluid *fluid, double pressure, double density);

@@ -20,24 +20,32 @@ static double Slip(const ShalePhysics *physics, double pressure, double viscosit
   return factor;
 }
 
-/* The slope of the two flow laws, and the value of the others:
+/* The slopes of the two flow laws:
 
      matrix flow    dPhi/dp = (c / mu) exp(gamma (p - p_i)) slip(p)
-     fracture flow  the same with the fracture's gamma, and no slip
-     coverage       theta = p / (p_L + p)
-     adsorbed gas   theta (1 - v c), after Ambrose et al. (2012)
-     free gas       c (exp(c_phi (p - p_i)) - S_w exp(-c_w (p - p_i))), with no water in fractures
- */
-static void Sample(const ShalePhysics *physics, double pressure, double sample[SHALE_LAW_COUNT])
+     fracture flow  the same with the fracture's gamma, and no slip */
+static void SampleFlow(const ShalePhysics *physics, double pressure, double density,
+                       double viscosity, double sample[SHALE_LAW_COUNT])
 {
-  const double density = ShaleFluidDensity(&physics->fluid, pressure);
-  const double viscosity = ShaleFluidViscosity(&physics->fluid, pressure);
   const double rise = pressure - physics->reference_pressure;
-  const bool gas = physics->fluid.kind != SHALE_FLUID_CONSTANT;
 
   sample[SHALE_LAW_MATRIX_FLOW] = density / viscosity * exp(physics->matrix_modulus * rise) *
                                   Slip(physics, pressure, viscosity);
   sample[SHALE_LAW_FRACTURE_FLOW] = density / viscosity * exp(physics->fracture_modulus * rise);
+}
+
+/* The values of the other laws:
+
+     coverage       theta = p / (p_L + p)
+     adsorbed gas   theta (1 - v c), after Ambrose et al. (2012)
+     free gas       c (exp(c_phi (p - p_i)) - S_w exp(-c_w (p - p_i))), with no water in fractures
+ */
+static void SampleStorage(const ShalePhysics *physics, double pressure, double density,
+                          double sample[SHALE_LAW_COUNT])
+{
+  const double rise = pressure - physics->reference_pressure;
+  const bool gas = physics->fluid.kind != SHALE_FLUID_CONSTANT;
+
   sample[SHALE_LAW_DENSITY] = density;
   sample[SHALE_LAW_COVERAGE] = gas ? pressure / (physics->langmuir_pressure + pressure) : 0;
   sample[SHALE_LAW_ADSORBED_GAS] =
@@ -48,6 +56,24 @@ static void Sample(const ShalePhysics *physics, double pressure, double sample[S
   sample[SHALE_LAW_FRACTURE_GAS] = density * exp(physics->fracture_compressibility * rise);
 }
 
+static double Nudge(double pressure, double width)
+{
+  return pressure > 0 ? fmin(width, pressure) / 16 : width;
+}
+
+static ShaleFluidSamples SampleFluid(const ShaleFluid *fluid, double pressure, double width,
+                                     bool first)
+{
+  const double nudge = Nudge(pressure, width), midway = first ? pressure : pressure - width / 2;
+  const double density = ShaleFluidDensity(fluid, pressure);
+  const double between = ShaleFluidDensity(fluid, midway);
+
+  return (ShaleFluidSamples){{density, ShaleFluidDensity(fluid, pressure - nudge),
+                              ShaleFluidDensity(fluid, pressure + nudge)},
+                             ShaleFluidViscosityAt(fluid, pressure, density),
+                             {between, ShaleFluidViscosityAt(fluid, midway, between)}};
+}
+
 typedef struct {
   double value[SHALE_LAW_COUNT], slope[SHALE_LAW_COUNT];
 } Knot;
@@ -55,26 +81,23 @@ typedef struct {
 /* The knot one interval after before, or the first one. Phi is integrated from its slope, the other
    laws are differenced, and the pseudo-pressure is  psi = k Phi + phi D c + C D_s theta. */
 static Knot NextKnot(const ShalePhysics *physics, const double base[3], double pressure,
-                     double width, const Knot *before)
+                     double width, const ShaleFluidSamples *fluid, const Knot *before)
 {
   const ShaleLaw fluxes[3] = {SHALE_LAW_MATRIX_FLOW, SHALE_LAW_DENSITY, SHALE_LAW_COVERAGE};
-  const double nudge = pressure > 0 ? fmin(width, pressure) / 16 : width;
+  const double nudge = Nudge(pressure, width);
   double below[SHALE_LAW_COUNT], above[SHALE_LAW_COUNT], middle[SHALE_LAW_COUNT];
   Knot knot = {0};
 
-  Sample(physics, pressure, knot.value);
-  Sample(physics, pressure - nudge, below);
-  Sample(physics, pressure + nudge, above);
+  SampleStorage(physics, pressure, fluid->density[0], knot.value);
+  SampleStorage(physics, pressure - nudge, fluid->density[1], below);
+  SampleStorage(physics, pressure + nudge, fluid->density[2], above);
   for (int law = SHALE_LAW_DENSITY; law < SHALE_LAW_PSEUDO_PRESSURE; law++)
     knot.slope[law] = (above[law] - below[law]) / (2 * nudge);
-  if (before) Sample(physics, pressure - width / 2, middle);
-  for (int law = SHALE_LAW_MATRIX_FLOW; law <= SHALE_LAW_FRACTURE_FLOW; law++) {
-    knot.slope[law] = knot.value[law];
-    knot.value[law] = 0;
-    if (before) /* Simpson's rule */
-      knot.value[law] =
-          before->value[law] + width / 6 * (before->slope[law] + 4 * middle[law] + knot.slope[law]);
-  }
+  SampleFlow(physics, pressure, fluid->density[0], fluid->viscosity, knot.slope);
+  if (before) SampleFlow(physics, pressure - width / 2, fluid->midway[0], fluid->midway[1], middle);
+  for (int law = SHALE_LAW_MATRIX_FLOW; before && law <= SHALE_LAW_FRACTURE_FLOW; law++)
+    knot.value[law] = /* Simpson's rule */
+        before->value[law] + width / 6 * (before->slope[law] + 4 * middle[law] + knot.slope[law]);
   for (int f = 0; f < 3; f++) {
     knot.value[SHALE_LAW_PSEUDO_PRESSURE] += base[f] * knot.value[fluxes[f]];
     knot.slope[SHALE_LAW_PSEUDO_PRESSURE] += base[f] * knot.slope[fluxes[f]];
@@ -101,12 +124,17 @@ static void Extend(const Knot *knot, int law, double width, double position, dou
 }
 
 bool ShaleLawsTabulate(const ShalePhysics *physics, const double base[3], double first, double last,
-                       ShaleLaws *laws)
+                       const ShaleLaws *earlier, ShaleLaws *laws)
 {
   const double width = (last - first) / SHALE_LAW_INTERVALS;
-  Knot left = NextKnot(physics, base, first, width, NULL);
+  const bool sampled = earlier && earlier->first == first && earlier->last == last;
   bool sound = true;
+  Knot left;
 
+  for (int i = 0; i <= SHALE_LAW_INTERVALS; i++)
+    laws->samples[i] =
+        sampled ? earlier->samples[i] : SampleFluid(&physics->fluid, first + i * width, width, !i);
+  left = NextKnot(physics, base, first, width, laws->samples, NULL);
   laws->simd = ShaleSimdDetect();
   laws->first = first;
   laws->last = last;
@@ -114,7 +142,7 @@ bool ShaleLawsTabulate(const ShalePhysics *physics, const double base[3], double
   for (int law = 0; law < SHALE_LAW_COUNT; law++)
     Extend(&left, law, width, 1, laws->pieces[law][0]);
   for (int i = 1; i <= SHALE_LAW_INTERVALS; i++) {
-    const Knot right = NextKnot(physics, base, first + i * width, width, &left);
+    const Knot right = NextKnot(physics, base, first + i * width, width, &laws->samples[i], &left);
 
     for (int law = 0; law < SHALE_LAW_COUNT; law++) {
       Join(&left, &right, law, width, laws->pieces[law][i]);

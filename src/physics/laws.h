@@ -31,17 +31,26 @@ typedef enum {
 
 #define SHALE_LAW_INTERVALS 1024
 
+/* The fluid around a knot of the table. It takes most of the time to tabulate. */
+typedef struct {
+  double density[3]; /* at the knot, a little below and a little above */
+  double viscosity;  /* at the knot */
+  double midway[2];  /* density and viscosity half an interval below */
+} ShaleFluidSamples;
+
 typedef struct {
   ShaleSimd simd;
   double first, last, per_pressure; /* the table's ends, and intervals per Pa */
   /* Polynomials in the position within an interval. The two outer ones are the straight lines. */
   double pieces[SHALE_LAW_COUNT][SHALE_LAW_INTERVALS + 2][4];
+  ShaleFluidSamples samples[SHALE_LAW_INTERVALS + 1];
 } ShaleLaws;
 
-/* base holds the base rock's factors of matrix flow, density and coverage in the flux.
+/* base holds the base rock's factors of matrix flow, density and coverage in the flux. earlier is a
+   table of the same fluid, or NULL.
    Returns false if a law is not finite, or does not rise, somewhere between first and last. */
 bool ShaleLawsTabulate(const ShalePhysics *physics, const double base[3], double first, double last,
-                       ShaleLaws *laws);
+                       const ShaleLaws *earlier, ShaleLaws *laws);
 
 /* Makes the pseudo-pressure that of another base rock. Returns false if it then does not rise. */
 bool ShaleLawsReweigh(const double base[3], ShaleLaws *laws);

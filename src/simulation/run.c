@@ -38,9 +38,9 @@ PetscErrorCode ShaleRunSetUp(ShaleRun *run, const ShaleRun *earlier)
   /* The laws must cover the pressures of the state's past as well as those of the new controls. */
   state->bounds[0] = description->bounds[0] = PetscMin(state->bounds[0], description->bounds[0]);
   state->bounds[1] = description->bounds[1] = PetscMax(state->bounds[1], description->bounds[1]);
-  if (earlier && earlier->mesh != run->mesh) earlier = NULL;
   PetscCall(
       ShaleModelCreateAfter(earlier ? earlier->model : NULL, run->mesh, description, &run->model));
+  if (earlier && earlier->mesh != run->mesh) earlier = NULL;
   PetscCall(
       ShaleStepperCreateAfter(earlier ? earlier->stepper : NULL, run->model, state, &run->stepper));
   state->statistics.seconds.assembly += MPI_Wtime() - start;

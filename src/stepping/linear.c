@@ -1,10 +1,21 @@
 #include "stepping/linear.h"
+#include "stepping/band.h"
 
 #include <twogrid.h>
 
 /* About what a new coarse operator and a new basis cost, in iterations. */
 #define RENEWAL_COST 12
 #define BASIS_COST 200
+
+/* With NULL for the value, whether the option has any. */
+static bool IsGiven(const char *name, const char *value)
+{
+  PetscBool found = PETSC_FALSE;
+  const char *text = NULL;
+
+  (void)PetscOptionsFindPair(NULL, NULL, name, &text, &found);
+  return found && (!value || (text && !strcmp(text, value)));
+}
 
 static PetscErrorCode MultiplyWithWells(Mat shell, Vec x, Vec product)
 {
@@ -23,11 +34,13 @@ static PetscErrorCode MultiplyWithWells(Mat shell, Vec x, Vec product)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* A factorization lacks the terms of wells that hold a rate, so CG adds them: one iteration each.
+ */
 static PetscErrorCode CreateSystem(ShaleLinear *linear)
 {
   const ShaleCase *description = linear->model->description;
   const ShaleMesh *mesh = linear->model->mesh;
-  bool rates = false;
+  bool rates = false, factors = IsGiven("-pc_type", PCCHOLESKY) || IsGiven("-pc_type", PCLU);
 
   PetscFunctionBeginUser;
   for (int w = 0; w < description->well_count; w++)
@@ -39,9 +52,11 @@ static PetscErrorCode CreateSystem(ShaleLinear *linear)
     linear->system = linear->matrix;
     PetscFunctionReturn(PETSC_SUCCESS);
   }
-  ShaleRequire(!linear->exact, mesh->comm,
-               "a well that holds a rate or a wellhead pressure needs a Krylov method, not "
-               "-ksp_type preonly or -scheme multiscale");
+  ShaleRequire(!linear->exact || factors, mesh->comm,
+               "a well that holds a rate or a wellhead pressure needs a Krylov method or -pc_type "
+               "cholesky, not -ksp_type preonly alone or -scheme multiscale");
+  if (linear->exact) PetscCall(KSPSetType(linear->ksp, KSPCG));
+  if (linear->exact) PetscCall(KSPSetNormType(linear->ksp, KSP_NORM_UNPRECONDITIONED));
   PetscCall(MatCreateShell(mesh->comm, mesh->owned, mesh->owned, PETSC_DETERMINE, PETSC_DETERMINE,
                            linear, &linear->system));
   PetscCall(MatShellSetOperation(linear->system, MATOP_MULT, (void (*)(void))MultiplyWithWells));
@@ -156,15 +171,14 @@ PetscErrorCode ShaleLinearInit(ShaleModel *model, ShaleStatistics *statistics,
                                const ShaleLinear *earlier, ShaleLinear *linear)
 {
   const bool coarse_only = model->description->time.scheme->coarse_only;
-  PetscBool direct;
 
   PetscFunctionBeginUser;
   *linear = (ShaleLinear){.model = model, .statistics = statistics};
   if (earlier) PetscCall(Inherit(linear, earlier));
   else PetscCall(ShaleModelCreateMatrix(model, &linear->matrix));
   if (!linear->ksp) PetscCall(CreateSolver(linear));
-  PetscCall(PetscObjectTypeCompare((PetscObject)linear->ksp, KSPPREONLY, &direct));
-  linear->exact = direct || coarse_only;
+  linear->exact = coarse_only || IsGiven("-ksp_type", KSPPREONLY);
+  PetscCall(ShaleBandIsAttached(linear->pc, &linear->banded));
   PetscCall(TwoGridIsAttached(linear->pc, &linear->two_grid));
   ShaleRequire(linear->two_grid || !coarse_only, model->mesh->comm,
                "-scheme multiscale needs the two-grid; leave out -pc_type");
@@ -221,11 +235,28 @@ static PetscErrorCode GiveStiffness(ShaleLinear *linear)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Once the matrix has its pattern: the last choice for -pc_type cholesky alone. */
+static PetscErrorCode TryBand(ShaleLinear *linear)
+{
+  const ShaleOptions *options = &linear->model->description->options;
+  bool alone = !linear->banded && IsGiven("-pc_type", PCCHOLESKY);
+  PetscMPIInt size;
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_size(linear->model->mesh->comm, &size));
+  for (size_t i = 0; alone && i < options->count; i++)
+    alone = !ShaleSettingStartsWith(&options->settings[i], "-pc_factor_|-mat_");
+  if (alone && size == 1) PetscCall(ShaleBandTry(linear->pc, linear->matrix));
+  PetscCall(ShaleBandIsAttached(linear->pc, &linear->banded));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode SetUp(ShaleLinear *linear)
 {
   PetscErrorCode refused;
 
   PetscFunctionBeginUser;
+  if (!linear->built && !linear->inherited) PetscCall(TryBand(linear));
   if (linear->two_grid && !linear->basis.exists) PetscCall(GiveStiffness(linear));
   if (linear->basis.offered) {
     linear->basis.offered = false;
@@ -289,7 +320,7 @@ PetscErrorCode ShaleLinearUpdate(ShaleLinear *linear, ShaleLinearization how, Pe
   PetscCall(SetUp(linear));
   seconds->setup += MPI_Wtime() - assembled;
   linear->built = true;
-  linear->residual_known = false;
+  if (!linear->banded || step % 16 == 0) linear->residual_known = false;
   linear->built_step = step;
   linear->built_per_step = how.per_step;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -322,8 +353,9 @@ static PetscErrorCode Account(ShaleLinear *linear, Vec right, PetscReal size, Ve
   statistics->linear_iterations += iterations;
   statistics->linear_iterations_max = PetscMax(statistics->linear_iterations_max, iterations);
   if (size == 0 || linear->residual_known) PetscFunctionReturn(PETSC_SUCCESS);
-  /* For the coarse model this product would be a seventh of each step. */
-  linear->residual_known = linear->model->description->time.scheme->coarse_only;
+  /* For the coarse model and the band, this product would be a seventh of each step. */
+  linear->residual_known =
+      linear->model->description->time.scheme->coarse_only || (linear->banded && linear->exact);
   PetscCall(MatResidual(linear->system, right, solution, linear->work));
   PetscCall(VecNorm(linear->work, NORM_2, &left));
   statistics->true_residual_max = PetscMax(statistics->true_residual_max, left / size);
@@ -387,7 +419,10 @@ PetscErrorCode ShaleLinearSolve(ShaleLinear *linear, Vec right, Vec solution, Sh
   start = MPI_Wtime() - seconds->setup; /* a new basis counts as set-up */
   if (linear->model->description->time.scheme->coarse_only)
     PetscCall(TwoGridSolveCoarse(linear->pc, right, solution));
-  else PetscCall(Iterate(linear, right, solution, &reason));
+  else if (linear->banded && linear->exact && !ShaleWellsHaveReturnFlow(&linear->model->wells)) {
+    PetscCall(PCApply(linear->pc, right, solution));
+    linear->iterations = 1;
+  } else PetscCall(Iterate(linear, right, solution, &reason));
   seconds->solve += MPI_Wtime() - seconds->setup - start;
   if (reason > 0) PetscCall(Account(linear, right, size, solution));
   else if (reason == KSP_DIVERGED_NANORINF)

@@ -26,10 +26,12 @@ typedef struct {
   Mat system; /* the matrix, or with wells that hold a rate a shell around it */
   Vec work;
   ShaleBasisUse basis;
-  bool basis_refused;  /* a basis file was offered, and then not taken */
-  bool inherited;      /* the preconditioner comes from an earlier run */
-  bool exact;          /* the preconditioner is the solver, so it must follow every change */
-  bool residual_known; /* the coarse model measures its residual once for each matrix */
+  bool basis_refused; /* a basis file was offered, and then not taken */
+  bool inherited;     /* the preconditioner comes from an earlier run */
+  bool exact;         /* the preconditioner is the solver, so it must follow every change */
+  bool banded;        /* it is the factorization of band.h */
+  bool
+      residual_known; /* the coarse model measures it once for each matrix, the band now and then */
   PetscInt iterations; /* of the last solve */
   /* The preconditioner's last set-up in this run. */
   bool built;
