@@ -2,6 +2,7 @@
 #include "base/hash.h"
 #include "case/faults.h"
 #include "library/spelling.h"
+#include "library/unused.h"
 #include "mesh/channels.h"
 #include "record/probe.h"
 
@@ -118,6 +119,7 @@ PetscErrorCode ShaleSetupBuild(ShaleSetup *setup, const ShaleSetup *earlier)
   meshed = MPI_Wtime();
   if (!output->quiet) PetscCall(ShaleShowMesh(setup->mesh, setup->description));
   ShaleMeshWarnOfChannels(setup->mesh, setup->description->notices);
+  ShaleWarnOfIneffective(setup->description, &setup->request.input, setup->mesh);
   PetscCall(ShaleProbeCheck(setup->mesh, output));
   PetscCall(ShaleRunCreate(setup->mesh, setup->description, &setup->run));
   PetscCall(ShaleFolderAttach(&setup->folder, setup->run));

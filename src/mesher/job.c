@@ -9,6 +9,7 @@
 #include "mesher/network/wells.h"
 #include "mesher/start.h"
 
+#include <fnmatch.h>
 #include <string.h>
 
 /* Only where the domain is farther from zero than it is long: the subtraction is then exact. */
@@ -136,6 +137,46 @@ static bool CheckWellsAreProjected(Network *network, ShaleMessage *message)
                     wells->items[0].x[1] * NetworkUnit(network)));
 }
 
+static bool GivesAny(const Options *options, const char *pattern)
+{
+  for (size_t i = 0; i < options->arguments.count; i++)
+    if (!fnmatch(pattern, options->arguments.items[i].name, FNM_EXTMATCH)) return true;
+  return false;
+}
+
+static void WarnOfIneffective(const Options *options, Job *job)
+{
+  const bool plane = job->network.dimension == 2;
+  const struct {
+    bool idle;
+    const char *names, *when;
+  } rules[] = {
+      {!job->input,
+       "-@(layout|columns|@(id|part|set|aperture|permeability)_column|"
+       "@(aperture|permeability|angle)_unit|disc_corners|layer|fractures_sheet)",
+       "without -fractures"},
+      {!GivesAny(options, "-@(fractures|outline_file)"), "-?(target_)crs",
+       "without -fractures or -outline_file"},
+      {!GivesAny(options, "-auxiliary"), "-auxiliary_@(layer|sheet)", "without -auxiliary"},
+      {!GivesAny(options, "-set_*_count"), "-seed", "without -set_NAME_count"},
+      {!GivesAny(options, "-stages"), "-stage_height", "without -stages"},
+      {!job->network.wells.count && !job->network.well_paths.count, "-size_well",
+       "without -stages or -wells_at"},
+      {!job->network.fractures.count, "-size_@(fracture|tips)", "without fractures"},
+      {plane, "-@(stage_height|set_*_@(dip|height)|disc_corners)", "in 2D"},
+      {!plane, "-size_min", "in 3D"}};
+
+  for (size_t i = 0; i < options->arguments.count; i++) {
+    const char *name = options->arguments.items[i].name;
+
+    for (size_t r = 0; r < sizeof rules / sizeof *rules; r++) {
+      if (!rules[r].idle || fnmatch(rules[r].names, name, FNM_EXTMATCH)) continue;
+      ShaleWarn(&job->notices, "option_unused", "%s has no effect %s", name, rules[r].when);
+      break;
+    }
+  }
+}
+
 bool JobCreate(Options *options, Job *job)
 {
   Network *network = &job->network;
@@ -169,6 +210,7 @@ bool JobCreate(Options *options, Job *job)
       !WellsRead(options, network->dimension, &network->well_paths) ||
       !CheckWellsAreProjected(network, options->message))
     return false;
+  WarnOfIneffective(options, job);
   MoveToOrigin(job);
   const Start coarse = StartChoose(network, &job->domain);
   const Start *start = OptionText(options, "-for_simulator") ? &coarse : NULL;
