@@ -1,7 +1,7 @@
 # shaleflow-fit runs its cases through libshaleflow. That hides its readers of text, so the program
 # has its own copy of them.
 FIT_OBJECTS := $(call objects,fit text physics) $(patsubst %,$(OUT)/build/obj/src/%.o, \
-                 app/shaleflow-fit base/error base/files record/launcher case/tables/production_columns \
+                 app/shaleflow-fit base/error base/files base/lock record/launcher case/tables/production_columns \
                  case/tables/surface)
 PROGRAMS += $(OUT)/bin/shaleflow-fit
 

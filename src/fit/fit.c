@@ -26,7 +26,7 @@ static PetscErrorCode Prepare(FitResult *result)
   FitCheckOptions(job);
   if (!job->message.text[0] && FitRecordsRead(job, &result->records))
     FitSheetRead(job, result->records.at_wellhead);
-  if (!job->message.text[0]) ShaleFolderCreate(job->folder, &job->message);
+  FitJobTakeFolder(job);
   PetscCall(ShaleRaise(job->comm, &job->message));
   result->name = Name(result);
   result->length_assumed = !FitText(job, "-lateral_length");

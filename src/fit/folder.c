@@ -235,7 +235,7 @@ PetscErrorCode FitFolder(FitJob *job, bool quiet)
       ShalePathsAreSame(batch.table.path, FitFormat(job, "%s/wells.csv", job->folder)))
     ShaleFail(&job->message, "the results would replace -well_table %s; give another -output",
               batch.table.path);
-  if (!job->rank && !job->message.text[0]) ShaleFolderCreate(job->folder, &job->message);
+  FitJobTakeFolder(job);
   PetscCall(ShaleRaise(job->comm, &job->message));
   for (int i = 0; i < count; i++)
     PetscCall(FitOne(&batch, files[i], ShortName(job, files, count, i)));

@@ -1,4 +1,6 @@
 #include "fit/job.h"
+#include "base/files.h"
+#include "base/lock.h"
 #include "text/options/lookup.h"
 #include "text/options/values.h"
 
@@ -10,16 +12,18 @@ void FitJobInit(MPI_Comm comm, const ShaleArguments *arguments, FitJob *job)
   *job = (FitJob){.comm = comm};
   MPI_Comm_rank(comm, &job->rank);
   MPI_Comm_size(comm, &job->size);
-  for (size_t i = 0; i < arguments->count; i++) {
-    ShaleArgumentsAdd(&job->arguments, arguments->items[i].name, arguments->items[i].value);
-    job->arguments.items[i].origin = arguments->items[i].origin;
-  }
-  for (size_t i = 0; i < arguments->folder_count; i++)
-    ShaleArgumentsAddFolder(&job->arguments, arguments->folders[i]);
+  ShaleArgumentsCopy(arguments, &job->arguments);
+}
+
+void FitJobTakeFolder(FitJob *job)
+{
+  if (!job->rank && !job->message.text[0] && ShaleFolderCreate(job->folder, &job->message))
+    (void)ShaleFolderLock(job->folder, &job->lock, &job->message);
 }
 
 void FitJobClear(FitJob *job)
 {
+  ShaleFolderUnlock(&job->lock);
   for (size_t i = 0; i < job->block_count; i++) free(job->blocks[i]);
   free((void *)job->blocks);
   ShaleArgumentsDestroy(&job->arguments);

@@ -22,12 +22,16 @@ typedef struct {
   ShaleArguments arguments;  /* the user's, then the data sheet's and the assumed ones */
   ShaleNotices notices;
   ShaleMessage message; /* the first mistake */
+  int lock;             /* of the folder, on the first rank */
   size_t block_count, block_capacity;
   void **blocks;
 } FitJob;
 
 void FitJobInit(MPI_Comm comm, const ShaleArguments *arguments, FitJob *job);
 void FitJobClear(FitJob *job);
+/* On the first rank, unless there is a mistake: makes the folder, and keeps other programs out of
+   it until the job is cleared. */
+void FitJobTakeFolder(FitJob *job);
 
 /* Zeroed memory and formatted text, which last as long as the job. */
 void *FitAllocate(FitJob *job, size_t count, size_t size);

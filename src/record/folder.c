@@ -1,4 +1,5 @@
 #include "record/folder.h"
+#include "base/lock.h"
 #include "record/archive.h"
 #include "record/checkpoint.h"
 #include "record/launcher.h"
@@ -54,6 +55,8 @@ PetscErrorCode ShaleFolderInit(MPI_Comm comm, const ShaleOutputCase *output, boo
   PetscCall(ShaleRaise(folder->comm, &message));
   if (!folder->output[0]) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleLauncherClaim(folder->output));
+  if (folder->rank == 0) ShaleFolderLock(folder->output, &folder->lock, &message);
+  PetscCall(ShaleRaise(folder->comm, &message));
   folder->is_reruns = earlier && (earlier->taken_over || earlier->is_reruns) &&
                       !earlier->source[0] && ShalePathsAreSame(earlier->output, folder->output);
   PetscCall(ShaleArchiveList(folder->comm, folder->output, &archive));
@@ -72,6 +75,7 @@ PetscErrorCode ShaleFolderInit(MPI_Comm comm, const ShaleOutputCase *output, boo
 PetscErrorCode ShaleFolderClear(ShaleFolder *folder)
 {
   if (folder->rank == 0 && folder->output[0]) ShaleLauncherRelease(folder->output);
+  ShaleFolderUnlock(&folder->lock);
   return ShaleNaturalClear(&folder->natural);
 }
 

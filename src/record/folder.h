@@ -10,6 +10,7 @@ typedef struct {
   const ShaleOutputCase *options;
   char output[PATH_MAX]; /* "" if the run writes nothing */
   char source[PATH_MAX]; /* the folder of the checkpoint; "" for a fresh run */
+  int lock;              /* on the first rank */
   ShaleRun *run;
   ShaleNatural natural;
   ShaleFields fields;

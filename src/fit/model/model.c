@@ -4,71 +4,21 @@
 #include "text/options/lookup.h"
 #include "text/options/values.h"
 
+#include <fnmatch.h>
 #include <strings.h>
 #include <sys/stat.h>
 
 #define GAS_CONSTANT 8.314462618
 
-/* Each run is a new simulation, so that its result cannot depend on which runs came before it on
-   this rank. */
-static PetscErrorCode Create(const FitModel *model, FitCourse course, const double scores[],
-                             ShaleSimulation *simulation, ShaleMessage *failure)
-{
-  ShaleInput input;
-
-  PetscFunctionBeginUser;
-  *simulation = NULL;
-  PetscCall(ShaleInputCreate(&input));
-  if (FitTry(FitCaseFill(model, course, scores, input), failure))
-    FitTry(ShaleSimulationCreateFromInput(PETSC_COMM_SELF, input, simulation), failure);
-  PetscCall(ShaleInputDestroy(&input));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Steps land on the schedule's times, except within a shut-in, where the cumulative gas is level.
- */
-static PetscErrorCode CollectGas(ShaleSimulation simulation, PetscInt well, FitCourse course,
-                                 double gas[])
-{
-  const ShaleWellRecord *steps;
-  PetscInt count, step = 0;
-  double before = 0, now = 0;
-
-  PetscFunctionBeginUser;
-  PetscCall(ShaleSimulationGetWellHistory(simulation, well, &count, &steps));
-  for (int row = 0; row < course.count; row++) {
-    for (; step < count && steps[step].time <= course.schedule->time[row + 1] * (1 + 1e-8); step++)
-      now = steps[step].cumulative;
-    gas[row] = fmax(0, now - before);
-    before = now;
-  }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode FitModelRun(const FitModel *model, FitCourse course, const double scores[],
                            double gas[], ShaleNotices *warnings, ShaleMessage *failure)
 {
-  ShaleSimulation simulation;
-  ShaleMessage own = {""};
-  const char *text = "", *code;
+  FitGroup group = {.comm = PETSC_COMM_SELF};
 
   PetscFunctionBeginUser;
-  PetscCall(Create(model, course, scores, &simulation, &own));
-  if (!own.text[0]) FitTry(ShaleSimulationRun(simulation), &own);
-  if (own.text[0]) {
-    ShaleFail(failure, "%s", own.text);
-    for (int i = 0; i < model->well_count * course.count; i++) gas[i] = NAN;
-  }
-  for (int w = 0; !own.text[0] && w < model->well_count; w++)
-    PetscCall(CollectGas(simulation, model->wells[w], course, gas + w * course.count));
-  for (PetscInt i = 0; !own.text[0] && warnings && text; i++) {
-    PetscCall(ShaleSimulationGetWarning(simulation, i, &text));
-    PetscCall(ShaleSimulationGetWarningCode(simulation, i, &code));
-    /* The simulator would take the element's long cells along the fracture for coarse ones. */
-    if (text && !(model->element && !strcmp(code, "mesh_too_coarse")))
-      ShaleWarn(warnings, code, "%s", text);
-  }
-  PetscCall(ShaleSimulationDestroy(&simulation));
+  PetscCall(FitModelSolve(model, &group, course, scores, gas, failure));
+  if (warnings && group.simulation) PetscCall(FitModelWarn(model, &group));
+  PetscCall(FitGroupClear(&group));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -134,10 +84,43 @@ static PetscErrorCode FindWells(ShaleSimulation simulation, const FitRecords *re
   model->well_count = records->count;
   if (count > records->count)
     ShaleNote(&job->notices, "The wells that have no history keep the controls of their options");
-  if (FitText(job, "-schedule"))
-    ShaleWarn(&job->notices, "option_unused",
-              "-schedule is not used: the wells follow the history's pressures");
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Removes the simulator's options that the fit overrules, with a warning for each. */
+static void DropOverruled(FitJob *job)
+{
+  static const char *const overruled[][2] = {
+      {"-schedule*", "the wells follow the history's pressures"},
+      {"-@(scheme|time_steps)", "the fit takes conservative steps of its own"},
+      {"-time_reports", "the forecast has the history's rows and its own"},
+      {"-@(output_every|probe_*|progress_*|mesh_save|sensitivities)",
+       "the fit's runs write nothing; give it to shaleflow with best.opts"},
+      {"-@(checkpoint_*|stop_after_steps|restart)", "a fit resumes by itself"},
+      {"-tao_*", "the search takes no options"}};
+  ShaleArguments *arguments = &job->arguments;
+
+  for (size_t k = 0; k < sizeof overruled / sizeof *overruled; k++)
+    for (size_t i = arguments->count; i-- > 0;) {
+      const ShaleArgument *a = &arguments->items[i];
+
+      if (fnmatch(overruled[k][0], a->name, FNM_EXTMATCH | FNM_CASEFOLD)) continue;
+      if (!a->value || fnmatch("@(none|conservative)", a->value, FNM_EXTMATCH | FNM_CASEFOLD))
+        ShaleWarn(&job->notices, "option_unused", "%s is not used: %s", a->name, overruled[k][1]);
+      ShaleArgumentsRemove(arguments, i);
+    }
+}
+
+static void WarnOfControls(const FitModel *model)
+{
+  FitJob *job = model->job;
+
+  for (int w = 0; w < model->well_count; w++)
+    if (FitText(job, FitFormat(job, "-well_%s_rate", model->names[w])))
+      ShaleWarn(&job->notices, "option_unused",
+                "-well_%s_rate is not used: the well follows its history, and then "
+                "-future_schedule or -future_pressure",
+                model->names[w]);
 }
 
 static uint64_t HashBytes(uint64_t key, const char *bytes, size_t size)
@@ -172,19 +155,21 @@ static const double *Medians(const FitModel *model)
 
 PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *model)
 {
-  ShaleSimulation simulation = NULL;
+  FitGroup all = {.comm = FitHasOwnCase(job) ? job->comm : PETSC_COMM_SELF};
 
   PetscFunctionBeginUser;
   *model = (FitModel){.job = job, .element = !FitHasOwnCase(job)};
+  DropOverruled(job);
   if ((model->element ? FitPriorsOfElement : FitPriorsOfCase)(job, &model->parameters))
     PetscCall(
-        Create(model, (FitCourse){.coarse = true}, Medians(model), &simulation, &job->message));
+        FitModelLoad(model, &all, (FitCourse){.coarse = true}, Medians(model), &job->message));
   if (!job->message.text[0]) {
-    PetscCall(TabulateGas(simulation, model));
-    PetscCall(FindWells(simulation, records, model));
+    PetscCall(TabulateGas(all.simulation, model));
+    PetscCall(FindWells(all.simulation, records, model));
+    if (!job->message.text[0]) WarnOfControls(model);
     FindKey(model);
   }
-  PetscCall(ShaleSimulationDestroy(&simulation));
+  PetscCall(FitGroupClear(&all));
   PetscCall(ShaleRaise(job->comm, &job->message));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -194,6 +179,7 @@ PetscErrorCode FitModelFreezeMesh(FitModel *model, FitCourse course)
   FitJob *job = model->job;
   const char *path = FitFormat(job, "%s/best_mesh.h5", job->folder);
   double *gas = FitAllocate(job, (size_t)model->well_count * (size_t)course.count, sizeof *gas);
+  FitGroup group;
 
   PetscFunctionBeginUser;
   if (model->element || FitText(job, "-mesh")) PetscFunctionReturn(PETSC_SUCCESS);
@@ -205,8 +191,11 @@ PetscErrorCode FitModelFreezeMesh(FitModel *model, FitCourse course)
                 model->parameters.items[i].name);
       PetscFunctionReturn(PETSC_SUCCESS);
     }
+  PetscCall(FitGroupInit(model, &group));
   model->mesh_to_save = path;
-  if (!job->rank) PetscCall(FitModelRun(model, course, Medians(model), gas, NULL, &job->message));
+  if (!group.number)
+    PetscCall(FitModelSolve(model, &group, course, Medians(model), gas, &job->message));
+  PetscCall(FitGroupClear(&group));
   PetscCall(ShaleRaise(job->comm, &job->message));
   model->mesh_to_save = NULL;
   model->saved_mesh = path;

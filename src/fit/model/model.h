@@ -1,6 +1,6 @@
-/* Runs the case through the simulator's library. */
+/* What the fit learns of its case before the first run. */
 #pragma once
-#include "fit/model/case.h"
+#include "fit/model/solve.h"
 
 /* Collective. Checks the case, and finds each series' well in it. */
 PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *model);
@@ -8,8 +8,7 @@ PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *mo
    fitted. Differences between runs are then not those between meshes. */
 PetscErrorCode FitModelFreezeMesh(FitModel *model, FitCourse course);
 
-/* On this rank alone. gas takes each well's gas in each row, at well * count + row. A run that
-   fails leaves NaN there, and its reason in failure. warnings may be NULL. */
+/* FitModelSolve on this rank alone. warnings may be NULL. */
 PetscErrorCode FitModelRun(const FitModel *model, FitCourse course, const double scores[],
                            double gas[], ShaleNotices *warnings, ShaleMessage *failure);
 

@@ -4,42 +4,76 @@
 #include <fcntl.h>
 #include <unistd.h>
 
-enum { RUNS_PER_RANK = 4 }; /* between two writes to the journal */
+enum { RUNS_PER_GROUP = 4 }; /* between two writes to the journal */
 
-/* Each record is a run's gas, and a checksum of that and of all that the run depends on. */
-static uint64_t Checksum(const FitRuns *runs, FitCourse course, const double scores[],
-                         const double gas[])
+/* Results of one size that do not depend on each other: of runs, or of one run's derivatives. */
+typedef struct {
+  FitCourse course;
+  bool own_schedules;
+  int count;
+  const double *scores;
+  const double *gas; /* of the run to differentiate, or NULL */
+  double *results;
+} Batch;
+
+static size_t SizeOf(const FitRuns *runs, const Batch *batch)
 {
-  const FitModel *model = runs->model;
-  const size_t count = (size_t)course.count;
-  uint64_t sum = ShaleHashMix(runs->key + course.coarse);
-
-  sum = ShaleHashMix(sum + ShaleHashWords(course.schedule->time, 0, count + 1));
-  for (int w = 0; w < model->well_count; w++)
-    sum = ShaleHashMix(
-        sum + ShaleHashWords(course.schedule->pressure + w * course.schedule->count, 0, count));
-  sum = ShaleHashMix(sum + ShaleHashWords(scores, 0, (size_t)model->parameters.count));
-  return sum + ShaleHashWords(gas, 0, count * (size_t)model->well_count);
+  return (size_t)runs->model->well_count * (size_t)batch->course.count;
 }
 
-/* Returns how many of the runs the journal holds. It is cut off at the first that it lacks. */
-static int Recall(FitRuns *runs, FitCourse course, int count, const double scores[], double gas[])
+static FitCourse CourseOf(const Batch *batch, int item)
 {
-  const size_t size = (size_t)runs->model->well_count * (size_t)course.count;
+  FitCourse course = batch->course;
+
+  if (batch->own_schedules) course.schedule += item;
+  return course;
+}
+
+static const double *ScoresOf(const FitRuns *runs, const Batch *batch, int item)
+{
+  return batch->scores + (batch->gas ? 0 : item * runs->model->parameters.count);
+}
+
+/* Each record is a result, and a checksum of that and of all that it depends on. */
+static uint64_t Checksum(const FitRuns *runs, const Batch *batch, int item)
+{
+  const FitModel *model = runs->model;
+  const FitCourse course = CourseOf(batch, item);
+  const size_t count = (size_t)course.count, size = SizeOf(runs, batch);
+  uint64_t sum = ShaleHash(runs->key + course.coarse, batch->gas ? item + 1 : 0);
+
+  sum = ShaleHash(sum, ShaleHashWords(course.schedule->time, 0, count + 1));
+  for (int w = 0; w < model->well_count; w++)
+    sum = ShaleHash(
+        sum, ShaleHashWords(course.schedule->pressure + w * course.schedule->count, 0, count));
+  sum = ShaleHash(sum,
+                  ShaleHashWords(ScoresOf(runs, batch, item), 0, (size_t)model->parameters.count));
+  return sum + ShaleHashWords(batch->results + item * size, 0, size);
+}
+
+static void CloseJournal(FitRuns *runs)
+{
+  if (runs->journal) (void)fclose(runs->journal);
+  runs->journal = NULL;
+  runs->reading = false;
+}
+
+/* Returns how many of the results the journal holds. It is cut off at the first that it lacks. */
+static int Recall(FitRuns *runs, const Batch *batch)
+{
+  const size_t size = SizeOf(runs, batch);
   int found = 0;
 
-  for (; runs->reading && found < count; found++) {
+  for (; runs->reading && found < batch->count; found++) {
     const long place = ftell(runs->journal);
-    double *own = gas + (size_t)found * size;
     uint64_t sum;
 
-    if (fread(own, sizeof *own, size, runs->journal) == size &&
-        fread(&sum, sizeof sum, 1, runs->journal) == 1 &&
-        sum == Checksum(runs, course, scores + found * runs->model->parameters.count, own))
+    if (fread(batch->results + found * size, sizeof(double), size, runs->journal) == size &&
+        fread(&sum, sizeof sum, 1, runs->journal) == 1 && sum == Checksum(runs, batch, found))
       continue;
     runs->reading = false;
     if (fseek(runs->journal, place, SEEK_SET) || ftruncate(fileno(runs->journal), place))
-      FitRunsClear(runs);
+      CloseJournal(runs);
     break;
   }
   return found;
@@ -47,11 +81,11 @@ static int Recall(FitRuns *runs, FitCourse course, int count, const double score
 
 /* The first run is never recalled. Its result is part of the key, so that a journal does not
    outlive a change in the program. Without a journal the fit only cannot resume. */
-static void Record(FitRuns *runs, FitCourse course, const double scores[], const double gas[])
+static void Record(FitRuns *runs, const Batch *batch, int item)
 {
   FitJob *job = runs->model->job;
-  const size_t size = (size_t)runs->model->well_count * (size_t)course.count;
-  const uint64_t sum = Checksum(runs, course, scores, gas);
+  const size_t size = SizeOf(runs, batch);
+  const uint64_t sum = Checksum(runs, batch, item);
 
   if (!runs->key) {
     const int file = open(FitFormat(job, "%s/" FIT_JOURNAL, job->folder), O_RDWR | O_CREAT, 0666);
@@ -60,43 +94,98 @@ static void Record(FitRuns *runs, FitCourse course, const double scores[], const
     runs->journal = file < 0 ? NULL : fdopen(file, "r+");
     runs->reading = runs->journal;
   } else if (runs->journal && !runs->reading &&
-             (fwrite(gas, sizeof *gas, size, runs->journal) != size ||
+             (fwrite(batch->results + item * size, sizeof(double), size, runs->journal) != size ||
               fwrite(&sum, sizeof sum, 1, runs->journal) != 1 || fflush(runs->journal)))
-    FitRunsClear(runs);
+    CloseJournal(runs);
+}
+
+/* The groups take the items from first to before end in turn. */
+static PetscErrorCode Compute(FitRuns *runs, const Batch *batch, int first, int end)
+{
+  const FitModel *model = runs->model;
+  const size_t size = SizeOf(runs, batch), all = (size_t)(end - first) * size;
+  FitGroup *group = &runs->group;
+
+  PetscFunctionBeginUser;
+  if (!group->count) PetscCall(FitGroupInit(model, group));
+  PetscCall(PetscArrayzero(batch->results + first * size, all));
+  if (batch->gas)
+    PetscCall(FitModelDifferentiate(model, group, batch->course, batch->scores, batch->gas,
+                                    first + group->number, end, batch->results, &runs->failure));
+  else
+    for (int i = first + group->number; i < end; i += group->count)
+      PetscCall(FitModelSolve(model, group, CourseOf(batch, i), ScoresOf(runs, batch, i),
+                              batch->results + i * size, &runs->failure));
+  if (group->rank) PetscCall(PetscArrayzero(batch->results + first * size, all));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, batch->results + first * size, (int)all, MPI_DOUBLE,
+                             MPI_SUM, model->job->comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A run that failed is done again, since its cause, such as a full disk, may be gone. */
+static PetscErrorCode Do(FitRuns *runs, const Batch *batch)
+{
+  const FitJob *job = runs->model->job;
+  const size_t size = SizeOf(runs, batch);
+  int done = job->rank ? 0 : Recall(runs, batch);
+
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Bcast(&done, 1, MPI_INT, 0, job->comm));
+  PetscCallMPI(MPI_Bcast(batch->results, done * (int)size, MPI_DOUBLE, 0, job->comm));
+  runs->resumed += batch->gas ? done == batch->count : done;
+  for (int i = 0; i < done; i++)
+    if (isnan(batch->results[i * size])) PetscCall(Compute(runs, batch, i, i + 1));
+  while (done < batch->count) {
+    const int end =
+        batch->gas ? batch->count
+                   : PetscMin(batch->count, done + RUNS_PER_GROUP * PetscMax(1, runs->group.count));
+
+    PetscCall(Compute(runs, batch, done, end));
+    for (; done < end; done++)
+      if (!job->rank) Record(runs, batch, done);
+  }
+  PetscCall(ShaleMessageShare(job->comm, &runs->failure));
+  for (int i = 0; i < batch->count; i++) runs->failed += isnan(batch->results[i * size]) ? 1 : 0;
+  runs->count += batch->gas ? 1 : batch->count;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode FitRunsDo(FitRuns *runs, FitCourse course, int count, const double scores[],
                          double gas[])
 {
-  const FitJob *job = runs->model->job;
-  const int size = runs->model->well_count * course.count, width = runs->model->parameters.count;
-  int done = job->rank ? 0 : Recall(runs, course, count, scores, gas);
+  return Do(runs, &(Batch){course, false, count, scores, NULL, gas});
+}
+
+PetscErrorCode FitRunsDoEach(FitRuns *runs, FitCourse course, int count, const double scores[],
+                             double gas[])
+{
+  return Do(runs, &(Batch){course, true, count, scores, NULL, gas});
+}
+
+PetscErrorCode FitRunsDifferentiate(FitRuns *runs, FitCourse course, const double scores[],
+                                    const double gas[], double slopes[])
+{
+  return Do(runs, &(Batch){course, false, runs->model->parameters.count, scores, gas, slopes});
+}
+
+PetscErrorCode FitRunsReview(FitRuns *runs, FitCourse course, const double scores[], double gas[])
+{
+  const FitModel *model = runs->model;
+  FitJob *job = model->job;
 
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Bcast(&done, 1, MPI_INT, 0, job->comm));
-  PetscCallMPI(MPI_Bcast(gas, done * size, MPI_DOUBLE, 0, job->comm));
-  runs->resumed += done;
-  while (done < count) {
-    const int end = PetscMin(count, done + RUNS_PER_RANK * job->size);
-
-    PetscCall(PetscArrayzero(gas + done * size, (end - done) * size));
-    for (int i = done + job->rank; i < end; i += job->size)
-      PetscCall(FitModelRun(runs->model, course, scores + i * width, gas + i * size, NULL,
-                            &runs->failure));
-    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, gas + done * size, (end - done) * size, MPI_DOUBLE,
-                               MPI_SUM, job->comm));
-    for (; done < end; done++)
-      if (!job->rank) Record(runs, course, scores + done * width, gas + done * size);
-  }
-  PetscCall(ShaleMessageShare(job->comm, &runs->failure));
-  for (int i = 0; i < count; i++) runs->failed += isnan(gas[i * size]) ? 1 : 0;
-  runs->count += count;
+  if (!runs->group.count) PetscCall(FitGroupInit(model, &runs->group));
+  if (!runs->group.number)
+    PetscCall(FitModelSolve(model, &runs->group, course, scores, gas, &job->message));
+  PetscCall(ShaleRaise(job->comm, &job->message));
+  if (!runs->group.number) PetscCall(FitModelWarn(model, &runs->group));
+  PetscCallMPI(MPI_Bcast(gas, model->well_count * course.count, MPI_DOUBLE, 0, job->comm));
+  runs->count++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 void FitRunsClear(FitRuns *runs)
 {
-  if (runs->journal) (void)fclose(runs->journal);
-  runs->journal = NULL;
-  runs->reading = false;
+  CloseJournal(runs);
+  (void)FitGroupClear(&runs->group);
 }

@@ -1,4 +1,4 @@
-/* Spreads independent runs over the ranks, and keeps their results in a journal.
+/* Spreads independent runs over groups of ranks, and keeps their results in a journal.
 
    A fit always asks for the same runs in the same order. So one that was killed starts again from
    the beginning, and takes its results from the journal for as long as they are there. */
@@ -12,13 +12,26 @@ typedef struct {
   int count, resumed; /* the runs so far, and those of them that the journal held */
   int failed;
   ShaleMessage failure; /* why the first of those failed */
+  FitGroup group;       /* this rank's, from the first run on */
   uint64_t key;
   FILE *journal; /* on the first rank */
   bool reading;
 } FitRuns;
 
-/* Collective. Does count runs, whose scores and gas follow each other in the arrays. Every rank
-   gets all results. */
+/* All are collective, and give every rank all results. */
+
+/* Does count runs, whose scores and gas follow each other in the arrays. A run that fails leaves
+   NaN. */
 PetscErrorCode FitRunsDo(FitRuns *runs, FitCourse course, int count, const double scores[],
                          double gas[]);
+/* The same, but run i follows course.schedule[i]. */
+PetscErrorCode FitRunsDoEach(FitRuns *runs, FitCourse course, int count, const double scores[],
+                             double gas[]);
+/* The derivatives of a run's gas by each parameter in turn, each as long as that gas. Those that
+   cannot be found are NaN. */
+PetscErrorCode FitRunsDifferentiate(FitRuns *runs, FitCourse course, const double scores[],
+                                    const double gas[], double slopes[]);
+/* One run that must succeed, and whose warnings the job takes. */
+PetscErrorCode FitRunsReview(FitRuns *runs, FitCourse course, const double scores[], double gas[]);
+
 void FitRunsClear(FitRuns *runs);
