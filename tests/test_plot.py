@@ -58,7 +58,7 @@ def test_a_slice_covers_the_box_and_keeps_a_linear_field(folders):
 def test_what_is_missing_is_skipped(folders, tmp_path):
     shutil.copy(folders[2] / "production.csv", tmp_path)
     (tmp_path / "summary.json").write_text(json.dumps({}))
-    assert run(sys.executable, SCRIPT, tmp_path).stdout.count("Skipped") == 3
+    assert run(sys.executable, SCRIPT, tmp_path).stdout.count("Skipped") == 4
     assert [path.name for path in tmp_path.glob("*.png")] == ["production.png"]
 
 

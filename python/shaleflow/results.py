@@ -28,6 +28,7 @@ class Results:
     production: pandas.DataFrame
     line: pandas.DataFrame | None = None  # the pressure along -probe_line
     log: str = ""  # what the program printed
+    sensitivities: pandas.DataFrame | None = None  # with -sensitivities: dQ / d ln(option), mol
 
     def __repr__(self) -> str:
         return f"<shaleflow.Results of {len(self.production)} steps in {self.folder}>"
@@ -148,6 +149,7 @@ def read(folder: str | os.PathLike[str]) -> Results:
         load(folder / "summary.json", read_json),
         load(folder / "production.csv", read_table),
         load_if_present(folder / "line.csv", read_table),
+        sensitivities=load_if_present(folder / "sensitivities.csv", read_named_table),
     )
 
 

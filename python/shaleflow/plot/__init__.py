@@ -19,6 +19,7 @@ from shaleflow.plot.pressure import draw_pressure
 from shaleflow.plot.production import draw_production
 from shaleflow.plot.report import has_table, write_reports
 from shaleflow.plot.report_units import FIELD, METRIC
+from shaleflow.plot.tornado import draw_tornado
 from shaleflow.plot.units import UNITS
 
 STYLE: dict[Any, Any] = {
@@ -31,6 +32,7 @@ STYLE: dict[Any, Any] = {
 PICTURES = {
     "pressure.png": draw_pressure,
     "production.png": draw_production,
+    "sensitivities.png": draw_tornado,
     "modes.png": draw_modes,
     "patch.png": draw_patch,
 }
