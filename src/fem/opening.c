@@ -29,13 +29,15 @@ static PetscErrorCode PerforateAgain(ShaleModel *model, const ShaleRock *rock, S
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* After the last opening, closed_from is finite but never reached. So the first call after a
+   restart reports a change too, and the solver drops a stored basis of the closed rock. */
 PetscErrorCode ShaleModelSetTime(ShaleModel *model, PetscReal time, bool *changed)
 {
-  const PetscReal next = ShaleNextOpening(&model->description->rock, time);
+  const PetscReal next = fmin(ShaleNextOpening(&model->description->rock, time), PETSC_MAX_REAL);
   ShaleRock rock;
 
   PetscFunctionBeginUser;
-  *changed = next != model->closed_from;
+  *changed = isfinite(ShaleNextOpening(&model->description->rock, 0)) && next != model->closed_from;
   if (!*changed) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleRockInit(model->mesh, &model->description->rock, &rock));
   model->closed_from = rock.closed_from = next;

@@ -138,9 +138,12 @@ static PetscErrorCode CoverPlace(Search *search)
                              search->rock->thickness;
 
       if (area <= 0) continue;
+      const ShaleProperties own = ShaleRockOfFracture(search->rock, f, &facet);
+      const PetscReal sink = own.closed ? own.permeability[0] : well->permeability;
+
       search->index[facet.unknowns[a]] +=
-          area * (well->model == SHALE_WELL_SINK ? well->permeability : IndexAt(search, f, &facet));
-      total += area;
+          area * (well->model == SHALE_WELL_SINK ? sink : IndexAt(search, f, &facet));
+      if (!own.closed) total += area;
     }
   }
   PetscCall(ShaleSelectionClear(&selection));
