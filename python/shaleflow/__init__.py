@@ -8,20 +8,23 @@ shaleflow.fit("well.xlsx", time_end="30yr").summary["ultimate"]["p50_mscf"]
 """
 
 from shaleflow.errors import Error, ResultWarning
-from shaleflow.programs import fit, fit_folder, mesh, run
-from shaleflow.results import Fit, Fits, Results, read, read_fit, read_fits
+from shaleflow.programs import fit, fit_folder, mesh, plan, run
+from shaleflow.results import Fit, Fits, Plan, Results, read, read_fit, read_fits, read_plan
 
 __all__ = [
     "Error",
     "Fit",
     "Fits",
+    "Plan",
     "ResultWarning",
     "Results",
     "fit",
     "fit_folder",
     "mesh",
+    "plan",
     "read",
     "read_fit",
     "read_fits",
+    "read_plan",
     "run",
 ]

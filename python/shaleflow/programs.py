@@ -13,10 +13,10 @@ from typing import TypeVar
 
 from shaleflow.command import execute
 from shaleflow.errors import Error, ResultWarning
-from shaleflow.results import Fit, Fits, Results, read, read_fit, read_fits
+from shaleflow.results import Fit, Fits, Plan, Results, read, read_fit, read_fits, read_plan
 
 File = str | os.PathLike[str]
-Output = TypeVar("Output", Results, Fit, Fits)
+Output = TypeVar("Output", Results, Fit, Fits, Plan)
 
 
 def run(
@@ -86,6 +86,26 @@ def fit_folder(
     for name, well in fits.wells.items():
         warn(f"{name}: {text}" for text in well.summary["warnings"])
     return fits
+
+
+def plan(
+    fit: File | Fit | Fits | None = None,
+    *,
+    options_file: File | None = None,
+    output: File | None = None,
+    ranks: int = 1,
+    launcher: str | Sequence[str] | None = None,
+    **options: object,
+) -> Plan:
+    """Compare spacings and delays, with shaleflow-plan. The keywords are as for `run`.
+
+    `fit` is a well's or a pad's fit, or its folder: `plan(well, spacing=["600ft", "800ft"])`.
+    """
+    folder = fit.folder if isinstance(fit, Fit | Fits) else as_path(fit)
+    given = {"options_file": as_path(options_file), "fit": folder, **options}
+    result = execute_and_read("shaleflow-plan", given, output, ranks, launcher, read_plan)
+    warn(result.summary["warnings"])
+    return result
 
 
 def mesh(output: File, options_file: File | None = None, **options: object) -> str:

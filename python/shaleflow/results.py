@@ -88,6 +88,23 @@ class Fits:
         return write_report(self.folder, units)
 
 
+@dataclass(repr=False, eq=False)
+class Plan:
+    """A comparison of spacings and delays. docs/tasks/pads.md gives the keys and columns."""
+
+    folder: Path
+    summary: dict[str, Any]  # plan.json
+    table: pandas.DataFrame  # plan.csv: a row for each plan
+    log: str = ""
+
+    def __repr__(self) -> str:
+        return f"<shaleflow.Plan of {len(self.table)} plans in {self.folder}>"
+
+    def report(self, units: str = "si") -> Path:
+        """Write report.html into the folder, as shaleflow-plot does, and return the file."""
+        return write_report(self.folder, units)
+
+
 def write_report(folder: Path, units: str) -> Path:
     from shaleflow.plot import draw
 
@@ -177,4 +194,12 @@ def read_fits(folder: str | os.PathLike[str]) -> Fits:
         summary=load_if_present(folder / "field.json", read_json),
         monthly=load_if_present(folder / "monthly.csv", read_named_table),
         type_wells=load_if_present(folder / "type_wells.csv", read_named_table),
+    )
+
+
+def read_plan(folder: str | os.PathLike[str]) -> Plan:
+    """The results in the output folder of shaleflow-plan."""
+    folder = Path(folder).absolute()
+    return Plan(
+        folder, load(folder / "plan.json", read_json), load(folder / "plan.csv", read_table)
     )

@@ -69,7 +69,8 @@ def draw(
     if not folder.is_dir():
         raise Error(f"{folder} is not a folder; give the -output folder of a run")
     has_run = any((folder / name).exists() for name in ("production.csv", "fields", "modes.h5"))
-    if not (has_run or (folder / "fit.json").exists() or has_table(folder)):
+    has_report = any((folder / name).exists() for name in ("fit.json", "plan.json"))
+    if not (has_run or has_report or has_table(folder)):
         raise Error(f"{folder} holds no results; give the -output folder of a run or a fit")
     run, files = Run(folder, UNITS[units], step), []
     with rc_context(STYLE):

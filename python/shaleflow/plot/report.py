@@ -10,6 +10,7 @@ from pathlib import Path
 from shaleflow.errors import Error
 from shaleflow.plot.field_page import NAME, field_page
 from shaleflow.plot.fitted import blaming, read_rows
+from shaleflow.plot.plan import plan_page
 from shaleflow.plot.report_units import ReportUnits
 from shaleflow.plot.well_page import well_page
 
@@ -36,7 +37,7 @@ def has_table(folder: Path) -> bool:
 
 
 def write_reports(folder: Path, units: ReportUnits) -> Iterator[Path]:
-    """The report of one well. For many wells, that of each and then the field's."""
+    """The report of one well or of a plan. For many wells, that of each and then the field's."""
     one, many = folder / "fit.json", folder / "wells.csv"
     if has_table(folder) and not (one.exists() and one.stat().st_mtime > many.stat().st_mtime):
         with blaming(many):
@@ -48,3 +49,5 @@ def write_reports(folder: Path, units: ReportUnits) -> Iterator[Path]:
         yield save(folder, text)
     elif one.exists():
         yield save(folder, well_page(folder, units))
+    elif (folder / "plan.json").exists():
+        yield save(folder, plan_page(folder, units))
