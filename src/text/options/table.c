@@ -115,6 +115,7 @@ static const ShaleOption mesh[] = {
 static const ShaleOption files[] = {
   TEXT("-options_file", "FILE", "more options, plain or in YAML"),
   TEXT("-text_encoding", "NAME", "of text files, such as cp1251 [detected]"),
+  CHOICE("-decimal_mark", "point|comma", NULL, "of the numbers in tables [settled by the rows]", .changeable = true),
   NUMBER("-max_file_size", BYTES, SIZE, NULL, "the limit on an input file, such as 4GB"),
   NUMBER("-max_elements", NUMBER, SIZE, NULL, "the limit on the mesh's elements"),
   {0}};
@@ -258,6 +259,8 @@ static const ShaleOption wells[] = {
   CHOICE("-schedule_control", "rate|pressure|wellhead", NULL, "what the wells follow where a row gives several", .changeable = true),
   TEXT("-start_date", "DATE", "time 0, for tables with dates [their first]", .changeable = true),
   CHOICE("-date_order", "dmy|mdy|ymd", NULL, "of day, month and year in 01/02/03 [settled by the rows]", .changeable = true),
+  CHOICE("-repeated_rows", "sum|last", NULL, "what counts where a history's rows repeat a period", .changeable = true),
+  NUMBER("-pressure_base", PRESSURE, POSITIVE, NULL, "of the standard gas volumes in a history or schedule [14.696psi]", .changeable = true),
   {0}};
 
 static const ShaleOption stepping[] = {
@@ -303,6 +306,7 @@ static const ShaleOption fit_history[] = {
   TEXT("-history_sheet", "SHEET", "of a workbook, by name or number [found by its columns]"),
   TEXT("-history_columns", "ROLE=NAME,...", "chooses the columns time, date, well, rate, volume, cumulative, pressure and others"),
   TEXT("-history_well", "NAME", "the one well to take from a table of several"),
+  FLAG("-history_check", "false", "reads and audits the history, writes it as a clean table, and does not fit"),
   TEXT("-history_data_sheet", "SHEET|none", "the workbook's sheet of well data [found by its names]"),
   TEXT("-name", "TEXT", "the well's name in the results [the data sheet's, or the file's]"),
   NUMBER("-flowing_pressure", PRESSURE, POSITIVE, NULL, "the bottom-hole pressure of a history without pressures"),
