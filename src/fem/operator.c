@@ -192,6 +192,33 @@ static void FillRow(const Assembly *assembly, PetscInt i, PetscInt first, PetscI
   row->count = count + end - first;
 }
 
+/* FillRow for a vertex with one unknown, straight into the matrix's zeroed row of size entries. */
+static void FillPlainRow(const Assembly *assembly, PetscInt i, PetscInt size,
+                         PetscReal *restrict values)
+{
+  const size_t first = ShaleGraphFirst(&assembly->model->graph, i);
+  const int32_t *columns = assembly->model->graph.columns + first;
+  const PetscReal near = assembly->how.exact ? 1 : 0.5, far = 1 - near;
+  PetscInt lower = 0;
+  PetscReal sum = 0;
+
+  for (int t = 0; t < assembly->count; t++) {
+    const PetscReal *edges = assembly->terms[t]->edges + first, *slopes = assembly->slopes[t];
+
+    lower = 0;
+    for (PetscInt k = 0; k < size - 1; k++) {
+      const PetscInt j = columns[k * SHALE_SLICE];
+      const PetscReal own = edges[k * SHALE_SLICE] * slopes[i];
+      const PetscReal other = edges[k * SHALE_SLICE] * slopes[j];
+
+      values[k + (j > i)] -= far * own + near * other;
+      sum += near * own + far * other;
+      lower += j < i;
+    }
+  }
+  values[lower] = assembly->diagonal[i] + sum;
+}
+
 /* Zeroes the entries in the rows and columns of fixed unknowns, but for the diagonal. */
 static PetscErrorCode EliminateFixed(ShaleBoundaries *boundaries, PetscInt i, Row *row)
 {
@@ -271,14 +298,22 @@ static PetscErrorCode SetRows(const Assembly *assembly, Mat matrix)
   const PetscInt widest = model->graph.widest + model->links.widest,
                  *first = model->mesh->first_unknown;
   Stored stored;
+  bool plain;
   Row row;
 
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc2(widest, &row.columns, widest, &row.values));
   PetscCall(OpenStored(matrix, &stored));
+  plain = stored.block && !eliminate &&
+          model->mesh->owned == model->mesh->matrix_size + model->mesh->fracture_size;
   if (eliminate) model->boundaries.eliminated_count = 0;
   for (PetscInt v = 0; v < model->mesh->vertex_count; v++)
     for (PetscInt i = first[v]; i < first[v + 1]; i++) {
+      if (plain && first[v + 1] - first[v] == 1) {
+        FillPlainRow(assembly, i, stored.start[i + 1] - stored.start[i],
+                     stored.values + stored.start[i]);
+        continue;
+      }
       FillRow(assembly, i, first[v], first[v + 1], &row);
       if (eliminate) PetscCall(EliminateFixed(&model->boundaries, i, &row));
       PetscCall(SetRow(model->mesh, matrix, &stored, i, &row));

@@ -89,9 +89,14 @@ PetscErrorCode ShaleWellsClear(ShaleWells *wells)
 static size_t Started(const ShaleWell *well, PetscReal time)
 {
   const ShaleSchedule *schedule = &well->description->schedule;
-  size_t count = 1;
+  size_t count = 1, most = schedule->count;
 
-  while (count < schedule->count && schedule->controls[count].time <= time * (1 + 1e-12)) count++;
+  while (count < most) {
+    const size_t middle = (count + most) / 2;
+
+    if (schedule->controls[middle].time <= time * (1 + 1e-12)) count = middle + 1;
+    else most = middle;
+  }
   return count;
 }
 
