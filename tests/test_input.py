@@ -146,3 +146,15 @@ def test_wrong_data_are_refused_and_change_nothing(tmp_path):
     for refusal, said in zip(refusals, [*at_once.values(), *when_taken.values()], strict=True):
         assert said in refusal
     assert len({row["gas_produced"] for row in shown if "error" not in row}) == 1
+
+
+def test_a_rerun_reads_a_grid_again_only_if_one_of_its_files_has_changed(tmp_path):
+    (tmp_path / "g.data").write_text("DIMENS\n2 1 1 /\nINCLUDE\n'poro.inc' /\n")
+    for name, porosity in ("poro", 0.1), ("other", 0.2):
+        (tmp_path / f"{name}.inc").write_text(f"PORO\n0.05 {porosity} /\n")
+    lines = [*Box(2).lines(), "options -rocks none -grid_file g.data", *RUN]
+    lines += ["rename other.inc poro.inc", *RUN, "rename g.data gone"]
+    lines += ["option sensitivities contrast", *RUN]
+    (first, changed, kept), _ = obey(tmp_path, *script(*lines), ranks=2)
+    assert changed["gas_produced"] > 1.001 * first["gas_produced"]
+    assert_same(kept, changed)

@@ -1,4 +1,5 @@
 #include "base/files.h"
+#include "base/hash.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -140,4 +141,14 @@ bool ShalePathsAreSame(const char *a, const char *b)
 
   return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
          first.st_ino == second.st_ino;
+}
+
+uint64_t ShaleFileStamp(const char *path)
+{
+  struct stat status;
+
+  if (stat(path, &status) != 0) return 0;
+  return ShaleHashMix(ShaleHashMix(ShaleHashMix(status.st_ino) + (uint64_t)status.st_size) +
+                      1000000000 * (uint64_t)status.st_mtim.tv_sec +
+                      (uint64_t)status.st_mtim.tv_nsec);
 }

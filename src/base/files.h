@@ -3,6 +3,7 @@
 #include "text/message.h"
 
 #include <limits.h>
+#include <stdint.h>
 #include <stdio.h>
 
 /* The hidden name under which path is written until it is whole. */
@@ -32,3 +33,6 @@ bool ShaleFolderCreate(const char *folder, ShaleMessage *message);
 
 /* Whether both paths exist and name one file or folder. */
 bool ShalePathsAreSame(const char *a, const char *b);
+
+/* A number that changes when the file does; 0 if there is none. */
+uint64_t ShaleFileStamp(const char *path);

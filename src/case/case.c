@@ -227,7 +227,7 @@ PetscErrorCode ShaleCaseCreate(const ShaleCase *earlier, const struct ShaleInput
                                         .prefix = "-"};
   ReadMesh(description, input);
   ShaleCaseReadFluid(description);
-  ShaleCaseReadRock(description);
+  ShaleCaseReadRock(description, earlier);
   ShaleCaseReadPlaces(description);
   ShaleCaseReadFaults(description);
   ReadTime(description);
@@ -289,7 +289,8 @@ PetscErrorCode ShaleCaseDestroy(ShaleCase **destroyed)
   free(description->rock.zones);
   free(description->mesh.faults);
   free(description->output.sensitivities);
-  ShaleGridDestroy(&description->rock.grid);
+  ShaleMeshGridRelease(&description->rock.mesh_grid);
+  ShaleGridFileRelease(&description->rock.grid_file);
   ShaleGasTableDestroy(&description->physics.fluid.table);
   ShaleOptionsDestroy(&description->options);
   ShaleNoticesClear(description->notices);

@@ -2,7 +2,7 @@
 #pragma once
 #include "case/adaptation.h"
 #include "case/boundary_pressure.h"
-#include "case/grid/grid.h"
+#include "case/grid_options.h"
 #include "case/input.h"
 #include "case/mesh_source.h"
 #include "case/options.h"
@@ -77,6 +77,8 @@ typedef struct {
   PetscInt seed;
   double correlation_length, permeability_decades, porosity_variation;
   ShaleGrid grid;
+  ShaleGridFile *grid_file;
+  ShaleMeshGrid *mesh_grid; /* see ShaleGridRockLoad */
   int zone_count;
   ShaleZoneCase *zones;
 } ShaleRockCase;
@@ -148,7 +150,7 @@ bool ShaleCaseMakesMesh(const ShaleCase *description);
 
 /* The parts of ShaleCaseCreate. */
 void ShaleCaseReadFluid(ShaleCase *description);
-void ShaleCaseReadRock(ShaleCase *description);
+void ShaleCaseReadRock(ShaleCase *description, const ShaleCase *earlier);
 void ShaleCaseReadPlaces(ShaleCase *description);
 void ShaleCaseReadFaults(ShaleCase *description);        /* from the rock's normal permeabilities */
 void ShaleCaseReadSensitivities(ShaleCase *description); /* after all that it may name */

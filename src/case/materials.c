@@ -224,7 +224,7 @@ static void ReadHeterogeneity(ShaleOptions *o, ShaleRockCase *rock)
   rock->porosity_variation = ShaleOptionsQuantity(o, "heterogeneity_porosity");
 }
 
-void ShaleCaseReadRock(ShaleCase *description)
+void ShaleCaseReadRock(ShaleCase *description, const ShaleCase *earlier)
 {
   ShaleOptions *o = &description->options;
 
@@ -234,6 +234,8 @@ void ShaleCaseReadRock(ShaleCase *description)
   ReadAdsorbedPhase(o, &description->physics, &description->rock);
   ReadDiffusion(o, &description->physics, &description->rock);
   ReadHeterogeneity(o, &description->rock);
-  ShaleGridOptionsRead(o, &description->text, description->z_axis, &description->rock.grid);
+  ShaleGridOptionsRead(o, &description->text, description->z_axis,
+                       earlier ? earlier->rock.grid_file : NULL, &description->rock.grid,
+                       &description->rock.grid_file);
   ReadFractures(o, &description->physics, &description->rock);
 }

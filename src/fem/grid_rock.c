@@ -51,8 +51,7 @@ static PetscErrorCode Report(const ShaleMesh *mesh, const ShaleGrid *grid,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleGridRockCreate(const ShaleMesh *mesh, const ShaleGrid *grid,
-                                   ShaleGridSample *sample)
+static PetscErrorCode Sample(const ShaleMesh *mesh, const ShaleGrid *grid, ShaleGridSample *sample)
 {
   ShaleMeshExtents extents = {
       .dim = (int)mesh->dim, .z_is_depth = mesh->z_is_depth, .length_unit = mesh->length_unit};
@@ -74,5 +73,27 @@ PetscErrorCode ShaleGridRockCreate(const ShaleMesh *mesh, const ShaleGrid *grid,
   PetscCall(PetscFree(centres));
   PetscCall(ShaleRaise(mesh->comm, &message));
   PetscCall(Report(mesh, grid, sample));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleGridRockLoad(const ShaleMesh *mesh, const ShaleRockCase *earlier,
+                                 ShaleRockCase *rock)
+{
+  ShaleMeshGrid *known =
+      earlier && earlier->grid_file == rock->grid_file ? earlier->mesh_grid : NULL;
+  int same = known && known->mesh == mesh;
+  ShaleGrid grid = rock->grid;
+
+  PetscFunctionBeginUser;
+  rock->mesh_grid = NULL;
+  if (!rock->grid_file) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &same, 1, MPI_INT, MPI_MIN, mesh->comm));
+  rock->mesh_grid = same ? known : calloc(1, sizeof *known);
+  PetscCheck(rock->mesh_grid, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
+  rock->mesh_grid->users++;
+  rock->mesh_grid->mesh = mesh;
+  grid.source.options.notices = &rock->mesh_grid->notices;
+  if (!same) PetscCall(Sample(mesh, &grid, &rock->mesh_grid->sample));
+  ShaleNoticesAppend(rock->grid.source.options.notices, &rock->mesh_grid->notices);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -3,6 +3,9 @@
 #include "case/grid/sample.h"
 #include "fem/geometry/selection.h"
 
-/* Collective. Also says how much of the mesh is outside the grid, or inactive. */
-PetscErrorCode ShaleGridRockCreate(const ShaleMesh *mesh, const ShaleGrid *grid,
-                                   ShaleGridSample *sample);
+/* Collective. The core opens no file, so its client calls this before it makes a model of the rock
+   on the mesh. It sets rock->mesh_grid, without releasing what was there, and says how much of the
+   mesh is outside the grid or inactive. The file is not read if earlier, which may be NULL, has the
+   same grid on the same mesh. */
+PetscErrorCode ShaleGridRockLoad(const ShaleMesh *mesh, const ShaleRockCase *earlier,
+                                 ShaleRockCase *rock);

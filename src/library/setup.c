@@ -1,22 +1,11 @@
 #include "library/setup.h"
+#include "base/files.h"
 #include "base/hash.h"
 #include "case/faults.h"
 #include "library/spelling.h"
 #include "library/unused.h"
 #include "mesh/channels.h"
 #include "record/probe.h"
-
-#include <sys/stat.h>
-
-static uint64_t StampFile(const char *path)
-{
-  struct stat status;
-
-  if (stat(path, &status) != 0) return 0;
-  return ShaleHashMix(ShaleHashMix(ShaleHashMix(status.st_ino) + (uint64_t)status.st_size) +
-                      1000000000 * (uint64_t)status.st_mtim.tv_sec +
-                      (uint64_t)status.st_mtim.tv_nsec);
-}
 
 static uint64_t StampMesh(const ShaleSetup *setup)
 {
@@ -26,7 +15,7 @@ static uint64_t StampMesh(const ShaleSetup *setup)
   if (arrays)
     return arrays->topology +
            ShaleHashWords(arrays->coordinates, 0, arrays->vertex_count * (size_t)arrays->dim);
-  return source->made ? setup->meshing.key : StampFile(source->path);
+  return source->made ? setup->meshing.key : ShaleFileStamp(source->path);
 }
 
 static bool ShapesMesh(const ShaleSetting *setting)
@@ -121,6 +110,8 @@ PetscErrorCode ShaleSetupBuild(ShaleSetup *setup, const ShaleSetup *earlier)
   ShaleMeshWarnOfChannels(setup->mesh, setup->description->notices);
   ShaleWarnOfIneffective(setup->description, &setup->request.input, setup->mesh);
   PetscCall(ShaleProbeCheck(setup->mesh, output));
+  PetscCall(ShaleGridRockLoad(setup->mesh, earlier ? &earlier->description->rock : NULL,
+                              &setup->description->rock));
   PetscCall(ShaleRunCreate(setup->mesh, setup->description, &setup->run));
   PetscCall(ShaleFolderAttach(&setup->folder, setup->run));
   PetscCall(ShaleRunSetUp(setup->run, earlier ? earlier->run : NULL));

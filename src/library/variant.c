@@ -22,6 +22,8 @@ PetscErrorCode ShaleVariantInit(const ShaleSetup *setup, const struct ShaleInput
     variant->mesh = &variant->moved;
     PetscCall(ShaleMovedMeshInit(setup->mesh, from, to, &variant->moved));
   }
+  PetscCall(
+      ShaleGridRockLoad(variant->mesh, &setup->description->rock, &variant->description->rock));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -73,6 +73,11 @@ static PetscErrorCode Fill(const char *command, char *argument)
     if (end == at) break;
     if (fabs(reals[count]) < 1e9) whole[count] = (PetscInt)reals[count];
   }
+  if (!strcmp(command, "rename")) { /* the rank that comes first does it */
+    PetscCallMPI(MPI_Barrier(comm));
+    (void)rename(word, argument);
+    return (PetscErrorCode)MPI_Barrier(comm);
+  }
   if (!strcmp(command, "option")) return ShaleInputSetOption(input, word, argument);
   if (!strcmp(command, "parameter")) return ShaleInputSetParameter(input, word, reals[0]);
   if (!strcmp(command, "write")) return ShaleInputWrite(input, word, "one\ntwo");

@@ -176,6 +176,13 @@ static void ReadPath(ShaleDeck *deck)
   ShaleDeckFilePath(file, deck->word, sizeof deck->word);
 }
 
+static bool List(ShaleDeckIncluded *included, const char *path)
+{
+  return !included || (ShaleReserve((void *)&included->paths, &included->capacity, included->count,
+                                    sizeof *included->paths) &&
+                       (included->paths[included->count++] = strdup(path)));
+}
+
 static bool Include(ShaleDeck *deck)
 {
   Files *files = deck->files;
@@ -195,6 +202,7 @@ static bool Include(ShaleDeck *deck)
   for (const ShaleDeckFile *outer = files->stack; outer < file; outer++)
     if (outer->status.st_ino == file->status.st_ino && outer->status.st_dev == file->status.st_dev)
       return ShaleDeckFail(deck, "INCLUDE loops: %.200s includes itself", path);
+  if (!List(files->source.included, path)) return ShaleDeckFail(deck, "not enough memory");
   files->bytes += (double)file->status.st_size;
   return files->bytes <= 2 * (double)ShaleMostBytes(&files->source.options) ||
          ShaleDeckFail(deck,

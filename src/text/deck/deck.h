@@ -7,11 +7,18 @@
 
 enum { SHALE_DECK_DEEPEST = 32, SHALE_DECK_MOST_FILES = 1000 };
 
+/* The files that a deck has included. Their owner frees each path, and the list. */
+typedef struct {
+  size_t count, capacity;
+  char **paths;
+} ShaleDeckIncluded;
+
 typedef struct {
   const char *path;
   const char *text; /* the decoded text, to be read in place of the file; or NULL */
   bool includes;    /* false leaves INCLUDE as a word like any other */
   ShaleTextOptions options;
+  ShaleDeckIncluded *included; /* a list to add to, or NULL */
 } ShaleDeckSource;
 
 typedef struct {
