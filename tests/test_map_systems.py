@@ -44,9 +44,17 @@ def test_each_way_to_name_a_system_gives_its_foot(tmp_path, text, options):
     assert mesh.measure() == approx(600) and "Warning" not in mesh.report
 
 
-def test_two_systems_in_one_file_are_refused(tmp_path):
-    (tmp_path / "f").write_text(f"SRID=2278;{LINE}\nSRID=2277;{LINE}")
-    assert "SRID=2277" in refusal(MESHER, "-fractures", "f", "-o", "a.msh", cwd=tmp_path)
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        (f"SRID=2278;{LINE}\nSRID=2277;{LINE}", "SRID=2277"),
+        (f'id,geom\n1,lost\n2,"{LINE}"', "f:2: 'lost' is no line"),
+        (f"POINT (1 2)\n{LINE}", "f:1: 'POINT (1 2)' is no line"),
+    ],
+)
+def test_no_row_of_well_known_text_is_passed_over(tmp_path, text, cause):
+    (tmp_path / "f").write_text(text)
+    assert cause in refusal(MESHER, "-fractures", "f", "-o", "a.msh", cwd=tmp_path)
 
 
 @needs_gdal

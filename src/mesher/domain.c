@@ -134,7 +134,8 @@ static bool ListSides(const Options *options, const Network *network, Network *l
   return ok && NameSides(options, lines, sides);
 }
 
-/* A line is a ring that was left open, unless another one starts or ends where it does. */
+/* Turns lines into sides of the outline. A line whose ends meet no other line is closed into a
+ * ring. */
 static void SidesOfLines(const Network *lines, Sides *sides)
 {
   Box *ends = Allocate(2 * (size_t)lines->fractures.count, sizeof *ends);

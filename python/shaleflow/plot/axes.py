@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import Locator, MaxNLocator, NullLocator
 from matplotlib.transforms import Bbox
 
 from shaleflow.plot.folder import Array
@@ -30,12 +30,16 @@ def frame(axes: Any, points: Array, unit: Unit) -> None:
         if high > low:
             axes.set(**{f"{name}lim": (low, high)})
         crowded = points.shape[1] == 3 or max(-low, high) >= 1e5
-        ticks = MaxNLocator(4 if crowded else "auto", steps=[1, 2, 5, 10])
-        if high - low < 0.25 * np.ptp(points, axis=0).max():
-            ticks = MaxNLocator(1, steps=[1, 2, 5, 10], min_n_ticks=1)
+        ticks: Locator = MaxNLocator(4 if crowded else "auto", steps=[1, 2, 5, 10])
+        if 0 < high - low < 0.12 * np.ptp(points, axis=0).max():  # too short for ticks
+            axes.set(**{f"{name}label": f"{name}: {low:.7g} to {high:.7g} {unit.name}"})
+            ticks = NullLocator()
+        elif high - low < 0.25 * np.ptp(points, axis=0).max():
+            ticks = MaxNLocator(2, steps=[1, 2, 5, 10])
         getattr(axes, f"{name}axis").set_major_locator(ticks)
     if points.shape[1] == 3:
-        axes.xaxis.labelpad = axes.yaxis.labelpad = 12
+        for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
+            axis.labelpad = 0 if isinstance(axis.get_major_locator(), NullLocator) else 20
         axes.set_box_aspect(np.maximum(np.ptp(points, axis=0), 0.1 * np.ptp(points, 0).max()))
     else:
         axes.set_aspect("equal")

@@ -204,9 +204,9 @@ static double WedgeAngle(const Graph *graph, const Stars *stars, int vertex, int
   return angle;
 }
 
-/* Two edges that part too slowly each get two points, one element apart, around the place where
-   their gap reaches the tolerance. The inner ones merge in the next round, which closes the wedge
-   up to there and leaves an opening of about tolerance / size. */
+/* Closes sharp wedges. Where two edges leave a vertex at a small angle, each gets two points, one
+ * element apart, around the place where their gap equals the tolerance. The inner pair merges in
+ * the next round, which leaves an angle of about tolerance / size. */
 static int CutWedges(Graph *graph, double tolerance, double size)
 {
   const int count = graph->vertices.count;

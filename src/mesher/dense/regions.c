@@ -231,7 +231,8 @@ static bool IsInner(const Plan *plan, int half)
   return PatchOf(plan, CellLeftOf(plan, half)) == PatchOf(plan, CellLeftOf(plan, half ^ 1));
 }
 
-/* Adds the loop of a region's rim that starts with a half-edge, unless it is a hole too early. */
+/* Follows a region's rim from a half-edge, and adds that loop to the patch if it is of the kind
+ * asked for: a hole, whose signed area is negative, or the outer loop. */
 static void TraceLoop(Plan *plan, int first, bool holes, Patch *patch)
 {
   Half *halves = plan->halves.items;

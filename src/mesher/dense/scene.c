@@ -49,7 +49,8 @@ static void SearchWalls(Search *search)
     if (BoxWalls(&scene->box, FaceCorner(face, c))) NoteWalls(search, FaceCorner(face, c), -1);
 }
 
-/* A stage has its own well away from its rim, and no other fracture comes near a well. */
+/* Counts as near misses a well close to the rim of its own stage, and a well close to any other
+ * fracture. */
 static void SearchWells(Search *search)
 {
   const Network *network = search->scene->network;

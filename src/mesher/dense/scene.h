@@ -36,7 +36,8 @@ typedef struct {
   Point at;
 } NearMiss;
 
-/* The penalty sums wanted / distance - 1. It is infinite if other faces touch than at first. */
+/* penalty is the sum of (wanted / distance - 1) over a face's near misses. It is infinite if the
+ * face no longer touches the same faces as in the input. */
 typedef struct {
   double wanted; /* the distance below which a miss counts */
   double penalty;

@@ -6,7 +6,8 @@
 
 #define SWEEPS 3
 #define TRIES 30
-/* A miss may be a third of the longest shift, so that many shifts are clear of all misses. */
+/* Gaps count as misses up to a third of the longest shift, so that a random shift can clear them.
+ */
 #define SHIFT_PER_MISS 3
 
 /* A move may bring so much of a fracture's area into the box, or out of it. */

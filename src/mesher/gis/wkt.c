@@ -120,10 +120,17 @@ static bool ReadRows(Features *features, const ShaleSplit *split, size_t first, 
 {
   const ShaleRow none = {0}, *header = &none;
 
-  /* Rows without a geometry may stand between the header and the first that has one. */
-  for (size_t r = 0; r < first; r++)
-    if (split->rows[r].count > column && split->rows[r].fields[column].text[0])
-      header = &split->rows[r];
+  /* Rows without a geometry may stand between the header and the first that has one. A row with
+     anything else there, such as a POINT, must not pass for the header. */
+  for (const ShaleRow *row = split->rows; row < split->rows + first; row++) {
+    if (row->count <= column || TextIsMissing(row->fields[column].text)) continue;
+    if ((column && header->count == row->count) ||
+        !strncasecmp(row->fields[column].text, "POINT (", 7) ||
+        !strncasecmp(row->fields[column].text, "POINT(", 6))
+      return ReadingFail(features->reading, row->line, "'%.40s' is no line or polygon",
+                         row->fields[column].text);
+    header = row;
+  }
   for (const ShaleRow *row = split->rows + first; row < split->rows + split->row_count; row++) {
     FeaturesNext(features, row->line);
     if (header->count && row->count > header->count) return Refuse(features);

@@ -7,8 +7,8 @@
 
 /* Points looked at to find the rounding. */
 #define SAMPLE_SIZE 2000
-/* Round numbers may be exact ones, so rounding excuses only a misfit that is small beside the
-   polygon, or beside the whole network and thus its elements. */
+/* Coordinates with few digits may be rounded or exact. So a polygon's distance from its plane is
+ * put down to rounding only if it is also small beside the polygon, or beside the whole network. */
 #define MAX_ROUNDED_WARP 1e-2
 #define MAX_NETWORK_WARP 2e-3
 

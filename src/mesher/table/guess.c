@@ -1,4 +1,5 @@
-/* The layout of a table whose coordinates have no names. Two readings that fit are an error. */
+/* Infers the layout of a table without a header from the statistics of its columns. If two layouts
+ * fit, the file is refused with the option that chooses one. */
 #include "mesher/table/guess.h"
 
 #include <string.h>
@@ -77,8 +78,9 @@ bool RowIsBox(const ShaleRow *row)
   return rising;
 }
 
-/* Whether the rows from one on could be polygons, and how many have four or more corners in a
-   plane, which would be a wonder for a polyline; -1 if they could not. */
+/* The number of rows, from the given one on, that read as four or more coplanar points x,y,z. That
+ * hardly happens by chance in a 2D polyline. Returns -1 if some row is not three or more triples.
+ */
 static int CountPlanar(const ShaleTable *table, size_t from)
 {
   Points corners = {0};
@@ -115,9 +117,10 @@ static void TakeEllipses(Columns *columns, int first, double angle_unit)
 
 typedef enum { NO, PERHAPS, YES } Verdict;
 
-/* Nine numbers are also a triangle. They are surely an ellipse if the last corner would be odd in
-   every row: fractions below 2 pi beside a whole z, or next to the origin and far from the first.
- */
+/* A row of nine numbers is one of PorePy's ellipses, or the three corners of a triangle. NO if some
+ * column is out of range for an ellipse. YES if the angles look like radians and there are eight
+ * corners or more, or if the centres are over 1000 from the origin: as a triangle's third corner,
+ * two angles and a count would then lie far from its first. */
 static Verdict HoldsEllipses(const ShaleTable *rows, int first)
 {
   const Widths widths = MeasureWidths(rows);
@@ -208,7 +211,7 @@ static bool Ambiguous(const TableReader *reader, int width, const char *first, c
                      width, first, second);
 }
 
-/* A point a row, whose coordinates start at the tail. */
+/* Sets the layout with one point in each row, whose x is in the column columns->tail. */
 static void TakePoints(Columns *columns, int width)
 {
   APPEND(columns->points, (PointColumns){{columns->tail, columns->tail + 1, columns->tail + 2}});
@@ -224,13 +227,15 @@ static void TakeIdAndPoints(Columns *columns, int width)
   TakePoints(columns, columns->tail + 3);
 }
 
+/* Whether the column could be an id of points: text or whole numbers, mostly in runs of equal ones.
+ */
 static bool IsGrouped(const Profile *column)
 {
   return (column->text || column->whole) && 2 * column->single_runs < column->runs;
 }
 
-/* Whether most rows, read as traces from the first column on, would run from a map's coordinates to
-   near the origin. Their later numbers must be something else. */
+/* Whether, in most rows, the first pair of numbers is far out on a map and the second pair is near
+ * the origin. The second pair is then no point of a trace, but perhaps z and an id. */
 static bool LeavesTheMap(const ShaleTable *table, int first)
 {
   size_t leaving = 0;
@@ -256,7 +261,8 @@ static Verdict HoldsIdLast(const ShaleTable *table, int first)
                   RowNumber(row, first + 1) == RowNumber(row, first + 3);
   if (id.text || LeavesTheMap(table, first)) return IsGrouped(&id) ? YES : NO;
   if (2 * along_axes > table->count || !IsGrouped(&id)) return NO;
-  /* One trace alone, whose id is also the y in which a fan of segments could end. */
+  /* With one value in the last column, the rows are the points of one trace, or segments that all
+   * end at the same y. */
   if (id.runs == 1)
     return !y.whole && (id.least == 0 || id.least == 1) && z.least > x.most ? PERHAPS : NO;
   if (id.counting) return y.whole || id.single_runs ? PERHAPS : YES;
@@ -361,7 +367,7 @@ bool ColumnsGuess(TableReader *reader)
   if (columns->layout == LAYOUT_UNKNOWN && widths.least == widths.most) {
     if (!GuessUniform(reader, widths.most)) return false;
   } else if (2 * (size_t)widths.odd > table->count) {
-    /* Among points, a few rows that are too long are mistakes, not polylines. */
+    /* Rows of at most four fields are id,x,y; any with four is a mistake, and is reported later. */
     if (columns->layout == LAYOUT_UNKNOWN && widths.most <= 4) TakeIdAndPoints(columns, 3);
     else TakeId(columns);
   }
