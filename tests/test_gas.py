@@ -130,7 +130,7 @@ def test_a_history_at_the_wellhead_changes_from_casing_to_tubing(tmp_path):
         ("THP (psi)", CASING, "-well_a_tubing_diameter"),
         ("THP (psi)", f"{TUBING} -well_a_tubing_length 2000", "-well_a_casing_diameter"),
         ("THP", TUBING, "tubing=2 (psig)"),
-        ("THP (psi)", f"{TUBING} -schedule_control none", "-schedule_control wellhead"),
+        ("THP (psi)", "-schedule_control none", "-well_a_casing_diameter"),
     ],
 )
 def test_a_wellhead_schedule_needs_its_pipes_and_units(tmp_path, header, options, cause):

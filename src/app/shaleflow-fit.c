@@ -1,6 +1,7 @@
 /* From a production history to a forecast with ranges. docs/tasks/fit.md describes it. */
 #include "fit/fit.h"
 #include "fit/folder.h"
+#include "fit/history/check.h"
 #include "record/launcher.h"
 #include "text/options/lookup.h"
 #include "text/options/values.h"
@@ -21,15 +22,14 @@ static void ShowHelp(void)
   ShaleOptionsPrintHelp(SHALE_FITTER, stdout);
 }
 
-static bool IsQuiet(FitJob *job)
+static bool IsSet(FitJob *job, const char *name)
 {
-  const ShaleArgument *quiet = ShaleArgumentsFind(&job->arguments, "-quiet");
+  const ShaleArgument *flag = ShaleArgumentsFind(&job->arguments, name);
 
-  return quiet &&
-         (!quiet->value || ShaleValueChoice(&(ShaleValue){.option = FitOptionFind("-quiet"),
-                                                          .name = "-quiet",
-                                                          .text = quiet->value,
-                                                          .message = &job->message}) > 0);
+  return flag && (!flag->value || ShaleValueChoice(&(ShaleValue){.option = FitOptionFind(name),
+                                                                 .name = name,
+                                                                 .text = flag->value,
+                                                                 .message = &job->message}) > 0);
 }
 
 static void FindPaths(FitJob *job)
@@ -48,10 +48,11 @@ static PetscErrorCode Run(FitJob *job)
 {
   const ShaleArguments *arguments = &job->arguments;
   const bool help = ShaleArgumentsFind(arguments, "-help") || ShaleArgumentsFind(arguments, "-h");
-  const bool quiet = IsQuiet(job);
+  const bool quiet = IsSet(job, "-quiet"), check = IsSet(job, "-history_check");
   PetscErrorCode failure;
   struct stat status;
   FitResult result;
+  bool folder;
 
   PetscFunctionBeginUser;
   PetscCall(ShaleLauncherCheck());
@@ -63,8 +64,11 @@ static PetscErrorCode Run(FitJob *job)
   FitCheckOptions(job);
   FindPaths(job);
   PetscCall(ShaleRaise(job->comm, &job->message));
-  if (!stat(job->path, &status) && S_ISDIR(status.st_mode))
-    PetscFunctionReturn(FitFolder(job, quiet));
+  folder = !stat(job->path, &status) && S_ISDIR(status.st_mode);
+  if (check && !job->rank && folder) FitFolderCheck(job, quiet);
+  else if (check && !job->rank) FitHistoryCheck(job, quiet);
+  if (check) PetscFunctionReturn(ShaleRaise(job->comm, &job->message));
+  if (folder) PetscFunctionReturn(FitFolder(job, quiet));
   failure = FitHistoryFile(job->comm, arguments, job->path, job->folder, quiet, &result);
   FitResultClear(&result);
   if (!failure && !job->rank) FitForget(job->folder);

@@ -98,7 +98,7 @@ static void CheckSpan(ShaleCase *description, const char *path, const ShaleSched
 static const char *ReadRows(ShaleCase *description, ShaleSchedule *rows)
 {
   ShaleOptions *o = &description->options;
-  ShaleScheduleOptions options;
+  ShaleScheduleOptions options = {0};
   const char *path = ShaleOptionsFile(o, "schedule");
 
   options.sheet = ShaleOptionsText(o, "schedule_sheet");
@@ -106,6 +106,8 @@ static const char *ReadRows(ShaleCase *description, ShaleSchedule *rows)
   options.control = Word(o, "schedule_control");
   options.dates.start = ShaleOptionsText(o, "start_date");
   options.dates.order = Word(o, "date_order");
+  options.repeats = Word(o, "repeated_rows");
+  options.pressure_base = ShaleOptionsQuantity(o, "pressure_base");
   if (path && !o->message.text[0] &&
       ShaleScheduleRead(path, &description->text, &options, rows, &o->message))
     CheckSpan(description, path, rows);

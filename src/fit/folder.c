@@ -1,6 +1,7 @@
 #include "fit/folder.h"
 #include "base/files.h"
 #include "fit/fit.h"
+#include "fit/history/check.h"
 #include "fit/history/sheet.h"
 #include "fit/report/field.h"
 #include "fit/report/well_table.h"
@@ -242,4 +243,26 @@ PetscErrorCode FitFolder(FitJob *job, bool quiet)
   PetscCall(Conclude(&batch));
   free(batch.wells);
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+void FitFolderCheck(FitJob *job, bool quiet)
+{
+  const Batch batch = {.job = job};
+  int count, read = 0;
+  const char **files = List(&batch, &count);
+
+  if (ShalePathsAreSame(job->path, job->folder))
+    ShaleFail(&job->message, "-output must be another folder than that of the histories");
+  for (int i = 0; !job->message.text[0] && i < count; i++) {
+    FitJob own;
+
+    FitJobInit(PETSC_COMM_SELF, &job->arguments, &own);
+    own.path = FitFormat(&own, "%s/%s", job->path, files[i]);
+    own.folder = FitFormat(&own, "%s/%s", job->folder, ShortName(&own, files, count, i));
+    if (!quiet) printf("%s:\n", files[i]);
+    if (FitHistoryCheck(&own, quiet)) read++;
+    else (void)fprintf(stderr, "Warning: %s is not read: %s\n", files[i], own.message.text);
+    FitJobClear(&own);
+  }
+  if (!read) ShaleFail(&job->message, "no history in %s could be read", job->path);
 }

@@ -107,9 +107,15 @@ bool FitHasOwnCase(FitJob *job)
 
 ShaleTextOptions FitTextOptions(FitJob *job)
 {
+  const ShaleValue mark = {.option = FitOptionFind("-decimal_mark"),
+                           .name = "-decimal_mark",
+                           .text = FitText(job, "-decimal_mark"),
+                           .message = &job->message};
+
   return (ShaleTextOptions){.max_bytes = (size_t)fmax(0, FitNumber(job, "-max_file_size")),
                             .encoding = FitText(job, "-text_encoding"),
-                            .notices = &job->notices};
+                            .notices = &job->notices,
+                            .decimal = "\0.,"[mark.text ? 1 + ShaleValueChoice(&mark) : 0]};
 }
 
 /* The simulator judges the names that are closer to its own. */

@@ -11,6 +11,7 @@ static bool ReadFile(const Options *options, const char *path, ReadSettings *set
   const char *output = OptionText(options, "-o");
   struct stat from, to;
   double max_bytes = 0;
+  int mark = -1;
 
   if (!path) return true;
   if (output && !stat(path, &from) && !stat(output, &to) && S_ISREG(to.st_mode) &&
@@ -19,6 +20,8 @@ static bool ReadFile(const Options *options, const char *path, ReadSettings *set
   if (!OptionNumber(options, "-max_file_size", &max_bytes)) return false;
   settings->text.max_bytes = (size_t)ceil(max_bytes);
   settings->text.encoding = OptionText(options, "-text_encoding");
+  if (!OptionChoice(options, "-decimal_mark", &mark)) return false;
+  settings->text.decimal = "\0.,"[mark + 1];
   return NetworkRead(network, path, settings, options->message);
 }
 

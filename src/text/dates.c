@@ -13,17 +13,22 @@ typedef struct {
   int count, values[3], digits[3];
   int month;  /* from a name, or 0 */
   char joint; /* the first mark after a number */
-  double clock;
+  double clock, zone;
 } Pieces;
 
+/* Counted in years that start in March, so that the leap day comes last. */
 double ShaleDateOf(int year, int month, int day)
 {
-  struct tm calendar = {.tm_year = year - 1900, .tm_mon = month - 1, .tm_mday = day};
-  time_t moment;
+  static const int lengths[] = {31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
+  const bool leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
+  int days;
 
-  if (year < 1800 || year > 2500 || month < 1 || month > 12 || day < 1 || day > 31) return NAN;
-  moment = timegm(&calendar);
-  return calendar.tm_mday == day ? (double)moment : NAN;
+  if (year < 1800 || year > 2500 || month < 1 || month > 12 || day < 1 ||
+      day > lengths[month - 1] + (month == 2 && leap))
+    return NAN;
+  year -= month < 3;
+  days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * ((month + 9) % 12) + 2) / 5 + day;
+  return DAY * (days - 719469);
 }
 
 double ShaleDateOfDigits(double number)
@@ -49,6 +54,17 @@ ShaleCalendar ShaleDateSplit(double moment)
   (void)gmtime_r(&midnight, &calendar);
   return (ShaleCalendar){calendar.tm_year + 1900, calendar.tm_mon + 1, calendar.tm_mday,
                          fmin(fmax(moment - (double)midnight, 0), DAY)};
+}
+
+double ShaleDateAddMonths(double moment, int months)
+{
+  const ShaleCalendar date = ShaleDateSplit(moment);
+  const int month = 12 * date.year + date.month - 1 + months;
+  double later = NAN;
+
+  for (int day = date.day; isnan(later) && day > date.day - 4; day--)
+    later = ShaleDateOf(month / 12, month % 12 + 1, day);
+  return isnan(moment) ? NAN : later + date.seconds;
 }
 
 ShaleDateText ShaleDateFormat(double moment)
@@ -111,8 +127,8 @@ bool ShaleClockParse(const char *text, double *seconds)
   return Clock(&text, seconds) && !*text;
 }
 
-/* Z, UTC or an offset such as +01:00, which is taken off the time of day. */
-static bool Zone(const char **at, double *clock)
+/* Z, UTC or an offset such as +01:00. */
+static bool Zone(const char **at, double *zone)
 {
   int sign, hours, minutes = 0;
 
@@ -124,7 +140,7 @@ static bool Zone(const char **at, double *clock)
     minutes = hours % 100;
     hours /= 100;
   } else if (Skip(at, ":")) Integer(at, &minutes);
-  *clock -= sign * (3600.0 * hours + 60.0 * minutes);
+  *zone = sign * (3600.0 * hours + 60.0 * minutes);
   return hours <= 14 && minutes < 60;
 }
 
@@ -156,6 +172,11 @@ static int MonthOf(const char *word, size_t length)
   for (int month = 1; month <= 12; month++)
     if (Abbreviates(word, length, months[month - 1])) found = found ? -1 : month;
   return found > 0 ? found : 0;
+}
+
+int ShaleMonthOf(const char *word)
+{
+  return MonthOf(word, strlen(word));
 }
 
 /* A month's name, or a word that adds nothing: a weekday, the th of 5th, the T before a time. */
@@ -190,8 +211,7 @@ static bool Cut(const char *at, Pieces *pieces)
     } else if (!isdigit((unsigned char)*at)) {
       if (!Word(&at, pieces)) return false;
     } else if (at[strspn(at, "0123456789")] == ':') {
-      return Clock(&at, &pieces->clock) && pieces->clock <= DAY && Zone(&at, &pieces->clock) &&
-             !*at;
+      return Clock(&at, &pieces->clock) && pieces->clock <= DAY && Zone(&at, &pieces->zone) && !*at;
     } else {
       if (pieces->count == 3) return false;
       pieces->digits[pieces->count] = Integer(&at, &pieces->values[pieces->count]);
@@ -232,12 +252,42 @@ static double Certain(const Pieces *pieces, const char *text)
   return pieces->count == 3 && year_leads ? Assemble(pieces, 0, 1, 2) : NAN;
 }
 
+/* 2021Q1, Q1 2021, 1Q21, 2021-H2 or 2021M01. */
+static bool NamedPeriod(const char *at, ShaleDate *date)
+{
+  int year = 0, part = 0, digits = Integer(&at, &year);
+  char kind;
+
+  at += strspn(at, " -/_");
+  kind = (char)toupper((unsigned char)*at);
+  if (kind != 'Q' && kind != 'H' && (kind != 'M' || digits != 4)) return false;
+  at++;
+  if (digits == 1) part = year;
+  else if (!Integer(&at, &part)) return false;
+  if (digits <= 1) {
+    at += strspn(at, " -/_'");
+    digits = Integer(&at, &year);
+  }
+  if (*at || part > 12 || (digits != 4 && (digits != 2 || kind != 'Q'))) return false;
+  date->months = kind == 'Q' ? 3 : kind == 'H' ? 6 : 1;
+  date->short_year = digits == 2;
+  if (digits == 2) year += year < 50 ? 2000 : 1900;
+  for (int o = 0; o < SHALE_DATE_ORDERS; o++)
+    date->moment[o] = ShaleDateOf(year, date->months * (part - 1) + 1, 1);
+  return !isnan(date->moment[0]);
+}
+
 bool ShaleDateParse(const char *text, ShaleDate *date)
 {
   Pieces pieces = {0};
   double *moment = date->moment;
 
+  *date = (ShaleDate){0};
+  if (NamedPeriod(text, date)) return true;
   if (!Cut(text, &pieces) || !pieces.count) return false;
+  date->months = pieces.count + (pieces.month > 0) == 2;
+  date->clock = pieces.clock;
+  date->zone = pieces.zone;
   if (!pieces.month && pieces.count > 1 && (!pieces.joint || !strchr("-/.", pieces.joint)))
     return false;
   moment[0] = moment[1] = moment[2] = Certain(&pieces, text);

@@ -16,6 +16,9 @@ typedef enum {
 typedef struct {
   double moment[SHALE_DATE_ORDERS];
   bool short_year; /* two digits, taken to lie from 1950 to 2049 */
+  int months;      /* that it names: 1 for Jan-21, 3 for 2021Q1, 6 for 2021 H1; 0 for a day */
+  double clock;    /* the time of day, which is local and part of the moment */
+  double zone;     /* how far that is ahead of UTC */
 } ShaleDate;
 
 /* False if the text is no date in any order. Plain numbers are not dates here. */
@@ -26,6 +29,12 @@ bool ShaleClockParse(const char *text, double *seconds);
 
 /* NaN if there is no such day. */
 double ShaleDateOf(int year, int month, int day);
+
+/* The same day and hour so many months later; the month's last day if it has no such day. */
+double ShaleDateAddMonths(double moment, int months);
+
+/* 1 to 12 for a month's name or its first three letters; 0 for any other word. */
+int ShaleMonthOf(const char *word);
 
 /* 20210131 or 202101; NaN for any other number. */
 double ShaleDateOfDigits(double number);

@@ -12,6 +12,7 @@ typedef struct {
   size_t max_bytes;      /* -max_file_size; 0 for the default */
   const char *encoding;  /* -text_encoding; NULL to detect it */
   ShaleNotices *notices; /* takes a reader's guesses and warnings; may be NULL */
+  char decimal;          /* -decimal_mark: '.' or ','; 0 to settle it from the rows */
 } ShaleTextOptions;
 
 static inline size_t ShaleMostBytes(const ShaleTextOptions *options)

@@ -22,7 +22,7 @@ typedef struct {
 } Unit;
 
 // clang-format off
-static const Unit numbers[] = {{"%|percent|pct", 0.01, 0}, {"fraction|frac", 1, 0}, {0}};
+static const Unit numbers[] = {{"%|percent|pct|mol%|mole%|%mol|vol%|%vol|molepercent|molpercent|pu", 0.01, 0}, {"fraction|frac|molfrac|molefrac|molfraction|molefraction|decimal", 1, 0}, {0}};
 static const Unit lengths[] = {
     {"m|meter|meters|metre|metres", 1, 0}, {"km", 1e3, 0}, {"cm", 1e-2, 0}, {"mm", 1e-3, 0},
     {"um|micron|microns", 1e-6, 0}, {"nm", 1e-9, 0}, {"ft|foot|feet", FOOT, 0},

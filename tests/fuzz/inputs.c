@@ -1,4 +1,4 @@
-/* sources: src/case/tables/[a-z]*.c  libraries: -lm
+/* sources: src/case/tables/[a-z]*.c src/case/history/[a-z]*.c  libraries: -lm
    seeds: tests/data/text/inputs */
 /* Each reader gives a message, or else what its header promises. */
 #include "case/tables/gas_table.h"

@@ -36,5 +36,6 @@ typedef struct {
   ShaleControl *controls;
   bool plain_times, plain_rates; /* the table states no unit for them */
   bool daily_rates;              /* its rates are per day */
+  bool dated;                    /* its times came from dates */
   bool at_wellhead; /* its rows have surface values and measured rates, and no pressures yet */
 } ShaleSchedule;

@@ -1,16 +1,7 @@
-/* Reads a table of the wells' controls over time, or a production history as such a table. */
+/* Reads a list of the wells' controls over time, or a production history as such a list. */
 #pragma once
 #include "case/tables/schedule.h"
-#include "text/table/times.h"
-
-/* Any member may be zero. */
-typedef struct {
-  const char *sheet, *columns; /* -schedule_sheet and -schedule_columns */
-  /* -schedule_control: "rate" or "pressure", for rows that give both and name no control; or
-   * "wellhead" */
-  const char *control;
-  ShaleDateOptions dates;
-} ShaleScheduleOptions;
+#include "case/tables/schedule_options.h"
 
 bool ShaleScheduleRead(const char *path, const ShaleTextOptions *text,
                        const ShaleScheduleOptions *options, ShaleSchedule *schedule,

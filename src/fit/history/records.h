@@ -1,5 +1,6 @@
-/* Each well's rows as its file has them, sorted, and each with the period that it stands for. */
+/* The periods of the wells that one fit takes from a history, on the fit's clock. */
 #pragma once
+#include "case/history/read.h"
 #include "fit/history/series.h"
 #include "fit/job.h"
 
@@ -12,5 +13,15 @@ typedef struct {
   const char **audit; /* how the file was read and what it adds up to, in a few lines */
 } FitRecords;
 
-/* Leaves a mistake in the job's message. */
+/* Each function leaves a mistake in the job's message. */
+
+/* Reads the job's file, or only its well -history_well. Destroy the table also after a failure. */
+bool FitTableRead(FitJob *job, ShaleHistory *table);
+
+/* Copies count wells of the table into the job, with their notes and warnings. Time 0 is the first
+   gas of any of them, or -start_date. */
+bool FitRecordsTake(FitJob *job, const ShaleHistory *table, size_t first, size_t count,
+                    FitRecords *records);
+
+/* Both, for all wells. */
 bool FitRecordsRead(FitJob *job, FitRecords *records);

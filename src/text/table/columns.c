@@ -22,8 +22,7 @@ static Key KeyOf(const char *name, size_t length)
   return key;
 }
 
-/* Where a name ends and its unit starts: at a bracket, or before last words that are a unit. */
-static size_t NameLength(const char *text)
+size_t ShaleNameLength(const char *text)
 {
   const size_t length = strcspn(text, "([");
 
@@ -51,7 +50,7 @@ static bool Among(const char *names, Key key)
 static bool Fits(const char *text, const char *names)
 {
   return Among(names, KeyOf(text, strcspn(text, "(["))) ||
-         Among(names, KeyOf(text, NameLength(text)));
+         Among(names, KeyOf(text, ShaleNameLength(text)));
 }
 
 const char *ShaleTableName(const ShaleTable *table, int column)
@@ -137,7 +136,7 @@ static ShaleColumnUnit UnitIn(const char *text)
   ShaleColumnUnit unit = {{0}};
   size_t length;
 
-  text += NameLength(text);
+  text += ShaleNameLength(text);
   if (!*text) return unit;
   text += 1 + strspn(text + 1, " ");
   length = strlen(text);
@@ -208,6 +207,7 @@ bool ShaleTableIsMissing(const ShaleTable *table, size_t row, int column)
                                       "NA", "N/A", "NaN", "null", "none", "-999.25"};
   const char *text = column < 0 ? "" : ShaleTableText(table, row, (size_t)column);
 
+  if (isdigit((unsigned char)text[0])) return false;
   for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
     if (!strcasecmp(text, marks[i])) return true;
   return false;
@@ -325,7 +325,7 @@ bool ShaleTableCheckNames(const ShaleTable *table, const char *names, int count,
   if (ChoiceFor(table, names)) return true;
   for (int i = 0; (size_t)i < table->header.count; i++) {
     const char *text = ShaleTableName(table, i);
-    const Key key = KeyOf(text, NameLength(text));
+    const Key key = KeyOf(text, ShaleNameLength(text));
 
     if (IsUsed(i, count, used) || Fits(text, names)) continue;
     for (const char *name = names; *name; name += *name == '|') {

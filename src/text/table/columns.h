@@ -16,13 +16,14 @@ typedef struct {
   ShaleColumnUnit unit; /* holds in place of the header's, unless it is "" */
 } ShaleChosenColumn;
 
-enum { SHALE_NO_COLUMN = -1, SHALE_MOST_CHOSEN = 12 };
+enum { SHALE_NO_COLUMN = -1, SHALE_MOST_CHOSEN = 20 };
 
 typedef struct {
   char *path;      /* for messages; a workbook's has the sheet too, as in well.xlsx[Data] */
   ShaleRow header; /* count is 0 if there is none; a header may stand behind a comment mark */
   bool header_is_comment; /* then it may be mere prose with the right number of words */
   bool from_workbook;
+  bool from_1904; /* its serial dates count from 1904 */
   size_t count;
   ShaleRow *rows;
   int chosen_count;
@@ -31,6 +32,9 @@ typedef struct {
   ShaleNotices *notices; /* may be NULL */
   void *storage;
 } ShaleTable;
+
+/* Where a name ends and its unit starts: at a bracket, or before last words that are a unit. */
+size_t ShaleNameLength(const char *text);
 
 /* The column with one of the names in "x0|startx", or -1. Names are given in lower case, letters
    and digits only: the header's case, punctuation and unit in brackets do not count. The first

@@ -48,7 +48,7 @@ static Evidence FindMark(const ShaleTable *table, char mark, bool grouping, bool
       const size_t whole = grouping ? GroupedLength(text, mark) : 0;
       bool certain;
 
-      if (!isnan(table->rows[i].fields[j].number)) continue;
+      if (!isnan(table->rows[i].fields[j].number) || (*at != mark && !whole)) continue;
       if (whole && (text[whole] == mark || (*at == other && text + whole > at + 4))) certain = true;
       else if (*at != mark || ShaleFieldKindOf(text) != SHALE_FIELD_VALUE) continue;
       else if (grouping && other_settled && GroupedLength(text, other)) continue;
@@ -79,6 +79,18 @@ static bool GroupsThousands(const ShaleTable *table)
   return false;
 }
 
+/* Whether the header is that of an American table of production, which has no decimal commas. */
+static bool IsAmerican(const ShaleTable *table)
+{
+  bool american = false;
+
+  for (int i = 0; (size_t)i < table->header.count; i++) {
+    if (ShaleTableNameHas(table, i, "m3|m³")) return false;
+    american |= ShaleTableNameHas(table, i, "mcf|mscf|bbl|gas");
+  }
+  return american;
+}
+
 static bool ChooseMark(const ShaleTable *table, char separator, char *decimal,
                        ShaleMessage *message)
 {
@@ -90,11 +102,13 @@ static bool ChooseMark(const ShaleTable *table, char separator, char *decimal,
   const char mark = comma.example ? ',' : '.';
   const bool usual = (mark == ',') == (separator == ';');
 
+  if (!*decimal && separator == ',' && comma.example && !comma.certain && IsAmerican(table))
+    return true;
   if (comma.certain && point.example) point = FindMark(table, '.', grouping, true);
   if (point.example && comma.example)
     return ShaleFail(message,
-                     "%s:%ld: '%.40s' has a comma, but '%.40s' on line %ld has a point; use one "
-                     "decimal mark and no thousands separator",
+                     "%s:%ld: '%.40s' has a comma, but '%.40s' on line %ld has a point; give "
+                     "-decimal_mark point or comma",
                      table->path, comma.line, comma.example, point.example, point.line);
   if (!only->example || *decimal == mark) return true;
   if (*decimal)
@@ -102,15 +116,14 @@ static bool ChooseMark(const ShaleTable *table, char separator, char *decimal,
                      only->line, only->example, *decimal);
   if (!only->certain && mark == ',' && separator == ',' && GroupsThousands(table)) return true;
   if (!only->certain && !usual)
-    return ShaleFail(message, "%s:%ld: in '%.40s' the '%c' may mark decimals or thousands; %s",
-                     table->path, only->line, only->example, mark,
-                     separator ? "name the decimal mark in a first line decimal=. or decimal=,"
-                               : "store the cell as a number, not as text");
-  if (mark == ',' && separator == ' ' && table->header.count != table->rows[0].count)
     return ShaleFail(message,
-                     "%s:%ld: '%.40s' may be one number or two; separate all numbers in the same "
-                     "way, or put the line decimal=, at the top of the file",
-                     table->path, only->line, only->example);
+                     "%s:%ld: in '%.40s' the '%c' may mark decimals or thousands; give "
+                     "-decimal_mark point or comma",
+                     table->path, only->line, only->example, mark);
+  if (mark == ',' && separator == ' ' && table->header.count != table->rows[0].count)
+    return ShaleFail(
+        message, "%s:%ld: '%.40s' may be one number or two; if it is one, give -decimal_mark comma",
+        table->path, only->line, only->example);
   *decimal = mark;
   return true;
 }
@@ -124,11 +137,13 @@ static void Ungroup(char *text, size_t whole)
   memmove(out, text + whole, strlen(text + whole) + 1);
 }
 
-bool ShaleTableReadNumbers(ShaleTable *table, char separator, char decimal, ShaleMessage *message)
+bool ShaleTableReadNumbers(ShaleTable *table, char separator, char decimal, char chosen,
+                           ShaleMessage *message)
 {
   bool noted = false;
 
-  if (!ChooseMark(table, separator, &decimal, message)) return false;
+  if (chosen) decimal = chosen;
+  else if (!ChooseMark(table, separator, &decimal, message)) return false;
   if (!decimal) decimal = '.';
   for (size_t i = 0; i < table->count; i++)
     for (size_t j = 0; j < table->rows[i].count; j++) {

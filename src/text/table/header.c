@@ -1,10 +1,12 @@
 #include "text/table/header.h"
 
+#include "text/table/words.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_COMMENTS_TRIED = 20 };
+enum { MOST_COMMENTS_TRIED = 20, WIDEST_SPAN = 4 };
 
 typedef struct {
   size_t values, dates, broken, words;
@@ -122,6 +124,19 @@ static size_t TextSize(const ShaleRow *row)
   return size;
 }
 
+/* A cell that is merged across has its text on the left only. It counts for a name below it that
+   would say too little alone. */
+static const char *Spanning(const ShaleRow *row, size_t column)
+{
+  const ShaleWords below = ShaleWordsOf(TextOf(row + 1, column));
+
+  for (size_t left = 0; left <= column && left < WIDEST_SPAN; left++)
+    if (TextOf(row, column - left)[0] ||
+        !ShaleWordsHave(&below, "^pressure|^rate|^volume|^cum|^cumulative|^total"))
+      return TextOf(row, column - left);
+  return "";
+}
+
 /* Makes the header of depth rows of names, and of the row below them if it holds units. */
 static bool Join(ShaleRows *rows, const ShaleRow *names, size_t depth, bool units,
                  ShaleTable *table)
@@ -133,7 +148,7 @@ static bool Join(ShaleRows *rows, const ShaleRow *names, size_t depth, bool unit
   if (depth == 1 && !units) return true;
   for (size_t r = 0; r < depth + units; r++) {
     if (names[r].count > count) count = names[r].count;
-    size += TextSize(&names[r]);
+    size += WIDEST_SPAN * TextSize(&names[r]);
   }
   out = MakeRoom(rows, count, size + count);
   if (!out) return false;
@@ -142,7 +157,7 @@ static bool Join(ShaleRows *rows, const ShaleRow *names, size_t depth, bool unit
 
     *out = 0;
     for (size_t r = 0; r < depth; r++) {
-      const char *text = TextOf(&names[r], i);
+      const char *text = r + 1 < depth ? Spanning(&names[r], i) : TextOf(&names[r], i);
 
       if (text[0] && !(r && !strcmp(text, TextOf(&names[r - 1], i))))
         out = stpcpy(stpcpy(out, out > name ? " " : ""), text);
@@ -209,6 +224,30 @@ bool ShaleHeaderTake(ShaleRows *all, size_t first, size_t depth, ShaleTable *tab
   return Join(all, &rows[first], depth, units, table);
 }
 
+bool ShaleHeaderStack(ShaleRows *all, ShaleTable *table)
+{
+  const ShaleRow *rows = all->body.rows;
+  size_t own = 0, lead = 0;
+  bool found;
+
+  while (own < all->body.row_count && rows[own].line != table->header.line) own++;
+  if (!own || own == all->body.row_count || table->header_is_comment) return true;
+  while (!rows[own].fields[lead].text[0]) lead++;
+  if (rows[own - 1].count <= lead + 1 || rows[own - 1].count > rows[own].count ||
+      (rows[own - 1].fields[lead].text[0] &&
+       strcmp(rows[own - 1].fields[lead].text, rows[own].fields[lead].text) != 0) ||
+      (table->header.fields == all->joined && table->rows == rows + own + 1))
+    return true;
+  return ShaleHeaderTake(all, own - 1, 2, table, &found);
+}
+
+/* One short word after a value is its unit, even if it is not known; more words are a remark. */
+static bool IsMeantAsUnit(const char *name, const char *text)
+{
+  return !strpbrk(name, "([") && ShaleFieldKindOf(text) == SHALE_FIELD_WORD &&
+         (strpbrk(text, "%/") ? strlen(text) <= 16 : strlen(text) <= 5 && !strchr(text, ' '));
+}
+
 bool ShaleHeaderFromPairs(ShaleRows *all, ShaleTable *table)
 {
   ShaleRow *rows = all->body.rows;
@@ -231,7 +270,7 @@ bool ShaleHeaderFromPairs(ShaleRows *all, ShaleTable *table)
     value = at + 1 + (ShaleUnitKnown(TextOf(row, at + 1)) && at + 2 < row->count);
     unit = TextOf(row, value == at + 1 ? at + 2 : at + 1);
     out = stpcpy(out, row->fields[at].text);
-    if (ShaleUnitKnown(unit)) out = AppendUnit(name, out, unit);
+    if (ShaleUnitKnown(unit) || IsMeantAsUnit(name, unit)) out = AppendUnit(name, out, unit);
     all->joined[r] = (ShaleField){name, NAN};
     all->joined[count + r] = value < row->count ? row->fields[value] : (ShaleField){out, NAN};
     out++;

@@ -21,5 +21,9 @@ void ShaleHeaderFindInComments(const char *text, ShaleRows *rows, ShaleTable *ta
  *found is false if they are not rows of names. */
 bool ShaleHeaderTake(ShaleRows *rows, size_t first, size_t depth, ShaleTable *table, bool *found);
 
+/* If the row above the header holds the upper parts of its names, as "Wellhead" above "Pressure",
+   joins the two. Such a row starts with an empty cell, or with one that is merged downwards. */
+bool ShaleHeaderStack(ShaleRows *rows, ShaleTable *table);
+
 /* Turns rows of a name, a value and perhaps a unit into a header and one row. */
 bool ShaleHeaderFromPairs(ShaleRows *rows, ShaleTable *table);

@@ -244,17 +244,33 @@ static long Score(const ShaleSplit *split)
 
     if (kind == SHALE_FIELD_VALUE) score++;
     if (kind == SHALE_FIELD_DATE) score += 3; /* more than its pieces would, as in 1 Jan 2021 */
-    if (kind == SHALE_FIELD_BROKEN && strpbrk(text, ",;|\t ")) score -= 2;
+    if (kind == SHALE_FIELD_BROKEN && strpbrk(text, ",;|}\t ")) score -= 2;
   }
   return score;
+}
+
+/* Whether tabs part most rows and leave no run of numbers whole. A blank then belongs to its
+   field, as in "Smith 1H". */
+static bool TabsSuffice(const ShaleSplit *split)
+{
+  size_t parted = 0;
+
+  for (size_t i = 0; i < split->row_count; i++) parted += split->rows[i].count > 1;
+  for (size_t i = 0; i < split->field_count; i++) {
+    const char *text = split->fields[i].text;
+
+    if (strchr(text, ' ') && !text[strspn(text, "0123456789+-.,eEdD ")]) return false;
+  }
+  return 2 * parted > split->row_count;
 }
 
 char ShaleSplitSeparator(const char *text)
 {
   char best = ' ';
   long best_score = LONG_MIN;
+  bool tabs = false;
 
-  for (const char *candidate = ";\t,| "; *candidate; candidate++) {
+  for (const char *candidate = ";\t,|} "; *candidate && !(tabs && *candidate == ' '); candidate++) {
     ShaleSplit split;
     const bool ok = ShaleSplitText(text, *candidate, SAMPLE_ROWS, &split);
 
@@ -262,6 +278,7 @@ char ShaleSplitSeparator(const char *text)
       const long score = Score(&split);
 
       if (score > best_score) best = *candidate;
+      if (score > best_score) tabs = best == '\t' && TabsSuffice(&split);
       if (score > best_score) best_score = score;
     }
     ShaleSplitDestroy(&split);

@@ -90,6 +90,12 @@ static bool FindHeader(const Request *request, const char *text, ShaleTable *tab
 
   if (!FindUsualHeader(request, text, table)) return OutOfMemory(request);
   *fit = Fit(request, table);
+  if (*fit && request->choice.stacked) {
+    if (!ShaleHeaderStack(all, table) ||
+        (!Fit(request, table) && !FindUsualHeader(request, text, table)))
+      return OutOfMemory(request);
+    *fit = Fit(request, table);
+  }
   if (*fit || !request->choice.fit || request->choice.pairs) return true;
   table->header_is_comment = false;
   for (size_t row = 0; row < HEADER_ROWS_TRIED; row++)
@@ -148,7 +154,8 @@ static bool Finish(const Request *request, char decimal, ShaleTable *table)
               "%s:%ld: a cell's format shows '%s', which is no known unit, so its number takes "
               "the unit of its column",
               table->path, rows->body.unknown_unit_line, rows->body.unknown_unit);
-  return ShaleTableReadNumbers(table, rows->separator, decimal, request->message);
+  return ShaleTableReadNumbers(table, rows->separator, decimal, request->options.decimal,
+                               request->message);
 }
 
 /* Reads the lines "sep=;" (as Excel writes it) and "decimal=," at the top, and steps over them. */
@@ -157,7 +164,8 @@ static void ReadDirectives(const char **text, long *lines, char *separator, char
   for (;; ++*lines) {
     const char *line = *text + (**text == '"');
 
-    if (!strncasecmp(line, "sep=", 4) && line[4] && strchr(",;|\t ", line[4])) *separator = line[4];
+    if (!strncasecmp(line, "sep=", 4) && line[4] && strchr(",;|}\t ", line[4]))
+      *separator = line[4];
     else if (!strncasecmp(line, "decimal=", 8) && (line[8] == '.' || line[8] == ','))
       *decimal = line[8];
     else return;
@@ -246,6 +254,7 @@ static bool FromSheet(const Request *request, ShaleWorkbook *workbook, size_t sh
   *table = request->blank;
   table->storage = rows;
   table->from_workbook = true;
+  table->from_1904 = workbook->from_1904;
   if (asprintf(&table->path, "%s[%s]", request->name, workbook->sheets[sheet].name) < 0)
     table->path = NULL;
   if (!rows || !table->path) return OutOfMemory(request);

@@ -17,6 +17,7 @@ typedef struct {
   /* The sheet has a name, a value and perhaps a unit in each row. It is turned on its side: the
      names become the header, and the values the only row. */
   bool pairs;
+  bool stacked; /* its names may take two rows, even if the lower one fits by itself */
 } ShaleTableChoice;
 
 /* options and choice may be NULL. */

@@ -6,26 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define TIME_NAMES "time|t|start|starttime|from"
-#define DATE_NAMES                                                                                 \
-  "date|dates|datetime|timestamp|productiondate|proddate|startdate|fromdate|datum|fecha|dato"
-#define ELAPSED_NAMES "elapsedtime|elapsed|cumulativetime|cumtime|period|productionmonth|prodmonth"
 #define DAY 86400.0
 
 static const char *const order_names[] = {"dmy", "mdy", "ymd"};
-
-/* Columns whose name is their unit. */
-static const struct {
-  const char *names, *unit;
-} counts[] = {
-    {"days|day|elapseddays|dayselapsed|cumdays|cumulativedays|daynumber|dayson|daysonline|"
-     "daysonproduction|producingdays|productiondays|proddays",
-     "day"},
-    {"hours|hour|elapsedhours", "h"},
-    {"weeks|week", "week"},
-    {"months|month|elapsedmonths", "month"},
-    {"years|year|elapsedyears", "yr"}};
-enum { COUNTS = sizeof counts / sizeof *counts };
 
 typedef struct {
   const ShaleTable *table;
@@ -33,6 +16,7 @@ typedef struct {
   ShaleTimes *times;
   ShaleMessage *message;
   int order; /* the user's, or -1 */
+  bool hours_vary;
 } Reader;
 
 static const char *Text(const Reader *reader, size_t row, int column)
@@ -45,46 +29,21 @@ static double Number(const Reader *reader, size_t row, int column)
   return Text(reader, row, column)[0] ? reader->table->rows[row].fields[column].number : NAN;
 }
 
-/* A name such as "Report date", if there is only one. */
-static int OtherDateColumn(const ShaleTable *table)
-{
-  int found = -1;
-
-  if (ShaleTableHasChoice(table, DATE_NAMES)) return -1;
-  for (int i = 0; (size_t)i < table->header.count; i++) {
-    if (!ShaleTableNameHas(table, i, "date") ||
-        ShaleTableNameHas(table, i, "update|todate|enddate|spud|first|completion"))
-      continue;
-    if (found >= 0) return -1;
-    found = i;
-  }
-  return found;
-}
-
-static int ElapsedColumn(const ShaleTable *table)
-{
-  int column = ShaleTableColumn(table, ELAPSED_NAMES);
-
-  /* Beside a column of months, one of days counts the days on production. */
-  for (int i = COUNTS - 2; column < 0 && i >= 0; i--)
-    column = ShaleTableColumn(table, counts[i].names);
-  return column >= 0 ? column : ShaleTableColumn(table, counts[COUNTS - 1].names);
-}
-
 bool ShaleTableHasTimes(const ShaleTable *table)
 {
-  return ShaleTableColumn(table, TIME_NAMES) >= 0 || ShaleTableColumn(table, DATE_NAMES) >= 0 ||
-         OtherDateColumn(table) >= 0 || ElapsedColumn(table) >= 0;
+  int at[SHALE_TIME_COLUMNS];
+
+  return ShaleTimeColumnsFind(table, false, at);
 }
 
 void ShaleTableDropUndated(ShaleTable *table)
 {
-  const int columns[] = {ShaleTableColumn(table, TIME_NAMES), ShaleTableColumn(table, DATE_NAMES),
-                         OtherDateColumn(table), ElapsedColumn(table)};
+  int at[SHALE_TIME_COLUMNS];
   size_t count = table->count;
 
-  for (bool blank = true; blank && count; count -= blank)
-    for (int c = 0; c < 4; c++) blank &= !ShaleTableText(table, count - 1, (size_t)columns[c])[0];
+  for (bool blank = ShaleTimeColumnsFind(table, false, at); blank && count; count -= blank)
+    for (int c = 0; c < SHALE_TIME_COLUMNS; c++)
+      blank &= !ShaleTableText(table, count - 1, (size_t)at[c])[0];
   if (!count || count == table->count) return;
   ShaleWarn(table->notices, "rows_left_out",
             "%s:%ld: the rows from here on have no time, and are left out", table->path,
@@ -102,9 +61,11 @@ static bool AllWithin(const Reader *reader, int column, double low, double high)
 static bool NotADate(const Reader *reader, size_t row, int column)
 {
   return ShaleFail(reader->message,
-                   "%s:%ld: column '%.60s': '%.40s' is not a date; write it as in 2021-01-31",
+                   "%s:%ld: column '%.60s': '%.40s' is not a date such as 2021-01-31; %s_columns "
+                   "date=NAME takes another column",
                    reader->table->path, reader->table->rows[row].line,
-                   ShaleTableName(reader->table, column), Text(reader, row, column));
+                   ShaleTableName(reader->table, column), Text(reader, row, column),
+                   reader->table->option);
 }
 
 /* The order that a name such as "Date (dd/mm/yyyy)" states, or -1. */
@@ -119,8 +80,9 @@ static int OrderInName(const char *name)
 
 /* What the rows say about reading them in one order. */
 typedef struct {
-  bool impossible;
+  bool impossible, days_differ;
   double first, last;
+  int day; /* of the month */
 } Reading;
 
 static bool AskForOrder(const Reader *reader, int column, int a, int b)
@@ -139,29 +101,53 @@ static bool AskForOrder(const Reader *reader, int column, int a, int b)
   return true;
 }
 
-/* The order is the only one that makes a date of every row. Few put a two-digit year first, so that
-   reading is a rival only if it brings the dates closer together. */
-static bool SettleOrder(const Reader *reader, int column, int *order)
+static bool Survey(const Reader *reader, int column, Reading readings[SHALE_DATE_ORDERS])
 {
-  Reading readings[SHALE_DATE_ORDERS];
-
-  for (int o = 0; o < SHALE_DATE_ORDERS; o++) readings[o] = (Reading){false, INFINITY, -INFINITY};
-  for (size_t row = 0; row < reader->table->count; row++) {
+  for (size_t row = 0; column >= 0 && row < reader->table->count; row++) {
     ShaleDate date;
     bool possible = false;
 
     if (!ShaleDateParse(Text(reader, row, column), &date)) continue;
     for (int o = 0; o < SHALE_DATE_ORDERS; o++) {
-      readings[o].impossible |= isnan(date.moment[o]);
-      readings[o].first = fmin(readings[o].first, date.moment[o]);
-      readings[o].last = fmax(readings[o].last, date.moment[o]);
-      possible |= !readings[o].impossible;
+      Reading *reading = &readings[o];
+
+      reading->impossible |= isnan(date.moment[o]);
+      if (reading->impossible) continue;
+      possible = true;
+      reading->first = fmin(reading->first, date.moment[o]);
+      reading->last = fmax(reading->last, date.moment[o]);
+      if (reading->days_differ) continue;
+      if (!reading->day) reading->day = ShaleDateSplit(date.moment[o]).day;
+      reading->days_differ = reading->day != ShaleDateSplit(date.moment[o]).day;
     }
     if (!possible)
       return ShaleFail(reader->message,
                        "%s:%ld: '%.40s' has day and month in another order than the dates above",
                        reader->table->path, reader->table->rows[row].line,
                        Text(reader, row, column));
+  }
+  return true;
+}
+
+/* The order is the only one that makes a date of every row. Or it is the one that puts all on the
+   first of a month, where the other would have a few days of each January. Few put a two-digit year
+   first, so that reading is a rival only if it brings the dates closer together. */
+static bool SettleOrder(const Reader *reader, int column, int *order)
+{
+  const bool monthly = ShaleTableNameHas(reader->table, column, "month");
+  Reading readings[SHALE_DATE_ORDERS];
+
+  for (int o = 0; o < SHALE_DATE_ORDERS; o++)
+    readings[o] = (Reading){.first = INFINITY, .last = -INFINITY};
+  if (!Survey(reader, column, readings) ||
+      !Survey(reader, reader->times->columns[SHALE_AT_END], readings))
+    return false;
+  for (*order = SHALE_DAY_FIRST; *order <= SHALE_MONTH_FIRST; ++*order) {
+    const Reading *own = &readings[*order], *other = &readings[!*order];
+
+    if (!own->impossible && own->day == 1 && !own->days_differ && other->days_differ &&
+        (monthly || other->last - other->first > 31 * DAY))
+      return true;
   }
   for (*order = 0; readings[*order].impossible;) ++*order;
   for (int o = *order + 1; o < SHALE_DATE_ORDERS; o++) {
@@ -175,56 +161,88 @@ static bool SettleOrder(const Reader *reader, int column, int *order)
   return true;
 }
 
-static double DateOfNumber(double number, bool years)
+static bool IsYear(double number)
 {
-  if (years) return number == floor(number) ? ShaleDateOf((int)number, 1, 1) : NAN;
+  return number >= 1900 && number <= 2200 && number == floor(number);
+}
+
+static double DateOfNumber(double number)
+{
+  if (IsYear(number)) return ShaleDateOf((int)number, 1, 1);
   return number >= 3654 && number < 109575 ? ShaleDateOfSerial(number) : ShaleDateOfDigits(number);
 }
 
 /* What kinds of dates a column has. */
 typedef struct {
+  int order;
   bool serial, short_year, needs_order;
   bool cell, late_cell; /* a workbook's date cell, and one after the 12th of its month */
+  double zone;          /* of the first date */
 } Forms;
 
-static bool ReadDate(const Reader *reader, size_t row, int order, bool years, Forms *forms)
+/* Dates are local. Midnights stay so when summer time starts; other hours keep their distance. */
+static double ReadDate(const Reader *reader, size_t row, int column, Forms *forms, char *months)
 {
-  const int column = reader->times->columns[0], clock = reader->times->columns[1];
   const double number = Number(reader, row, column);
-  double *moment = &reader->times->seconds[row], seconds = 0;
   ShaleDate date;
+  double moment;
+  bool certain;
 
-  *moment = isnan(number) ? NAN : DateOfNumber(number, years);
-  forms->serial |= !years && number < 109575;
-  if (ShaleDateParse(Text(reader, row, column), &date)) {
-    const bool certain = date.moment[0] == date.moment[1] && date.moment[1] == date.moment[2];
-
-    *moment = date.moment[order];
-    forms->short_year |= date.short_year;
-    forms->needs_order |= date.moment[0] != date.moment[1];
-    forms->cell |= certain && reader->table->from_workbook;
-    forms->late_cell |= certain && ShaleDateSplit(*moment).day > 12;
+  if (!isnan(number)) {
+    forms->serial |= !IsYear(number) && number < 109575;
+    *months = (char)(IsYear(number) ? 12 : number >= 190001 && number <= 220012);
+    return DateOfNumber(number +
+                        (reader->table->from_1904 && number >= 3654 && number < 100000 ? 1462 : 0));
   }
-  if (isnan(*moment)) return NotADate(reader, row, column);
-  if (Text(reader, row, clock)[0] && !ShaleClockParse(Text(reader, row, clock), &seconds))
-    return ShaleFail(reader->message, "%s:%ld: '%.40s' is not a time of day, such as 06:30",
-                     reader->table->path, reader->table->rows[row].line, Text(reader, row, clock));
-  *moment += seconds;
-  return true;
+  if (!ShaleDateParse(Text(reader, row, column), &date)) return NAN;
+  certain = date.moment[0] == date.moment[1] && date.moment[1] == date.moment[2];
+  moment = date.moment[forms->order];
+  *months = (char)date.months;
+  forms->short_year |= date.short_year;
+  forms->needs_order |= date.moment[0] != date.moment[1];
+  forms->cell |= certain && reader->table->from_workbook;
+  forms->late_cell = forms->late_cell || (certain && ShaleDateSplit(moment).day > 12);
+  if (isnan(forms->zone)) forms->zone = date.zone;
+  return reader->hours_vary ? moment - date.zone + forms->zone : moment;
 }
 
-static bool ReadDates(const Reader *reader)
+static bool HoursVary(const Reader *reader, int column)
+{
+  double first = NAN;
+  ShaleDate date;
+
+  for (size_t row = 0; row < reader->table->count; row++) {
+    if (!strchr(Text(reader, row, column), ':') ||
+        !ShaleDateParse(Text(reader, row, column), &date))
+      continue;
+    if (isnan(first)) first = date.clock;
+    if (date.clock != first) return true;
+  }
+  return false;
+}
+
+static bool ReadDates(Reader *reader, int column)
 {
   static const char *const orders[] = {"day first", "month first", "year first"};
   const ShaleTable *table = reader->table;
-  const int column = reader->times->columns[0];
-  const bool years = AllWithin(reader, column, 1900, 2200);
-  int order = reader->order >= 0 ? reader->order : OrderInName(ShaleTableName(table, column));
-  Forms forms = {0};
+  const ShaleTimes *times = reader->times;
+  const int end = times->columns[SHALE_AT_END];
+  Forms forms = {.order = reader->order, .zone = NAN};
 
-  if (order < 0 && !SettleOrder(reader, column, &order)) return false;
-  for (size_t row = 0; row < table->count; row++)
-    if (!ReadDate(reader, row, order, years, &forms)) return false;
+  if (forms.order < 0) forms.order = OrderInName(ShaleTableName(table, column));
+  if (forms.order < 0 && !SettleOrder(reader, column, &forms.order)) return false;
+  reader->hours_vary = HoursVary(reader, column);
+  for (size_t row = 0; row < table->count; row++) {
+    char months = 0;
+
+    times->seconds[row] = ReadDate(reader, row, column, &forms, &times->months[row]);
+    if (isnan(times->seconds[row])) return NotADate(reader, row, column);
+    if (end < 0) continue;
+    times->ends[row] = ReadDate(reader, row, end, &forms, &months);
+    if (months) times->ends[row] = ShaleDateAddMonths(times->ends[row], months) - DAY;
+    if (isnan(times->ends[row]) && !ShaleTableIsMissing(table, row, end))
+      return NotADate(reader, row, end);
+  }
   /* A spreadsheet that expects the other order converts what it can, wrongly, and keeps the rest
      as text. */
   if (forms.cell && !forms.late_cell && forms.needs_order)
@@ -238,49 +256,69 @@ static bool ReadDates(const Reader *reader)
               table->path, ShaleTableName(table, column));
   if (forms.needs_order && reader->order < 0)
     ShaleNote(table->notices, "%s: dates are read %s; -date_order sets the order", table->path,
-              orders[order]);
+              orders[forms.order]);
   if (forms.short_year)
     ShaleNote(table->notices, "%s: years of two digits are taken as 1950 to 2049", table->path);
   return true;
 }
 
-/* Dates from separate columns of years, months and perhaps days. */
+/* Dates from separate columns. A row without its month, or its quarter, stands for its year. */
 static bool ReadParts(const Reader *reader)
 {
+  const ShaleTable *table = reader->table;
   const int *at = reader->times->columns;
 
-  for (size_t row = 0; row < reader->table->count; row++) {
-    const double day = at[2] < 0 ? 1 : Number(reader, row, at[2]);
-    ShaleMessage joined = {{0}};
-    ShaleDate date;
+  for (size_t row = 0; row < table->count; row++) {
+    const bool day = !ShaleTableIsMissing(table, row, at[SHALE_AT_DAY]);
+    const bool month = !ShaleTableIsMissing(table, row, at[SHALE_AT_MONTH]);
+    const bool quarter = !month && !ShaleTableIsMissing(table, row, at[SHALE_AT_QUARTER]);
+    const double year = Number(reader, row, at[SHALE_AT_YEAR]);
+    const char *part = Text(reader, row, at[month ? SHALE_AT_MONTH : SHALE_AT_QUARTER]);
+    double number = month || quarter ? ShaleMonthOf(part) : 1;
+    double *moment = &reader->times->seconds[row];
 
-    ShaleFail(&joined, "%.0f-%.20s-%.0f", Number(reader, row, at[0]), Text(reader, row, at[1]),
-              day);
-    if (!ShaleDateParse(joined.text, &date))
-      return ShaleFail(reader->message, "%s:%ld: year, month and day make no date: %s",
-                       reader->table->path, reader->table->rows[row].line, joined.text);
-    reader->times->seconds[row] = date.moment[0];
+    if (quarter) number = 3 * strtod(part + strcspn(part, "0123456789"), NULL) - 2;
+    else if (number == 0) number = Number(reader, row, at[SHALE_AT_MONTH]);
+    *moment =
+        IsYear(year) && number >= 1 && number <= 12 && number == floor(number)
+            ? ShaleDateOf((int)year, (int)number,
+                          day ? (int)fmin(fmax(Number(reader, row, at[SHALE_AT_DAY]), 0), 32) : 1)
+            : NAN;
+    reader->times->months[row] = (char)(day ? 0 : month ? 1 : quarter ? 3 : 12);
+    if (isnan(*moment))
+      return ShaleFail(reader->message,
+                       "%s:%ld: '%.20s', '%.20s' and '%.20s' are no year, %s and day; %s_columns "
+                       "year=NAME,month=NAME takes other columns",
+                       table->path, table->rows[row].line, Text(reader, row, at[SHALE_AT_YEAR]),
+                       part, Text(reader, row, at[SHALE_AT_DAY]), quarter ? "quarter" : "month",
+                       table->option);
   }
   return true;
 }
 
-static const char *UnitInName(const ShaleTable *table, int column)
+static bool AddClocks(const Reader *reader, int column)
 {
-  for (int i = 0; i < COUNTS; i++)
-    if (ShaleTableNameIs(table, column, counts[i].names)) return counts[i].unit;
-  return NULL;
+  for (size_t row = 0; column >= 0 && row < reader->table->count; row++) {
+    double seconds = 0;
+
+    if (Text(reader, row, column)[0] && !ShaleClockParse(Text(reader, row, column), &seconds))
+      return ShaleFail(reader->message, "%s:%ld: '%.40s' is not a time of day, such as 06:30",
+                       reader->table->path, reader->table->rows[row].line,
+                       Text(reader, row, column));
+    reader->times->seconds[row] += seconds;
+  }
+  return true;
 }
 
-static bool ReadElapsed(const Reader *reader)
+static bool ReadElapsed(const Reader *reader, int column, double *times)
 {
   const ShaleTable *table = reader->table;
-  const int column = reader->times->columns[0];
-  const char *unit = UnitInName(table, column);
+  const char *unit = ShaleTimeUnitInName(table, column);
 
   reader->times->plain = !unit;
   for (size_t row = 0; row < table->count; row++) {
     const bool plain = ShaleTableIsPlain(table, row, (size_t)column);
-    double *seconds = &reader->times->seconds[row];
+    double *seconds = &times[row];
 
     reader->times->plain &= plain;
     if (ShaleClockParse(Text(reader, row, column), seconds)) continue;
@@ -300,7 +338,7 @@ static bool HoldsDates(const Reader *reader, int column)
 {
   const ShaleTable *table = reader->table;
   const ShaleColumnUnit stated = ShaleTableUnit(table, (size_t)column);
-  const char *unit = stated.text[0] ? stated.text : UnitInName(table, column);
+  const char *unit = stated.text[0] ? stated.text : ShaleTimeUnitInName(table, column);
   ShaleMessage ignored = {{0}};
   double scale = 1;
   bool digits = table->count > 1 || reader->options->start;
@@ -318,34 +356,25 @@ static bool HoldsDates(const Reader *reader, int column)
   return digits || ((unit || reader->options->start) && AllWithin(reader, column, 29221, 73050));
 }
 
-static bool ReadRows(const Reader *reader, bool *dated)
+static bool ReadRows(Reader *reader, bool *dated)
 {
-  const ShaleTable *table = reader->table;
-  const int year = ShaleTableColumn(table, "year"), month = ShaleTableColumn(table, "month");
-  int *at = reader->times->columns, time, date;
-  double seconds;
-  bool by_clock;
+  ShaleTimes *times = reader->times;
+  int *at = times->columns;
+  const int date = at[SHALE_AT_DATE], end = at[SHALE_AT_END];
+  const int column = date >= 0 ? date : at[SHALE_AT_TIME] >= 0 ? at[SHALE_AT_TIME] : end;
 
-  if (!ShaleTableFind(table, TIME_NAMES, &time, reader->message) ||
-      !ShaleTableFind(table, DATE_NAMES, &date, reader->message))
-    return false;
-  if (date < 0) date = OtherDateColumn(table);
-  by_clock = ShaleClockParse(Text(reader, 0, time), &seconds);
   *dated = true;
-  if (date >= 0 && (time < 0 || by_clock || ShaleTableIsChosen(table, date) ||
-                    (reader->options->start && !ShaleTableIsChosen(table, time)))) {
-    at[0] = date;
-    at[1] = by_clock ? time : -1;
-    if (!ShaleTableUnitIs(table, date, SHALE_TIME)) return ReadDates(reader);
-  } else if (time < 0 && month >= 0 && AllWithin(reader, year, 1900, 2200) &&
-             !HoldsDates(reader, month)) {
-    at[0] = year;
-    at[1] = month;
-    at[2] = ShaleTableColumn(table, "day");
-    return ReadParts(reader);
-  } else at[0] = time >= 0 ? time : ElapsedColumn(table);
-  *dated = HoldsDates(reader, at[0]);
-  return *dated ? ReadDates(reader) : ReadElapsed(reader);
+  if (at[SHALE_AT_YEAR] >= 0) {
+    at[SHALE_AT_END] = -1;
+    times->ends = NULL;
+    return ReadParts(reader) && AddClocks(reader, at[SHALE_AT_TIME]);
+  }
+  if (date >= 0 && !ShaleTableUnitIs(reader->table, date, SHALE_TIME))
+    return ReadDates(reader, date) && AddClocks(reader, at[SHALE_AT_TIME]);
+  *dated = HoldsDates(reader, column);
+  if (*dated) return ReadDates(reader, column);
+  return (end < 0 || ReadElapsed(reader, end, times->ends)) &&
+         ReadElapsed(reader, column, times->seconds);
 }
 
 static int OrderOf(const char *word)
@@ -361,8 +390,7 @@ bool ShaleDateOption(const char *name, const char *text, const char *order, doub
   double number;
   ShaleDate date;
 
-  if (ShaleTextNumber(text, &number))
-    *moment = DateOfNumber(number, number >= 1900 && number < 2200);
+  if (ShaleTextNumber(text, &number)) *moment = DateOfNumber(number);
   else if (!ShaleDateParse(text, &date)) *moment = NAN;
   else if (OrderOf(order) >= 0) *moment = date.moment[OrderOf(order)];
   else if (fabs(date.moment[0] - date.moment[1]) > 0)
@@ -377,14 +405,26 @@ bool ShaleDateOption(const char *name, const char *text, const char *order, doub
 bool ShaleTableTimes(const ShaleTable *table, const ShaleDateOptions *options, ShaleTimes *times,
                      ShaleMessage *message)
 {
-  Reader reader = {table, options, times, message, OrderOf(options->order)};
+  *times = (ShaleTimes){.start = NAN};
+  if (!ShaleTimeColumnsFind(table, options->start, times->columns) || !table->count)
+    return ShaleFail(message, "%s has no column of times or dates", table->path);
+  if (times->columns[SHALE_AT_TIME] >= 0 || times->columns[SHALE_AT_DATE] >= 0)
+    times->columns[SHALE_AT_END] = -1;
+  return ShaleTimesRead(table, options, times, message);
+}
+
+bool ShaleTimesRead(const ShaleTable *table, const ShaleDateOptions *options, ShaleTimes *times,
+                    ShaleMessage *message)
+{
+  Reader reader = {table, options, times, message, OrderOf(options->order), false};
+  const size_t arrays = times->columns[SHALE_AT_END] >= 0 ? 2 : 1;
   double first = INFINITY, last = -INFINITY;
   bool dated;
 
-  *times = (ShaleTimes){calloc(table->count + 1, sizeof(double)), NAN, false, {-1, -1, -1}};
+  times->seconds = calloc(table->count + 1, arrays * sizeof(double) + 1);
   if (!times->seconds) return ShaleFail(message, "%s: not enough memory to read it", table->path);
-  if (!table->count || !ShaleTableHasTimes(table))
-    return ShaleFail(message, "%s has no column of times or dates", table->path);
+  times->ends = arrays > 1 ? times->seconds + table->count : NULL;
+  times->months = (char *)(times->seconds + arrays * table->count);
   if ((options->start &&
        !ShaleDateOption("-start_date", options->start, options->order, &times->start, message)) ||
       !ReadRows(&reader, &dated))
@@ -400,7 +440,7 @@ bool ShaleTableTimes(const ShaleTable *table, const ShaleDateOptions *options, S
     last = fmax(last, times->seconds[row]);
   }
   if (!options->start) times->start = first;
-  for (size_t row = 0; row < table->count; row++) times->seconds[row] -= times->start;
+  for (size_t i = 0; i < arrays * table->count; i++) times->seconds[i] -= times->start;
   ShaleNote(table->notices, "%s: its dates run from %s to %s", table->path,
             ShaleDateFormat(first).text, ShaleDateFormat(last).text);
   return true;
