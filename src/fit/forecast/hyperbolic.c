@@ -69,7 +69,7 @@ PetscErrorCode FitHyperbolic(FitJob *job, const FitHistory *history, const FitPe
         FitParameterOf((FitPrior){"", LEAST_DECLINE, 2 / YEAR, 200 / YEAR, 1});
     curve.unknowns[EXPONENT] = FitParameterOf((FitPrior){"", 0.01, 1, 2, 1});
     PetscCall(FitSearchInit(job, &search));
-    PetscCall(FitSearchRun(&search, 1000));
+    PetscCall(FitSearchRun(&search, 250, 0.01));
   }
   for (int row = 0; row < history->rows.count; row++) {
     const int k = well * history->rows.count + row;

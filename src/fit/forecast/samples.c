@@ -15,7 +15,7 @@ enum { ROUNDS = 3, LATEST = 4 };
 typedef struct {
   const FitMatch *match;
   FitSamples *samples;
-  double factor[FIT_MOST_PARAMETERS * FIT_MOST_PARAMETERS]; /* of H */
+  double *factor; /* of H */
   double *draws, *points;
   double *least; /* each sample's |e|^2 so far */
   double *best_gas, *gas, *departure;
@@ -53,7 +53,7 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, const double gas[])
   const FitSearch *search = &sampler->match->search;
   const int n = search->size, m = search->length;
   double *draw = sampler->draws + sample * n, *point = sampler->points + sample * n;
-  double *e = search->work, step[FIT_MOST_PARAMETERS], size;
+  double *e = search->work, *step = search->work + m, size;
   bool halve = false;
 
   PetscFunctionBeginUser;
@@ -71,8 +71,7 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, const double gas[])
     Keep(sampler, sample, gas);
   } else halve = true;
   for (int k = 0; k < n; k++) step[k] = FitDot(m, search->weighted + k * m, e);
-  PetscCall(FitSolveFactor(n, sampler->factor, false, 1, step));
-  PetscCall(FitSolveFactor(n, sampler->factor, true, 1, step));
+  PetscCall(FitSolve(n, sampler->factor, 1, step));
   for (int k = 0; k < n; k++) {
     if (halve) draw[k] /= 2;
     point[k] = halve ? search->scores[k] + draw[k] : point[k] - step[k];
@@ -109,9 +108,9 @@ static PetscErrorCode Draw(Sampler *sampler, uint64_t seed)
   PetscCall(PetscArraycpy(sampler->factor, search->hessian, n * n));
   PetscCall(FitFactor(n, sampler->factor));
   for (int k = 0; k < n; k++) {
-    double unit[FIT_MOST_PARAMETERS] = {0}, squares = 0;
+    double *unit = search->work, squares = 0;
 
-    unit[k] = 1;
+    for (int i = 0; i < n; i++) unit[i] = i == k;
     PetscCall(FitSolveFactor(n, sampler->factor, false, 1, unit));
     sampler->samples->deviation[k] = sqrt(FitDot(n, unit, unit));
     for (int s = 0; s < count; s++) squares += PetscSqr(FitNormal(seed, -1 - k, s)) / count;
@@ -135,6 +134,7 @@ PetscErrorCode FitSamplesDraw(const FitMatch *match, FitSamples *samples)
   const size_t size = (size_t)match->history->well_count * (size_t)course.count;
   Sampler sampler = {.match = match,
                      .samples = samples,
+                     .factor = FitAllocate(job, n * n, sizeof(double)),
                      .draws = FitAllocate(job, count * n, sizeof(double)),
                      .points = FitAllocate(job, count * n, sizeof(double)),
                      .least = FitAllocate(job, count, sizeof(double)),
@@ -145,6 +145,7 @@ PetscErrorCode FitSamplesDraw(const FitMatch *match, FitSamples *samples)
   PetscFunctionBeginUser;
   *samples = (FitSamples){.count = (int)count,
                           .scores = FitAllocate(job, count * n, sizeof(double)),
+                          .deviation = FitAllocate(job, n, sizeof(double)),
                           .change = FitAllocate(job, count * size, sizeof(double))};
   PetscCall(FitRunsDo(match->runs, course, 1, match->search.scores, sampler.best_gas));
   ShaleRequire(!isnan(sampler.best_gas[0]), job->comm, "%s", match->runs->failure.text);

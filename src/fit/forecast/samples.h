@@ -8,7 +8,7 @@ typedef struct {
   /* The logarithm of a sample's gas over the best fit's, at (sample * wells + well) * periods +
      period. */
   double *change;
-  double deviation[FIT_MOST_PARAMETERS]; /* of each score; 1 if the data tell nothing of it */
+  double *deviation; /* of each score; 1 if the data tell nothing of it */
 } FitSamples;
 
 /* Collective. */

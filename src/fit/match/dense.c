@@ -23,3 +23,11 @@ PetscErrorCode FitSolveFactor(int size, const double factor[], bool transposed, 
                                       factor, &n, b, &n));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+PetscErrorCode FitSolve(int size, const double factor[], int columns, double b[])
+{
+  PetscFunctionBeginUser;
+  PetscCall(FitSolveFactor(size, factor, false, columns, b));
+  PetscCall(FitSolveFactor(size, factor, true, columns, b));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -9,6 +9,8 @@ PetscErrorCode FitFactor(int size, double matrix[]);
 /* Replaces each column b by the solution of L x = b, or with transposed of L^T x = b. */
 PetscErrorCode FitSolveFactor(int size, const double factor[], bool transposed, int columns,
                               double b[]);
+/* The same for L L^T x = b. */
+PetscErrorCode FitSolve(int size, const double factor[], int columns, double b[]);
 
 static inline double FitDot(int size, const double a[], const double b[])
 {

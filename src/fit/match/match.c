@@ -2,7 +2,9 @@
 #include "fit/quantile.h"
 
 #define FLOOR 0.05 /* of the observed gas; it keeps the residual of a closed well finite */
-enum { PASSES = 3, MOST_RUNS = 150 };
+/* Tolerances of f, which is minus the logarithm of a probability. */
+#define ROUGH 1.0
+#define FINE 0.1
 
 static double Residual(double model, double observed)
 {
@@ -91,10 +93,10 @@ static PetscErrorCode RunToEnd(FitMatch *match)
 
 PetscErrorCode FitMatchFind(FitMatch *match)
 {
-  static const double shares[PASSES] = {0.5, 0.8, 1}; /* of the runs, by the end of each pass */
   const FitModel *model = match->runs->model;
   const FitCourse seen = {&match->history->rows, match->history->seen, false};
   const size_t m = (size_t)match->periods->observation_count, wells = (size_t)model->well_count;
+  const int budget = 14 + model->parameters.count; /* of iterations */
   FitSearch *search = &match->search;
   FitJob *job = model->job;
 
@@ -102,25 +104,26 @@ PetscErrorCode FitMatchFind(FitMatch *match)
   match->correction = FitAllocate(job, m, sizeof(double));
   match->residuals = FitAllocate(job, m, sizeof(double));
   match->gas = FitAllocate(job, wells * (size_t)match->history->rows.count, sizeof(double));
-  match->work =
-      FitAllocate(job, FIT_MOST_PARAMETERS * wells * (size_t)match->periods->seen, sizeof(double));
+  match->work = FitAllocate(
+      job, (size_t)model->parameters.count * wells * (size_t)match->periods->seen, sizeof(double));
   PetscCall(FitNoiseInit(job, match->periods, &match->noise));
   *search = (FitSearch){.size = model->parameters.count,
                         .length = (int)m,
                         .evaluate = Evaluate,
                         .context = match,
-                        .factor = match->noise.factor};
+                        .factor = match->noise.factor,
+                        .mean = model->parameters.mean,
+                        .prior_factor = model->parameters.factor};
   PetscCall(FitSearchInit(job, search));
   ShaleRequire(!match->runs->failed, job->comm, "%s", match->runs->failure.text);
-  for (int pass = 0; pass < PASSES; pass++) {
-    if (pass) {
-      PetscCall(FitRunsDo(match->runs, seen, 1, search->scores, match->gas));
-      ShaleRequire(!isnan(match->gas[0]), job->comm, "%s", match->runs->failure.text);
-      Correct(match, seen.count);
-      PetscCall(FitNoiseUpdate(&match->noise, search));
-    }
-    PetscCall(FitSearchRun(search, (int)(shares[pass] * MOST_RUNS) - PASSES));
-  }
+  PetscCall(FitSearchRun(search, budget / 3, ROUGH));
+  PetscCall(FitNoiseUpdate(&match->noise, search));
+  PetscCall(FitSearchRun(search, 2 * budget / 3, ROUGH));
+  PetscCall(FitRunsDo(match->runs, seen, 1, search->scores, match->gas));
+  ShaleRequire(!isnan(match->gas[0]), job->comm, "%s", match->runs->failure.text);
+  Correct(match, seen.count);
+  PetscCall(FitNoiseUpdate(&match->noise, search));
+  PetscCall(FitSearchRun(search, budget, FINE));
   PetscCall(RunToEnd(match));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

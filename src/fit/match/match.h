@@ -1,7 +1,7 @@
-/* The best fit.
+/* The best fit: the maximum of the posterior.
 
-   The search uses coarse runs. Between its passes, one full run of the history's rows shows what
-   they get wrong in each period, and the next pass corrects them by that. */
+   The search uses coarse runs, with a defect correction. Near the best fit, one full run of the
+   history's rows gives their error in each period, which is taken off all later ones. */
 #pragma once
 #include "fit/match/noise.h"
 #include "fit/model/runs.h"

@@ -3,8 +3,9 @@
 
 #define LARGEST_WALK 0.07
 #define LARGEST_SCATTER 0.27
-#define LADDER 1.6 /* from one value that is tried to the next */
-#define FREEDOM 4  /* of Student's distribution, which the scatter follows */
+#define LADDER 1.6        /* from one value that is tried to the next */
+#define TOTAL_ERROR 0.015 /* of the gas that a well has produced */
+#define FREEDOM 4         /* of Student's distribution, which the scatter follows */
 /* Upsets such as liquid loading only ever lower the rate, so a period below the model is doubted
    sooner. This is the factor on its square. */
 #define DOUBT_OF_LOW 4
@@ -19,25 +20,51 @@ static double Variance(const FitNoise *noise, int i)
          sqrt(fmax(1, periods->usual_length / periods->observations[i].length));
 }
 
-/* The factor of C, or with a search that of C + J J^T: the covariance of the data before the
-   parameters are known. */
-static PetscErrorCode Factor(FitNoise *noise, const FitSearch *search)
+/* Fills the lower triangle with C, plus another matrix unless that is NULL. */
+static void Fill(FitNoise *noise, const double other[])
 {
   const FitPeriods *periods = noise->periods;
   const FitObservation *seen = periods->observations;
   const double until = periods->schedule.time[periods->seen];
   const int m = periods->observation_count;
 
-  PetscFunctionBeginUser;
   for (int j = 0; j < m; j++)
-    for (int i = j; i < m; i++) {
-      double sum = i == j ? Variance(noise, i) * noise->outlier[i] : 0;
+    for (int i = j; i < m; i++)
+      noise->factor[j * m + i] =
+          (other ? other[j * m + i] : 0) + (i == j ? Variance(noise, i) * noise->outlier[i] : 0) +
+          (seen[i].well == seen[j].well) * PetscSqr(noise->walk) * (1 - seen[i].time / until);
+}
 
-      if (seen[i].well == seen[j].well) sum += PetscSqr(noise->walk) * (1 - seen[i].time / until);
-      for (int k = 0; search && k < search->size; k++)
-        sum += search->jacobian[k * m + i] * search->jacobian[k * m + j];
-      noise->factor[j * m + i] = sum;
-    }
+/* Conditions C on a small error in the total gas of the observations from first to before end. With
+   their shares w of that gas, C becomes C - C w w^T C / (w^T C w + TOTAL_ERROR^2). */
+static void HonourTotal(FitNoise *noise, int first, int end)
+{
+  const FitObservation *seen = noise->periods->observations;
+  const int m = noise->periods->observation_count;
+  double *c = noise->factor, *cw = noise->work, total = 0, variance = PetscSqr(TOTAL_ERROR);
+
+  for (int i = first; i < end; i++) total += seen[i].gas;
+  for (int i = first; i < end; i++) {
+    cw[i] = 0;
+    for (int j = first; j < end; j++)
+      cw[i] += c[i < j ? i * m + j : j * m + i] * seen[j].gas / total;
+    variance += cw[i] * seen[i].gas / total;
+  }
+  for (int j = first; j < end; j++)
+    for (int i = j; i < end; i++) c[j * m + i] -= cw[i] * cw[j] / variance;
+}
+
+static PetscErrorCode Factor(FitNoise *noise)
+{
+  const FitObservation *seen = noise->periods->observations;
+  const int m = noise->periods->observation_count;
+
+  PetscFunctionBeginUser;
+  Fill(noise, NULL);
+  for (int first = 0, end = 0; first < m; first = end) {
+    while (end < m && seen[end].well == seen[first].well) end++;
+    HonourTotal(noise, first, end);
+  }
   PetscCall(FitFactor(m, noise->factor));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -51,42 +78,62 @@ PetscErrorCode FitNoiseInit(FitJob *job, const FitPeriods *periods, FitNoise *no
   noise->outlier = FitAllocate(job, m, sizeof(double));
   noise->work = FitAllocate(job, m, sizeof(double));
   noise->factor = FitAllocate(job, m * m, sizeof(double));
+  noise->explained = FitAllocate(job, m * m, sizeof(double));
+  noise->unexplained = FitAllocate(job, m, sizeof(double));
   noise->inverse = FitAllocate(job, m * m, sizeof(double));
   for (size_t i = 0; i < m; i++) noise->outlier[i] = 1;
-  PetscCall(Factor(noise, NULL));
+  PetscCall(Factor(noise));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* To first order the residuals at z = 0 are y = r - J z, with the covariance K = C + J J^T. This
-   leaves L^-1 y in work, and gives y^T K^-1 y + ln det K, which is least where y is likeliest. */
-static PetscErrorCode Surprise(FitNoise *noise, const FitSearch *search, double *surprise)
+/* To first order the residuals at the prior's mean are y = r - J (z - mean). Before the parameters
+   are known, their covariance is K = C + (J F) (J F)^T. */
+static void Linearise(FitNoise *noise, const FitSearch *search)
 {
-  const int m = search->length;
+  const int m = search->length, n = search->size;
+
+  memset(noise->explained, 0, (size_t)m * (size_t)m * sizeof *noise->explained);
+  memcpy(noise->unexplained, search->residuals, (size_t)m * sizeof *noise->unexplained);
+  for (int k = 0; k < n; k++) {
+    for (int i = 0; i < m; i++) {
+      noise->unexplained[i] -= search->jacobian[k * m + i] * (search->scores[k] - search->mean[k]);
+      noise->work[i] = 0;
+      for (int l = k; l < n; l++)
+        noise->work[i] += search->jacobian[l * m + i] * search->prior_factor[k * n + l];
+    }
+    for (int j = 0; j < m; j++)
+      for (int i = j; i < m; i++) noise->explained[j * m + i] += noise->work[i] * noise->work[j];
+  }
+}
+
+/* Minus twice the logarithm of the marginal likelihood, y^T K^-1 y + ln det K. It leaves K's factor
+   L in factor, and L^-1 y in work. */
+static PetscErrorCode Deviance(FitNoise *noise, double *deviance)
+{
+  const int m = noise->periods->observation_count;
 
   PetscFunctionBeginUser;
-  PetscCall(Factor(noise, search));
-  for (int i = 0; i < m; i++) {
-    noise->work[i] = search->residuals[i];
-    for (int k = 0; k < search->size; k++)
-      noise->work[i] -= search->jacobian[k * m + i] * search->scores[k];
-  }
+  Fill(noise, noise->explained);
+  PetscCall(FitFactor(m, noise->factor));
+  PetscCall(PetscArraycpy(noise->work, noise->unexplained, m));
   PetscCall(FitSolveFactor(m, noise->factor, false, 1, noise->work));
-  *surprise = FitDot(m, noise->work, noise->work);
-  for (int i = 0; i < m; i++) *surprise += 2 * log(noise->factor[i * m + i]);
+  *deviance = FitDot(m, noise->work, noise->work);
+  for (int i = 0; i < m; i++) *deviance += 2 * log(noise->factor[i * m + i]);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ChooseSizes(FitNoise *noise, const FitSearch *search)
+/* Maximum marginal likelihood, over a grid of the two sizes. */
+static PetscErrorCode ChooseSizes(FitNoise *noise)
 {
-  double least = INFINITY, surprise = 0, walk = 0, scatter = 0;
+  double least = INFINITY, deviance = 0, walk = 0, scatter = 0;
 
   PetscFunctionBeginUser;
   for (int k = 0; k < WALKS * SCATTERS; k++) {
     noise->walk = LARGEST_WALK * pow(LADDER, -(k % WALKS));
     noise->scatter = LARGEST_SCATTER * pow(LADDER, -(k - k % WALKS) / (double)WALKS);
-    PetscCall(Surprise(noise, search, &surprise));
-    if (surprise >= least) continue;
-    least = surprise;
+    PetscCall(Deviance(noise, &deviance));
+    if (deviance >= least) continue;
+    least = deviance;
     walk = noise->walk;
     scatter = noise->scatter;
   }
@@ -98,13 +145,13 @@ static PetscErrorCode ChooseSizes(FitNoise *noise, const FitSearch *search)
 /* A step of expectation and maximisation. A period's own error e has the variance v beforehand, and
    given the data the mean v (K^-1 y) and the variance v - v^2 K^-1. Its factor becomes
    (FREEDOM + e^2 / scatter^2) / (FREEDOM + 1). */
-static PetscErrorCode FindOutliers(FitNoise *noise, const FitSearch *search)
+static PetscErrorCode FindOutliers(FitNoise *noise)
 {
-  const int m = search->length;
-  double surprise;
+  const int m = noise->periods->observation_count;
+  double deviance;
 
   PetscFunctionBeginUser;
-  PetscCall(Surprise(noise, search, &surprise));
+  PetscCall(Deviance(noise, &deviance));
   for (int k = 0; k < m * m; k++) noise->inverse[k] = k % (m + 1) == 0;
   PetscCall(FitSolveFactor(m, noise->factor, false, m, noise->inverse));
   for (int i = 0; i < m; i++) {
@@ -121,10 +168,11 @@ static PetscErrorCode FindOutliers(FitNoise *noise, const FitSearch *search)
 PetscErrorCode FitNoiseUpdate(FitNoise *noise, const FitSearch *search)
 {
   PetscFunctionBeginUser;
+  Linearise(noise, search);
   for (int round = 0; round < 2; round++) {
-    PetscCall(ChooseSizes(noise, search));
-    PetscCall(FindOutliers(noise, search));
+    PetscCall(ChooseSizes(noise));
+    PetscCall(FindOutliers(noise));
   }
-  PetscCall(Factor(noise, NULL));
+  PetscCall(Factor(noise));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -6,8 +6,9 @@
 
      C(s, t) = walk^2 min(T - s, T - t) / T + scatter^2 outlier(t) [s = t].
 
-   The fit therefore matches the latest rates and the trend of all, and lets the level of early ones
-   go. A forecast needs just that. */
+   The fit therefore matches the latest rates and the trend of all most closely, as a forecast
+   needs. C is then conditioned on a small error in each well's total gas, so that the model is as
+   depleted as the rock. */
 #pragma once
 #include "fit/history/periods.h"
 #include "fit/match/search.h"
@@ -15,8 +16,9 @@
 typedef struct {
   const FitPeriods *periods;
   double walk, scatter;
-  double *outlier; /* for each observation, 1 or more */
-  double *factor;  /* Cholesky's, of C */
+  double *outlier;                 /* for each observation, 1 or more */
+  double *factor;                  /* Cholesky's, of C */
+  double *explained, *unexplained; /* see Linearise */
   double *inverse, *work;
 } FitNoise;
 

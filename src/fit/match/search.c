@@ -3,23 +3,50 @@
 
 #include <petsctao.h>
 
-#define DIFFERENCE 0.01 /* of a score */
-#define SMALL_GAIN 0.05 /* in f, which is minus the logarithm of a probability */
+#define DIFFERENCE 0.01 /* of a standardised parameter */
 #define FAILED 1e30
+#define LEAST_FIRST_RADIUS 0.5
+
+static double *Identity(FitJob *job, size_t size)
+{
+  double *matrix = FitAllocate(job, size * size, sizeof *matrix);
+
+  for (size_t i = 0; i < size; i++) matrix[i * size + i] = 1;
+  return matrix;
+}
 
 PetscErrorCode FitSearchInit(FitJob *job, FitSearch *search)
 {
-  const size_t length = (size_t)search->length, all = length * (size_t)search->size;
+  const size_t m = (size_t)search->length, n = (size_t)search->size;
 
   PetscFunctionBeginUser;
-  search->residuals = FitAllocate(job, length, sizeof(double));
-  search->trial_residuals = FitAllocate(job, length, sizeof(double));
-  search->work = FitAllocate(job, length, sizeof(double));
-  search->jacobian = FitAllocate(job, all, sizeof(double));
-  search->weighted = FitAllocate(job, all, sizeof(double));
+  search->scores = FitAllocate(job, n, sizeof(double));
+  search->trial = FitAllocate(job, n, sizeof(double));
+  search->residuals = FitAllocate(job, m, sizeof(double));
+  search->trial_residuals = FitAllocate(job, m, sizeof(double));
+  search->work = FitAllocate(job, m + n, sizeof(double));
+  search->jacobian = FitAllocate(job, m * n, sizeof(double));
+  search->weighted = FitAllocate(job, m * n, sizeof(double));
+  search->hessian = FitAllocate(job, n * n, sizeof(double));
+  search->points = FitAllocate(job, n * n, sizeof(double));
+  search->precision = Identity(job, n);
+  search->radius = 1.5;
+  if (!search->mean) {
+    search->mean = FitAllocate(job, n, sizeof(double));
+    search->prior_factor = Identity(job, n);
+  }
+  PetscCall(FitSolve(search->size, search->prior_factor, search->size, search->precision));
+  PetscCall(PetscArraycpy(search->scores, search->mean, n));
   PetscCall(search->evaluate(search->context, 1, search->scores, search->residuals));
-  search->evaluations = 1;
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A component of the prior's gradient, (F F^T)^-1 (z - mean). */
+static double Pull(const FitSearch *search, const double scores[], int j)
+{
+  const double *row = search->precision + j * search->size;
+
+  return FitDot(search->size, row, scores) - FitDot(search->size, row, search->mean);
 }
 
 static PetscErrorCode Weigh(const FitSearch *search, int columns, const double from[], double to[])
@@ -51,11 +78,11 @@ static PetscErrorCode Objective(Tao tao, Vec point, PetscReal *value, void *cont
   best = IsBest(search, search->trial);
   if (!best)
     PetscCall(search->evaluate(search->context, 1, search->trial, search->trial_residuals));
-  search->evaluations += !best;
   PetscCall(Weigh(search, 1, best ? search->residuals : search->trial_residuals, search->work));
-  *value = fmin(FAILED, (FitDot(search->length, search->work, search->work) +
-                         FitDot(search->size, search->trial, search->trial)) /
-                            2);
+  *value = FitDot(search->length, search->work, search->work);
+  for (int j = 0; j < search->size; j++)
+    *value += (search->trial[j] - search->mean[j]) * Pull(search, search->trial, j);
+  *value = fmin(FAILED, *value / 2);
   if (best) search->value = *value;
   else if (*value < search->value) search->gain = search->value - *value;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -65,24 +92,41 @@ static PetscErrorCode Objective(Tao tao, Vec point, PetscReal *value, void *cont
 static PetscErrorCode Differentiate(FitSearch *search)
 {
   const int n = search->size, m = search->length;
-  double points[FIT_MOST_PARAMETERS * FIT_MOST_PARAMETERS];
 
   PetscFunctionBeginUser;
-  for (int j = 0; j < n; j++)
-    for (int i = 0; i < n; i++) points[j * n + i] = search->scores[i] + (i == j) * DIFFERENCE;
-  PetscCall(search->evaluate(search->context, n, points, search->jacobian));
-  for (int k = 0; k < n * m; k++) {
-    const double slope = (search->jacobian[k] - search->residuals[k % m]) / DIFFERENCE;
-
-    search->jacobian[k] = isfinite(slope) ? slope : 0;
+  if (search->differentiate)
+    PetscCall(search->differentiate(search->context, search->scores, search->residuals,
+                                    search->jacobian));
+  else {
+    for (int k = 0; k < n * n; k++)
+      search->points[k] = search->scores[k % n] + (k % (n + 1) == 0) * DIFFERENCE;
+    PetscCall(search->evaluate(search->context, n, search->points, search->jacobian));
+    for (int k = 0; k < n * m; k++)
+      search->jacobian[k] = (search->jacobian[k] - search->residuals[k % m]) / DIFFERENCE;
   }
-  search->evaluations += n;
+  for (int k = 0; k < n * m; k++)
+    if (!isfinite(search->jacobian[k])) search->jacobian[k] = 0;
+  search->iterations++;
   search->has_jacobian = true;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* With W = L^-1 J, the gradient is W^T L^-1 r + z and the Hessian W^T W + I. TAO asks for them only
-   at a point that it has just tried and accepted. */
+/* Newton's decrement g^T H^-1 g / 2: by how much a full step would lower f. */
+static PetscErrorCode Promise(FitSearch *search, const double gradient[])
+{
+  const int n = search->size;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscArraycpy(search->points, search->hessian, n * n));
+  PetscCall(PetscArraycpy(search->work, gradient, n));
+  PetscCall(FitFactor(n, search->points));
+  PetscCall(FitSolveFactor(n, search->points, false, 1, search->work));
+  search->promise = FitDot(n, search->work, search->work) / 2;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* With W = L^-1 J, the gradient is W^T L^-1 r + P (z - mean) and the Hessian W^T W + P, where P is
+   the prior's precision. TAO asks for them only at a point that it has just tried and accepted. */
 static PetscErrorCode Gradient(Tao tao, Vec point, Vec gradient, void *context)
 {
   FitSearch *search = context;
@@ -103,11 +147,12 @@ static PetscErrorCode Gradient(Tao tao, Vec point, Vec gradient, void *context)
   PetscCall(Weigh(search, 1, search->residuals, search->work));
   PetscCall(VecGetArray(gradient, &slopes));
   for (int j = 0; j < n; j++) {
-    slopes[j] = FitDot(m, search->weighted + j * m, search->work) + search->scores[j];
+    slopes[j] = FitDot(m, search->weighted + j * m, search->work) + Pull(search, search->scores, j);
     for (int i = 0; i < n; i++)
-      search->hessian[j * n + i] =
-          FitDot(m, search->weighted + j * m, search->weighted + i * m) + (i == j);
+      search->hessian[j * n + i] = FitDot(m, search->weighted + j * m, search->weighted + i * m) +
+                                   search->precision[j * n + i];
   }
+  PetscCall(Promise(search, slopes));
   PetscCall(VecRestoreArray(gradient, &slopes));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -128,18 +173,17 @@ static PetscErrorCode Hessian(Tao tao, Vec point, Mat hessian, Mat same, void *c
 static PetscErrorCode Judge(Tao tao, void *context)
 {
   FitSearch *search = context;
-  PetscReal slope, radius;
 
   PetscFunctionBeginUser;
-  PetscCall(TaoGetSolutionStatus(tao, NULL, NULL, &slope, NULL, NULL, NULL));
-  PetscCall(TaoGetCurrentTrustRegionRadius(tao, &radius));
-  search->converged = search->gain < SMALL_GAIN || slope < 0.1 || radius < DIFFERENCE / 2;
-  if (search->converged || search->evaluations + 1 + search->size > search->limit)
+  PetscCall(TaoGetCurrentTrustRegionRadius(tao, &search->radius));
+  search->converged =
+      fmin(search->gain, search->promise) < search->tolerance || search->radius < DIFFERENCE / 2;
+  if (search->converged || search->iterations >= search->limit)
     PetscCall(TaoSetConvergedReason(tao, TAO_CONVERGED_USER));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode CreateTao(Tao *tao)
+static PetscErrorCode CreateTao(const FitSearch *search, Tao *tao)
 {
   PetscOptions options;
   KSP ksp;
@@ -154,18 +198,18 @@ static PetscErrorCode CreateTao(Tao *tao)
   PetscCall(TaoSetFromOptions(*tao));
   PetscCall(PetscOptionsPop());
   PetscCall(PetscOptionsDestroy(&options));
-  PetscCall(TaoSetInitialTrustRegionRadius(*tao, 1));
+  PetscCall(TaoSetInitialTrustRegionRadius(*tao, fmax(search->radius, LEAST_FIRST_RADIUS)));
   PetscCall(TaoGetKSP(*tao, &ksp));
   PetscCall(KSPSetType(ksp, KSPGLTR));
-  PetscCall(KSPSetTolerances(ksp, 1e-9, PETSC_CURRENT, 1e30, 4 * FIT_MOST_PARAMETERS));
+  PetscCall(KSPSetTolerances(ksp, 1e-9, PETSC_CURRENT, 1e30, 16 + 4 * search->size));
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, PCNONE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode FitSearchRun(FitSearch *search, int limit)
+PetscErrorCode FitSearchRun(FitSearch *search, int limit, double tolerance)
 {
-  double scores[FIT_MOST_PARAMETERS];
+  PetscReal *scores;
   Mat hessian;
   Vec point;
   Tao tao;
@@ -173,11 +217,14 @@ PetscErrorCode FitSearchRun(FitSearch *search, int limit)
   PetscFunctionBeginUser;
   search->limit = limit;
   search->gain = INFINITY;
+  search->tolerance = tolerance;
+  PetscCall(VecCreateSeq(PETSC_COMM_SELF, search->size, &point));
+  PetscCall(VecGetArray(point, &scores));
   PetscCall(PetscArraycpy(scores, search->scores, search->size));
-  PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, search->size, scores, &point));
+  PetscCall(VecRestoreArray(point, &scores));
   PetscCall(
       MatCreateSeqDense(PETSC_COMM_SELF, search->size, search->size, search->hessian, &hessian));
-  PetscCall(CreateTao(&tao));
+  PetscCall(CreateTao(search, &tao));
   PetscCall(TaoSetSolution(tao, point));
   PetscCall(TaoSetObjective(tao, Objective, search));
   PetscCall(TaoSetGradient(tao, NULL, Gradient, search));

@@ -8,15 +8,24 @@ static double Normal(double x)
   return erfc(-x / M_SQRT2) / 2;
 }
 
+double FitParameterScore(const FitParameter *parameter, double value)
+{
+  const double low = parameter->low, high = parameter->high;
+  const double share = low > 0 ? log(value / low) / log(high / low) : (value - low) / (high - low);
+  double x = 0;
+
+  /* Bisection for F(x) = share, with x between -3 and 3. */
+  for (int i = 0; i < 50; i++) x += Normal(x) < share ? ldexp(1.5, -i) : -ldexp(1.5, -i);
+  return (x - parameter->centre) / parameter->spread;
+}
+
 FitParameter FitParameterOf(FitPrior prior)
 {
-  const double share = prior.low > 0 ? log(prior.median / prior.low) / log(prior.high / prior.low)
-                                     : (prior.median - prior.low) / (prior.high - prior.low);
-  double centre = 0;
+  const FitParameter even = {prior.name, prior.low, prior.high, 0, 1};
 
-  /* Bisection for F(centre) = share, which stops short of the range's ends. */
-  for (int i = 0; i < 50; i++) centre += Normal(centre) < share ? ldexp(1, -i) : -ldexp(1, -i);
-  return (FitParameter){prior.name, prior.low, prior.high, centre, prior.spread};
+  return (FitParameter){prior.name, prior.low, prior.high,
+                        PetscClipInterval(FitParameterScore(&even, prior.median), -2, 2),
+                        prior.spread};
 }
 
 double FitParameterValue(const FitParameter *parameter, double score)
@@ -65,8 +74,6 @@ static bool Add(FitJob *job, const char *name, const FitPrior priors[], FitParam
   if (option->kind != SHALE_VALUE_NUMBER || option->form || option->dimension == SHALE_TIME)
     return ShaleFail(&job->message, "-fit: %.200s is no single number of the model", name + 1);
   if (FitParametersFind(parameters, name) >= 0) return true;
-  if (parameters->count == FIT_MOST_PARAMETERS)
-    return ShaleFail(&job->message, "-fit takes at most %d options", FIT_MOST_PARAMETERS);
   while (priors->name && strcasecmp(priors->name, name) != 0) priors++;
   if (FitText(job, name)) value = FitNumber(job, name);
   else if (!priors->name && option->fallback) FitParse(job, name, option->fallback, 1, &value);
@@ -90,7 +97,7 @@ bool FitParametersChoose(FitJob *job, const char *usual, const FitPrior priors[]
   const char *chosen = FitText(job, "-fit");
   char *rest = FitFormat(job, "%s", chosen ? chosen : usual);
 
-  *parameters = (FitParameters){0};
+  *parameters = (FitParameters){.items = FitAllocate(job, strlen(rest), sizeof(FitParameter))};
   for (const char *word; (word = strsep(&rest, ", "));)
     if (word[0] && !Add(job, FitFormat(job, "-%s", word + (word[0] == '-')), priors, parameters))
       return false;

@@ -10,8 +10,6 @@
 #pragma once
 #include "fit/job.h"
 
-enum { FIT_MOST_PARAMETERS = 16 };
-
 typedef struct {
   const char *name; /* with its dash */
   double low, high, centre, spread;
@@ -19,7 +17,9 @@ typedef struct {
 
 typedef struct {
   int count;
-  FitParameter items[FIT_MOST_PARAMETERS];
+  FitParameter *items;
+  /* Of another normal prior of z: its mean, and Cholesky's factor of its covariance. Or NULL. */
+  double *mean, *factor;
 } FitParameters;
 
 /* What is believed of an option beforehand. */
@@ -30,6 +30,8 @@ typedef struct {
 
 FitParameter FitParameterOf(FitPrior prior);
 double FitParameterValue(const FitParameter *parameter, double score);
+/* The inverse of that. A value at an end of the range, or outside it, is moved just inside. */
+double FitParameterScore(const FitParameter *parameter, double value);
 /* The position of an option among them, or -1. */
 int FitParametersFind(const FitParameters *parameters, const char *name);
 
