@@ -209,7 +209,7 @@ def test_the_shipped_history_with_the_default_parameters(tmp_path):
     assert later["p90_mscf"] < later["observed_mscf"] < later["p10_mscf"]
     assert later["p50_mscf"] == pytest.approx(later["observed_mscf"], rel=0.08)
     assert result["parameters"]["langmuir_volume"]["open"]
-    assert result["parameters"]["half_length"]["high"] <= 500 * well.FOOT
+    assert result["parameters"]["stimulated_share"]["p50"] == pytest.approx(0.4, rel=0.25)
     assert result["best_fit_runs"] <= 150
 
 
@@ -265,7 +265,7 @@ def test_a_fracture_map_is_meshed_once_and_fitted(tmp_path):
         ("-fit_untill 1yr", "did you mean -fit_until"),
         ("-fit permeability", "did you mean matrix_permeability"),
         ("-fit_until 500", "rows to fit"),
-        ("-fit_half_length_range 100ft,900ft", "half of -well_spacing"),
+        ("-fit_half_length_range 900ft,100ft", "a low and a higher value"),
         ("-history_columns pressure=none", "-flowing_pressure"),
         ("-matrix_porosty 0.1", "did you mean -matrix_porosity"),
     ],

@@ -2,7 +2,7 @@
 # has its own copy of them.
 FIT_OBJECTS := $(call objects,fit text physics) $(patsubst %,$(OUT)/build/obj/src/%.o, \
                  app/shaleflow-fit base/error base/files base/lock record/launcher case/tables/production_columns \
-                 case/tables/surface)
+                 case/tables/surface case/tables/schedule_table case/tables/schedule_order case/tables/volumes)
 PROGRAMS += $(OUT)/bin/shaleflow-fit
 
 $(OUT)/bin/shaleflow-fit: $(FIT_OBJECTS) $(LIBRARIES)
@@ -14,5 +14,5 @@ $(OUT)/bin/shaleflow-fit: $(FIT_OBJECTS) $(LIBRARIES)
 .PHONY: study-fit
 study-fit: all
 	@test -n "$(DATA)" || { echo "Give the data folder: make $@ DATA=FOLDER" >&2; exit 1; }
-	@scripts/install-deps plot
+	@scripts/install-deps workbooks
 	$(PYTHON) scripts/studies/fit.py "$(DATA)" --programs $(OUT)/bin --jobs $(CORES)

@@ -1,124 +1,191 @@
-"""Score shaleflow-fit blind: fit the first part of each real history, and forecast the rest.
+"""Score shaleflow-fit on real wells: fit the first part of each history, and forecast the rest.
 
-The wells are those of the SPE Data Repository's data set 1. Finished fits in the output folder are
-kept, so a study that was stopped goes on.
+In a blind part the fit gets a copy of the file that ends at the cut. Finished fits in the output
+folder are kept, so a study that was stopped goes on.
 """
 
 import argparse
 import json
-import re
+import shutil
 import subprocess
-import zipfile
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
+from fit_wells import Well, month_end
 from numpy.typing import NDArray
 
-CUTS = {"third": 1 / 3, "half": 1 / 2, "two-thirds": 2 / 3}
-# Wells of one pad are near twins. These are the files' numbers.
-PADS = [(16, 17, 18), (19, 20), (30, 31), (34, 35), (38, 39), (43, 44), (47, 48), (51, 52)]
-KEYS = ["observed", "p90", "p50", "p10", "hyperbolic"]
 Array = NDArray[np.float64]
+LEVELS = ["p90", "p50", "p10"]
+LEAST_LATER_DAYS = 45
 
 
-def pad_of(well: Path) -> int:
-    number = int(re.findall(r"\d+", well.stem)[-1])
-    return next((pad[0] for pad in PADS if number in pad), number)
+@dataclass
+class Study:
+    wells: list[Well]
+    arguments: argparse.Namespace
 
+    def fit(self, part: str, well: Well, options: Callable[[], list[Any]]) -> Path:
+        folder: Path = self.arguments.output / part / well.path.stem
+        if not (folder / "fit.json").exists():
+            command = [self.arguments.programs / "shaleflow-fit", *options(), "-output", folder]
+            command += ["-time_end", f"{len(well.gas)}day", *self.arguments.options.split()]
+            done = subprocess.run(command, capture_output=True, text=True)
+            if done.returncode:
+                raise SystemExit(done.stderr)
+        return folder
 
-def last_day(well: Path) -> float:
-    """The greatest time in column B of the third sheet, which has the production."""
-    with zipfile.ZipFile(well) as book:
-        sheet = book.read("xl/worksheets/sheet3.xml").decode()
-    cells = re.findall(r'<c r="B\d+"([^>]*)>(?:<f[^<]*(?:</f>)?)?<v>([^<]+)</v>', sheet)
-    return max(float(value) for style, value in cells if 't="s"' not in style)
+    def copy(self, part: str, well: Well) -> Path:
+        return Path(self.arguments.output / "cut" / part / well.path.name)
 
+    def score(
+        self, part: str, cut: Callable[[Well], int], options: Callable[[Well], list[Any]]
+    ) -> pd.DataFrame:
+        """The logarithm of each forecast of the later gas over the observed."""
 
-def fit(well: Path, cut: str, arguments: argparse.Namespace) -> dict[str, Any]:
-    folder = arguments.output / cut / well.stem
-    if not (folder / "fit.json").exists():
-        until = f"{int(CUTS[cut] * last_day(well))}day"
-        command = [arguments.programs / "shaleflow-fit", "-history", well, "-fit_until", until]
-        done = subprocess.run(
-            [*command, "-output", folder, *arguments.options.split()],
-            capture_output=True,
-            text=True,
+        def one(well: Well) -> dict[str, Any]:
+            folder = self.fit(part, well, lambda: options(well))
+            result = json.loads((folder / "fit.json").read_text())
+            table = pd.read_csv(folder / "forecast.csv")
+            hyperbolic = table.hyperbolic_mscf_per_day * table.time_day.diff()
+            gas = {k: result["ultimate"][f"{k}_mscf"] - result["produced_mscf"] for k in LEVELS}
+            gas["hyperbolic"] = hyperbolic[table.time_day > result["fit_until_day"] + 1e-6].sum()
+            errors = {key: np.log(gas[key] / well.gas[cut(well) :].sum()) for key in gas}
+            names = {"well": well.path.stem, "pad": well.pad, "play": well.fact("Formation")}
+            return {"part": part, **names, **errors}
+
+        wells = [well for well in self.wells if len(well.gas) > cut(well) + LEAST_LATER_DAYS]
+        with ThreadPoolExecutor(self.arguments.jobs) as pool:
+            return pd.DataFrame(pool.map(one, wells))
+
+    def blind(self, days: int, with_neighbours: bool = False) -> pd.DataFrame:
+        def options(well: Well) -> list[Any]:
+            more = ["-prior_from", self.neighbours(well)] if with_neighbours else []
+            return ["-history", well.cut(self.copy(f"{days}", well), days), *more]
+
+        part = f"{days} days" + (", with neighbours" if with_neighbours else "")
+        return self.score(part, lambda _: days, options)
+
+    def monthly(self, months: int) -> pd.DataFrame:
+        def options(well: Well) -> list[Any]:
+            pressure = max(600, 0.13 * well.fact("Initial Pressure"))
+            path = well.by_month(self.copy(f"{months}-months", well), months)
+            return ["-history", path, "-flowing_pressure", f"{pressure}psi"]
+
+        return self.score(f"{months} months, no pressures", lambda _: month_end(months), options)
+
+    def known(self) -> pd.DataFrame:
+        return self.score(
+            "half, later pressures known",
+            lambda well: len(well.gas) // 2,
+            lambda well: ["-history", well.path, "-fit_until", f"{len(well.gas) // 2}day"],
         )
-        if done.returncode:
-            raise SystemExit(done.stderr)
-    result: dict[str, Any] = json.loads((folder / "fit.json").read_text())
-    return result
+
+    def whole(self, well: Well) -> Path:
+        return self.fit("whole", well, lambda: ["-history", well.path])
+
+    def neighbours(self, well: Well) -> Path:
+        """The fits of the whole histories of the other pads in the well's formation."""
+        folder: Path = self.arguments.output / "neighbours" / well.path.stem
+        for other in self.wells:
+            if other.pad != well.pad and other.fact("Formation") == well.fact("Formation"):
+                (folder / other.path.stem).mkdir(parents=True, exist_ok=True)
+                shutil.copy(self.whole(other) / "fit.json", folder / other.path.stem)
+        return folder
+
+    def match(self) -> None:
+        """How the match of whole histories honours their gas, and the week after a shut-in."""
+        with ThreadPoolExecutor(self.arguments.jobs) as pool:
+            folders = list(pool.map(self.whole, self.wells))
+        ratios, surges = [], []
+        for well, folder in zip(self.wells, folders, strict=True):
+            table = pd.read_csv(folder / "forecast.csv").dropna(subset="observed_cumulative_mscf")
+            seen, match = table.observed_mscf_per_day.to_numpy(), table.match_mscf_per_day
+            ratios.append(table.match_cumulative_mscf.iloc[-1] / well.gas.sum())
+            surges += [
+                (well.fact("Formation"), match[day : day + 7].sum() / seen[day : day + 7].sum())
+                for day in range(25, len(seen) - 7)
+                if seen[day] > 0 and not seen[day - 5 : day].any()
+            ]
+        close = sum(abs(ratio - 1) <= 0.03 for ratio in ratios)
+        print(f"Matched over produced gas: {min(ratios):.2f} to {max(ratios):.2f},", end=" ")
+        print(f"within 3 % on {close} of {len(ratios)} wells.")
+        for play, own in pd.DataFrame(surges).groupby(0)[1]:
+            print(f"{play}: {own.median():.2f} of the week after {len(own)} long shut-ins.")
 
 
-def needed_width(gas: dict[str, Array]) -> Array:
-    """The factor on each range, in the logarithm, that would just hold the observed gas."""
-    edge = np.where(gas["observed"] > gas["p50"], gas["p10"], gas["p90"])
-    return np.asarray(np.log(gas["observed"] / gas["p50"]) / np.log(edge / gas["p50"]))
+def percent(logarithms: Any) -> Array:
+    return np.asarray(100 * np.expm1(logarithms))
 
 
-def report(wells: list[Path], results: dict[str, list[dict[str, Any]]]) -> None:
-    gas = {
-        cut: {key: np.array([f["holdout"][f"{key}_mscf"] for f in fits], float) for key in KEYS}
-        for cut, fits in results.items()
-    }
-    errors = {
-        cut: {key: 100 * (own[key] / own["observed"] - 1) for key in KEYS}
-        for cut, own in gas.items()
-    }
-    print("Error in the later gas, in %: P50 (P90 to P10), and the hyperbolic\n")
-    for i, well in enumerate(wells):
-        cells = [
-            f"{e['p50'][i]:+6.1f} ({e['p90'][i]:+4.0f} {e['p10'][i]:+4.0f}) "
-            f"{e['hyperbolic'][i]:+6.1f}"
-            for e in errors.values()
-        ]
-        print(f"{well.stem:20}", " | ".join(cells))
-
-    # The ranges' width is the one number that is calibrated. Here each pad gets the width that
-    # holds 80 % of the other pads' forecasts.
-    pads = np.array([pad_of(well) for well in wells])
-    widths = np.array([needed_width(own) for own in gas.values()])
-    factors = np.array([np.quantile(widths[:, pads != pad], 0.8) for pad in pads])
-    print("\n| Fitted | Median | 90th percentile | Hyperbolic | Better | Within | Pad left out |")
-    print("|---" * 7 + "|")
-    for (cut, error), width in zip(errors.items(), widths, strict=True):
-        ours, theirs = np.abs(error["p50"]), np.abs(error["hyperbolic"])
+def report(scores: pd.DataFrame) -> None:
+    # The factor on each range that would just hold the observed gas. Each pad then gets the width
+    # that holds 80 % of the other pads' forecasts.
+    edge = np.where(scores.p50 < 0, scores.p10, scores.p90)
+    scores["needed"] = scores.p50 / (scores.p50 - edge)
+    scores["width"] = [scores.needed[scores["pad"] != pad].quantile(0.8) for pad in scores["pad"]]
+    print(
+        "\n| Fitted | Wells | Median error | 90th percentile | Median bias | Within P90-P10 "
+        "| The same, pad left out | Hyperbolic: median | Hyperbolic: 90th percentile |"
+    )
+    print("|---" * 9 + "|")
+    for part, own in scores.groupby("part", sort=False):
+        ours, theirs = percent(own.p50), np.abs(percent(own.hyperbolic))
         print(
-            f"| {cut} | {np.median(ours):.1f} % | {np.percentile(ours, 90):.0f} % "
-            f"| {np.median(theirs):.1f} %, {np.percentile(theirs, 90):.0f} % "
-            f"| {np.sum(ours < theirs)} of {len(wells)} | {100 * np.mean(width <= 1):.0f} % "
-            f"| {100 * np.mean(width <= factors):.0f} % |"
+            f"| {part} | {len(own)} | {np.median(abs(ours)):.1f} % "
+            f"| {np.percentile(abs(ours), 90):.0f} % | {np.median(ours):+.1f} % "
+            f"| {100 * (own.needed <= 1).mean():.0f} % "
+            f"| {100 * (own.needed <= own.width).mean():.0f} % "
+            f"| {np.median(theirs):.1f} % | {np.percentile(theirs, 90):.0f} % |"
         )
-    fits = [fit for own in results.values() for fit in own]
-    print(
-        f"\nWith a pad left out, the width is {factors.min():.2f} to {factors.max():.2f} of ours."
-    )
-    print(
-        f"At most {max(f['best_fit_runs'] for f in fits)} runs for the best fit, and "
-        f"{max(f['forward_runs'] - f['best_fit_runs'] for f in fits)} more for the ranges."
-    )
+    print(f"\nWith a pad left out, the width is {scores.width.min():.2f} to", end=" ")
+    print(f"{scores.width.max():.2f} of ours.")
+
+
+def report_correlation(scores: pd.DataFrame) -> None:
+    """Of two wells' errors, each over its own range. It is taken about 0, so bias counts."""
+    scores = scores.assign(error=scores.p50 / (scores.p10 - scores.p90))
+    pairs = scores.merge(scores, on="part").query("well_x < well_y")
+    pad, play = pairs.pad_x == pairs.pad_y, pairs.play_x == pairs.play_y
+    for name, own in ("pad", pad), ("formation", play & ~pad), ("neither", ~play):
+        x, y = pairs.error_x[own], pairs.error_y[own]
+        print(f"Correlation of errors, same {name}: {x @ y / np.sqrt((x @ x) * (y @ y)):.2f}")
 
 
 def main() -> None:
+    parts = ["blind", "monthly", "known", "match", "neighbours"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="the folder with the workbooks, or with wells/")
     parser.add_argument("--programs", type=Path, default=Path("bin"))
     parser.add_argument("--output", type=Path, default=Path("out/study-fit"))
-    parser.add_argument("--cuts", nargs="+", choices=CUTS, default=list(CUTS))
+    parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--options", default="", help="more options for every fit")
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
-    wells = sorted(arguments.data.glob("*.xlsx")) or sorted(arguments.data.glob("wells/*.xlsx"))
-    if len({pad_of(well) for well in wells}) < 2:
+    paths = sorted(arguments.data.glob("*.xlsx")) or sorted(arguments.data.glob("wells/*.xlsx"))
+    study = Study([Well.read(path) for path in paths], arguments)
+    if len({well.pad for well in study.wells}) < 2:
         raise SystemExit(f"{arguments.data} needs the workbooks of at least two pads")
-    with ThreadPoolExecutor(arguments.jobs) as pool:
-        started = {
-            cut: [pool.submit(fit, well, cut, arguments) for well in wells]
-            for cut in arguments.cuts
-        }
-        report(wells, {cut: [job.result() for job in jobs] for cut, jobs in started.items()})
+    tables = []
+    if "blind" in arguments.parts:
+        tables += [study.blind(days) for days in (90, 180, 365)]
+        report_correlation(pd.concat(tables))
+    if "monthly" in arguments.parts:
+        tables += [study.monthly(months) for months in (12, 24)]
+    if "known" in arguments.parts:
+        tables.append(study.known())
+    if {"match", "neighbours"} & set(arguments.parts):
+        study.match()
+    if "neighbours" in arguments.parts:
+        tables += [study.blind(30), study.blind(30, True), study.blind(90, True)]
+    if tables:
+        scores = pd.concat(tables, ignore_index=True)
+        scores.to_csv(arguments.output / "log_errors.csv", index=False)
+        report(scores)
 
 
 if __name__ == "__main__":

@@ -24,8 +24,7 @@ static PetscErrorCode Prepare(FitResult *result)
 
   PetscFunctionBeginUser;
   FitCheckOptions(job);
-  if (!job->message.text[0] && FitRecordsRead(job, &result->records))
-    FitSheetRead(job, result->records.at_wellhead);
+  if (!job->message.text[0] && FitRecordsRead(job, &result->records)) FitSheetRead(job, true);
   FitJobTakeFolder(job);
   PetscCall(ShaleRaise(job->comm, &job->message));
   result->name = Name(result);

@@ -13,6 +13,8 @@
 #define LEVEL 0.15
 #define DRIFT 1.2
 #define WALK 0.38
+#define WALK_STEP 0.02 /* in u */
+#define HELD 0.995     /* of a limit on the rate */
 enum { PATHS = 400 };
 
 FitRange FitRangeOf(int count, double values[])
@@ -33,49 +35,42 @@ static double Change(const FitSchedule *periods, const double change[], int peri
                               (FitMiddle(periods, other) - FitMiddle(periods, period));
 }
 
-/* The rows that were left out as partial days lost gas, and the future will have such days too.
-   This is the share that was produced, in the later half of the fitted history. */
-static double Uptime(const FitMatch *match, int well)
-{
-  const FitHistory *history = match->history;
-  double gas[2] = {0}, model[2] = {0}; /* of the used rows, and of all that flowed */
-
-  for (int row = history->seen / 2; row < history->seen; row++) {
-    const int at = well * history->rows.count + row;
-
-    for (int k = !history->used[at]; k < 2 && history->rate[at] > 0; k++) {
-      gas[k] += history->rate[at] * FitLength(&history->rows, row);
-      model[k] += match->gas[at];
-    }
-  }
-  return model[0] > 0 ? fmin(1, gas[1] / model[1] / (gas[0] / model[0])) : 1;
-}
-
+/* A well that is held at a rate gives that rate, whatever the model's error. */
 static void Spread(const FitMatch *match, const FitSamples *samples, uint64_t seed, int well,
                    FitFan *fan)
 {
   const FitHistory *history = match->history;
   const FitPeriods *periods = match->periods;
   const FitSchedule *rows = &history->rows;
-  const double uptime = Uptime(match, well), *best = match->gas + well * rows->count;
-  const double size = fan->model_error;
+  const double size = fan->model_error, *best = match->gas + well * rows->count;
+  double level[PATHS], drift[PATHS], before = 0;
 
-  for (int path = 0; path < fan->count; path++) {
-    const double *change = samples->change + (path % samples->count * history->well_count + well) *
-                                                 periods->schedule.count;
-    const double level = hypot(size * LEVEL, match->misfit / 2) * FitNormal(seed, 0, path);
-    const double drift = size * DRIFT * FitNormal(seed, 1, path);
-    double *gas = FitFanPath(fan, path, well), walk = 0, before = 0;
+  for (int path = 0; path < PATHS; path++) {
+    level[path] = hypot(size * LEVEL, match->misfit / 2) * FitNormal(seed, 0, path);
+    drift[path] = size * DRIFT * FitNormal(seed, 1, path);
+  }
+  for (int row = history->seen, period = periods->seen; row < rows->count; row++) {
+    const double time = FitMiddle(rows, row), u = log(time / rows->time[history->seen]),
+                 drifted = tanh(u);
+    const double most = rows->limits[well * rows->count + row].rate * FitLength(rows, row);
+    const double uptime = time > history->futures[well].start
+                              ? history->futures[well].uptime
+                              : 1 - history->series[well].partial_loss;
 
-    for (int row = history->seen, period = periods->seen; row < rows->count; row++) {
-      const double time = FitMiddle(rows, row), u = log(time / rows->time[history->seen]);
-
-      period += row == periods->first_row[period + 1];
-      walk += size * WALK * sqrt(u - before) * FitNormal(seed, row, path);
-      gas[row] =
-          uptime * best[row] *
-          exp(Change(&periods->schedule, change, period, time) + level + drift * tanh(u) + walk);
+    period += row == periods->first_row[period + 1];
+    if (u - before > WALK_STEP) {
+      for (int path = 0; path < PATHS; path++)
+        level[path] += size * WALK * sqrt(u - before) * FitNormal(seed, row, path);
       before = u;
+    }
+    for (int path = 0; path < PATHS; path++) {
+      const int own = path % samples->count * history->well_count + well;
+      const double change =
+          Change(&periods->schedule, samples->change + own * periods->schedule.count, period, time);
+      double *gas = &FitFanPath(fan, path, well)[row];
+
+      *gas = uptime * best[row] * exp(change + level[path] + drift[path] * drifted);
+      if (most > 0 && (*gas > most || best[row] * exp(change) > HELD * most)) *gas = most;
     }
   }
 }

@@ -1,11 +1,13 @@
-/* Arps's hyperbolic q = q_0 (1 + b D t)^(-1 / b) from the well's peak on. It turns exponential
-   where its decline has fallen to 6 % a year. It is fitted to the logarithm of the periods' rates,
-   with a loss that grows only linearly for large errors. */
+/* Arps's hyperbolic q = q_0 (1 + b D t)^(-1 / b), from the end of the well's plateau on. It turns
+   exponential where its decline has fallen to 6 % a year. It is fitted to the logarithm of the
+   periods' rates, with weights that grow with time and a loss that grows only linearly for large
+   errors. */
 #include "fit/forecast/hyperbolic.h"
 #include "fit/match/search.h"
 
 #define YEAR (365.25 * FIT_DAY)
 #define LEAST_DECLINE (0.06 / YEAR)
+#define PLATEAU 0.9 /* of the peak */
 #define USUAL_ERROR 0.1
 #define PRECISION 0.02 /* so small that the prior hardly matters */
 enum { FIRST_RATE, DECLINE, EXPONENT, UNKNOWNS };
@@ -35,7 +37,8 @@ static PetscErrorCode Evaluate(void *context, int count, const double scores[], 
   for (int k = 0; k < count * curve->count; k++) {
     const FitObservation *seen = &curve->seen[k % curve->count];
     const double rate = Rate(curve, scores + UNKNOWNS * (k / curve->count), seen->time);
-    const double x = log(rate * seen->length / seen->gas) / USUAL_ERROR;
+    const double x = log(rate * seen->length / seen->gas) / USUAL_ERROR * seen->time /
+                     curve->seen[curve->count - 1].time;
 
     residuals[k] = x * sqrt(2 / (sqrt(1 + x * x) + 1) * seen->length / curve->usual_length) *
                    USUAL_ERROR / PRECISION;
@@ -57,9 +60,10 @@ PetscErrorCode FitHyperbolic(FitJob *job, const FitHistory *history, const FitPe
     total += seen->well == well;
   /* A well that is held at a plateau may have its highest rate late, by chance. */
   for (const FitObservation *seen = periods->observations; seen < end; seen++) {
-    if (seen->well != well || at++ >= total - total / 4 || seen->gas / seen->length <= peak)
+    if (seen->well != well || at++ >= total - total / 4 ||
+        seen->gas / seen->length < PLATEAU * peak)
       continue;
-    peak = seen->gas / seen->length;
+    peak = fmax(peak, seen->gas / seen->length);
     curve.seen = seen;
     curve.count = search.length = total - at + 1;
   }
@@ -67,7 +71,7 @@ PetscErrorCode FitHyperbolic(FitJob *job, const FitHistory *history, const FitPe
     curve.unknowns[FIRST_RATE] = FitParameterOf((FitPrior){"", peak / 4, peak, 4 * peak, 1});
     curve.unknowns[DECLINE] =
         FitParameterOf((FitPrior){"", LEAST_DECLINE, 2 / YEAR, 200 / YEAR, 1});
-    curve.unknowns[EXPONENT] = FitParameterOf((FitPrior){"", 0.01, 1, 2, 1});
+    curve.unknowns[EXPONENT] = FitParameterOf((FitPrior){"", 0.01, 0.9, 1.2, 1});
     PetscCall(FitSearchInit(job, &search));
     PetscCall(FitSearchRun(&search, 250, 0.01));
   }

@@ -1,10 +1,11 @@
-/* Near the best fit z0, the scores are normal with the inverse of the Hessian H as their
-   covariance. But the valley of good fits is curved, and a draw d from that distribution leaves it.
-   With the weighted Jacobian W, the run at z shows by how much:
+/* Samples come from the Laplace approximation: the normal distribution around the best fit z0, with
+   the inverse of the Hessian H as its covariance. For a draw d, the run at z = z0 + d gives the
+   part of its residual that the linearisation missed,
 
-     e = L^-1 (r(z) - r(z0)) - W d.
+     e = L^-1 (r(z) - r(z0)) - W d,
 
-   The step -H^-1 W^T e leads back. A draw for which that fails is halved. */
+   with the weighted Jacobian W. Gauss-Newton steps -H^-1 W^T e remove that part. A draw for which a
+   step does not lower |e| is halved. Each sample also has its own future drawdown. */
 #include "fit/forecast/samples.h"
 #include "fit/forecast/random.h"
 #include "fit/match/dense.h"
@@ -17,24 +18,26 @@ typedef struct {
   FitSamples *samples;
   double *factor; /* of H */
   double *draws, *points;
+  FitSchedule *schedules;
   double *least; /* each sample's |e|^2 so far */
   double *best_gas, *gas, *departure;
 } Sampler;
 
 /* What is left of e in a well's latest periods is an error of its level, which is taken out. */
-static void Keep(Sampler *sampler, int sample, const double gas[])
+void FitSampleKeep(const FitMatch *match, const double best_gas[], const double gas[],
+                   const double departure[], double changes[])
 {
-  const FitPeriods *periods = sampler->match->periods;
-  const int count = periods->schedule.count, wells = sampler->match->history->well_count;
+  const FitPeriods *periods = match->periods;
+  const int count = periods->schedule.count, wells = match->history->well_count;
 
   for (int w = 0; w < wells; w++) {
-    const double *best = sampler->best_gas + w * count;
-    double *change = sampler->samples->change + (sample * wells + w) * count;
+    const double *best = best_gas + w * count;
+    double *change = changes + w * count;
     double level = 0, weights = 1e-300, floor = 1e-300;
 
     for (int i = periods->observation_count, used = 0; i-- > 0 && used < LATEST;) {
       if (periods->observations[i].well != w) continue;
-      level += periods->observations[i].length * sampler->departure[i];
+      level += periods->observations[i].length * departure[i];
       weights += periods->observations[i].length;
       used++;
     }
@@ -68,7 +71,9 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, const double gas[])
   if (size < sampler->least[sample]) {
     sampler->least[sample] = size;
     PetscCall(PetscArraycpy(sampler->samples->scores + sample * n, point, n));
-    Keep(sampler, sample, gas);
+    FitSampleKeep(sampler->match, sampler->best_gas, gas, sampler->departure,
+                  sampler->samples->change + sample * sampler->match->history->well_count *
+                                                 sampler->match->periods->schedule.count);
   } else halve = true;
   for (int k = 0; k < n; k++) step[k] = FitDot(m, search->weighted + k * m, e);
   PetscCall(FitSolve(n, sampler->factor, 1, step));
@@ -79,23 +84,57 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, const double gas[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Runs the samples that are still further from the valley than a draw's own usual misfit. */
+/* Runs the samples whose |e|^2 is above the number of parameters, which a draw adds by itself. */
 static PetscErrorCode Improve(Sampler *sampler, FitCourse course)
 {
   const int n = sampler->match->search.size;
   const int size = sampler->match->history->well_count * course.count;
   FitJob *job = sampler->match->runs->model->job;
   double *points = FitAllocate(job, (size_t)sampler->samples->count * (size_t)n, sizeof *points);
+  FitSchedule *schedules = FitAllocate(job, (size_t)sampler->samples->count, sizeof *schedules);
   int count = 0;
 
   PetscFunctionBeginUser;
-  for (int s = 0; s < sampler->samples->count; s++)
-    if (sampler->least[s] > n)
-      memcpy(points + n * count++, sampler->points + s * n, (size_t)n * sizeof *points);
-  PetscCall(FitRunsDo(sampler->match->runs, course, count, points, sampler->gas));
+  for (int s = 0; s < sampler->samples->count; s++) {
+    if (sampler->least[s] <= n) continue;
+    schedules[count] = sampler->schedules[s];
+    memcpy(points + n * count++, sampler->points + s * n, (size_t)n * sizeof *points);
+  }
+  course.schedule = schedules;
+
+  PetscCall(FitRunsDoEach(sampler->match->runs, course, count, points, sampler->gas));
   for (int s = 0, k = 0; s < sampler->samples->count; s++)
     if (sampler->least[s] > n) PetscCall(Judge(sampler, s, sampler->gas + size * k++));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The periods' schedule, with the pressures of a sample's own future drawdown. */
+FitSchedule FitSampleSchedule(const FitMatch *match, int sample)
+{
+  const uint64_t seed = (uint64_t)FitNumber(match->runs->model->job, "-fit_seed");
+  const FitSchedule *usual = &match->periods->schedule;
+  const int wells = match->history->well_count;
+  FitSchedule own = *usual;
+  FitLimits limits;
+
+  own.pressure =
+      FitAllocate(match->runs->model->job, (size_t)wells * (size_t)own.count, sizeof(double));
+  for (int w = 0; w < wells; w++) {
+    const FitFuture *future = &match->history->futures[w];
+    const FitFuture drawn = FitFutureDraw(future, FitNormal(seed, INT_MIN, sample),
+                                          FitNormal(seed, INT_MIN + 1, sample));
+
+    for (int p = 0; p < own.count; p++) {
+      const double time = FitMiddle(usual, p);
+      double *pressure = &own.pressure[w * own.count + p];
+
+      *pressure = usual->pressure[w * own.count + p];
+      if (*pressure > 0 && time > future->start && time < future->plan_start)
+        *pressure *=
+            FitFutureControl(&drawn, time, &limits) / FitFutureControl(future, time, &limits);
+    }
+  }
+  return own;
 }
 
 /* With H = F F^T, F^-T times standard normal numbers has the covariance H^-1. */
@@ -132,9 +171,11 @@ PetscErrorCode FitSamplesDraw(const FitMatch *match, FitSamples *samples)
   const FitCourse course = {&match->periods->schedule, match->periods->schedule.count, true};
   const size_t count = (size_t)FitNumber(job, "-fit_samples"), n = (size_t)match->search.size;
   const size_t size = (size_t)match->history->well_count * (size_t)course.count;
+  const uint64_t seed = (uint64_t)FitNumber(job, "-fit_seed");
   Sampler sampler = {.match = match,
                      .samples = samples,
                      .factor = FitAllocate(job, n * n, sizeof(double)),
+                     .schedules = FitAllocate(job, count, sizeof(FitSchedule)),
                      .draws = FitAllocate(job, count * n, sizeof(double)),
                      .points = FitAllocate(job, count * n, sizeof(double)),
                      .least = FitAllocate(job, count, sizeof(double)),
@@ -149,7 +190,8 @@ PetscErrorCode FitSamplesDraw(const FitMatch *match, FitSamples *samples)
                           .change = FitAllocate(job, count * size, sizeof(double))};
   PetscCall(FitRunsDo(match->runs, course, 1, match->search.scores, sampler.best_gas));
   ShaleRequire(!isnan(sampler.best_gas[0]), job->comm, "%s", match->runs->failure.text);
-  PetscCall(Draw(&sampler, (uint64_t)FitNumber(job, "-fit_seed")));
+  for (size_t s = 0; s < count; s++) sampler.schedules[s] = FitSampleSchedule(match, (int)s);
+  PetscCall(Draw(&sampler, seed));
   for (int round = 0; round < ROUNDS; round++) PetscCall(Improve(&sampler, course));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

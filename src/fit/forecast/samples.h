@@ -13,3 +13,10 @@ typedef struct {
 
 /* Collective. */
 PetscErrorCode FitSamplesDraw(const FitMatch *match, FitSamples *samples);
+
+/* The parts that a pad's samples share. The first gives the periods' schedule with the sample's own
+   future drawdown. The second fills a sample's change from its gas and its residuals' departure e.
+ */
+FitSchedule FitSampleSchedule(const FitMatch *match, int sample);
+void FitSampleKeep(const FitMatch *match, const double best_gas[], const double gas[],
+                   const double departure[], double changes[]);

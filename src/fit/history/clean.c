@@ -3,6 +3,7 @@
 
 #define ATMOSPHERE 101325
 #define CLEAN_UP (15 * FIT_DAY)
+#define LONGEST_MONTH (32 * FIT_DAY)
 #define PRESSURE_SPIKE 0.2 /* of the initial pressure */
 #define PARTIAL_SHARE 0.6  /* of the neighbours' rate */
 #define RATE_SPIKE 3       /* times the neighbours' rate */
@@ -100,6 +101,7 @@ static bool FindPressures(FitJob *job, FitCleaning cleaning, FitSeries *series)
     record->pressure = cleaning.constant_pressure;
     record->state = record->rate == 0 ? FIT_SHUT : FIT_USED;
   }
+  series->pressure_stated = !given;
   if (given) JudgePressures(job, cleaning.initial_pressure, series);
   sound = FillPressures(series);
   if (flowing && !sound)
@@ -120,7 +122,8 @@ static bool FindPressures(FitJob *job, FitCleaning cleaning, FitSeries *series)
 static void JudgeRates(FitJob *job, double until, FitSeries *series)
 {
   double *rates = FitAllocate(job, (size_t)series->count, sizeof *rates);
-  double from = FitNumber(job, "-fit_from"), gas = 0, oil = 0;
+  double from = FitNumber(job, "-fit_from"), gas = 0, oil = 0, full = 0, lost = 0;
+  const bool chosen = isnan(from);
   FitRecord *end = series->records;
   int count = 0, at = 0;
 
@@ -137,12 +140,20 @@ static void JudgeRates(FitJob *job, double until, FitSeries *series)
   for (FitRecord *record = series->records; record < end; record++) {
     if (!(record->rate > 0)) continue;
     const double usual = FitShareOn(record) * LocalMedian(rates, count, at++);
+    const double length = record->end - record->start;
 
-    if ((record->start + record->end) / 2 < from) record->state = FIT_CLEAN_UP;
+    /* A first month holds the clean-up, and the well seldom flowed for all of it. */
+    if (record->start + length / 2 < from ||
+        (chosen && record->start < from && length < LONGEST_MONTH))
+      record->state = FIT_CLEAN_UP;
     else if (record->state != FIT_USED) continue;
     else if (record->rate < PARTIAL_SHARE * usual) record->state = FIT_PARTIAL;
     else if (record->rate > RATE_SPIKE * usual) record->state = FIT_SPIKE;
+    if (2 * at <= count || record->state == FIT_CLEAN_UP) continue;
+    full += length * usual;
+    if (record->state == FIT_PARTIAL) lost += length * (usual - record->rate);
   }
+  series->partial_loss = lost > 0 ? lost / full : 0;
   if (oil > FIT_DRY_GAS_YIELD * gas / (1e3 * FIT_MSCF))
     ShaleWarn(&job->notices, "not_dry_gas",
               "This is not dry gas: the well makes %.3g barrels of oil or condensate per MMscf. "

@@ -1,13 +1,7 @@
 /* The wells' cleaned histories on one list of rows, which goes on to the end of the forecast. */
 #pragma once
+#include "fit/history/future.h"
 #include "fit/history/records.h"
-
-/* Arrays over wells and rows have the index well * count + row. */
-typedef struct {
-  int count;        /* of rows */
-  double *time;     /* row i lasts from time[i] to time[i + 1] */
-  double *pressure; /* bottom-hole; 0 where the well is shut */
-} FitSchedule;
 
 typedef struct {
   int well_count;
@@ -15,24 +9,18 @@ typedef struct {
   FitSchedule rows;
   int seen, observed; /* the rows up to -fit_until, and up to the history's end */
   double *rate;       /* NaN where none is observed */
+  double *gas;        /* as observed; up to -fit_until, the match's stands in for what is unknown */
   bool *used;         /* in the misfit */
   int left_out[FIT_STATES], dropped;
-  double future_pressure; /* the wells' mean */
+  const FitSeries *series; /* each well's, cleaned */
+  FitFuture *futures;
+  double future_pressure;  /* the wells' mean, at the forecast's end */
+  const char *future_text; /* how the wells are run after the history; NULL without a future */
 } FitHistory;
 
 /* names holds the case's well for each series. Leaves a mistake in the job's message. */
 bool FitHistoryBuild(FitJob *job, FitRecords *records, const char **names, double initial_pressure,
                      FitHistory *history);
 
-static inline double FitLength(const FitSchedule *schedule, int row)
-{
-  return schedule->time[row + 1] - schedule->time[row];
-}
-
-static inline double FitMiddle(const FitSchedule *schedule, int row)
-{
-  return (schedule->time[row] + schedule->time[row + 1]) / 2;
-}
-
-/* The observed gas of all wells in the rows from first to before end. */
+/* The gas produced by all wells in the rows from first to before end. */
 double FitHistoryGas(const FitHistory *history, int first, int end);

@@ -6,8 +6,8 @@
 /* A well's used rows in one period. */
 typedef struct {
   int well, period;
-  double gas, length;
-  double time; /* their mean */
+  double gas, length, on; /* on is their time on production */
+  double time;            /* their mean */
 } FitObservation;
 
 typedef struct {

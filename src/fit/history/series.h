@@ -36,6 +36,9 @@ typedef struct {
   double date;           /* of time 0, as in text/dates.h; NaN without dates */
   double earlier_gas;    /* produced before the first record; 0 if the file shows none */
   double earlier_time;   /* from the well's true first gas to its first record; NaN if unknown */
+  /* These are found by cleaning. */
+  bool pressure_stated; /* by an option, since the history has none */
+  double partial_loss;  /* the share of its gas that it has lost of late on partial days */
 } FitSeries;
 
 /* The part of the period in which the well flowed. */

@@ -15,7 +15,7 @@ void FitMatchResiduals(const FitMatch *match, int count, const double gas[], dou
 {
   for (int i = 0; i < match->periods->observation_count; i++) {
     const FitObservation *seen = &match->periods->observations[i];
-    const double share = seen->length / FitLength(&match->periods->schedule, seen->period);
+    const double share = seen->on / FitLength(&match->periods->schedule, seen->period);
 
     residuals[i] =
         Residual(share * gas[seen->well * count + seen->period], seen->gas) + match->correction[i];
@@ -37,12 +37,34 @@ static PetscErrorCode Evaluate(void *context, int count, const double scores[], 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The search asks for this at the point that it has just evaluated, whose gas is still in work. */
+static PetscErrorCode Differentiate(void *context, const double scores[], double jacobian[])
+{
+  FitMatch *match = context;
+  const FitPeriods *periods = match->periods;
+  const FitCourse course = {&periods->schedule, periods->seen, true};
+  const int m = periods->observation_count, size = course.count * match->history->well_count;
+
+  PetscFunctionBeginUser;
+  PetscCall(FitRunsDifferentiate(match->runs, course, scores, match->work, match->work + size));
+  for (int i = 0; i < m; i++) {
+    const FitObservation *seen = &periods->observations[i];
+    const double share = seen->on / FitLength(&periods->schedule, seen->period);
+    const double *gas = &match->work[seen->well * course.count + seen->period];
+
+    for (int j = 0; j < match->search.size; j++)
+      jacobian[j * m + i] = share * gas[(j + 1) * size] / (share * gas[0] + FLOOR * seen->gas);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Takes the residuals from a full run over count rows, and corrects the coarse ones to them. */
 static void Correct(FitMatch *match, int count)
 {
   const FitHistory *history = match->history;
   const FitPeriods *periods = match->periods;
 
+  for (int row = 0; match->scaling && row < count; row++) match->gas[row] *= match->scaling[row];
   for (int i = 0; i < periods->observation_count; i++) {
     const FitObservation *seen = &periods->observations[i];
     double gas = 0;
@@ -72,31 +94,47 @@ static double Misfit(const FitMatch *match)
   return sum / time;
 }
 
-/* The first rank does this run itself, for the simulator's warnings. */
-static PetscErrorCode RunToEnd(FitMatch *match)
+static void FillUnknownGas(FitMatch *match)
 {
-  const FitModel *model = match->runs->model;
+  FitHistory *history = match->history;
+  double filled = 0;
+  int count = 0;
+
+  for (int at = 0; at < history->well_count * history->rows.count; at++) {
+    if (at % history->rows.count >= history->seen || !isnan(history->rate[at])) continue;
+    filled += history->gas[at] = match->gas[at];
+    count++;
+  }
+  if (filled > 0)
+    ShaleWarn(&match->runs->model->job->notices,
+              filled > 0.01 * FitHistoryGas(history, 0, history->seen) ? "gas_missing" : NULL,
+              "The gas of %d rows is unknown. The match's %.6g Mscf for them counts as produced",
+              count, filled / FIT_MSCF);
+}
+
+PetscErrorCode FitMatchFinish(FitMatch *match)
+{
   const FitCourse course = {&match->history->rows, match->history->rows.count, false};
-  FitJob *job = model->job;
 
   PetscFunctionBeginUser;
-  if (!job->rank)
-    PetscCall(
-        FitModelRun(model, course, match->search.scores, match->gas, &job->notices, &job->message));
-  PetscCall(ShaleRaise(job->comm, &job->message));
-  PetscCallMPI(MPI_Bcast(match->gas, model->well_count * course.count, MPI_DOUBLE, 0, job->comm));
-  match->runs->count++;
+  PetscCall(FitRunsReview(match->runs, course, match->search.scores, match->gas, match->pressure));
+  for (int at = 0; at < match->history->well_count * course.count; at++) {
+    const FitLimits *limits = &course.schedule->limits[at];
+
+    if (at % course.count < match->history->observed ||
+        (limits->rate == 0 && limits->head_pressure == 0))
+      match->pressure[at] = course.schedule->pressure[at];
+  }
   Correct(match, course.count);
   match->misfit = Misfit(match);
+  FillUnknownGas(match);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode FitMatchFind(FitMatch *match)
+PetscErrorCode FitMatchInit(FitMatch *match)
 {
   const FitModel *model = match->runs->model;
-  const FitCourse seen = {&match->history->rows, match->history->seen, false};
   const size_t m = (size_t)match->periods->observation_count, wells = (size_t)model->well_count;
-  const int budget = 14 + model->parameters.count; /* of iterations */
   FitSearch *search = &match->search;
   FitJob *job = model->job;
 
@@ -104,26 +142,50 @@ PetscErrorCode FitMatchFind(FitMatch *match)
   match->correction = FitAllocate(job, m, sizeof(double));
   match->residuals = FitAllocate(job, m, sizeof(double));
   match->gas = FitAllocate(job, wells * (size_t)match->history->rows.count, sizeof(double));
-  match->work = FitAllocate(
-      job, (size_t)model->parameters.count * wells * (size_t)match->periods->seen, sizeof(double));
+  match->pressure = FitAllocate(job, wells * (size_t)match->history->rows.count, sizeof(double));
+  match->work =
+      FitAllocate(job, ((size_t)model->parameters.count + 1) * wells * (size_t)match->periods->seen,
+                  sizeof(double));
   PetscCall(FitNoiseInit(job, match->periods, &match->noise));
   *search = (FitSearch){.size = model->parameters.count,
                         .length = (int)m,
                         .evaluate = Evaluate,
+                        .differentiate = Differentiate,
                         .context = match,
                         .factor = match->noise.factor,
                         .mean = model->parameters.mean,
                         .prior_factor = model->parameters.factor};
   PetscCall(FitSearchInit(job, search));
   ShaleRequire(!match->runs->failed, job->comm, "%s", match->runs->failure.text);
-  PetscCall(FitSearchRun(search, budget / 3, ROUGH));
-  PetscCall(FitNoiseUpdate(&match->noise, search));
-  PetscCall(FitSearchRun(search, 2 * budget / 3, ROUGH));
-  PetscCall(FitRunsDo(match->runs, seen, 1, search->scores, match->gas));
-  ShaleRequire(!isnan(match->gas[0]), job->comm, "%s", match->runs->failure.text);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FitMatchCorrect(FitMatch *match)
+{
+  const FitCourse seen = {&match->history->rows, match->history->seen, false};
+
+  PetscFunctionBeginUser;
+  PetscCall(FitRunsDo(match->runs, seen, 1, match->search.scores, match->gas));
+  ShaleRequire(!isnan(match->gas[0]), match->runs->model->job->comm, "%s",
+               match->runs->failure.text);
   Correct(match, seen.count);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FitMatchFind(FitMatch *match)
+{
+  const int budget = 14 + match->runs->model->parameters.count; /* of iterations */
+  FitSearch *search = &match->search;
+
+  PetscFunctionBeginUser;
+  PetscCall(FitMatchInit(match));
+  PetscCall(FitSearchRun(search, budget / 4, ROUGH));
+  PetscCall(FitNoiseUpdate(&match->noise, search));
+  PetscCall(FitSearchRun(search, budget / 2, ROUGH));
+  PetscCall(FitMatchCorrect(match));
+  PetscCall(FitSearchRun(search, budget - 3, ROUGH));
   PetscCall(FitNoiseUpdate(&match->noise, search));
   PetscCall(FitSearchRun(search, budget, FINE));
-  PetscCall(RunToEnd(match));
+  PetscCall(FitMatchFinish(match));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,7 +1,7 @@
 #include "fit/match/noise.h"
 #include "fit/match/dense.h"
 
-#define LARGEST_WALK 0.07
+#define LARGEST_WALK 0.11
 #define LARGEST_SCATTER 0.27
 #define LADDER 1.6        /* from one value that is tried to the next */
 #define TOTAL_ERROR 0.015 /* of the gas that a well has produced */
@@ -9,7 +9,7 @@
 /* Upsets such as liquid loading only ever lower the rate, so a period below the model is doubted
    sooner. This is the factor on its square. */
 #define DOUBT_OF_LOW 4
-enum { WALKS = 6, SCATTERS = 9 };
+enum { WALKS = 7, SCATTERS = 9 };
 
 /* A period with fewer rows scatters more. */
 static double Variance(const FitNoise *noise, int i)
@@ -74,7 +74,7 @@ PetscErrorCode FitNoiseInit(FitJob *job, const FitPeriods *periods, FitNoise *no
   const size_t m = (size_t)periods->observation_count;
 
   PetscFunctionBeginUser;
-  *noise = (FitNoise){.periods = periods, .walk = LARGEST_WALK, .scatter = 0.08};
+  *noise = (FitNoise){.periods = periods, .walk = LARGEST_WALK / LADDER, .scatter = 0.08};
   noise->outlier = FitAllocate(job, m, sizeof(double));
   noise->work = FitAllocate(job, m, sizeof(double));
   noise->factor = FitAllocate(job, m * m, sizeof(double));

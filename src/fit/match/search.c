@@ -95,8 +95,7 @@ static PetscErrorCode Differentiate(FitSearch *search)
 
   PetscFunctionBeginUser;
   if (search->differentiate)
-    PetscCall(search->differentiate(search->context, search->scores, search->residuals,
-                                    search->jacobian));
+    PetscCall(search->differentiate(search->context, search->scores, search->jacobian));
   else {
     for (int k = 0; k < n * n; k++)
       search->points[k] = search->scores[k % n] + (k % (n + 1) == 0) * DIFFERENCE;

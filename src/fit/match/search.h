@@ -10,9 +10,8 @@
 /* The residuals of count points, one after another. Those of a point that fails are NaN. */
 typedef PetscErrorCode (*FitResiduals)(void *context, int count, const double scores[],
                                        double residuals[]);
-/* The Jacobian, by columns, at the point that has these residuals. */
-typedef PetscErrorCode (*FitJacobian)(void *context, const double scores[],
-                                      const double residuals[], double jacobian[]);
+/* The Jacobian, by columns, at the point that was evaluated last. */
+typedef PetscErrorCode (*FitJacobian)(void *context, const double scores[], double jacobian[]);
 
 typedef struct {
   int size, length; /* of z and of r */

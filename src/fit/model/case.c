@@ -2,6 +2,7 @@
 #include "fit/model/element.h"
 #include "text/options/lookup.h"
 
+#include <fnmatch.h>
 #include <strings.h>
 
 bool FitKeepError(PetscErrorCode code, ShaleMessage *message)
@@ -24,6 +25,24 @@ static bool StartsWithAny(const char *name, const char *starts)
   return false;
 }
 
+/* The fit itself uses a well's pipes, and the simulator needs them only for a wellhead pressure. */
+static bool IsIdlePipe(const FitModel *model, FitCourse course, const char *name)
+{
+  const FitSchedule *schedule = course.schedule;
+  char pattern[256];
+
+  for (int w = 0; schedule && schedule->limits && w < model->well_count; w++) {
+    (void)snprintf(pattern, sizeof pattern,
+                   "-well_%s_@(*depth|casing_*|tubing_*|roughness|head_temperature|water_ratio)",
+                   model->names[w]);
+    if (fnmatch(pattern, name, FNM_EXTMATCH | FNM_CASEFOLD)) continue;
+    for (int row = 0; row < course.count; row++)
+      if (schedule->limits[w * schedule->count + row].head_pressure > 0) return false;
+    return true;
+  }
+  return false;
+}
+
 /* The fit sets the wells' controls, the scheme and the steps, and its runs write nothing. */
 static bool IsHandedOn(const FitModel *model, FitCourse course, const ShaleArgument *argument)
 {
@@ -31,14 +50,13 @@ static bool IsHandedOn(const FitModel *model, FitCourse course, const ShaleArgum
 
   return argument == ShaleArgumentsFind(&model->job->arguments, name) &&
          !ShaleOptionFind(SHALE_FITTER, name).option &&
-         FitParametersFind(&model->parameters, name) < 0 &&
+         FitParametersFind(&model->parameters, name) < 0 && !IsIdlePipe(model, course, name) &&
          !(model->element && FitElementReads(name)) &&
          !(model->saved_mesh &&
            (StartsWithAny(name, "-mesh|-accuracy") ||
             (FitOptionFind(name) && !ShaleOptionFind(SHALE_SIMULATOR, name).option))) &&
-         !StartsWithAny(name, "-schedule|-start_date|-date_order|-scheme|-time_steps|-time_reports|"
-                              "-output|-probe_|-checkpoint_|-stop_after|-restart|-resume|"
-                              "-overwrite|-mesh_save|-options_|-log_|-tao_") &&
+         !StartsWithAny(name,
+                        "-start_date|-date_order|-output|-resume|-overwrite|-options_|-log_") &&
          !(course.coarse && StartsWithAny(name, "-time_|-nonlinear_tolerance|-accuracy"));
 }
 
@@ -64,13 +82,24 @@ static PetscErrorCode SetControls(const FitModel *model, FitCourse course, int w
   PetscInt count = 0;
 
   PetscFunctionBeginUser;
-  for (int row = 0; row < course.count; row++)
+  for (int row = 0; row < course.count; row++) {
+    const FitLimits limits =
+        schedule->limits ? schedule->limits[well * schedule->count + row] : (FitLimits){0};
+
     if (pressure[row] > 0)
-      controls[count++] = (ShaleWellControl){.time = schedule->time[row],
-                                             .type = SHALE_WELL_PRESSURE,
-                                             .pressure = round(pressure[row])};
-    else if (!row || pressure[row - 1] > 0 || course.coarse)
-      controls[count++] = (ShaleWellControl){.time = schedule->time[row], .type = SHALE_WELL_SHUT};
+      controls[count++] =
+          (ShaleWellControl){.time = schedule->time[row],
+                             .type = limits.rate > 0 ? SHALE_WELL_RATE : SHALE_WELL_PRESSURE,
+                             .pressure = round(pressure[row]),
+                             .rate = limits.rate,
+                             .head_pressure = limits.head_pressure};
+    if (pressure[row] > 0 ? limits.downtime > 0
+                          : !row || controls[count - 1].type != SHALE_WELL_SHUT || course.coarse)
+      controls[count++] = (ShaleWellControl){.time = schedule->time[row] +
+                                                     (pressure[row] > 0) * (1 - limits.downtime) *
+                                                         FitLength(schedule, row),
+                                             .type = SHALE_WELL_SHUT};
+  }
   PetscCall(ShaleInputSetSchedule(input, model->names[well], count, controls));
   PetscCall(PetscSNPrintf(name, sizeof name, "-well_%s_never_inject", model->names[well]));
   PetscCall(ShaleInputSetOption(input, name, NULL));
@@ -84,7 +113,7 @@ static PetscErrorCode SetSteps(const FitModel *model, FitCourse course, ShaleInp
   PetscErrorCode failure = PETSC_SUCCESS;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscMalloc1(course.count, &controls));
+  PetscCall(PetscMalloc1(2 * course.count, &controls));
   for (int w = 0; !failure && w < model->well_count; w++)
     failure = SetControls(model, course, w, controls, input);
   PetscCall(PetscFree(controls));
@@ -116,8 +145,6 @@ static PetscErrorCode SetDefaults(const FitModel *model, FitCourse course, const
 
     PetscCall(FitElementFill(&element, course.coarse, input));
     PetscCall(ShaleInputSetOption(input, "-pc_type", "cholesky"));
-    PetscCall(ShaleInputSetOption(input, "-pc_factor_mat_solver_type", "petsc"));
-    PetscCall(ShaleInputSetOption(input, "-pc_factor_mat_ordering_type", "rcm"));
     PetscCall(ShaleInputSetOption(input, "-ksp_type", "preonly"));
   }
   PetscCall(ShaleInputSetOption(input, "-scheme", "conservative"));
@@ -149,7 +176,6 @@ PetscErrorCode FitCaseFill(const FitModel *model, FitCourse course, const double
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The user may run the case under a rate control, which needs a Krylov method. */
 static PetscErrorCode Write(const FitModel *model, FitCourse course, const double scores[],
                             const char *stem, ShaleInput input)
 {
@@ -161,7 +187,6 @@ static PetscErrorCode Write(const FitModel *model, FitCourse course, const doubl
     const FitElement element = ElementOf(model, scores);
 
     comment = FitElementDescribe(model->job, &element);
-    if (!FitText(model->job, "-ksp_type")) PetscCall(ShaleInputSetOption(input, "-ksp_type", "cg"));
   }
   PetscCall(ShaleInputWrite(input, stem, comment));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,5 +1,6 @@
 #include "fit/model/model.h"
 #include "base/hash.h"
+#include "fit/model/neighbours.h"
 #include "fit/model/priors.h"
 #include "text/options/lookup.h"
 #include "text/options/values.h"
@@ -161,6 +162,8 @@ PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *mo
   *model = (FitModel){.job = job, .element = !FitHasOwnCase(job)};
   DropOverruled(job);
   if ((model->element ? FitPriorsOfElement : FitPriorsOfCase)(job, &model->parameters))
+    PetscCall(FitLearnFromNeighbours(job, &model->parameters));
+  if (!job->message.text[0])
     PetscCall(
         FitModelLoad(model, &all, (FitCourse){.coarse = true}, Medians(model), &job->message));
   if (!job->message.text[0]) {

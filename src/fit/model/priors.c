@@ -3,9 +3,7 @@
 
 #include <strings.h>
 
-#define LONGEST_SHARE                                                                              \
-  0.98 /* of the way to the middle between two wells that a fracture reaches                       \
-        */
+#define OVERPRESSURED (1e4 * FIT_PSI)
 #define WETTEST_GRAVITY 0.75
 
 /* Lists the options that had to be assumed, from pairs of a name and a value. */
@@ -71,8 +69,6 @@ static bool CheckElement(FitJob *job, const FitParameters *parameters)
   static const char *const needed[] = {"-matrix_permeability", "-half_length"};
   static const char *const replaced[] = {"-fracture_permeability", "-fracture_aperture",
                                          "-contrast", "-wells", "-rocks"};
-  const double reach = FitNumber(job, "-well_spacing") / 2;
-  const int length = FitParametersFind(parameters, "-half_length");
 
   for (size_t i = 0; i < sizeof needed / sizeof *needed; i++)
     if (!FitText(job, needed[i]) && FitParametersFind(parameters, needed[i]) < 0)
@@ -83,16 +79,11 @@ static bool CheckElement(FitJob *job, const FitParameters *parameters)
                        "%s needs a case with -mesh or -fractures; without one, the fractures have "
                        "-half_length and -fracture_conductivity",
                        replaced[i]);
-  if ((length < 0 ? FitNumber(job, "-half_length") : parameters->items[length].high) >
-      reach * (1 + 1e-9))
-    return ShaleFail(&job->message,
-                     "the half-length cannot be more than half of -well_spacing, which is %.6g m",
-                     reach);
   return !job->message.text[0];
 }
 
-/* Permeability falls to exp(-gamma p_i) at full drawdown. The deep, overpressured shales are the
-   ones that lose much of it, so gamma's prior is the same in 1/psi for all. */
+/* The deep, overpressured shales are the ones whose pores compact under drawdown. That gives them
+   much of their drive, and the surge after a shut-in. No prior depends on the wells' spacing. */
 bool FitPriorsOfElement(FitJob *job, FitParameters *parameters)
 {
   const char *usual = "";
@@ -103,15 +94,20 @@ bool FitPriorsOfElement(FitJob *job, FitParameters *parameters)
                      "the well's data that -help lists",
                      job->path);
   AssumeWell(job);
-  const double reach = FitNumber(job, "-well_spacing") / 2, per_psi = 1 / FIT_PSI;
+  const double initial = FitNumber(job, "-initial_pressure"), per_psi = 1 / FIT_PSI;
+  const double most_compaction = fmax(1e-5 * per_psi, fmin(1e-4 * per_psi, 0.6 / initial));
+  const double compaction =
+      fmax(3e-6, 1e-5 * PetscSqr(fmin(initial / OVERPRESSURED, 1.5))) * per_psi;
   const FitPrior priors[] = {
       {"-matrix_permeability", FIT_NANODARCY, 100 * FIT_NANODARCY, 1e4 * FIT_NANODARCY, 0.5},
-      {"-half_length", 0.03 * reach, 0.5 * reach, LONGEST_SHARE * reach, 0.7},
+      {"-half_length", 30 * FIT_FOOT, 300 * FIT_FOOT, 1200 * FIT_FOOT, 0.6},
       {"-fracture_conductivity", 0.3 * FIT_MILLIDARCY_FOOT, 30 * FIT_MILLIDARCY_FOOT,
        3e3 * FIT_MILLIDARCY_FOOT, 0.6},
       {"-matrix_permeability_modulus", 1.5e-6 * per_psi, 1.5e-4 * per_psi, 1.1e-3 * per_psi, 0.6},
       {"-fracture_permeability_modulus", 1.5e-6 * per_psi, 4e-5 * per_psi, 1.1e-3 * per_psi, 0.4},
-      {"-unstimulated_ratio", 0.003, 0.05, 1, 0.5},
+      {"-matrix_compressibility", 1e-6 * per_psi, compaction, most_compaction, 0.5},
+      {"-stimulated_share", 0.02, 0.3, 0.95, 0.6},
+      {"-unstimulated_ratio", 0.003, 0.1, 1, 0.5},
       {"-height_ratio", 0.5, 1, 3, 0.4},
       {"-langmuir_volume", 10 * FIT_SCF_PER_TON, 70 * FIT_SCF_PER_TON, 300 * FIT_SCF_PER_TON, 0.6},
       {0}};

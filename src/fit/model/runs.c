@@ -46,6 +46,9 @@ static uint64_t Checksum(const FitRuns *runs, const Batch *batch, int item)
   for (int w = 0; w < model->well_count; w++)
     sum = ShaleHash(
         sum, ShaleHashWords(course.schedule->pressure + w * course.schedule->count, 0, count));
+  for (int w = 0; course.schedule->limits && w < model->well_count; w++)
+    sum = ShaleHash(sum, ShaleHashWords(course.schedule->limits + w * course.schedule->count, 0,
+                                        count * sizeof(FitLimits) / sizeof(double)));
   sum = ShaleHash(sum,
                   ShaleHashWords(ScoresOf(runs, batch, item), 0, (size_t)model->parameters.count));
   return sum + ShaleHashWords(batch->results + item * size, 0, size);
@@ -168,7 +171,23 @@ PetscErrorCode FitRunsDifferentiate(FitRuns *runs, FitCourse course, const doubl
   return Do(runs, &(Batch){course, false, runs->model->parameters.count, scores, gas, slopes});
 }
 
-PetscErrorCode FitRunsReview(FitRuns *runs, FitCourse course, const double scores[], double gas[])
+static PetscErrorCode CollectPressure(ShaleSimulation simulation, PetscInt well, FitCourse course,
+                                      double pressure[])
+{
+  const ShaleWellRecord *steps;
+  PetscInt count, step = 0;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleSimulationGetWellHistory(simulation, well, &count, &steps));
+  for (int row = 0; row < course.count; row++) {
+    while (step + 1 < count && steps[step].time < FitMiddle(course.schedule, row)) step++;
+    pressure[row] = steps[step].pressure;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FitRunsReview(FitRuns *runs, FitCourse course, const double scores[], double gas[],
+                             double pressure[])
 {
   const FitModel *model = runs->model;
   FitJob *job = model->job;
@@ -179,6 +198,10 @@ PetscErrorCode FitRunsReview(FitRuns *runs, FitCourse course, const double score
     PetscCall(FitModelSolve(model, &runs->group, course, scores, gas, &job->message));
   PetscCall(ShaleRaise(job->comm, &job->message));
   if (!runs->group.number) PetscCall(FitModelWarn(model, &runs->group));
+  for (int w = 0; !runs->group.number && w < model->well_count; w++)
+    PetscCall(CollectPressure(runs->group.simulation, model->wells[w], course,
+                              pressure + w * course.count));
+  PetscCallMPI(MPI_Bcast(pressure, model->well_count * course.count, MPI_DOUBLE, 0, job->comm));
   PetscCallMPI(MPI_Bcast(gas, model->well_count * course.count, MPI_DOUBLE, 0, job->comm));
   runs->count++;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -31,7 +31,9 @@ PetscErrorCode FitRunsDoEach(FitRuns *runs, FitCourse course, int count, const d
    cannot be found are NaN. */
 PetscErrorCode FitRunsDifferentiate(FitRuns *runs, FitCourse course, const double scores[],
                                     const double gas[], double slopes[]);
-/* One run that must succeed, and whose warnings the job takes. */
-PetscErrorCode FitRunsReview(FitRuns *runs, FitCourse course, const double scores[], double gas[]);
+/* One run that must succeed, and whose warnings the job takes. It also gives the bottom-hole
+ * pressure of each row. */
+PetscErrorCode FitRunsReview(FitRuns *runs, FitCourse course, const double scores[], double gas[],
+                             double pressure[]);
 
 void FitRunsClear(FitRuns *runs);

@@ -20,6 +20,13 @@ static void WriteParameters(ShaleJson *json, FitResult *result)
     ShaleJsonText(json, "field_unit", units.field);
     ShaleJsonNumber(json, "field_factor", units.factor);
     ShaleJsonFlag(json, "open", FitParameterIsOpen(result, i));
+    ShaleJsonOpen(json, "samples", '[');
+    for (int s = 0; s < result->samples.count; s++)
+      ShaleJsonNumber(
+          json, NULL,
+          FitParameterValue(parameter,
+                            result->samples.scores[s * result->model.parameters.count + i]));
+    ShaleJsonClose(json, ']');
     ShaleJsonClose(json, '}');
   }
   ShaleJsonClose(json, '}');
@@ -79,6 +86,8 @@ static void WriteSummary(void *context, FILE *file)
   }
   ShaleJsonNumber(&json, "initial_pressure_psi", result->model.initial_pressure / FIT_PSI);
   ShaleJsonNumber(&json, "future_pressure_psi", history->future_pressure / FIT_PSI);
+  if (history->future_text) ShaleJsonText(&json, "future", history->future_text);
+  ShaleJsonNumber(&json, "uptime", history->futures->uptime);
   ShaleJsonNumber(&json, "lateral_length_ft",
                   FitNumber(&result->job, "-lateral_length") / FIT_FOOT);
   WriteParameters(&json, result);
@@ -120,11 +129,11 @@ static void WriteWell(const FitResult *result, int well, FILE *file)
 
   for (int row = 0; row < history->rows.count; row++) {
     const int at = well * history->rows.count + row;
-    const double length = FitLength(&history->rows, row), pressure = history->rows.pressure[at];
+    const double length = FitLength(&history->rows, row), pressure = result->match.pressure[at];
     const double drawdown = FitModelPseudoPressure(model, model->initial_pressure) -
                             FitModelPseudoPressure(model, pressure);
 
-    observed += fmax(0, history->rate[at]) * length;
+    observed += history->gas[at];
     matched += result->match.gas[at];
     (void)fprintf(file, "%.10g,", history->rows.time[row + 1] / FIT_DAY);
     FitWriteCsvText(file, history->well_count > 1 ? history->names[well] : result->name);

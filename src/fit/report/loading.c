@@ -1,14 +1,9 @@
 #include "fit/report/loading.h"
+#include "fit/history/wellhead.h"
 #include "fit/report/write.h"
-#include "physics/wellbore.h"
 
 #define INCH (FIT_FOOT / 12)
 #define USUAL_TUBING (1.995 * INCH) /* the inside of 2 3/8 in tubing */
-
-static double Pipe(FitJob *job, const char *well, const char *name)
-{
-  return FitNumber(job, FitFormat(job, "-well_%s_%s", well, name));
-}
 
 /* The last time at which a case's rate falls through the critical one, between the middles of two
    rows. Of the history, only the rows that were fitted count. */
@@ -42,27 +37,22 @@ static double Crossing(const FitOutlook *outlook, const double critical[], int w
 static FitLoading OfWell(FitJob *job, const FitOutlook *outlook, int well, double curve[])
 {
   const FitSchedule *rows = &outlook->history->rows;
-  const char *name = outlook->history->names[well];
-  const double tubing = Pipe(job, name, "tubing_diameter"),
-               casing = Pipe(job, name, "casing_diameter");
-  const double tubing_from = Pipe(job, name, "tubing_from"),
-               temperature = FitNumber(job, "-temperature");
-  const double gravity = FitNumber(job, "-gas_gravity");
-  const ShaleNaturalGas gas = ShaleNaturalGasOf(
-      (ShaleGasAnalysis){isnan(gravity) ? 0.6 : gravity, fmax(0, FitNumber(job, "-gas_co2")),
-                         fmax(0, FitNumber(job, "-gas_n2")), fmax(0, FitNumber(job, "-gas_h2s"))});
-  FitLoading loading = {.assumed = isnan(tubing) && isnan(casing)};
+  const FitPipes pipes = FitPipesOf(job, outlook->history->names[well]);
+  const double temperature = pipes.wellbore.bottom_temperature;
+  FitLoading loading = {0};
 
   for (int criterion = FIT_CRITERIA; criterion-- > 0;) {
     for (int row = 0; row < rows->count; row++) {
       const double pressure = rows->pressure[well * rows->count + row];
-      const bool in_casing = casing > 0 && (isnan(tubing) || FitMiddle(rows, row) < tubing_from);
+      const ShaleWellbore bore = FitPipesAt(&pipes, FitMiddle(rows, row));
 
-      loading.diameter = loading.assumed ? USUAL_TUBING : in_casing ? casing : tubing;
-      curve[row] = pressure > 0 && temperature > 0
+      loading.diameter = bore.tubing_diameter > 0 ? bore.tubing_diameter : bore.casing_diameter;
+      loading.assumed = isnan(loading.diameter);
+      if (loading.assumed) loading.diameter = USUAL_TUBING;
+      curve[row] = pressure > 0
                        ? ShaleCriticalRate(criterion == FIT_TURNER ? SHALE_LOADING_TURNER
                                                                    : SHALE_LOADING_COLEMAN,
-                                           &gas, pressure, temperature, loading.diameter)
+                                           &pipes.gas, pressure, temperature, loading.diameter)
                        : NAN;
     }
     for (int k = 0; k < FIT_LEVELS; k++) {

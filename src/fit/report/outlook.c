@@ -37,7 +37,7 @@ static void FindCases(FitJob *job, const FitFan *fan, int well, FitOutlook *outl
     const double length = FitLength(&history->rows, row);
 
     if (row < history->seen) {
-      past += fmax(0, history->rate[well * rows + row]) * length;
+      past += history->gas[well * rows + row];
       cumulative[row + 1] = (FitRange){{past, past, past}};
       continue;
     }

@@ -279,6 +279,7 @@ static const ShaleOption stepping[] = {
   NUMBER("-nonlinear_tolerance", NUMBER, POSITIVE, "1e-9", "relative; 1e-3 for picard"),
   WHOLE("-nonlinear_max_iterations", 1, 1e9, "25", "in one step; 10 for picard"),
   WHOLE("-preconditioner_lag", 0, 1e9, "0", "steps between its updates; 0 updates when that pays"),
+  WHOLE("-multiscale_functions", 0, 16, "4", "online basis functions that -scheme multiscale keeps"),
   {0}};
 
 static const ShaleOption output[] = {
@@ -308,6 +309,7 @@ static const ShaleOption fit_history[] = {
   TEXT("-history_well", "NAME", "the one well to take from a table of several"),
   FLAG("-history_check", "false", "reads and audits the history, writes it as a clean table, and does not fit"),
   TEXT("-history_data_sheet", "SHEET|none", "the workbook's sheet of well data [found by its names]"),
+  TEXT("-pad", "FILE", "fits a folder of wells together: a row for each, with the columns well, offset and perhaps start"),
   TEXT("-name", "TEXT", "the well's name in the results [the data sheet's, or the file's]"),
   NUMBER("-flowing_pressure", PRESSURE, POSITIVE, NULL, "the bottom-hole pressure of a history without pressures"),
   {0}};
@@ -321,7 +323,7 @@ static const ShaleOption fit_element[] = {
   NUMBER("-fracture_conductivity", CONDUCTIVITY, POSITIVE, NULL, "permeability times aperture, such as 10mD.ft [fitted]"),
   NUMBER("-height_ratio", NUMBER, FROM(0.01, 100), NULL, "the height that is drained, over -thickness [fitted]"),
   NUMBER("-unstimulated_ratio", NUMBER, SHARE, NULL, "permeability away from the fractures, over -matrix_permeability [fitted]"),
-  NUMBER("-stimulated_share", NUMBER, FROM(0.02, 0.999), "0.4", "of the rock between two fractures that has -matrix_permeability"),
+  NUMBER("-stimulated_share", NUMBER, FROM(0.02, 0.999), "0.4", "of the rock between two fractures that has -matrix_permeability; fitted unless -fit is given"),
   {0}};
 
 static const ShaleOption fit_search[] = {
@@ -329,14 +331,18 @@ static const ShaleOption fit_search[] = {
   TEXT("-fit_NAME_range", "LOW,HIGH", "the values that the option may take"),
   NUMBER("-fit_from", TIME, NOT_NEGATIVE, NULL, "the end of the clean-up [15day after first gas]"),
   NUMBER("-fit_until", TIME, POSITIVE, NULL, "later rates are not seen, but forecast [the history's end]"),
-  WHOLE("-fit_samples", 2, 160, "48", "sets of parameters behind the ranges"),
+  TEXT("-prior_from", "FOLDER", "earlier results, of one well or of many, whose wells are this one's neighbours"),
+  WHOLE("-fit_samples", 2, 160, "32", "sets of parameters behind the ranges"),
   WHOLE("-fit_seed", 0, 1e15, "1", "of the samples"),
   WHOLE("-fit_ranks", 1, 1e9, NULL, "ranks for each run; the other ranks do other runs [one for each 20,000 unknowns]"),
   {0}};
 
 static const ShaleOption fit_forecast[] = {
   NUMBER("-time_end", TIME, FROM(1, 3.2e10), "30yr", "the end of the forecast, from first production"),
-  NUMBER("-future_pressure", PRESSURE, POSITIVE, NULL, "bottom-hole, after the history [that of its last month]"),
+  NUMBER("-future_pressure", PRESSURE, POSITIVE, NULL, "bottom-hole, held after the history [its drawdown goes on]"),
+  TEXT("-future_schedule", "FILE", "or the controls after the history, as for -schedule; times count from first production"),
+  NUMBER("-line_pressure", PRESSURE, POSITIVE, NULL, "into which the well will flow; sets the drawdown's floor [the history's]"),
+  NUMBER("-uptime", NUMBER, SHARE, NULL, "the share of its gas that the well delivers, with later downtime [96% or less]"),
   NUMBER("-economic_limit", RATE, NOT_NEGATIVE, "0", "the rate at which a well is closed for good"),
   NUMBER("-model_error", NUMBER, FROM(0, 1), "0.2", "the model's own error in ln(rate), at 2.7 times the fitted time"),
   TEXT("-output", "FOLDER", "for the results [out]"),
