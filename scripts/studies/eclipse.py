@@ -94,7 +94,11 @@ def random_deck(rng: random.Random, system: str) -> tuple[str, Any]:
     text += "BOX\n1 5 1 4 1 1 /\n" + keyword("PORO", rng.choices([0.1, 0.2], k=20)) + "ENDBOX\n"
     for name in ("PERMX", "PERMY", "PERMZ"):
         text += keyword(name, [rng.randint(1, 99) for _ in range(CELLS)])
-    return text + random_edits(rng), [np.cumsum(w) - w / 2 for w in widths]
+    text += f"MULTIPLY\nPORO 1.5 {' '.join(random_box(rng)[0])} /\n/\n"
+    text += keyword("MULTPV", rng.choices([0.5, 1], k=CELLS)) + random_edits(rng) + "ENDBOX\nEDIT\n"
+    for operation in rng.choices(["EQUALS", "ADD", "MULTIPLY"], k=2):
+        text += f"{operation}\nMULTPV 1.2 {' '.join(random_box(rng)[0])} /\n/\n"
+    return text, [np.cumsum(w) - w / 2 for w in widths]
 
 
 def compare_decks(count: int, folder: Path) -> bool:
@@ -110,7 +114,9 @@ def compare_decks(count: int, folder: Path) -> bool:
         ours = read_at(folder / "deck", points)
         theirs = state.field_props()
         pairs = {"kx": theirs["PERMX"] * theirs["NTG"], "ky": theirs["PERMY"] * theirs["NTG"]}
-        pairs |= {"kz": theirs["PERMZ"], "porosity": theirs["PORO"], "net": theirs["NTG"]}
+        pairs |= {"kz": theirs["PERMZ"], "porosity": theirs["PORO"]}
+        volumes = np.array([state.grid().getCellVolume(cell) for cell in range(CELLS)])[active]
+        pairs["net"] = theirs["PORV"] / (theirs["PORO"] * volumes)
         error = max(abs(np.array(ours[k])[active] / v - 1).max() for k, v in pairs.items())
         differing += error > 1e-9 or any(ours["outside"]) or any(ours["inactive"] == active)
         worst, cells = max(worst, error), cells + active.sum()

@@ -161,7 +161,7 @@ static const char *IsoTime(const char *text, char shown[96])
   if (!(fraction >= 0 && fraction <= 1)) return text;
   (void)snprintf(shown, 96, "%.*s%.9s", (int)fmin(point - text, 60), text,
                  point + strspn(point, ".0123456789"));
-  if (ShaleClockParse(shown + (strncmp(shown, "1899-12-3", 9) || strlen(shown) < 11 ? 0 : 11),
+  if (ShaleClockParse(shown + (strncmp(shown, "1899-12-3", 9) != 0 || strlen(shown) < 11 ? 0 : 11),
                       &seconds))
     return ShowClock(seconds + fraction, shown);
   if (!ShaleDateParse(shown, &date) || isnan(date.moment[SHALE_YEAR_FIRST])) return text;
