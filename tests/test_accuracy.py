@@ -1,5 +1,7 @@
 """-accuracy against exact solutions and converged values."""
 
+import re
+
 import h5py
 import numpy as np
 import pytest
@@ -182,6 +184,64 @@ def test_played_steps_equal_solved_ones(tmp_path):
     parts = simulate(tmp_path / "parts", *case, "-restart", tmp_path / "parts", ranks=2)
     for column in ("time_s", "cumulative_mol", "well_a_pressure_pa"):
         assert parts.production[column] == pytest.approx(whole.production[column], rel=1e-6)
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_a_saved_mesh_gives_the_same_run(tmp_path, dim):
+    """With the same index at a well along the fracture, and the steps that were chosen."""
+    _, mesh, options, thickness = slab(tmp_path, dim)
+    path = "0,18,0,22" if dim == 2 else "0,18,10,0,22,10"
+    options = options.replace("-well_a_group fractures", f"-well_a_path {path}")
+    options = options.replace("-well_a_permeability 1e-12", "-fracture_permeability 1e-11")
+    case = options, thickness, "-well_a_pressure 2e7 -time_reports 1000day -scheme conservative"
+    saved = tmp_path / "saved.h5"
+    first = simulate(tmp_path / "a", "-mesh", mesh, *case, "-accuracy 20% -mesh_save", saved)
+    again = simulate(tmp_path / "b", "-mesh", saved, *case, ranks=dim - 1)
+    for column in ("time_s", "cumulative_mol"):
+        assert again.production[column] == pytest.approx(first.production[column], rel=1e-4)
+    if dim == 2:
+        assert (
+            simulate(tmp_path / "c", "-mesh", saved, *case, "-time_steps 10").summary["steps"] == 10
+        )
+
+
+GAS = """-fluid ideal -initial_pressure 35e6 -matrix_porosity 0.06 -langmuir_volume 0 -diffusion 0
+    -thickness 40 -well_a_pressure 5e6 -output_every 0"""
+
+
+def test_the_search_goes_on_where_refining_does_not_help_at_first(tmp_path):
+    """The error of a well in the matrix stays level while the elements are as large as its hole."""
+    mesh = write_grid(tmp_path / "box.msh", *[np.array([0.0, 200])] * 2)
+    options = """-wells a -well_a_point 136.6,137 -well_a_drains matrix -matrix_permeability 614nD
+        -time_end 30day -time_reports 30day -accuracy 3%"""
+    summary = simulate(tmp_path / "out", "-mesh", mesh, GAS, options).summary
+    assert summary["estimated_error"] <= 0.03 and summary["warnings"] == []
+
+
+def test_a_rate_that_passes_through_zero_is_judged_by_its_own_scale(tmp_path):
+    """Well b lies on a's fracture, and takes gas back once a has drawn that below its pressure."""
+    _, mesh, options, thickness = slab(tmp_path)
+    options = options.replace("-wells a -well_a_group fractures", "-wells a,b -well_a_point 0,0")
+    options = options.replace("-well_a_permeability 1e-12", "-fracture_permeability 1e-11")
+    wells = "-well_b_point 0,40 -well_a_pressure 1e7 -well_b_pressure 2.8e7"
+    case = "-mesh", mesh, options, thickness, wells, "-accuracy 5% -max_elements 20000"
+    table = simulate(tmp_path / "first", *case, "-time_reports 100day").production
+    times, rates = table["time_s"][1:], table["well_b_rate_mol_per_s"][1:]
+    k = np.flatnonzero(rates < 0)[0]
+    zero = np.interp(0, rates[[k, k - 1]], times[[k, k - 1]])
+    results = simulate(tmp_path / "second", *case, "-time_reports", zero)
+    (rate,) = at(results, [zero], "well_b_rate_mol_per_s")
+    assert abs(rate) < 0.3 * np.interp(zero / 2, times, rates)
+    assert results.summary["estimated_error"] <= 0.05
+    lines = [line for line in results.stdout.splitlines() if line.startswith("Trial")]
+    assert lines and all(
+        re.search(r"in the (gas|rate|drawdown) of well [ab] at \d|left$", line) for line in lines
+    )
+
+
+def test_a_million_stages_are_refused_at_once(tmp_path):
+    options = "-stages 1000000 -stage_path 0,0,1000,0 -stage_half_length 50"
+    assert "-stages 1000000 needs at least" in refused(tmp_path, options)
 
 
 def test_a_mistake_in_a_trial_is_one_message_on_all_ranks(tmp_path):

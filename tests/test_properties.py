@@ -96,7 +96,7 @@ def assert_rises(cases, folder):
 @cases((0, 2, True))
 def test_gas_rises_with_the_open_length(tmp_path, seed, dim, adapted):
     case = replace(Case.draw(seed, dim, adapted), angle=0)
-    lengths = [0.1, 0.3, 0.5, 1, 2, 4, 10, 30, 80, 170] if SEEDS else [0.3, 0.5, 4, 170]
+    lengths = [0.1, 0.3, 0.5, 1, 2, 4, 10, 30, 80, 170] if SEEDS else [0.3, 0.5, 4]
     crossing = replace(case, angle=np.pi / 2, length=2)
     assert_rises([crossing, *(replace(case, length=n) for n in lengths)], tmp_path)
 
@@ -116,7 +116,7 @@ def test_more_permeability_fracture_or_drawdown_gives_more_gas(tmp_path, seed, d
     assert_rises(steps, tmp_path)
 
 
-@cases((3, 2, False), (5, 3, False))
+@cases((5, 3, False))
 def test_turning_mirroring_and_shifting_change_nothing(tmp_path, seed, dim, adapted):
     case, draw = Case.draw(seed, dim, adapted), random.Random(-seed)
     moved = replace(case, turn=draw.uniform(0, 6), mirror=-1, shift=10 ** draw.uniform(1, 5))

@@ -1,11 +1,12 @@
 """A run that made or adapted its mesh goes on from the mesh beside its checkpoints."""
 
 import shutil
+import signal
 
 import numpy as np
 import pytest
-from harness import MESHER
-from simulation import SMALL_2D, refused, simulate
+from harness import MESHER, SHALEFLOW, start, wait_for
+from simulation import SMALL_2D, Results, refused, simulate, words
 
 pytestmark = pytest.mark.skipif(not MESHER.exists(), reason="needs Gmsh")
 
@@ -76,3 +77,21 @@ def test_the_finest_trial_shows_its_progress(tmp_path):
     results = simulate(tmp_path, CASE, "-progress_interval 0", ranks=None)
     steps = results.summary["steps"]
     assert f"Trial      step {steps - 1} of {steps} (" in results.stdout
+
+
+def test_a_stopped_search_goes_on_from_its_finished_trials(tmp_path):
+    case = CASE, "-time_step_max 0.5day -checkpoint_every 1000"
+    whole = simulate(tmp_path / "whole", *case, ranks=None)
+    folder = tmp_path / "parts"
+    process = start(SHALEFLOW, *words(*case), "-output", folder)
+    wait_for(lambda: len(list(folder.glob("search/*.h5"))) >= 2)
+    process.send_signal(signal.SIGTERM)
+    stdout, stderr = process.communicate(timeout=60)
+    assert process.returncode == 0 and "Stopped" in stdout, stderr
+    assert not Results(folder).summary["finished"]
+    parts = simulate(folder, *case, "-restart", folder, ranks=2)
+    if "during the trials" in stdout:
+        assert parts.stdout.count("(stored)") == stdout.count(" elements, ") >= 2
+    assert parts.summary["elements"] == whole.summary["elements"]
+    assert parts.summary["gas_produced"] == pytest.approx(whole.summary["gas_produced"], rel=1e-7)
+    assert not (folder / "search").exists()

@@ -18,3 +18,10 @@ PROPERTY_COUNT := 10
 .PHONY: test-properties
 test-properties:
 	@PROPERTY_SEEDS=$(PROPERTY_COUNT) $(MAKE) --no-print-directory test TESTS=tests/test_properties.py
+
+# options/whole_well3d.opts with these numbers of stages, on two ranks.
+STAGES := 2 5 10 30
+
+.PHONY: study-whole-well
+study-whole-well: study-inputs
+	$(study)/whole_well.py 2 $(STAGES)

@@ -1,50 +1,29 @@
+/* The search goes in rounds. Each shapes a coarse mesh by the indicator, doubles the steps on it,
+   and runs it with every edge halved. Richardson's argument turns the two changes into an estimate
+   of the last run's error, which owes nothing to the indicator. They also calibrate the indicator
+   for the next round. The first round is a cheap pilot, so that the costly one seldom misses or
+   overshoots. */
 #include "adapt/adapt.h"
+#include "adapt/coarse.h"
 #include "mesh/parallel/subdomain.h"
 
-#define MOST_ELEMENTS 5e6 /* without -max_elements */
-#define TIME_SHARE 0.4    /* of the accuracy, for the steps */
-#define COARSE_SHARE 2.0  /* and for the coarse mesh */
-#define RETREAT 0.85      /* of both shares, after each run that misses the accuracy */
-enum { MOST_ROUNDS = 5 };
+#define TIME_SHARE 0.4   /* of the accuracy, for the steps */
+#define COARSE_SHARE 2.0 /* and for the coarse mesh */
+#define AIM 0.85         /* of the accuracy, for the estimate; again so much after each miss */
+#define PILOT_RATIO 3.0  /* of the pilot's error to the accuracy */
+#define MOST_PILOT 0.12  /* on a coarser mesh the errors do not yet go as h^2 */
+#define PATIENCE 30      /* the search ends if so many times the elements have not helped */
+enum { MOST_ROUNDS = 10 };
 
 typedef struct {
-  MPI_Comm comm;
-  PetscMPIInt rank;
-  const ShaleMeshSource *source;
+  ShaleRanks ranks;
+  ShaleCoarse coarse;
   double most_elements;
-  int round;
-  ShaleCoarse coarse; /* on the first rank */
-  /* What that rank decides. */
-  struct {
-    ShaleAdaptation adaptation;
-    int refinements;
-    bool done;
-  } choice;
-  ShaleTrial trial;
-  ShaleReadings fine;
+  ShaleAdaptation adaptation;
+  int refinements;
+  ShaleOutcome fine;
+  ShaleMessage culprit; /* of the estimate */
 } Search;
-
-static PetscErrorCode Prepare(Search *search)
-{
-  ShaleAdaptation *adaptation = &search->choice.adaptation;
-  ShaleCoarse *coarse = &search->coarse;
-  const double accuracy = adaptation->accuracy * pow(RETREAT, search->round);
-  double children;
-
-  PetscFunctionBeginUser;
-  if (!search->round) PetscCall(ShaleCoarseStart(coarse, search->source, search->most_elements));
-  children = exp2(coarse->draft.dim);
-  /* If even the coarsest mesh cannot be halved within the limit, the coarse mesh is the last. */
-  search->choice.refinements = coarse->draft.cell_count * children <= search->most_elements;
-  if (!search->choice.refinements) coarse->most_cells = search->most_elements;
-  PetscCall(ShaleCoarseShape(coarse, accuracy * (search->choice.refinements ? COARSE_SHARE : 0.5)));
-  if (coarse->draft.cell_count * children > search->most_elements) search->choice.refinements = 0;
-  PetscCall(ShaleCoarseTime(coarse, TIME_SHARE * accuracy));
-  adaptation->step_spacing = coarse->spacing;
-  adaptation->step_halvings = 1;
-  adaptation->elements = coarse->draft.cell_count * (search->choice.refinements ? children : 1);
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
 
 /* What is left of the error in space, given the change from the coarse mesh to the halved one.
    Halving divides the error by 4 where the solution is smooth, and by 2 at tips and in layers that
@@ -62,127 +41,197 @@ static double SpaceError(const ShaleCoarse *coarse, double change)
 }
 
 /* Each part is between 0.4 times its estimate and all of it, so opposite signs cancel only in part.
- */
-static double Combine(double space, double time)
+   The sum e is a fraction of our value, and the true one may be smaller: e / (1 - e) is of that. */
+static double Estimate(const ShaleCoarse *coarse, double change, double time)
 {
-  return space * time >= 0 ? fabs(space + time)
-                           : fmax(fabs(space + 0.4 * time), fabs(0.4 * space + time));
+  const double space = SpaceError(coarse, change);
+  const double sum = space * time >= 0 ? fabs(space + time)
+                                       : fmax(fabs(space + 0.4 * time), fabs(0.4 * space + time));
+
+  return sum / fmax(1 - sum, 0.1);
 }
 
-static PetscErrorCode Judge(Search *search)
+/* From the coarse run with these steps to the last one on the halved mesh. */
+static double Change(const Search *search, int halvings, size_t reading, int quantity)
 {
-  ShaleAdaptation *adaptation = &search->choice.adaptation;
-  ShaleCoarse *coarse = &search->coarse;
-  const ShaleReadings *fine = &search->fine;
-  const double unchecked = search->choice.refinements ? 0 : 2 * ShaleCoarseIndicated(coarse);
-  const double before = adaptation->estimated_error;
-  double worst = 0;
-  char line[128];
+  return ShaleReadingChange(&search->coarse.runs[halvings].readings.items[reading],
+                            &search->fine.readings.items[reading], quantity);
+}
+
+static PetscErrorCode RunFine(Search *search, bool candidate, ShaleWorst *worst)
+{
+  const ShaleCoarse *coarse = &search->coarse;
+  const ShaleReadings *readings = &search->fine.readings;
+  const ShaleOrder order = {.spacing = coarse->spacing,
+                            .halvings = candidate,
+                            .refinements = search->refinements,
+                            .candidate = candidate};
 
   PetscFunctionBeginUser;
-  for (size_t r = 0; r < fine->targets * fine->sources; r++)
+  PetscCall(ShaleRanksAsk(&search->ranks, coarse->mesh, &coarse->plan, order, &search->fine));
+  *worst = (ShaleWorst){0};
+  for (size_t r = 0; r < readings->targets * readings->sources; r++)
     for (int q = 0; q < SHALE_QUANTITIES; q++) {
-      const double change = ShaleReadingChange(&coarse->readings[1].items[r], &fine->items[r], q);
-
-      worst = fmax(worst, Combine(SpaceError(coarse, change), ShaleCoarseTimeError(coarse, r, q)));
+      ShaleWorstAdd(
+          worst,
+          Estimate(coarse, Change(search, candidate, r, q), ShaleCoarseTimeError(coarse, r, q)), r,
+          q);
     }
-  /* The true value may be smaller than ours by that much. */
-  adaptation->estimated_error = worst / fmax(1 - worst, 0.1) + unchecked;
-  adaptation->outcome = !search->choice.refinements ? SHALE_ACCURACY_UNCHECKED
-                        : adaptation->estimated_error <= adaptation->accuracy ? SHALE_ACCURACY_MET
-                        : coarse->limited ? SHALE_ACCURACY_LIMITED
-                                          : SHALE_ACCURACY_STALLED;
-  search->choice.done = adaptation->outcome != SHALE_ACCURACY_STALLED ||
-                        search->round + 1 == MOST_ROUNDS ||
-                        (search->round > 1 && adaptation->estimated_error > 0.95 * before) ||
-                        (coarse->steps_stalled && coarse->time_error > adaptation->accuracy);
-  ShaleCoarseLearn(coarse, fine);
-  (void)snprintf(line, sizeof line, "%.0f elements, %zu steps: the estimated error is %.2g %%",
-                 adaptation->elements, (size_t)search->trial.run->state.step,
-                 100 * adaptation->estimated_error);
-  if (coarse->show) PetscCall(coarse->show(line));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+  if (!search->refinements) {
+    const double measured = worst->error;
 
-static PetscErrorCode KeepMessage(MPI_Comm comm, int line, const char *function, const char *file,
-                                  PetscErrorCode code, PetscErrorType type, const char *text,
-                                  void *message)
-{
-  (void)comm, (void)line, (void)function, (void)file;
-  if (type == PETSC_ERROR_INITIAL) ShaleFail(message, "%s", text && *text ? text : "PETSc failed");
-  return code;
-}
-
-/* Does some work on the first rank, and shares its choice or its failure. The work has an options
-   database of its own, so the mesh does not depend on the user's solver, viewers or partitioner. */
-static PetscErrorCode OnFirstRank(Search *search, PetscErrorCode (*work)(Search *))
-{
-  ShaleMessage message = {""};
-  PetscOptions options;
-
-  PetscFunctionBeginUser;
-  if (!search->rank) {
-    PetscCall(PetscOptionsCreate(&options));
-    PetscCall(PetscOptionsPush(options));
-    PetscCall(PetscPushErrorHandler(KeepMessage, &message));
-    if (work(search)) ShaleFail(&message, "a trial run failed");
-    else message.text[0] = 0;
-    PetscCall(PetscPopErrorHandler());
-    PetscCall(PetscOptionsPop());
-    PetscCall(PetscOptionsDestroy(&options));
+    *worst = ShaleCoarseIndicated(coarse);
+    worst->error = measured + 2 * worst->error;
   }
-  PetscCall(ShaleRaise(search->comm, &message));
-  PetscCallMPI(MPI_Bcast(&search->choice, sizeof search->choice, MPI_BYTE, 0, search->comm));
+  PetscCall(ShaleCoarseShow(coarse, search->refinements, &search->fine, "the estimated error is",
+                            *worst));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Refine(Search *search, ShaleMesh **mesh, ShaleRecording *recording)
+/* The size of a change with this sign at which the estimate reaches the aim, by bisection. */
+static double AllowedChange(const ShaleCoarse *coarse, double sign, double time, double aim)
 {
-  PetscFunctionBeginUser;
-  for (; !search->choice.done; search->round++) {
-    ShaleMeshSource source = *search->source;
+  double low = aim / 4, high = 3 * aim;
 
-    PetscCall(ShaleRecordingClear(recording));
-    PetscCall(ShaleMeshDestroy(mesh));
-    PetscCall(OnFirstRank(search, Prepare));
-    ShaleMeshSourceGive(&source, search->rank ? NULL : search->coarse.mesh->subdomain,
-                        search->choice.refinements);
-    PetscCall(ShaleMeshCreate(search->comm, &source, mesh));
-    PetscCall(ShaleTrialInit(*mesh, search->coarse.description,
-                             search->choice.adaptation.step_spacing, 1, &search->trial));
-    search->trial.show = search->rank ? NULL : search->coarse.show;
-    PetscCall(ShaleTrialRun(&search->trial, NULL, recording, &search->fine));
-    PetscCall(OnFirstRank(search, Judge));
-    PetscCall(ShaleTrialClear(&search->trial));
+  for (int k = 0; k < 20; k++) {
+    const double middle = (low + high) / 2;
+
+    *(Estimate(coarse, copysign(middle, sign), time) > aim ? &high : &low) = middle;
+  }
+  return low;
+}
+
+/* Calibrates the indicator, so that a mesh on which it gives COARSE_SHARE times the aim has an
+   estimate of the aim. A round at most multiplies the elements by about eight. */
+static PetscErrorCode Calibrate(Search *search, int halvings, double aim, double least)
+{
+  ShaleCoarse *coarse = &search->coarse;
+  const size_t count = search->fine.readings.targets * search->fine.readings.sources;
+  double *errors;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscCalloc1(count, &errors));
+  for (size_t r = 0; r < count; r++)
+    for (int q = 0; q < SHALE_QUANTITIES; q++) {
+      const double change = Change(search, halvings, r, q);
+      const double allowed = AllowedChange(coarse, change, ShaleCoarseTimeError(coarse, r, q), aim);
+
+      errors[r] = fmax(errors[r], COARSE_SHARE * aim * fabs(change) / allowed);
+    }
+  PetscCall(ShaleCoarseCalibrate(coarse, errors, least, coarse->draft.dim == 2 ? 8 : 4));
+  PetscCall(PetscFree(errors));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* If even the coarsest mesh cannot be halved within the limit, the coarse mesh is the last. */
+static PetscErrorCode Prepare(Search *search, double aim, double time_goal)
+{
+  ShaleCoarse *coarse = &search->coarse;
+  const double children = exp2(coarse->draft.dim);
+
+  PetscFunctionBeginUser;
+  search->refinements = coarse->draft.cell_count * children <= search->most_elements;
+  if (!search->refinements) coarse->most_cells = search->most_elements;
+  PetscCall(ShaleCoarseShape(coarse, aim * (search->refinements ? COARSE_SHARE : 0.5)));
+  if (coarse->draft.cell_count * children > search->most_elements) search->refinements = 0;
+  PetscCall(ShaleCoarseTime(coarse, time_goal));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* ready tells whether the pilot's mesh will do as it is. */
+static PetscErrorCode Pilot(Search *search, bool *ready)
+{
+  const double accuracy = search->adaptation.accuracy;
+  ShaleWorst worst;
+
+  PetscFunctionBeginUser;
+  PetscCall(Prepare(search, fmax(accuracy, fmin(PILOT_RATIO * accuracy, MOST_PILOT)),
+                    TIME_SHARE * accuracy));
+  *ready = search->coarse.limited || !search->refinements;
+  if (*ready) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(RunFine(search, false, &worst));
+  PetscCall(Calibrate(search, 0, AIM * accuracy, 0.35));
+  *ready = worst.error <= 0.97 * accuracy;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Where a round has not lowered the estimate, the error lies where the indicator does not see it.
+   The whole mesh is then refined, so that a request is never given up on a coarser mesh than a
+   stricter one would try. */
+static PetscErrorCode Lead(void *context)
+{
+  Search *search = context;
+  ShaleAdaptation *adaptation = &search->adaptation;
+  ShaleCoarse *coarse = &search->coarse;
+  double aim = AIM * adaptation->accuracy, best = INFINITY, best_elements = 0;
+  bool ready;
+
+  PetscFunctionBeginUser;
+  PetscCall(ShaleCoarseStart(coarse, search->most_elements));
+  PetscCall(Pilot(search, &ready));
+  for (int round = 1;; round++) {
+    ShaleWorst worst;
+    bool helped;
+
+    if (round > 1 || !ready)
+      PetscCall(Prepare(search, aim, 1.25 * TIME_SHARE * fmax(aim, 0.7 * adaptation->accuracy)));
+    PetscCall(RunFine(search, true, &worst));
+    search->culprit = ShaleWorstDescribe(coarse->description, &coarse->plan, worst);
+    adaptation->step_spacing = coarse->spacing;
+    adaptation->step_halvings = 1;
+    adaptation->elements = coarse->draft.cell_count * exp2(search->refinements * coarse->draft.dim);
+    adaptation->estimated_error = worst.error;
+    adaptation->outcome = !search->refinements                  ? SHALE_ACCURACY_UNCHECKED
+                          : worst.error <= adaptation->accuracy ? SHALE_ACCURACY_MET
+                          : coarse->limited                     ? SHALE_ACCURACY_LIMITED
+                                                                : SHALE_ACCURACY_STALLED;
+    helped = worst.error < 0.8 * best;
+    if (helped) best = worst.error;
+    if (helped) best_elements = adaptation->elements;
+    if (adaptation->outcome != SHALE_ACCURACY_STALLED || round == MOST_ROUNDS ||
+        adaptation->elements > PATIENCE * best_elements ||
+        (coarse->steps_stalled && coarse->time_error > adaptation->accuracy))
+      break;
+    aim = fmax(AIM * aim, 0.6 * adaptation->accuracy);
+    PetscCall(
+        Calibrate(search, 1, aim, helped || worst.error < 1.3 * adaptation->accuracy ? 1 : 2.5));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ShaleAdapt(MPI_Comm comm, ShaleCase *description, const ShaleMeshSource *source,
-                          ShaleAdaptShow show, ShaleMesh **mesh, ShaleRecording *recording)
+                          const ShaleMonitor *monitor, ShaleMesh **mesh, ShaleRecording *recording)
 {
   const size_t notices = description->notices->count;
-  Search search = {.comm = comm,
-                   .source = source,
-                   .most_elements = source->max_elements > 0 ? source->max_elements : MOST_ELEMENTS,
-                   .coarse = {.description = description, .show = show},
-                   .choice.adaptation = description->adaptation};
+  Search search = {.ranks = {.comm = comm,
+                             .description = description,
+                             .source = source,
+                             .monitor = monitor,
+                             .mesh = mesh,
+                             .recording = recording},
+                   .coarse = {.description = description, .ranks = &search.ranks},
+                   .most_elements =
+                       source->max_elements > 0 ? source->max_elements : SHALE_ADAPTED_ELEMENTS,
+                   .adaptation = description->adaptation};
   PetscErrorCode failure;
 
   PetscFunctionBeginUser;
   *mesh = NULL;
-  PetscCallMPI(MPI_Comm_rank(comm, &search.rank));
-  failure = Refine(&search, mesh, recording);
-  if (failure && failure != PETSC_ERR_USER_INPUT) PetscCall(failure);
-  PetscCall(ShaleTrialClear(&search.trial));
-  PetscCall(ShaleReadingsClear(&search.fine));
+  failure = ShaleRanksLead(&search.ranks, Lead, &search);
+  if (failure != PETSC_ERR_USER_INPUT) PetscCall(failure);
+  PetscCall(ShaleOutcomeClear(&search.fine));
   PetscCall(ShaleCoarseClear(&search.coarse));
   PetscCall(failure);
   /* What readers have noted about the trials' meshes, the run will note about its own. */
   while (description->notices->count > notices)
     free(description->notices->items[--description->notices->count].text);
-  description->adaptation = search.choice.adaptation;
+  PetscCallMPI(MPI_Bcast(&search.adaptation, sizeof search.adaptation, MPI_BYTE, 0, comm));
+  PetscCallMPI(MPI_Bcast(&search.culprit, sizeof search.culprit, MPI_BYTE, 0, comm));
+  if (search.adaptation.outcome != SHALE_ACCURACY_MET)
+    ShaleNote(description->notices, "The greatest error is in %s", search.culprit.text);
+  description->adaptation = search.adaptation;
   description->adaptation.until = description->time.end;
+  (*mesh)->groups->step_spacing = search.adaptation.step_spacing;
   if (source->save_path[0]) PetscCall(ShaleMeshSave(*mesh, source->save_path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

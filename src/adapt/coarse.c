@@ -9,6 +9,7 @@
 
 enum { MOST_MESHES = 6, MOST_SPACINGS = 4 };
 #define LEAST_SPACING 0.005
+#define LEAST_CELLS 100 /* on fewer, the change by halving says little about the error */
 
 static PetscErrorCode Export(ShaleCoarse *coarse)
 {
@@ -73,16 +74,31 @@ static PetscErrorCode Remesh(ShaleCoarse *coarse, double most_cells)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleCoarseStart(ShaleCoarse *coarse, const ShaleMeshSource *source,
-                                double most_elements)
+static PetscErrorCode DropModel(ShaleCoarse *coarse)
 {
-  const ShaleCase *description = coarse->description;
-  ShaleMeshSource start = *source;
+  ShaleMeshGridRelease(&coarse->modelled.rock.mesh_grid);
+  return ShaleModelDestroy(&coarse->model);
+}
+
+/* A model of the case on a mesh of this rank. */
+static PetscErrorCode MakeModel(ShaleCoarse *coarse, const ShaleMesh *mesh)
+{
+  PetscFunctionBeginUser;
+  coarse->modelled = ShaleTrialCase(coarse->description, &(ShaleOrder){.spacing = coarse->spacing});
+  PetscCall(ShaleGridRockLoad(mesh, NULL, &coarse->modelled.rock));
+  PetscCall(ShaleBoundariesSurvey(mesh, &coarse->modelled));
+  PetscCall(ShaleModelCreate(mesh, &coarse->modelled, &coarse->model));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode ShaleCoarseStart(ShaleCoarse *coarse, double most_elements)
+{
+  ShaleMeshSource start = *coarse->ranks->source;
   ShaleMessage message = {""};
 
   PetscFunctionBeginUser;
   coarse->efficiency = 1;
-  ShaleSourceCheckSavePath(source, &message);
+  ShaleSourceCheckSavePath(&start, &message);
   PetscCall(ShaleRaise(PETSC_COMM_SELF, &message));
   start.refinements = 0;
   start.keep = true;
@@ -92,64 +108,104 @@ PetscErrorCode ShaleCoarseStart(ShaleCoarse *coarse, const ShaleMeshSource *sour
   coarse->most_cells = most_elements / exp2(coarse->start->dim);
   /* In 3D a second choice of steps costs less beside the fine run, so the first is bolder. */
   coarse->spacing =
-      fmin(1, (coarse->start->dim == 2 ? 7 : 9) * sqrt(description->adaptation.accuracy));
+      fmin(1, (coarse->start->dim == 2 ? 7 : 9) * sqrt(coarse->description->adaptation.accuracy));
   coarse->largest = ShaleMeshExtent(coarse->start) / 3;
-  PetscCall(ShaleTrialInit(coarse->start, description, coarse->spacing, 0, &coarse->trial));
-  PetscCall(ShaleStartDraft(coarse->trial.run, coarse->largest, &coarse->draft));
-  PetscCall(ShaleTrialClear(&coarse->trial));
+  PetscCall(MakeModel(coarse, coarse->start));
+  PetscCall(ShalePlanInit(&coarse->modelled, &coarse->plan));
+  PetscCall(ShaleStartDraft(coarse->model, &coarse->plan, coarse->largest, &coarse->draft));
+  PetscCall(DropModel(coarse));
   PetscCall(Remesh(coarse, coarse->most_cells));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Run(ShaleCoarse *coarse, int halvings, ShaleIndicator *indicator)
+PetscErrorCode ShaleCoarseShow(const ShaleCoarse *coarse, int refinements,
+                               const ShaleOutcome *outcome, const char *what, ShaleWorst worst)
 {
-  const ShalePlan *plan;
-  char line[128];
-  ShaleCase loose = *coarse->description;
+  char line[sizeof(ShaleMessage) + 128];
 
   PetscFunctionBeginUser;
-  loose.time.nonlinear_tolerance =
-      fmax(loose.time.nonlinear_tolerance, fmin(0.05 * loose.adaptation.accuracy, 1e-3));
-  PetscCall(ShaleTrialInit(coarse->mesh, &loose, coarse->spacing, halvings, &coarse->trial));
-  plan = ShaleStepperPlan(coarse->trial.run->stepper);
-  if (!halvings) coarse->first_order = plan->count < 4 * plan->change_count;
-  (void)snprintf(line, sizeof line, "%d elements, %zu steps", coarse->draft.cell_count,
-                 PetscMax(plan->count, 1));
-  if (coarse->show) PetscCall(coarse->show(line));
-  PetscCall(ShaleTrialRun(&coarse->trial, indicator, NULL, &coarse->readings[halvings]));
-  PetscCall(ShaleTrialClear(&coarse->trial));
+  if (!coarse->ranks->monitor->show) PetscFunctionReturn(PETSC_SUCCESS);
+  (void)snprintf(line, sizeof line, "%.0f elements, %zu steps%s: %.40s %.*g %%, in %s",
+                 coarse->draft.cell_count * exp2(refinements * coarse->draft.dim), outcome->steps,
+                 outcome->recalled ? " (stored)" : "", what, worst.error < 0.99 ? 2 : 4,
+                 100 * worst.error,
+                 ShaleWorstDescribe(coarse->description, &coarse->plan, worst).text);
+  PetscCall(coarse->ranks->monitor->show(line));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Run(ShaleCoarse *coarse, int halvings, bool probed)
+{
+  const ShaleOrder order = {.spacing = coarse->spacing, .halvings = halvings, .probed = probed};
+
+  PetscFunctionBeginUser;
+  PetscCall(
+      ShaleRanksAsk(coarse->ranks, coarse->mesh, &coarse->plan, order, &coarse->runs[halvings]));
+  if (!halvings) coarse->first_order = coarse->runs[0].steps < 4 * coarse->plan.change_count;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The most sensitive of the readings that a probe stands for, in one well. */
+static ShaleWorst MostSensitive(const ShaleCoarse *coarse, size_t probe, int well)
+{
+  const ShaleIndicator *indicator = &coarse->indicator;
+  const ShaleReadings *readings = &coarse->runs[0].readings;
+  ShaleWorst worst = {1, indicator->probes[probe].target * readings->sources + (size_t)well, 0};
+
+  for (size_t r = 0; r < readings->targets * readings->sources; r++)
+    if (indicator->nearest[r / readings->sources][1] == probe &&
+        (indicator->well_count == 1 || r % readings->sources == (size_t)well))
+      ShaleWorstAdd(&worst, readings->items[r].sensitivity, r, (int)readings->items[r].quantity);
+  return worst;
 }
 
 /* The readings' error over the indicator's, for one probe and well. */
 static double Factor(const ShaleCoarse *coarse, size_t probe, int well)
 {
-  const ShaleIndicator *indicator = &coarse->indicator;
-  const ShaleReadings *readings = &coarse->readings[0];
-  double sensitivity = 1;
-
-  for (size_t k = 0; k < readings->targets; k++)
-    for (size_t s = 0; s < readings->sources; s++)
-      if (indicator->nearest[k][1] == probe && (indicator->well_count == 1 || s == (size_t)well))
-        sensitivity = fmax(sensitivity, readings->items[k * readings->sources + s].sensitivity);
-  return sensitivity * coarse->corrections[probe * indicator->well_count + well];
+  return MostSensitive(coarse, probe, well).error *
+         coarse->corrections[probe * coarse->indicator.well_count + well];
 }
 
-double ShaleCoarseIndicated(const ShaleCoarse *coarse)
+ShaleWorst ShaleCoarseIndicated(const ShaleCoarse *coarse)
 {
   const ShaleIndicator *indicator = &coarse->indicator;
-  double worst = 0;
+  ShaleWorst worst = {0};
 
   for (size_t k = 0; k < indicator->probe_count; k++)
-    for (int w = 0; w < indicator->well_count; w++)
-      worst = fmax(worst, Factor(coarse, k, w) * indicator->probes[k].errors[w]);
+    for (int w = 0; w < indicator->well_count; w++) {
+      const ShaleWorst where = MostSensitive(coarse, k, w);
+
+      ShaleWorstAdd(&worst, Factor(coarse, k, w) * indicator->probes[k].errors[w], where.reading,
+                    where.quantity);
+    }
   return worst;
 }
 
-static PetscErrorCode ChooseSizes(ShaleCoarse *coarse, double goal)
+/* Runs the present mesh, and evaluates the indicator. */
+static PetscErrorCode Probe(ShaleCoarse *coarse)
+{
+  PetscFunctionBeginUser;
+  PetscCall(Run(coarse, 0, true));
+  PetscCall(MakeModel(coarse, coarse->mesh));
+  PetscCall(ShaleIndicatorClear(&coarse->indicator));
+  PetscCall(ShaleIndicatorInit(coarse->model, &coarse->plan, coarse->runs[0].pressures,
+                               &coarse->indicator));
+  PetscCall(DropModel(coarse));
+  if (!coarse->corrections) {
+    const size_t count = coarse->indicator.probe_count * coarse->indicator.well_count;
+
+    PetscCall(PetscMalloc1(count, &coarse->corrections));
+    for (size_t k = 0; k < count; k++) coarse->corrections[k] = coarse->draft.dim == 2 ? 1 : 1.7;
+  }
+  PetscCall(ShaleCoarseShow(coarse, 0, &coarse->runs[0], "the mesh's error is about",
+                            ShaleCoarseIndicated(coarse)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Improve(ShaleCoarse *coarse, double goal)
 {
   const ShaleIndicator *indicator = &coarse->indicator;
-  double *goals;
+  double *goals, share;
 
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc1(indicator->probe_count * indicator->well_count, &goals));
@@ -158,28 +214,11 @@ static PetscErrorCode ChooseSizes(ShaleCoarse *coarse, double goal)
       goals[k * indicator->well_count + w] = goal / (coarse->efficiency * Factor(coarse, k, w));
   PetscCall(ShaleSizesChoose(indicator, goals, coarse->number, coarse->largest, &coarse->draft));
   PetscCall(PetscFree(goals));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode FirstRun(ShaleCoarse *coarse)
-{
-  size_t count;
-
-  PetscFunctionBeginUser;
-  PetscCall(Run(coarse, 0, &coarse->indicator));
-  count = coarse->indicator.probe_count * coarse->indicator.well_count;
-  PetscCall(PetscMalloc1(count, &coarse->corrections));
-  for (size_t k = 0; k < count; k++) coarse->corrections[k] = coarse->draft.dim == 2 ? 1 : 1.7;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode Improve(ShaleCoarse *coarse, double goal)
-{
-  PetscFunctionBeginUser;
-  PetscCall(ChooseSizes(coarse, goal));
   ResolveRock(coarse);
+  share = ShaleSizesCountCells(&coarse->draft) / fmin(LEAST_CELLS, coarse->most_cells / 2);
+  if (share < 1) ShaleSizesScale(&coarse->draft, pow(share, 1.0 / coarse->draft.dim));
   PetscCall(Remesh(coarse, coarse->most_cells));
-  PetscCall(Run(coarse, 0, &coarse->indicator));
+  PetscCall(Probe(coarse));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -187,34 +226,38 @@ static PetscErrorCode Improve(ShaleCoarse *coarse, double goal)
  */
 PetscErrorCode ShaleCoarseShape(ShaleCoarse *coarse, double goal)
 {
+  bool coarsened = false;
+
   PetscFunctionBeginUser;
   if (!coarse->corrections) {
     double stage = fmax(3 * goal, 0.05);
 
-    PetscCall(FirstRun(coarse));
+    PetscCall(Probe(coarse));
     while (stage >= 2 * goal && !coarse->limited) {
       PetscCall(Improve(coarse, stage));
       stage /= 5;
     }
   }
   for (int pass = 0; pass < MOST_MESHES; pass++) {
-    const double before = ShaleCoarseIndicated(coarse) / goal;
+    const double before = ShaleCoarseIndicated(coarse).error / goal;
     double ratio;
 
     PetscCall(Improve(coarse, goal));
-    ratio = ShaleCoarseIndicated(coarse) / goal;
-    if (coarse->limited || ratio < 1.15) break;
+    ratio = ShaleCoarseIndicated(coarse).error / goal;
     /* After a leap, the miss says more about the mesh before than about the remesher. */
-    if (before < 2) coarse->efficiency *= fmin(ratio, 1.5);
+    if (before < 3 && before > 0.5) coarse->efficiency *= PetscClipInterval(ratio, 0.8, 1.5);
+    if (coarse->limited || (ratio < 1.12 && (ratio > 0.7 || coarsened))) break;
+    coarsened = coarsened || ratio < 1;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Halving the steps divides their error by 4 at best, and by 2 at order 1. */
+/* Step doubling: halving the steps divides their error by 4 at best, which leaves a third of the
+   change, and by 2 at order 1, which leaves all of it. */
 double ShaleCoarseTimeError(const ShaleCoarse *coarse, size_t reading, int quantity)
 {
-  return ShaleReadingChange(&coarse->readings[0].items[reading],
-                            &coarse->readings[1].items[reading], quantity) /
+  return ShaleReadingChange(&coarse->runs[0].readings.items[reading],
+                            &coarse->runs[1].readings.items[reading], quantity) /
          (coarse->first_order ? 1 : 2);
 }
 
@@ -224,60 +267,82 @@ PetscErrorCode ShaleCoarseTime(ShaleCoarse *coarse, double goal)
 
   PetscFunctionBeginUser;
   for (int pass = 1;; pass++) {
-    const ShaleReadings *readings = &coarse->readings[1];
-    double worst = 0;
+    const ShaleReadings *readings = &coarse->runs[1].readings;
+    ShaleWorst worst = {0};
 
-    PetscCall(Run(coarse, 1, NULL));
+    PetscCall(Run(coarse, 1, false));
     for (size_t r = 0; r < readings->targets * readings->sources; r++)
       for (int q = 0; q < SHALE_QUANTITIES; q++)
-        worst = fmax(worst, fabs(ShaleCoarseTimeError(coarse, r, q)));
-    coarse->time_error = worst;
-    if (pass == 1) first = worst;
+        ShaleWorstAdd(&worst, fabs(ShaleCoarseTimeError(coarse, r, q)), r, q);
+    PetscCall(ShaleCoarseShow(coarse, 0, &coarse->runs[1], "the steps' error is", worst));
+    coarse->time_error = worst.error;
+    if (pass == 1) first = worst.error;
     if (coarse->spacing < LEAST_SPACING ||
-        (coarse->spacing < first_spacing / 3 && worst > first / 2))
+        (coarse->spacing < first_spacing / 3 && worst.error > first / 2))
       coarse->steps_stalled = true;
-    if (worst <= goal || pass == MOST_SPACINGS || coarse->steps_stalled) break;
-    coarse->spacing *= fmax(0.3, sqrt(0.7 * goal / worst));
-    PetscCall(Run(coarse, 0, NULL));
+    if (worst.error <= goal || pass == MOST_SPACINGS || coarse->steps_stalled) break;
+    coarse->spacing *= fmax(0.3, sqrt(0.7 * goal / worst.error));
+    PetscCall(Run(coarse, 0, false));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Halving the mesh takes away about three quarters of its error. */
-void ShaleCoarseLearn(ShaleCoarse *coarse, const ShaleReadings *fine)
+/* Of the readings that a probe stands for in one well, the greatest ratio of the error that was
+   seen to the one that was indicated. */
+static double Misjudgement(const ShaleCoarse *coarse, const double errors[], size_t probe, int well)
 {
   const ShaleIndicator *indicator = &coarse->indicator;
-  const int wells = indicator->well_count;
+  const ShaleReadings *readings = &coarse->runs[0].readings;
+  double seen = 0, indicated = 0;
 
-  for (size_t probe = 0; probe < indicator->probe_count; probe++)
-    for (int w = 0; w < wells; w++) {
-      double seen = 0, indicated = 0;
+  for (size_t r = 0; r < readings->targets * readings->sources; r++) {
+    const size_t *nearest = indicator->nearest[r / readings->sources];
 
-      for (size_t r = 0; r < fine->targets * fine->sources; r++) {
-        const size_t *nearest = indicator->nearest[r / fine->sources];
+    if ((nearest[0] != probe && nearest[1] != probe) ||
+        (indicator->well_count > 1 && r % readings->sources != (size_t)well))
+      continue;
+    seen = fmax(seen, errors[r]);
+    for (int k = 0; k < 2; k++)
+      indicated = fmax(indicated, Factor(coarse, nearest[k], well) *
+                                      indicator->probes[nearest[k]].errors[well]);
+  }
+  return indicated > 0 ? seen / indicated : 1;
+}
 
-        if ((nearest[0] != probe && nearest[1] != probe) ||
-            (wells > 1 && r % fine->sources != (size_t)w))
-          continue;
-        for (int k = 0; k < 2; k++)
-          indicated = fmax(indicated,
-                           Factor(coarse, nearest[k], w) * indicator->probes[nearest[k]].errors[w]);
-        for (int q = 0; q < SHALE_QUANTITIES; q++)
-          seen = fmax(seen,
-                      fabs(ShaleReadingChange(&coarse->readings[1].items[r], &fine->items[r], q)));
-      }
-      if (indicated > 0)
-        coarse->corrections[probe * wells + w] *=
-            PetscClipInterval(seen / 0.75 / indicated, 0.8, 30);
-    }
+/* One change can be small by chance, so no probe is relaxed more than all are. A well's error also
+   arises around its neighbours, so these take at least the root of its ratio. */
+PetscErrorCode ShaleCoarseCalibrate(ShaleCoarse *coarse, const double errors[], double least,
+                                    double most)
+{
+  const size_t wells = (size_t)coarse->indicator.well_count;
+  const size_t count = coarse->indicator.probe_count * wells;
+  double *ratios;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc1(count, &ratios));
+  for (size_t k = 0; k < count; k++) {
+    ratios[k] = Misjudgement(coarse, errors, k / wells, (int)(k % wells));
+    least = fmax(least, fmin(1, ratios[k]));
+  }
+  for (size_t k = 0; k < count; k++) {
+    double ratio = ratios[k];
+
+    for (size_t w = 0; w < wells; w++)
+      if (ratios[k / wells * wells + w] > 1)
+        ratio = fmax(ratio, sqrt(ratios[k / wells * wells + w]));
+    coarse->corrections[k] *= PetscClipInterval(ratio, least, most);
+  }
+  PetscCall(PetscFree(ratios));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ShaleCoarseClear(ShaleCoarse *coarse)
 {
   PetscFunctionBeginUser;
-  PetscCall(ShaleTrialClear(&coarse->trial));
+  PetscCall(DropModel(coarse));
+  PetscCall(ShalePlanClear(&coarse->plan));
   PetscCall(ShaleIndicatorClear(&coarse->indicator));
-  for (int k = 0; k < 2; k++) PetscCall(ShaleReadingsClear(&coarse->readings[k]));
+  for (int k = 0; k < 2; k++) PetscCall(ShaleOutcomeClear(&coarse->runs[k]));
   PetscCall(ShaleMeshDestroy(&coarse->mesh));
   PetscCall(ShaleMeshDestroy(&coarse->start));
   PetscCall(PetscFree(coarse->number));

@@ -1,14 +1,19 @@
-/* Transformed in time with the variable s, the flow is self-adjoint, and a well's response is its
-   energy. Linear elements and the lumped mass each add to that energy, so the response's relative
-   error is
+/* An error indicator in the energy norm, which here is also the error of the goal. After a Laplace
+   transform in time, with the variable s, the pseudo-pressure u solves s S u - div K grad u = 0 for
+   the storage S and the conductivity K. That problem is self-adjoint, so a well's rate is the
+   energy
+
+     E = int (grad u . K grad u + s S u^2),
+
+   and the adjoint solution is u itself. Linear elements and the lumped mass each add to E, so the
+   rate has the relative error
 
      [ int (grad e . K grad e) + s S sum_cells V sum_edges (u_a - u_b)^2 / (n (n + 1)) ] / E,
 
-   for the error e of interpolation, the storage S and cells of n corners. The pseudo-pressure u at
-   the time t stands for the transform at s = 1 / t. In linear flow its energy E is 2.66 times the
-   dissipation, int (grad u . K grad u). */
+   for the error e of interpolation and cells of volume V with n corners. No transform is computed:
+   u at the time t stands for it at s = 1 / t. E is then 2.66 times its first term, which is exact
+   in linear flow. */
 #include "adapt/indicator.h"
-#include "fem/ghosts.h"
 
 #define PROBE_RATIO 2.5 /* in time, from one probe to the next */
 
@@ -20,6 +25,7 @@ typedef struct {
 typedef struct {
   const ShaleMedium *medium;
   const PetscReal *pressure;
+  const PetscReal *start; /* u at the last change of control */
   double *field;          /* [unknowns], u */
   double (*recovered)[4]; /* [sectors], a weighted sum of gradients, and of the weights */
   double per_time;        /* s */
@@ -67,9 +73,9 @@ static ShaleTensor SquaredSize(const ShaleSimplex *simplex)
   return sum;
 }
 
-/* The energy of e is that of the recovered gradient's departure from the element's own, after
-   Zienkiewicz and Zhu. It grows with the size along each axis as the curvature there does, in
-   coordinates in which K is isotropic. */
+/* The Zienkiewicz-Zhu estimator: the energy of e is that of the recovered gradient minus the
+   element's own. It is returned as a tensor B with tr(B H^2) equal to that energy. B is a multiple
+   of the absolute value of u's Hessian, taken in coordinates in which K is isotropic. */
 static ShaleTensor InterpolationError(const Field *field, PetscInt e, const ShaleSimplex *simplex,
                                       const double gradient[3], const double conductivity[3],
                                       const ShaleTensor *squared_size)
@@ -147,8 +153,8 @@ static void AddElement(const ShaleIndicator *indicator, const Field *field, Pets
   }
 }
 
-/* Takes u from the start of the run, or from the last change, and gives each well's E. A well that
-   hardly flows counts as having a small part of all wells' energy. */
+/* Gives each well's E, for the change in u since time 0 or, if recent, since the last change of
+   control. A well that hardly flows counts as having a hundredth of the mean. */
 static PetscErrorCode Integrate(const ShaleIndicator *indicator, const ShaleTarget *target,
                                 bool recent, Field *field, ShaleProbe *probe, double energies[])
 {
@@ -163,7 +169,7 @@ static PetscErrorCode Integrate(const ShaleIndicator *indicator, const ShaleTarg
   ShaleLawsValues(&model->laws, SHALE_LAW_PSEUDO_PRESSURE, model->mesh->local, field->pressure,
                   field->field);
   for (PetscInt i = 0; i < model->mesh->local; i++) {
-    field->field[i] -= recent ? indicator->start[i] : initial;
+    field->field[i] -= recent ? field->start[i] : initial;
     ShaleModelGasAt(model, i, field->pressure[i], &slope);
     noise += slope * PetscSqr(1e-9 * field->pressure[i]);
   }
@@ -185,12 +191,13 @@ static PetscErrorCode Integrate(const ShaleIndicator *indicator, const ShaleTarg
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A change's share of the rate is the root of its share of the energy, times (t / lag)^(1/4). */
+/* The last change of control, a time lag ago, causes only this share of the rate:
+   sqrt(E_recent / E) (t / lag)^(1/4). Its relative error counts by that share. */
 static PetscErrorCode Probe(const ShaleIndicator *indicator, const ShaleTarget *target,
-                            const PetscReal pressure[], ShaleProbe *probe)
+                            const PetscReal pressure[], const PetscReal start[], ShaleProbe *probe)
 {
   const ShaleMedium *medium = &indicator->medium;
-  Field field = {.medium = medium, .pressure = pressure};
+  Field field = {.medium = medium, .pressure = pressure, .start = start};
   double *weights, *whole;
 
   PetscFunctionBeginUser;
@@ -218,38 +225,16 @@ static PetscErrorCode Probe(const ShaleIndicator *indicator, const ShaleTarget *
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleIndicatorAddStep(ShaleIndicator *indicator, const ShaleRun *run)
-{
-  const ShaleModel *model = run->model;
-  const double now = run->state.time;
-  ShaleView pressure;
-
-  PetscFunctionBeginUser;
-  PetscCall(ShaleViewOpen(run->state.pressure[0], &pressure));
-  for (; indicator->next < indicator->probe_count; indicator->next++) {
-    ShaleProbe *probe = &indicator->probes[indicator->next];
-    const ShaleTarget *target = &ShaleStepperPlan(run->stepper)->targets[probe->target];
-
-    if (now < target->time * (1 - 2e-9)) break;
-    PetscCall(Probe(indicator, target, pressure.values, probe));
-  }
-  for (size_t k = indicator->next; k < indicator->probe_count; k++)
-    if (indicator->probes[k].recent &&
-        fabs(now - ShaleStepperPlan(run->stepper)->targets[indicator->probes[k].target].since) <
-            4e-9 * now)
-      ShaleLawsValues(&model->laws, SHALE_LAW_PSEUDO_PRESSURE, model->mesh->local, pressure.values,
-                      indicator->start);
-  PetscCall(ShaleViewClose(&pressure));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* A target soon after a change of control needs a probe of its own kind, unless one with about as
-   short a lag came not long before. */
-static void ChooseProbes(const ShalePlan *plan, ShaleIndicator *indicator)
+/* Probes lie at least PROBE_RATIO apart in time. A target soon after a change of control also needs
+   a recent one, unless there was one with about as short a lag not long before. */
+static PetscErrorCode ChooseProbes(const ShalePlan *plan, ShaleIndicator *indicator)
 {
   double plain_time = 0, recent_time = 0, recent_lag = INFINITY;
   size_t plain = 0, recent = 0;
 
+  PetscFunctionBeginUser;
+  PetscCall(PetscCalloc2(2 * plan->target_count, &indicator->probes, plan->target_count,
+                         &indicator->nearest));
   for (size_t k = 0; k < plan->target_count; k++) {
     const double time = plan->targets[k].time, lag = time - plan->targets[k].since;
     const bool soon = lag < time / 2;
@@ -268,30 +253,64 @@ static void ChooseProbes(const ShalePlan *plan, ShaleIndicator *indicator)
     indicator->nearest[k][0] = plain;
     indicator->nearest[k][1] = soon ? recent : plain;
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleIndicatorInit(const ShaleRun *run, ShaleIndicator *indicator)
+PetscErrorCode ShaleIndicatorTimes(const ShalePlan *plan, size_t *count, double **times)
 {
-  const ShaleModel *model = run->model;
-  const size_t targets = ShaleStepperPlan(run->stepper)->target_count;
-  const int32_t vertices = (int32_t)model->mesh->vertex_count;
-  const double thickness = model->mesh->dim == 2 ? model->description->rock.thickness : 1;
+  ShaleIndicator indicator = {0};
+
+  PetscFunctionBeginUser;
+  PetscCall(ChooseProbes(plan, &indicator));
+  PetscCall(PetscMalloc1(2 * indicator.probe_count, times));
+  *count = 0;
+  for (size_t k = 0; k < indicator.probe_count; k++) {
+    const ShaleTarget *target = &plan->targets[indicator.probes[k].target];
+
+    if (indicator.probes[k].recent) (*times)[(*count)++] = target->since;
+    (*times)[(*count)++] = target->time;
+  }
+  PetscCall(PetscFree2(indicator.probes, indicator.nearest));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Takes the next of the pressures into the mesh's order. */
+static void TakeNext(const ShaleMesh *mesh, const double **pressures, PetscReal pressure[])
+{
+  for (PetscInt i = 0; i < mesh->local; i++) pressure[i] = (*pressures)[mesh->natural[i]];
+  *pressures += mesh->local;
+}
+
+PetscErrorCode ShaleIndicatorInit(const ShaleModel *model, const ShalePlan *plan,
+                                  const double pressures[], ShaleIndicator *indicator)
+{
+  const ShaleMesh *mesh = model->mesh;
+  const int32_t vertices = (int32_t)mesh->vertex_count;
+  const double thickness = mesh->dim == 2 ? model->description->rock.thickness : 1;
+  PetscReal *pressure, *start;
 
   PetscFunctionBeginUser;
   *indicator =
       (ShaleIndicator){.vertex_count = vertices, .well_count = PetscMax(1, model->wells.count)};
-  PetscCall(PetscCalloc4(2 * targets, &indicator->probes, targets, &indicator->nearest, vertices,
-                         &indicator->volume, model->mesh->local, &indicator->start));
+  PetscCall(PetscCalloc1(vertices, &indicator->volume));
   PetscCall(ShaleMediumInit(model, &indicator->medium));
   indicator->well = indicator->medium.well;
-  for (PetscInt i = 0; i < model->mesh->local; i++)
+  for (PetscInt i = 0; i < mesh->local; i++)
     indicator->volume[indicator->medium.vertex[i]] += model->volume[i] / thickness;
-  ChooseProbes(ShaleStepperPlan(run->stepper), indicator);
-  for (size_t k = 0; k < indicator->probe_count; k++)
-    PetscCall(PetscCalloc2(vertices, &indicator->probes[k].tensors, indicator->well_count,
-                           &indicator->probes[k].errors));
-  if (model->mesh->dim == 3)
-    PetscCall(ShalePlacesFindSlots(model->description, model->mesh, &indicator->slots));
+  if (mesh->dim == 3) PetscCall(ShalePlacesFindSlots(model->description, mesh, &indicator->slots));
+  PetscCall(ChooseProbes(plan, indicator));
+  PetscCall(PetscMalloc2(mesh->local, &pressure, mesh->local, &start));
+  for (ShaleProbe *probe = indicator->probes; probe < indicator->probes + indicator->probe_count;
+       probe++) {
+    PetscCall(PetscCalloc2(vertices, &probe->tensors, indicator->well_count, &probe->errors));
+    if (probe->recent) {
+      TakeNext(mesh, &pressures, pressure);
+      ShaleLawsValues(&model->laws, SHALE_LAW_PSEUDO_PRESSURE, mesh->local, pressure, start);
+    }
+    TakeNext(mesh, &pressures, pressure);
+    PetscCall(Probe(indicator, &plan->targets[probe->target], pressure, start, probe));
+  }
+  PetscCall(PetscFree2(pressure, start));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -300,7 +319,8 @@ PetscErrorCode ShaleIndicatorClear(ShaleIndicator *indicator)
   PetscFunctionBeginUser;
   for (size_t k = 0; k < indicator->probe_count; k++)
     PetscCall(PetscFree2(indicator->probes[k].tensors, indicator->probes[k].errors));
-  PetscCall(PetscFree4(indicator->probes, indicator->nearest, indicator->volume, indicator->start));
+  PetscCall(PetscFree2(indicator->probes, indicator->nearest));
+  PetscCall(PetscFree(indicator->volume));
   PetscCall(ShaleMediumClear(&indicator->medium));
   free(indicator->slots.items);
   *indicator = (ShaleIndicator){0};

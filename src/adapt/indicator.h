@@ -1,11 +1,11 @@
 /* Where a run's error in space arises, and along which directions.
 
-   At a few of the targets a probe looks at the pseudo-pressure. It gives each vertex a tensor B,
+   A probe is the indicator at one of the plan's targets. It gives each vertex a tensor B,
    such that elements of the size H there add tr(B H^2) to the relative error of its well. */
 #pragma once
 #include "adapt/medium.h"
 #include "adapt/places.h"
-#include "simulation/run.h"
+#include "stepping/plan.h"
 
 typedef struct {
   size_t target;
@@ -23,13 +23,13 @@ typedef struct {
   size_t (*nearest)[2];  /* [targets], the probes that stand for each: a plain one, and any kind */
   double *volume;        /* [vertices] */
   int32_t *well;         /* [vertices] */
-  /* These serve while the run lasts. */
   ShaleMedium medium;
-  double *start; /* [unknowns], the pseudo-pressure at the last change of control */
-  size_t next;   /* probe */
 } ShaleIndicator;
 
-/* For a run on one rank that has taken no step yet. */
-PetscErrorCode ShaleIndicatorInit(const ShaleRun *run, ShaleIndicator *indicator);
-PetscErrorCode ShaleIndicatorAddStep(ShaleIndicator *indicator, const ShaleRun *run);
+/* The times at which it needs a run's pressure. The caller frees them. */
+PetscErrorCode ShaleIndicatorTimes(const ShalePlan *plan, size_t *count, double **times);
+/* For a model on one rank, which may be destroyed afterwards. pressures is [those times][unknowns
+   in natural order]. */
+PetscErrorCode ShaleIndicatorInit(const ShaleModel *model, const ShalePlan *plan,
+                                  const double pressures[], ShaleIndicator *indicator);
 PetscErrorCode ShaleIndicatorClear(ShaleIndicator *indicator);

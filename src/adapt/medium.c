@@ -182,9 +182,10 @@ static PetscErrorCode FindFractureSectors(ShaleMedium *medium)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Lowers the delay at an element's corners by way of each other. Through the matrix it grows by the
-   distance. Along a fracture the drawdown spreads as the root of its depth in the rock, so the
-   delay's root grows by the distance times slowness = sqrt(k / (k_f w)). */
+/* One relaxation of Bellman and Ford's shortest paths, over an element's edges. Through the matrix
+   the delay grows by an edge's length L. In bilinear flow the drawdown travels sqrt(d k_f w / k)
+   along a fracture while it goes the depth d into the rock, so there sqrt(delay) grows by L sqrt(k
+   / (k_f w)). */
 static bool Spread(ShaleMedium *medium, PetscInt element, double rock)
 {
   const ShaleMesh *mesh = medium->model->mesh;

@@ -10,14 +10,15 @@ typedef struct {
   const int32_t *number;
   double largest;
   ShaleDraft *draft;
-  double *prices, *errors; /* [probe][well] */
+  double *multipliers, *errors; /* [probe][well] */
 } Design;
 
-/* The H that minimises tr(B H^2) + V / det H, which is the priced error plus the count of elements.
-   Along B's axes that is 2 b_k h_k^2 = V / det H, for each h_k below the largest size. */
-static ShaleTensor BestSize(int dim, const ShaleTensor *priced, double volume, double largest)
+/* The H that minimises a vertex's part of the Lagrangian, tr(B H^2) + V / det H with
+   B = sum_k lambda_k B_k.   Along B's axes that is 2 b_k h_k^2 = V / det H, for each h_k below the
+   largest size. */
+static ShaleTensor BestSize(int dim, const ShaleTensor *weighted, double volume, double largest)
 {
-  ShaleSpectrum spectrum = ShaleTensorSpectrum(dim, priced);
+  ShaleSpectrum spectrum = ShaleTensorSpectrum(dim, weighted);
   const double least = spectrum.values[dim - 1] / PetscSqr(MOST_ASPECT);
   double roots[3];
 
@@ -41,13 +42,13 @@ static void SetSizes(const Design *design)
 
   for (int32_t v = 0; v < design->draft->vertex_count; v++) {
     const int32_t i = design->number[v];
-    ShaleTensor priced = {0};
+    ShaleTensor weighted = {0};
 
     for (size_t k = 0; k < indicator->probe_count; k++)
-      ShaleTensorAdd(&priced, design->prices[k * indicator->well_count + indicator->well[i]],
+      ShaleTensorAdd(&weighted, design->multipliers[k * indicator->well_count + indicator->well[i]],
                      &indicator->probes[k].tensors[i]);
     design->draft->vertices[v].size =
-        BestSize(design->draft->dim, &priced, indicator->volume[i], design->largest);
+        BestSize(design->draft->dim, &weighted, indicator->volume[i], design->largest);
   }
 }
 
@@ -113,8 +114,10 @@ static void FitSlots(const ShaleIndicator *indicator, ShaleDraft *draft)
   }
 }
 
-/* Each error has a price, which rises until it meets its goal, and falls away if other goals make
-   it do so. An error goes as its price to the power -2 / (dim + 2). */
+/* Minimises the number of elements, sum_v V / det H, subject to e_k = sum_v tr(B_k H^2) <= goal_k
+   for each probe and well k. Alone, e_k goes as its Lagrange multiplier to the power -2 / (dim +
+   2). So the multipliers are found by the iteration lambda_k *= (e_k / goal_k)^(1 + dim / 2), in
+   which that of a slack bound tends to zero. The last rounds also limit the sizes' gradation. */
 PetscErrorCode ShaleSizesChoose(const ShaleIndicator *indicator, const double goals[],
                                 const int32_t number[], double largest, ShaleDraft *draft)
 {
@@ -124,27 +127,28 @@ PetscErrorCode ShaleSizesChoose(const ShaleIndicator *indicator, const double go
   double worst = 1;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscMalloc2(count, &design.prices, count, &design.errors));
-  for (size_t k = 0; k < count; k++) design.prices[k] = draft->cell_count / goals[k];
+  PetscCall(PetscMalloc2(count, &design.multipliers, count, &design.errors));
+  for (size_t k = 0; k < count; k++) design.multipliers[k] = draft->cell_count / goals[k];
   ShaleRemeshListEdges(draft, 0, &edges);
   for (int round = 0; round < FREE_ROUNDS + GRADED_ROUNDS; round++) {
     SetSizes(&design);
     if (round >= FREE_ROUNDS) ShaleRemeshGrade(draft, &edges, GROWTH);
     worst = PredictErrors(&design, goals);
     for (size_t k = 0; k < count; k++)
-      design.prices[k] *= pow(PetscClipInterval(design.errors[k], 0.25, 10), 1 + draft->dim / 2.0);
+      design.multipliers[k] *=
+          pow(PetscClipInterval(design.errors[k], 0.25, 10), 1 + draft->dim / 2.0);
   }
   ShaleSizesScale(draft, 1 / sqrt(fmax(worst, 0.7)));
   SharpenTips(&design);
   ShaleRemeshGrade(draft, &edges, GROWTH);
   FitSlots(indicator, draft);
   free(edges.items);
-  PetscCall(PetscFree2(design.prices, design.errors));
+  PetscCall(PetscFree2(design.multipliers, design.errors));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The density 1 / det H varies much within a cell. Its value at the corners' mean size is too low,
-   and its geometric mean over the corners about right. */
+/* The integral of 1 / det H, over the volume of a regular simplex with unit edges. Within a cell,
+   det H is taken as its geometric mean over the corners. */
 double ShaleSizesCountCells(const ShaleDraft *draft)
 {
   const int dim = draft->dim;

@@ -31,7 +31,7 @@ static void FindLayers(const ShaleMedium *medium, const ShalePlan *plan, double 
       const int32_t v = medium->vertex[unknowns[a]];
       const double depth = sqrt(fmin(conductivity[0], conductivity[1]) / storage * time);
 
-      layers[v] = fmin(layers[v], 1 * depth + 0.3 * medium->delay[v]);
+      layers[v] = fmin(layers[v], depth + 0.3 * medium->delay[v]);
     }
   }
 }
@@ -127,9 +127,10 @@ static void Separate(ShaleDraft *draft, double largest, ShaleEdges *edges)
   }
 }
 
-PetscErrorCode ShaleStartDraft(const ShaleRun *run, double largest, ShaleDraft *draft)
+PetscErrorCode ShaleStartDraft(const ShaleModel *model, const ShalePlan *plan, double largest,
+                               ShaleDraft *draft)
 {
-  const ShaleMesh *mesh = run->mesh;
+  const ShaleMesh *mesh = model->mesh;
   ShaleEdges edges = {0};
   ShaleMedium medium;
   double *layers;
@@ -138,9 +139,9 @@ PetscErrorCode ShaleStartDraft(const ShaleRun *run, double largest, ShaleDraft *
   PetscCall(ShaleRequireMemory(
       PETSC_COMM_SELF, ShaleDraftFromSerial(&mesh->subdomain->serial, mesh->length_unit, draft) &&
                            ShaleDraftFindFeatures(draft)));
-  PetscCall(ShaleMediumInit(run->model, &medium));
+  PetscCall(ShaleMediumInit(model, &medium));
   PetscCall(PetscMalloc1(draft->vertex_count, &layers));
-  FindLayers(&medium, ShaleStepperPlan(run->stepper), layers);
+  FindLayers(&medium, plan, layers);
   Seed(&medium, layers, largest, draft);
   PetscCall(PetscFree(layers));
   PetscCall(ShaleMediumClear(&medium));
@@ -150,6 +151,6 @@ PetscErrorCode ShaleStartDraft(const ShaleRun *run, double largest, ShaleDraft *
   ShaleRemeshListEdges(draft, 0, &edges);
   ShaleRemeshGrade(draft, &edges, GROWTH);
   free(edges.items);
-  PetscCall(ShalePlacesImprint(run->description, mesh, draft));
+  PetscCall(ShalePlacesImprint(model->description, mesh, draft));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

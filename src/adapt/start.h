@@ -2,7 +2,9 @@
    drawdown is deep when it first matters there. It need only let the indicator see the flow. */
 #pragma once
 #include "adapt/remesh/draft.h"
-#include "simulation/run.h"
+#include "fem/model.h"
+#include "stepping/plan.h"
 
-/* Makes a draft in metres from the mesh of a run on one rank, and gives it those sizes. */
-PetscErrorCode ShaleStartDraft(const ShaleRun *run, double largest, ShaleDraft *draft);
+/* Makes a draft in metres from the mesh of a model on one rank, and gives it those sizes. */
+PetscErrorCode ShaleStartDraft(const ShaleModel *model, const ShalePlan *plan, double largest,
+                               ShaleDraft *draft);

@@ -1,19 +1,34 @@
-/* A silent run of the case with steps of the caller's choice. */
+/* A silent run of the case, with planned steps. */
 #pragma once
-#include "adapt/indicator.h"
+#include "adapt/monitor.h"
 #include "adapt/readings.h"
-#include "simulation/run.h"
 
 typedef struct {
-  ShaleCase description; /* shares its arrays with the user's */
-  ShaleRun *run;
-  PetscErrorCode (*show)(const char *line); /* is told of a long run's progress; may be NULL */
-} ShaleTrial;
+  double spacing;
+  int halvings;    /* of the steps */
+  int refinements; /* of the coarse mesh */
+  bool probed;     /* the indicator needs its pressures */
+  bool candidate;  /* it may become the result, so it takes the user's solver and tolerance */
+} ShaleOrder;
 
-/* The trial must not move while it has a run. The caller clears it, also after a failure. */
-PetscErrorCode ShaleTrialInit(const ShaleMesh *mesh, const ShaleCase *description, double spacing,
-                              int halvings, ShaleTrial *trial);
-/* Runs to the end. The indicator and the recording may be NULL. */
-PetscErrorCode ShaleTrialRun(ShaleTrial *trial, ShaleIndicator *indicator,
-                             ShaleRecording *recording, ShaleReadings *readings);
-PetscErrorCode ShaleTrialClear(ShaleTrial *trial);
+/* What the search learns from a trial. */
+typedef struct {
+  size_t steps;
+  bool recalled; /* from a stopped search */
+  ShaleReadings readings;
+  size_t pressure_count;
+  double *pressures; /* on the first rank: [the indicator's times][unknowns in natural order] */
+} ShaleOutcome;
+
+/* The user's case with the order's steps. It shares its arrays with the user's. */
+ShaleCase ShaleTrialCase(const ShaleCase *description, const ShaleOrder *order);
+
+/* Collective on the mesh, which the order's refinements have made. recording may be NULL. The
+   outcome is not set if a signal has stopped the run. */
+PetscErrorCode ShaleTrialRun(const ShaleMesh *mesh, const ShaleCase *description,
+                             const ShaleOrder *order, const ShaleMonitor *monitor,
+                             ShaleRecording *recording, ShaleOutcome *outcome, bool *stopped);
+PetscErrorCode ShaleOutcomeClear(ShaleOutcome *outcome);
+
+/* Collective. Whether any of these ranks was told to stop. */
+PetscErrorCode ShaleMonitorStops(MPI_Comm comm, const ShaleMonitor *monitor, bool *stops);

@@ -147,6 +147,23 @@ static PetscErrorCode FixSource(MPI_Comm comm, ShaleOptions *options, const Shal
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The mesher would work for hours on fractures that no allowed mesh can hold. Even the coarsest
+   mesh has 100 elements for each stage, and 20 for any other fracture. */
+static void RefuseTooMany(ShaleCase *description, const ShaleSetting *setting)
+{
+  const bool stages = !strcasecmp(setting->name, "-stages");
+  const double limit = fmax(description->mesh.max_elements,
+                            description->adaptation.accuracy > 0 ? SHALE_ADAPTED_ELEMENTS : 5e7);
+  const double least = strtod(setting->text, NULL) * (stages ? 100 : 20);
+
+  if ((stages || (ShaleSettingStartsWith(setting, "-set_") &&
+                  !strcasecmp(strrchr(setting->name, '_'), "_count"))) &&
+      least > limit)
+    ShaleFail(&description->options.message,
+              "%s %s needs at least %.3g elements; raise -max_elements if that is meant",
+              setting->name, setting->text, least);
+}
+
 PetscErrorCode ShaleMeshingPlan(MPI_Comm comm, ShaleCase *description, const ShaleCase *earlier,
                                 ShaleMeshing *meshing)
 {
@@ -165,6 +182,7 @@ PetscErrorCode ShaleMeshingPlan(MPI_Comm comm, ShaleCase *description, const Sha
     /* With -accuracy the limit is for the adapted mesh, which may be coarser than this one. */
     if (description->adaptation.accuracy > 0 && ShaleSettingStartsWith(s, "-max_elements"))
       continue;
+    RefuseTooMany(description, s);
     if (s->path) PetscCall(IdentifyFile(comm, s, earlier));
     Ask(meshing, s->name, s->path ? s->path : common ? s->value : s->text, s->value);
   }
@@ -214,11 +232,6 @@ static PetscErrorCode TakeReport(MPI_Comm comm, char *report, bool quiet, ShaleN
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode ShowTrial(const char *line)
-{
-  return PetscPrintf(PETSC_COMM_SELF, "Trial      %s\n", line);
-}
-
 /* The mesher's options and the wells' paths take the map's foot; boxes and the like do not. */
 static void WarnOfOtherFoot(const ShaleCase *description, double unit)
 {
@@ -235,14 +248,12 @@ static void WarnOfOtherFoot(const ShaleCase *description, double unit)
 }
 
 PetscErrorCode ShaleMeshingFinish(MPI_Comm comm, ShaleCase *description,
-                                  const ShaleMeshSource *source, ShaleRecording *recording,
-                                  ShaleMesh **mesh)
+                                  const ShaleMeshSource *source, const ShaleMonitor *monitor,
+                                  ShaleRecording *recording, ShaleMesh **mesh)
 {
   PetscFunctionBeginUser;
   if (description->adaptation.accuracy == 0) PetscCall(ShaleMeshCreate(comm, source, mesh));
-  else
-    PetscCall(ShaleAdapt(comm, description, source, description->output.quiet ? NULL : ShowTrial,
-                         mesh, recording));
+  else PetscCall(ShaleAdapt(comm, description, source, monitor, mesh, recording));
   WarnOfOtherFoot(description, (*mesh)->length_unit);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -262,7 +273,7 @@ static PetscErrorCode Make(MPI_Comm comm, ShaleCase *description, ShaleMeshing *
   PetscCall(TakeReport(comm, output->report, description->output.quiet, &meshing->notices));
   source.text = output->mesh;
   source.size = output->mesh_size;
-  PetscCall(ShaleMeshingFinish(comm, description, &source, recording, mesh));
+  PetscCall(ShaleMeshingFinish(comm, description, &source, &meshing->monitor, recording, mesh));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

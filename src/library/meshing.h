@@ -1,6 +1,6 @@
 /* A mesh from the geometry options. */
 #pragma once
-#include "case/case.h"
+#include "adapt/monitor.h"
 #include "stepping/recording.h"
 
 /* All that the mesh depends on. */
@@ -8,6 +8,7 @@ typedef struct {
   ShaleArguments arguments; /* for the mesher */
   uint64_t key;             /* equal keys mean equal meshes */
   ShaleNotices notices;     /* the mesher's */
+  ShaleMonitor monitor;     /* of the search for an accuracy */
 } ShaleMeshing;
 
 /* Collective. For a case that makes or adapts its mesh. Works out what to ask of the mesher, and
@@ -20,6 +21,6 @@ PetscErrorCode ShaleMeshingRun(MPI_Comm comm, ShaleCase *description, ShaleMeshi
                                ShaleRecording *recording, ShaleMesh **mesh);
 /* From any source: its own mesh, or with -accuracy an adapted one and the recording of its run. */
 PetscErrorCode ShaleMeshingFinish(MPI_Comm comm, ShaleCase *description,
-                                  const ShaleMeshSource *source, ShaleRecording *recording,
-                                  ShaleMesh **mesh);
+                                  const ShaleMeshSource *source, const ShaleMonitor *monitor,
+                                  ShaleRecording *recording, ShaleMesh **mesh);
 void ShaleMeshingClear(ShaleMeshing *meshing);

@@ -8,24 +8,25 @@
 #include <strings.h>
 #include <unistd.h>
 
-/* Before the first step there is nothing to save, and -accuracy can search for long. So SIGTERM
-   waits only this long for that step. */
+/* Before the first step or trial there is nothing to save, so SIGTERM waits only this long for it.
+ */
 enum { GRACE_SECONDS = 15 };
 
-static volatile sig_atomic_t stop_signal, stepping;
+static ShaleStop stopping;
 
 static void GiveUp(int number)
 {
   static const char text[] = "shaleflow: error: stopped before the first step; run it again\n";
 
   (void)number;
-  if (!stepping) _exit(write(STDERR_FILENO, text, sizeof text - 1) < 0 ? 2 : 1);
+  if (!stopping.watched) _exit(write(STDERR_FILENO, text, sizeof text - 1) < 0 ? 2 : 1);
 }
 
 static void NoteSignal(int number)
 {
-  if (number == SIGTERM && stop_signal != SIGTERM && !stepping) (void)alarm(GRACE_SECONDS);
-  stop_signal = number;
+  if (number == SIGTERM && stopping.signal != SIGTERM && !stopping.watched)
+    (void)alarm(GRACE_SECONDS);
+  stopping.signal = number;
 }
 
 static void CatchSignals(void)
@@ -52,9 +53,9 @@ static PetscErrorCode Run(const ShaleArguments *arguments, const ShaleMessage *m
   if (version) PetscCall(PetscPrintf(PETSC_COMM_WORLD, "shaleflow " SHALEFLOW_VERSION "\n"));
   if (help) PetscCall(ShaleShowHelp(PETSC_COMM_WORLD));
   if (version || help) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(ShaleSimulationCreateForProgram(PETSC_COMM_WORLD, arguments, simulation));
-  (*simulation)->signal = &stop_signal;
-  stepping = 1;
+  PetscCall(ShaleSimulationCreateForProgram(PETSC_COMM_WORLD, arguments, &stopping, simulation));
+  (*simulation)->signal = &stopping.signal;
+  stopping.watched = 1;
   PetscCall(ShaleSimulationRun(*simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -110,7 +111,8 @@ int ShaleMain(int argc, char **argv)
   if (ShaleErrorsInstall("shaleflow") || SlepcInitialize(&count, &words, NULL, NULL)) Fail();
   CatchSignals(); /* again, since PETSc takes some over */
   (void)setvbuf(stdout, NULL, _IOLBF, 0);
-  if (Run(&arguments, &message, help, &simulation) || ShaleSimulationDestroy(&simulation)) Fail();
+  if (Run(&arguments, &message, help, &simulation) && !stopping.obeyed) Fail();
+  if (ShaleSimulationDestroy(&simulation)) Fail();
   if (PetscPopErrorHandler() || SlepcFinalize()) Fail();
   free((void *)words);
   ShaleArgumentsDestroy(&arguments);

@@ -1,4 +1,5 @@
 #include "library/setup.h"
+#include "adapt/journal.h"
 #include "base/files.h"
 #include "base/hash.h"
 #include "case/faults.h"
@@ -6,6 +7,7 @@
 #include "library/unused.h"
 #include "mesh/channels.h"
 #include "record/probe.h"
+#include "record/search.h"
 
 static uint64_t StampMesh(const ShaleSetup *setup)
 {
@@ -23,14 +25,6 @@ static bool ShapesMesh(const ShaleSetting *setting)
   return ShaleSettingStartsWith(setting, "-mesh|-dm_|-petscpartitioner_|-text_encoding|-accuracy");
 }
 
-static bool ShapesAdaptedMesh(const ShaleSetting *setting)
-{
-  return setting->option &&
-         !ShaleSettingStartsWith(
-             setting,
-             "-output|-overwrite|-quiet|-progress|-probe|-checkpoint|-stop|-sensitivities");
-}
-
 /* The mesh of a checkpoint does not fit, since it may have been made for a shorter run. */
 static PetscErrorCode MeshFits(const ShaleSetup *setup, const ShaleSetup *earlier, int *fits)
 {
@@ -42,7 +36,7 @@ static PetscErrorCode MeshFits(const ShaleSetup *setup, const ShaleSetup *earlie
           setup->mesh_stamp == earlier->mesh_stamp &&
           ShaleFaultZonesAgree(&now->mesh, &before->mesh) &&
           ShaleOptionsAgree(&now->options, &before->options,
-                            adapted ? ShapesAdaptedMesh : ShapesMesh) &&
+                            adapted ? ShaleShapesSearch : ShapesMesh) &&
           (!adapted || before->adaptation.controls == ShaleCaseHashControls(now));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, fits, 1, MPI_INT, MPI_MIN, setup->comm));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -69,8 +63,8 @@ static PetscErrorCode FindMesh(ShaleSetup *setup, const ShaleSetup *earlier)
     PetscCall(ShaleMeshingRun(setup->comm, description, &setup->meshing, &setup->recording,
                               &setup->mesh));
   else
-    PetscCall(ShaleMeshingFinish(setup->comm, description, &description->mesh, &setup->recording,
-                                 &setup->mesh));
+    PetscCall(ShaleMeshingFinish(setup->comm, description, &description->mesh,
+                                 &setup->meshing.monitor, &setup->recording, &setup->mesh));
   if (description->adaptation.accuracy > 0)
     description->adaptation.controls = ShaleCaseHashControls(description);
   ShaleNoticesAppend(description->notices, &setup->meshing.notices);
@@ -104,6 +98,8 @@ PetscErrorCode ShaleSetupBuild(ShaleSetup *setup, const ShaleSetup *earlier)
   PetscCall(ShaleFolderInit(setup->comm, output, setup->request.always_writes,
                             earlier ? &earlier->folder : NULL, &setup->folder));
   if (!output->quiet) PetscCall(ShaleShowVersion(setup->comm));
+  if (setup->description->adaptation.accuracy > 0)
+    PetscCall(ShaleSearchAttach(&setup->folder, &setup->meshing.monitor));
   PetscCall(FindMesh(setup, earlier));
   meshed = MPI_Wtime();
   if (!output->quiet) PetscCall(ShaleShowMesh(setup->mesh, setup->description));

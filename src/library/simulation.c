@@ -5,6 +5,7 @@
 #include "library/simulation.h"
 #include "library/spelling.h"
 #include "record/results.h"
+#include "record/search.h"
 #include "simulation/review.h"
 
 static PetscErrorCode PushOptions(const ShaleSetup *setup)
@@ -50,6 +51,9 @@ static PetscErrorCode Adopt(ShaleSetup *setup, PetscErrorCode failure, ShaleSimu
   }
   /* Only a user's mistake is known to all ranks, so only then can they clean up together. */
   if (failure == PETSC_ERR_USER_INPUT) {
+    ShaleStop *stop = setup->meshing.monitor.stop;
+
+    if (stop && stop->obeyed && ShaleSearchStopped(&setup->folder)) stop->obeyed = false;
     PetscCall(ShaleSetupDestroy(&setup, earlier));
     PetscCall(ShaleSensitivitiesClear(&sensitivities));
   }
@@ -66,7 +70,7 @@ static PetscErrorCode Adopt(ShaleSetup *setup, PetscErrorCode failure, ShaleSimu
 }
 
 PetscErrorCode ShaleSimulationCreateForProgram(MPI_Comm comm, const ShaleArguments *arguments,
-                                               ShaleSimulation *simulation)
+                                               ShaleStop *stop, ShaleSimulation *simulation)
 {
   ShaleSetup *setup;
 
@@ -74,13 +78,14 @@ PetscErrorCode ShaleSimulationCreateForProgram(MPI_Comm comm, const ShaleArgumen
   *simulation = NULL;
   PetscCall(PetscNew(&setup));
   setup->comm = comm;
+  setup->meshing.monitor.stop = stop;
   PetscCall(Adopt(setup, ShaleRequestInitGlobal(arguments, &setup->request), simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ShaleSimulationCreate(MPI_Comm comm, ShaleSimulation *simulation)
 {
-  return ShaleSimulationCreateForProgram(comm, NULL, simulation);
+  return ShaleSimulationCreateForProgram(comm, NULL, NULL, simulation);
 }
 
 /* Gives a simulation, which is made if it is NULL, the input or else its own, and then the text's
@@ -155,6 +160,7 @@ static PetscErrorCode Conclude(ShaleSimulation simulation, bool show)
   ShaleRunReview(setup->run);
   ShaleSensitivitiesReview(&simulation->sensitivities, setup->run);
   PetscCall(ShaleResultsComplete(&setup->folder));
+  ShaleSearchForget(&setup->folder);
   if (show && !quiet) PetscCall(ShaleShowResults(setup->run, setup->folder.output));
   if (show && (!quiet || setup->folder.output[0])) PetscCall(ShaleShowWarnings(setup->run));
   ShaleRunTick(setup->run);

@@ -20,6 +20,6 @@ struct ShaleSimulation {
 };
 
 /* ShaleSimulationCreate for a program whose options are all the simulation's, and which filled
-   PETSc's global database from these arguments. */
+   PETSc's global database from these arguments. Its signals go to stop, which may be NULL. */
 PetscErrorCode ShaleSimulationCreateForProgram(MPI_Comm comm, const ShaleArguments *arguments,
-                                               ShaleSimulation *simulation);
+                                               ShaleStop *stop, ShaleSimulation *simulation);

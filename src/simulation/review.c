@@ -96,8 +96,8 @@ static void ReviewAccuracy(ShaleRun *run)
   else if (adaptation->outcome == SHALE_ACCURACY_STALLED)
     ShaleWarn(&run->findings, "accuracy_not_met",
               "The accuracy of %g %% was not met: refining stopped at %.0f elements, with an "
-              "estimated error of %.3g %%. A report just after a well changes its control or meets "
-              "its limit can cause this, and so can round-off at an extreme contrast",
+              "estimated error of %.3g %%. Ask for less, or move the report time at which the "
+              "error is greatest",
               asked, adaptation->elements, error);
   if (adaptation->accuracy > 0 && run->state.time > adaptation->until * (1 + 1e-9))
     ShaleWarn(&run->findings, "accuracy_outdated",

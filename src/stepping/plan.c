@@ -1,4 +1,5 @@
 #include "stepping/plan.h"
+#include "mesh/serial/groups.h"
 
 #define DAY 86400.0
 #define CLOSE 1e-9
@@ -156,6 +157,37 @@ PetscErrorCode ShalePlanInit(const ShaleCase *description, ShalePlan *plan)
     now = stop;
     k += stop == target;
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static bool IsGiven(const ShaleOptions *options, const char *names)
+{
+  for (const ShaleSetting *s = options->settings; s < options->settings + options->count; s++)
+    if (s->given && ShaleSettingStartsWith(s, names)) return true;
+  return false;
+}
+
+PetscErrorCode ShalePlanInitOnMesh(const ShaleMesh *mesh, const ShaleCase *description,
+                                   ShalePlan *plan)
+{
+  const ShaleScheme *scheme = description->time.scheme;
+  const bool offered = mesh->groups->step_spacing > 0 && description->adaptation.accuracy == 0 &&
+                       !scheme->steady &&
+                       !IsGiven(&description->options,
+                                "-time_steps|-time_tolerance|-time_step_first|-time_resolve_rows");
+  ShaleCase own = *description;
+
+  PetscFunctionBeginUser;
+  if (offered && scheme->conservative) {
+    own.adaptation.step_spacing = mesh->groups->step_spacing;
+    own.adaptation.step_halvings = 1;
+    if (!IsGiven(&own.options, "-time_step_max")) own.time.largest_step = own.time.end;
+    ShaleNote(own.notices, "The steps are those that -accuracy chose with this mesh; "
+                           "-time_tolerance or -time_steps chooses others");
+  } else if (offered)
+    ShaleNote(own.notices, "With -scheme conservative, this run would take the steps that "
+                           "-accuracy chose with its mesh");
+  PetscCall(ShalePlanInit(&own, plan));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

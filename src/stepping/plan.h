@@ -2,6 +2,7 @@
    takes the same ones, and halving them all shows their error. */
 #pragma once
 #include "case/case.h"
+#include "mesh/mesh.h"
 
 /* A time at which the accuracy must hold. */
 typedef struct {
@@ -22,6 +23,10 @@ typedef struct {
 /* The targets are the report times and the end. Without report times they are day 1, each decade
    after it, and the end. A steady run has one, at time 0. */
 PetscErrorCode ShalePlanInit(const ShaleCase *description, ShalePlan *plan);
+/* The same; but without -accuracy, a saved mesh brings the steps that were chosen with it, unless
+   the options ask for others. */
+PetscErrorCode ShalePlanInitOnMesh(const ShaleMesh *mesh, const ShaleCase *description,
+                                   ShalePlan *plan);
 PetscErrorCode ShalePlanClear(ShalePlan *plan);
 
 /* The end of the step that follows this time; infinity without a plan. */

@@ -39,13 +39,14 @@ static void AddWell(const ShaleSchedule *schedule, PetscReal initial_pressure, S
       drawdown = Larger(drawdown, initial_pressure - control->pressure);
     if (i)
       rows->items[rows->count++] =
-          (struct ShaleRow){control->time, Change(control - 1, control, drawdown)};
+          (struct ShaleScheduleRow){control->time, Change(control - 1, control, drawdown)};
   }
 }
 
 static int CompareTimes(const void *a, const void *b)
 {
-  const PetscReal x = ((const struct ShaleRow *)a)->time, y = ((const struct ShaleRow *)b)->time;
+  const PetscReal x = ((const struct ShaleScheduleRow *)a)->time,
+                  y = ((const struct ShaleScheduleRow *)b)->time;
 
   return (x > y) - (x < y);
 }
@@ -76,7 +77,7 @@ PetscErrorCode ShaleRowsInit(const ShaleCase *description, ShaleRows *rows)
   if (total < MANY_ROWS || time->resolve_rows || time->steps || time->order < 2)
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscMalloc1(total, &rows->items));
-  rows->items[rows->count++] = (struct ShaleRow){0, 1};
+  rows->items[rows->count++] = (struct ShaleScheduleRow){0, 1};
   for (const ShaleWellCase *well = description->wells; well < end; well++)
     AddWell(&well->schedule, description->initial_pressure, rows);
   MergeEqualTimes(rows);

@@ -7,7 +7,7 @@
 /* The rows of all wells together. There are none if error control is to take every row. */
 typedef struct {
   size_t count;
-  struct ShaleRow {
+  struct ShaleScheduleRow {
     PetscReal time;
     PetscReal
         change; /* of the drawdown or rate, as a fraction; signed; the greatest among the wells */

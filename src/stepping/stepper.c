@@ -49,7 +49,7 @@ PetscErrorCode ShaleStepperCreateAfter(const ShaleStepper *earlier, ShaleModel *
   stepper->state = state;
   PetscCall(ShaleLinearInit(model, &state->statistics, earlier ? &earlier->linear : NULL,
                             &stepper->linear));
-  PetscCall(ShalePlanInit(model->description, &stepper->plan));
+  PetscCall(ShalePlanInitOnMesh(mesh, model->description, &stepper->plan));
   PetscCall(ShaleRowsInit(model->description, &stepper->rows));
   stepper->rule = ShaleStepRuleOf(stepper);
   PetscCall(VecDuplicate(state->pressure[0], &stepper->trial));

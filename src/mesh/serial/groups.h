@@ -31,9 +31,10 @@ typedef struct {
 
 typedef struct ShaleMeshGroups {
   int32_t dim, group_count, region_count, member_count;
-  double length_unit; /* the file's own, m; 0 if none */
-  bool z_is_depth;    /* the file says that z points down */
-  char choice[512];   /* which groups are the fractures and why */
+  double length_unit;  /* the file's own, m; 0 if none */
+  double step_spacing; /* of the steps that -accuracy chose with this mesh; 0 if none */
+  bool z_is_depth;     /* the file says that z points down */
+  char choice[512];    /* which groups are the fractures and why */
   ShaleGroup *groups;
   ShaleRegion *regions;
   int32_t *members;

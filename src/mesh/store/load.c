@@ -92,6 +92,10 @@ static int LoadHeader(ShaleH5 *file, ShaleMeshGroups *groups)
         file->path, version, SHALE_STORE_VERSION);
   groups->length_unit = ShaleH5ReadNumber(file, "length_unit");
   groups->z_is_depth = version > 1 && ShaleH5ReadNumber(file, "z_is_depth") == 1;
+  if (!ShaleH5Failed(file) && ShaleH5HasAttribute(file, "step_spacing")) {
+    groups->step_spacing = ShaleH5ReadNumber(file, "step_spacing");
+    ShaleH5Require(file, groups->step_spacing >= 1e-4 && groups->step_spacing <= 1, "step_spacing");
+  }
   text = ShaleH5ReadText(file, "fractures");
   if (text) (void)snprintf(groups->choice, sizeof groups->choice, "%s", text);
   free(text);

@@ -119,6 +119,8 @@ PetscErrorCode ShaleStoreSave(const ShaleSubdomain *subdomain, const char *path)
   ShaleH5WriteNumber(&file, "format_version", SHALE_STORE_VERSION);
   ShaleH5WriteNumber(&file, "length_unit", subdomain->groups->length_unit);
   ShaleH5WriteNumber(&file, "z_is_depth", subdomain->groups->z_is_depth);
+  if (subdomain->groups->step_spacing > 0)
+    ShaleH5WriteNumber(&file, "step_spacing", subdomain->groups->step_spacing);
   ShaleH5WriteText(&file, "fractures", subdomain->groups->choice);
   PetscCall(ShaleStoreSaveGroups(&file, subdomain->groups));
   PetscCall(SaveVertices(&file, subdomain));
