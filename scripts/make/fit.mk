@@ -2,7 +2,7 @@
 # has its own copy of them.
 FIT_OBJECTS := $(call objects,fit text physics) $(patsubst %,$(OUT)/build/obj/src/%.o, \
                  app/shaleflow-fit base/error base/files base/lock record/launcher case/tables/production_columns \
-                 case/tables/surface case/tables/schedule_table case/tables/schedule_order case/tables/volumes)
+                 case/tables/surface)
 PROGRAMS += $(OUT)/bin/shaleflow-fit
 
 $(OUT)/bin/shaleflow-fit: $(FIT_OBJECTS) $(LIBRARIES)

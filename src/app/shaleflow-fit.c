@@ -1,5 +1,4 @@
 /* From a production history to a forecast with ranges. docs/tasks/fit.md describes it. */
-#include "fit/fit.h"
 #include "fit/folder.h"
 #include "fit/history/check.h"
 #include "record/launcher.h"
@@ -49,9 +48,7 @@ static PetscErrorCode Run(FitJob *job)
   const ShaleArguments *arguments = &job->arguments;
   const bool help = ShaleArgumentsFind(arguments, "-help") || ShaleArgumentsFind(arguments, "-h");
   const bool quiet = IsSet(job, "-quiet"), check = IsSet(job, "-history_check");
-  PetscErrorCode failure;
   struct stat status;
-  FitResult result;
   bool folder;
 
   PetscFunctionBeginUser;
@@ -68,11 +65,7 @@ static PetscErrorCode Run(FitJob *job)
   if (check && !job->rank && folder) FitFolderCheck(job, quiet);
   else if (check && !job->rank) FitHistoryCheck(job, quiet);
   if (check) PetscFunctionReturn(ShaleRaise(job->comm, &job->message));
-  if (folder) PetscFunctionReturn(FitFolder(job, quiet));
-  failure = FitHistoryFile(job->comm, arguments, job->path, job->folder, quiet, &result);
-  FitResultClear(&result);
-  if (!failure && !job->rank) FitForget(job->folder);
-  PetscFunctionReturn(failure);
+  PetscFunctionReturn(FitAll(job, quiet));
 }
 
 /* Of PETSc's own options, only those of its log concern the program as a whole. The others reach

@@ -18,13 +18,16 @@ static const char *Name(FitResult *result)
                    file);
 }
 
-static PetscErrorCode Prepare(FitResult *result)
+static PetscErrorCode Prepare(FitSource source, FitResult *result)
 {
   FitJob *job = &result->job;
 
   PetscFunctionBeginUser;
   FitCheckOptions(job);
-  if (!job->message.text[0] && FitRecordsRead(job, &result->records)) FitSheetRead(job, true);
+  if (!job->message.text[0] && (source.table ? FitRecordsTake(job, source.table, source.first,
+                                                              source.count, &result->records)
+                                             : FitRecordsRead(job, &result->records)))
+    FitSheetRead(job, true);
   FitJobTakeFolder(job);
   PetscCall(ShaleRaise(job->comm, &job->message));
   result->name = Name(result);
@@ -67,7 +70,7 @@ static PetscErrorCode Conclude(FitResult *result, bool quiet)
 }
 
 PetscErrorCode FitHistoryFile(MPI_Comm comm, const ShaleArguments *arguments, const char *path,
-                              const char *folder, bool quiet, FitResult *result)
+                              FitSource source, const char *folder, bool quiet, FitResult *result)
 {
   FitJob *job = &result->job;
 
@@ -76,7 +79,7 @@ PetscErrorCode FitHistoryFile(MPI_Comm comm, const ShaleArguments *arguments, co
   FitJobInit(comm, arguments, job);
   job->path = FitFormat(job, "%s", path);
   job->folder = FitFormat(job, "%s", folder);
-  PetscCall(Prepare(result));
+  PetscCall(Prepare(source, result));
   if (!quiet)
     PetscCall(PetscPrintf(comm, "Fitting %d parameters to %s ...\n", result->model.parameters.count,
                           path));

@@ -2,9 +2,15 @@
 #pragma once
 #include "fit/report/result.h"
 
+/* The wells to fit, of the file's table if that has been read. Without one, the fit reads it. */
+typedef struct {
+  const ShaleHistory *table;
+  size_t first, count;
+} FitSource;
+
 /* Collective. Clear the result also after a failure. With quiet it prints only warnings. */
 PetscErrorCode FitHistoryFile(MPI_Comm comm, const ShaleArguments *arguments, const char *path,
-                              const char *folder, bool quiet, FitResult *result);
+                              FitSource source, const char *folder, bool quiet, FitResult *result);
 void FitResultClear(FitResult *result);
 
 /* Deletes what a finished fit needs no more to resume. */

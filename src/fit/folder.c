@@ -3,135 +3,81 @@
 #include "fit/fit.h"
 #include "fit/history/check.h"
 #include "fit/history/sheet.h"
+#include "fit/listing.h"
 #include "fit/report/field.h"
 #include "fit/report/well_table.h"
 #include "fit/report/write.h"
 
-#include <dirent.h>
-#include <strings.h>
+#include <sys/stat.h>
 #include <unistd.h>
-
-enum { LONGEST_FOLDER = 200 };
 
 typedef struct {
   FitJob *job;
   bool quiet;
   FitWellTable table;
+  const FitSubfolder *last;
   size_t count, capacity;
   FitFieldWell *wells; /* only the first rank keeps their results */
 } Batch;
 
-/* Not hidden files, and not the lock that Excel keeps beside an open workbook. */
-static int IsHistory(const struct dirent *entry)
+/* One fit's part of a file. */
+typedef struct {
+  const char *path, *file;
+  const char *name; /* for its folder */
+  FitSource source;
+  bool one_of_many; /* of the file's wells */
+  FitWellRow *row;
+} Item;
+
+/* A row of the file, in the well table, may say how it is read. A file that cannot be read gives
+   no table here, and its fit then says why. Destroy the table in any case. */
+static Item Open(const Batch *batch, const char *path, ShaleHistory *table)
 {
-  static const char *const endings[] = {".xlsx", ".xlsm", ".csv", ".tsv", ".txt", ".dat"};
-  const char *dot = strrchr(entry->d_name, '.');
-
-  if (!dot || entry->d_name[0] == '.' || !strncmp(entry->d_name, "~$", 2)) return false;
-  for (size_t i = 0; i < sizeof endings / sizeof *endings; i++)
-    if (!strcasecmp(dot, endings[i])) return true;
-  return false;
-}
-
-static int ByName(const struct dirent **a, const struct dirent **b)
-{
-  return strverscmp((*a)->d_name, (*b)->d_name);
-}
-
-/* The table of wells may lie among their histories. */
-static const char **List(const Batch *batch, int *count)
-{
-  FitJob *job = batch->job;
-  struct dirent **entries = NULL;
-  const int all = scandir(job->path, &entries, IsHistory, ByName);
-  const char **files = (const char **)FitAllocate(job, (size_t)PetscMax(all, 0), sizeof *files);
-
-  *count = 0;
-  for (int i = 0; i < all; i++) {
-    const char *path = FitFormat(job, "%s/%s", job->path, entries[i]->d_name);
-
-    if (!batch->table.path || !ShalePathsAreSame(path, batch->table.path))
-      files[(*count)++] = strrchr(path, '/') + 1;
-    free(entries[i]);
-  }
-  free((void *)entries);
-  if (!*count) ShaleFail(&job->message, "%s holds no workbook or table", job->path);
-  return files;
-}
-
-static const char *Stem(FitJob *job, const char *file)
-{
-  const char *dot = strrchr(file, '.');
-
-  return FitFormat(job, "%.*s", dot ? (int)(dot - file) : (int)strlen(file), file);
-}
-
-/* The file's name without its ending, unless another file has that too. */
-static const char *ShortName(FitJob *job, const char **files, int count, int own)
-{
-  const char *ending = strrchr(files[own], '.');
-
-  for (int i = 0; i < count; i++)
-    if (i != own && !strncasecmp(files[i], files[own], (size_t)(ending - files[own]) + 1))
-      return FitFormat(job, "%s_%s", Stem(job, files[own]), ending + 1);
-  return Stem(job, files[own]);
-}
-
-/* Some file systems ignore the case of letters. */
-static bool IsTaken(const Batch *batch, const char *folder)
-{
-  static const char *const own[] = {"wells.csv",   "field.json",  "type_wells.csv",
-                                    "monthly.csv", "report.html", "fit.json"};
-
-  for (size_t i = 0; i < sizeof own / sizeof *own; i++)
-    if (!strcasecmp(folder, own[i])) return true;
-  for (size_t w = 0; w < batch->count; w++)
-    if (!strcasecmp(folder, batch->wells[w].folder)) return true;
-  return false;
-}
-
-/* The name as that of a folder that is visible, and that no other well has. */
-static const char *Subfolder(const Batch *batch, const char *name)
-{
-  ShaleMessage ignored = {""};
-  char *text = NULL, *base;
-  const bool decoded = ShaleTextDecode("", name, strlen(name), NULL, &text, &ignored);
-
-  base = FitFormat(batch->job, "%s", decoded && text[0] ? text : "well");
-  free(text);
-  for (char *c = base; *c; c++) {
-    if ((unsigned char)*c < ' ' || *c == '/' || (c == base && *c == '.')) *c = '_';
-    if (c - base < LONGEST_FOLDER || (*c & 0xc0) == 0x80) continue;
-    *c = '\0';
-    break;
-  }
-  name = base;
-  for (int copy = 2; IsTaken(batch, name); copy++)
-    name = FitFormat(batch->job, "%s_%d", base, copy);
-  return name;
-}
-
-/* The row that names the file, or else the well in it. */
-static FitWellRow *FindRow(const Batch *batch, const char *path, const char *file)
-{
+  const char *slash = strrchr(path, '/');
+  Item item = {.path = path, .file = slash ? slash + 1 : path};
   FitJob *job = batch->job, reading;
-  FitWellRow *row = FitWellTableFind(job, &batch->table, file);
-  FitRecords records;
 
-  if (!row) row = FitWellTableFind(job, &batch->table, Stem(job, file));
-  if (row || !batch->table.count) return row;
+  item.row = FitWellTableFind(job, &batch->table, item.file);
+  if (!item.row) item.row = FitWellTableFind(job, &batch->table, FitStem(job, item.file));
   FitJobInit(PETSC_COMM_SELF, &job->arguments, &reading);
+  FitWellTableApply(&batch->table, item.row, &reading.arguments);
   reading.path = path;
-  if (FitRecordsRead(&reading, &records)) {
+  if (FitTableRead(&reading, table)) {
+    item.source = (FitSource){table, 0, table->count};
+    item.one_of_many = table->count > 1 && !FitHasOwnCase(&reading);
+  }
+  if (batch->table.count && !item.row && !item.one_of_many) {
     FitSheetRead(&reading, false);
-    const char *const names[] = {records.wells->name, records.wells->id,
-                                 FitText(&reading, "-name")};
-
-    for (int i = 0; i < 3 && !row; i++)
-      if (names[i] && names[i][0]) row = FitWellTableFind(job, &batch->table, names[i]);
+    if (FitText(&reading, "-name"))
+      item.row = FitWellTableFind(job, &batch->table, FitText(&reading, "-name"));
+    if (FitWellTableActsOnReading(&batch->table, item.row)) item.source.table = NULL;
   }
   FitJobClear(&reading);
-  return row;
+  return item;
+}
+
+/* Makes the item's options in own, from the common ones and its row. A row that names the well goes
+   before one that names its file. */
+static void Settle(Batch *batch, Item *item, FitJob *own)
+{
+  FitJob *job = batch->job;
+  const ShaleWellHistory *well = item->source.table && item->source.count == 1
+                                     ? &item->source.table->wells[item->source.first]
+                                     : NULL;
+  FitWellRow *named =
+      well && well->name[0] ? FitWellTableFind(job, &batch->table, well->name) : NULL;
+
+  if (!named && well && well->id[0]) named = FitWellTableFind(job, &batch->table, well->id);
+  FitJobInit(job->comm, &job->arguments, own);
+  if (item->one_of_many) ShaleArgumentsAdd(&own->arguments, "-name", item->name);
+  FitWellTableApply(&batch->table, item->row, &own->arguments);
+  if (named && named != item->row) {
+    FitWellTableApply(&batch->table, item->row = named, &own->arguments);
+    if (FitWellTableActsOnReading(&batch->table, named)) item->source.table = NULL;
+    if (!item->source.table && item->one_of_many)
+      ShaleArgumentsAdd(&own->arguments, "-history_well", item->name);
+  }
+  if (!item->row) FitWellTableMiss(job, &batch->table, item->name);
 }
 
 /* A well that is new since the earlier results has nothing to be compared with. */
@@ -145,12 +91,13 @@ static void CompareWithOwn(FitJob *job, const char *subfolder, ShaleArguments *a
                     access(FitFormat(job, "%s/fit.json", earlier), F_OK) ? "none" : earlier);
 }
 
-static void Show(const Batch *batch, const FitFieldWell *well)
+static void Show(const Batch *batch, const Item *item, const FitFieldWell *well)
 {
   const double *gas = well->sums[FIT_ULTIMATE].at;
 
   if (!well->fitted)
-    (void)fprintf(stderr, "Warning: %s is not fitted: %s\n", well->file, well->status);
+    (void)fprintf(stderr, "Warning: %s is not fitted: %s\n",
+                  item->one_of_many ? well->name : well->file, well->status);
   else if (!batch->quiet)
     printf("%s, %s: P90 %.4g, P50 %.4g, P10 %.4g Bcf%s%s\n", well->file, well->name,
            gas[FIT_P90] / FIT_BCF, gas[FIT_P50] / FIT_BCF, gas[FIT_P10] / FIT_BCF,
@@ -158,40 +105,63 @@ static void Show(const Batch *batch, const FitFieldWell *well)
 }
 
 /* A user's mistake becomes the well's status, and the others go on. */
-static PetscErrorCode FitOne(Batch *batch, const char *file, const char *name)
+static PetscErrorCode FitOne(Batch *batch, Item item)
 {
   FitJob *job = batch->job, own;
-  const char *path = FitFormat(job, "%s/%s", job->path, file), *text = NULL;
-  FitWellRow *row = FindRow(batch, path, file);
-  FitFieldWell well = {
-      .file = file, .folder = Subfolder(batch, name), .group = row ? row->group : ""};
+  FitFieldWell well = {.file = item.file};
+  const char *text = NULL;
   PetscErrorCode failure;
   FitResult result;
 
   PetscFunctionBeginUser;
-  FitJobInit(job->comm, &job->arguments, &own);
+  batch->last = FitSubfolderAdd(job, batch->last, item.name);
+  well.folder = batch->last->name;
+  Settle(batch, &item, &own);
   CompareWithOwn(job, well.folder, &own.arguments);
-  FitWellTableApply(&batch->table, row, &own.arguments);
-  if (batch->table.path && !row)
-    ShaleWarn(&job->notices, "well_not_in_table",
-              "%s has no row for %s, which gets the common options", batch->table.path, name);
+  well.group = item.row ? item.row->group : "";
   PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
-  failure = FitHistoryFile(job->comm, &own.arguments, path,
+  failure = FitHistoryFile(job->comm, &own.arguments, item.path, item.source,
                            FitFormat(job, "%s/%s", job->folder, well.folder), true, &result);
   PetscCall(PetscPopErrorHandler());
   if (failure) PetscCall(PetscErrorMessage(failure, NULL, (void *)&text));
   well.status = FitFormat(job, "%s", failure ? text : "");
   PetscCheck(!failure || failure == PETSC_ERR_USER_INPUT, PETSC_COMM_SELF, failure, "%s",
              well.status);
-  well.name = FitFormat(job, "%s", result.name ? result.name : "");
+  well.name = FitFormat(job, "%s", result.name ? result.name : item.one_of_many ? item.name : "");
   well.fitted = !failure;
   if (!job->rank && !failure) FitFieldWellKeep(job, &result, &well);
-  if (!job->rank) Show(batch, &well);
+  if (!job->rank) Show(batch, &item, &well);
   if (!ShaleReserve(&batch->wells, &batch->capacity, batch->count, sizeof well)) abort();
   batch->wells[batch->count++] = well;
   FitResultClear(&result);
   FitJobClear(&own);
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FitEach(Batch *batch, Item item)
+{
+  const ShaleHistory *table = item.source.table;
+
+  PetscFunctionBeginUser;
+  if (!item.one_of_many) PetscFunctionReturn(FitOne(batch, item));
+  if (FitText(batch->job, "-name"))
+    ShaleWarn(&batch->job->notices, "option_unused",
+              "-name has no effect on a table of several wells");
+  for (size_t w = 0; w < table->count; w++) {
+    item.source = (FitSource){table, w, 1};
+    item.name = table->wells[w].name;
+    PetscCall(FitOne(batch, item));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void ShowNotices(const Batch *batch)
+{
+  const ShaleNotices *notices = &batch->job->notices;
+
+  for (size_t i = 0; !batch->quiet && i < notices->count; i++)
+    if (!notices->items[i].warning) printf("%s\n", notices->items[i].text);
+  FitShowWarnings(notices, NULL);
 }
 
 static PetscErrorCode Conclude(Batch *batch)
@@ -201,13 +171,11 @@ static PetscErrorCode Conclude(Batch *batch)
 
   PetscFunctionBeginUser;
   for (size_t w = 0; w < batch->count; w++) fitted += batch->wells[w].fitted;
-  FitWellTableReview(job, &batch->table);
+  FitWellTableReview(job, &batch->table, true);
   if (!job->rank && FitFieldWrite(job, (int)batch->count, batch->wells, batch->quiet)) {
     for (size_t w = 0; w < batch->count; w++)
       FitForget(FitFormat(job, "%s/%s", job->folder, batch->wells[w].folder));
-    for (size_t i = 0; !batch->quiet && i < job->notices.count; i++)
-      if (!job->notices.items[i].warning) printf("%s\n", job->notices.items[i].text);
-    FitShowWarnings(&job->notices, NULL);
+    ShowNotices(batch);
   }
   if (!fitted)
     ShaleFail(&job->message, "no history in %s could be fitted: %s", job->path,
@@ -219,37 +187,104 @@ static PetscErrorCode Conclude(Batch *batch)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode FitFolder(FitJob *job, bool quiet)
+static PetscErrorCode Begin(const Batch *batch)
 {
-  const char *earlier = FitText(job, "-compare_with"), **files;
-  Batch batch = {.job = job, .quiet = quiet};
+  FitJob *job = batch->job;
+  const char *earlier = FitText(job, "-compare_with"),
+             *table = FitFormat(job, "%s/wells.csv", job->folder);
+
+  PetscFunctionBeginUser;
+  if (ShalePathsAreSame(job->path, job->folder))
+    ShaleFail(&job->message, "-output must be another folder than that of the histories");
+  if (ShalePathsAreSame(job->path, table) ||
+      ShalePathsAreSame(job->path, FitFormat(job, "%s/monthly.csv", job->folder)) ||
+      (batch->table.path && ShalePathsAreSame(batch->table.path, table)))
+    ShaleFail(&job->message, "the results would replace an input file in %s; give another -output",
+              job->folder);
+  if (earlier && access(FitFormat(job, "%s/wells.csv", earlier), F_OK))
+    ShaleFail(&job->message, "-compare_with %.200s holds no wells.csv of an earlier fit", earlier);
+  FitJobTakeFolder(job);
+  PetscCall(ShaleRaise(job->comm, &job->message));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode FitFolder(Batch *batch)
+{
+  FitJob *job = batch->job;
   int count;
+  const char **files = FitListHistories(job, batch->table.path, &count);
+
+  PetscFunctionBeginUser;
+  PetscCall(Begin(batch));
+  for (int i = 0; i < count; i++) {
+    ShaleHistory table;
+    Item item = Open(batch, FitFormat(job, "%s/%s", job->path, files[i]), &table);
+
+    item.name = FitShortName(job, files, count, i);
+    PetscCall(FitEach(batch, item));
+    ShaleHistoryDestroy(&table);
+  }
+  PetscCall(Conclude(batch));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Its results go into the output folder itself. */
+static PetscErrorCode FitAlone(Batch *batch, Item item)
+{
+  FitJob *job = batch->job, own;
+  PetscErrorCode failure;
+  FitResult result;
+
+  PetscFunctionBeginUser;
+  if (ShalePathsAreSame(job->path, FitFormat(job, "%s/monthly.csv", job->folder)))
+    ShaleFail(&job->message, "the results would replace %s; give another -output", job->path);
+  PetscCall(ShaleRaise(job->comm, &job->message));
+  Settle(batch, &item, &own);
+  FitWellTableReview(job, &batch->table, false);
+  if (!job->rank) ShowNotices(batch);
+  failure = FitHistoryFile(job->comm, &own.arguments, job->path, item.source, job->folder,
+                           batch->quiet, &result);
+  FitResultClear(&result);
+  FitJobClear(&own);
+  if (!failure && !job->rank) FitForget(job->folder);
+  PetscFunctionReturn(failure);
+}
+
+static PetscErrorCode FitFile(Batch *batch)
+{
+  ShaleHistory table;
+  Item item = Open(batch, batch->job->path, &table);
+
+  PetscFunctionBeginUser;
+  item.name = item.file;
+  if (item.one_of_many) {
+    PetscCall(Begin(batch));
+    PetscCall(FitEach(batch, item));
+    PetscCall(Conclude(batch));
+  } else PetscCall(FitAlone(batch, item));
+  ShaleHistoryDestroy(&table);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FitAll(FitJob *job, bool quiet)
+{
+  Batch batch = {.job = job, .quiet = quiet};
+  struct stat status;
 
   PetscFunctionBeginUser;
   FitWellTableRead(job, &batch.table);
-  files = List(&batch, &count);
-  if (ShalePathsAreSame(job->path, job->folder))
-    ShaleFail(&job->message, "-output must be another folder than that of the histories");
-  if (earlier && access(FitFormat(job, "%s/wells.csv", earlier), F_OK))
-    ShaleFail(&job->message, "-compare_with %.200s holds no wells.csv of an earlier fit", earlier);
-  if (batch.table.path &&
-      ShalePathsAreSame(batch.table.path, FitFormat(job, "%s/wells.csv", job->folder)))
-    ShaleFail(&job->message, "the results would replace -well_table %s; give another -output",
-              batch.table.path);
-  FitJobTakeFolder(job);
   PetscCall(ShaleRaise(job->comm, &job->message));
-  for (int i = 0; i < count; i++)
-    PetscCall(FitOne(&batch, files[i], ShortName(job, files, count, i)));
-  PetscCall(Conclude(&batch));
+  PetscCall(!stat(job->path, &status) && S_ISDIR(status.st_mode) ? FitFolder(&batch)
+                                                                 : FitFile(&batch));
   free(batch.wells);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 void FitFolderCheck(FitJob *job, bool quiet)
 {
-  const Batch batch = {.job = job};
+  const FitSubfolder *last = NULL;
   int count, read = 0;
-  const char **files = List(&batch, &count);
+  const char **files = FitListHistories(job, FitText(job, "-well_table"), &count);
 
   if (ShalePathsAreSame(job->path, job->folder))
     ShaleFail(&job->message, "-output must be another folder than that of the histories");
@@ -258,7 +293,8 @@ void FitFolderCheck(FitJob *job, bool quiet)
 
     FitJobInit(PETSC_COMM_SELF, &job->arguments, &own);
     own.path = FitFormat(&own, "%s/%s", job->path, files[i]);
-    own.folder = FitFormat(&own, "%s/%s", job->folder, ShortName(&own, files, count, i));
+    last = FitSubfolderAdd(job, last, FitShortName(job, files, count, i));
+    own.folder = FitFormat(&own, "%s/%s", job->folder, last->name);
     if (!quiet) printf("%s:\n", files[i]);
     if (FitHistoryCheck(&own, quiet)) read++;
     else (void)fprintf(stderr, "Warning: %s is not read: %s\n", files[i], own.message.text);

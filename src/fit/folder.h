@@ -1,9 +1,11 @@
-/* A folder of histories: a fit of each, and one table of all. */
+/* All that -history names: one well or case, a table of many wells, or a folder of those. */
 #pragma once
 #include "fit/job.h"
 
-/* Collective. A history that is refused gets its reason in the table. It fails only if all are. */
-PetscErrorCode FitFolder(FitJob *job, bool quiet);
+/* Collective. Of many wells, each gets a subfolder, and one that is refused does not stop the rest.
+ */
+PetscErrorCode FitAll(FitJob *job, bool quiet);
 
-/* For one rank: -history_check of each file, into a folder of its name. */
+/* -history_check of each history in a folder, on one rank. Leaves a mistake in the job's message.
+ */
 void FitFolderCheck(FitJob *job, bool quiet);

@@ -5,8 +5,6 @@
 
 #include <strings.h>
 
-enum { MOST_NAMED = 5 };
-
 typedef struct {
   FitJob *job;
   int all_count, count;
@@ -229,16 +227,12 @@ static bool HasNoPrice(const FitFieldWell *well)
 /* Names the first few wells that pass the test, and returns how many do. */
 static int Those(const Field *field, bool (*test)(const FitFieldWell *), const char **names)
 {
-  int count = 0;
+  FitNames those = {0};
 
-  *names = "";
   for (const FitFieldWell *well = field->all; well < field->all + field->all_count; well++)
-    if (test(well) && count++ < MOST_NAMED)
-      *names = FitFormat(field->job, "%s%s%.60s", *names, count > 1 ? ", " : "",
-                         well->name[0] ? well->name : well->file);
-  if (count > MOST_NAMED)
-    *names = FitFormat(field->job, "%s and %d more", *names, count - MOST_NAMED);
-  return count;
+    if (test(well)) FitNamesAdd(field->job, &those, well->name[0] ? well->name : well->file);
+  *names = those.text;
+  return those.count;
 }
 
 static void Review(const Field *field)

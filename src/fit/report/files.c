@@ -228,6 +228,8 @@ void FitShow(FitResult *result, bool quiet)
 {
   const ShaleNotices *notices = &result->job.notices;
 
+  for (int i = 0; !quiet && i < result->records.audit_count; i++)
+    printf("%s\n", result->records.audit[i]);
   for (size_t i = 0; !quiet && i < notices->count; i++)
     if (!notices->items[i].warning) printf("%s\n", notices->items[i].text);
   if (!quiet) ShowResults(result);

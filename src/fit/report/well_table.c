@@ -7,7 +7,6 @@
 #include <ctype.h>
 
 #define WELL_NAMES "well|wellname|name|file|api|uwi"
-enum { MOST_NAMED = 5 };
 
 /* In lower case, with one _ between words: "Smith #1-H" gives smith_1_h. */
 static char *Key(FitJob *job, const char *text, size_t length)
@@ -198,15 +197,34 @@ void FitWellTableApply(const FitWellTable *table, FitWellRow *row, ShaleArgument
     if (row->values[i]) ShaleArgumentsAdd(arguments, table->options[i], row->values[i]);
 }
 
-void FitWellTableReview(FitJob *job, const FitWellTable *table)
+bool FitWellTableActsOnReading(const FitWellTable *table, const FitWellRow *row)
 {
-  const char *names = "";
-  int count = 0;
+  static const char *const starts[] = {"-history_",      "-start_date",    "-date_order",
+                                       "-repeated_rows", "-pressure_base", "-decimal_mark",
+                                       "-text_encoding"};
 
-  for (const FitWellRow *row = table->rows; row < table->rows + table->count; row++)
-    if (!row->used && count++ < MOST_NAMED)
-      names = FitFormat(job, "%s%s%.60s", names, names[0] ? ", " : "", row->well);
-  if (count)
-    ShaleWarn(&job->notices, "well_without_history", "%s: there is no history of %s%s", table->path,
-              names, count > MOST_NAMED ? FitFormat(job, " and %d more", count - MOST_NAMED) : "");
+  for (int i = 0; row && i < table->option_count; i++)
+    for (size_t k = 0; row->values[i] && k < sizeof starts / sizeof *starts; k++)
+      if (!strncmp(table->options[i], starts[k], strlen(starts[k]))) return true;
+  return false;
+}
+
+void FitWellTableMiss(FitJob *job, FitWellTable *table, const char *name)
+{
+  if (table->path) FitNamesAdd(job, &table->missed, name);
+}
+
+void FitWellTableReview(FitJob *job, const FitWellTable *table, bool all)
+{
+  FitNames unused = {0};
+
+  for (int i = 0; all && i < table->count; i++)
+    if (!table->rows[i].used) FitNamesAdd(job, &unused, table->rows[i].well);
+  if (unused.count)
+    ShaleWarn(&job->notices, "well_without_history", "%s: there is no history of %s", table->path,
+              unused.text);
+  if (table->missed.count)
+    ShaleWarn(&job->notices, "well_not_in_table",
+              "%s has no row for %s, so only the common options apply there", table->path,
+              table->missed.text);
 }

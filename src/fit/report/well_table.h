@@ -1,6 +1,6 @@
 /* -well_table: a row for each well, with its group and its own options. */
 #pragma once
-#include "fit/job.h"
+#include "fit/report/write.h"
 
 typedef struct {
   const char *well, *key; /* its name, as written and as it is compared */
@@ -15,6 +15,7 @@ typedef struct {
   int option_count, count;
   const char **options;
   FitWellRow *rows; /* sorted by key */
+  FitNames missed;  /* the wells that have no row */
 } FitWellTable;
 
 /* Leaves a mistake in the job's message. */
@@ -26,5 +27,10 @@ FitWellRow *FitWellTableFind(FitJob *job, const FitWellTable *table, const char 
 /* Adds the row's options, which then override those given before. row may be NULL. */
 void FitWellTableApply(const FitWellTable *table, FitWellRow *row, ShaleArguments *arguments);
 
-/* Warns of the rows that were never applied. */
-void FitWellTableReview(FitJob *job, const FitWellTable *table);
+/* Whether the row has an option that changes how a history is read. row may be NULL. */
+bool FitWellTableActsOnReading(const FitWellTable *table, const FitWellRow *row);
+
+/* Records that a well has no row. */
+void FitWellTableMiss(FitJob *job, FitWellTable *table, const char *name);
+/* Warns of those wells, and with all of the rows that were never applied. */
+void FitWellTableReview(FitJob *job, const FitWellTable *table, bool all);

@@ -1,6 +1,8 @@
 #include "fit/report/write.h"
 #include "base/files.h"
 
+enum { MOST_NAMED = 5 };
+
 const char *const FitLevelNames[FIT_LEVELS] = {"p90", "p50", "p10"};
 
 void FitWriteRange(ShaleJson *json, const char *key, const char *unit, FitRange range,
@@ -66,6 +68,15 @@ bool FitWriteFile(FitJob *job, const char *name, FitWriter *writer, void *contex
 
   if (file) writer(context, file);
   return file && ShaleFileEnd(file, path, &job->message);
+}
+
+void FitNamesAdd(FitJob *job, FitNames *names, const char *name)
+{
+  if (++names->count > MOST_NAMED)
+    names->text = FitFormat(job, "%s and %d more", names->first, names->count - MOST_NAMED);
+  else if (names->count > 1)
+    names->text = names->first = FitFormat(job, "%s, %.60s", names->first, name);
+  else names->text = names->first = FitFormat(job, "%.60s", name);
 }
 
 void FitShowRange(const char *name, FitRange range, double factor, const char *remark)

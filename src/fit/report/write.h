@@ -27,6 +27,13 @@ void FitWriteCsvNumber(FILE *file, double value);
 typedef void FitWriter(void *context, FILE *file);
 bool FitWriteFile(FitJob *job, const char *name, FitWriter *writer, void *context);
 
+/* Wells for a message, as in "a, b, c, d, e and 7 more". Starts as zeros. */
+typedef struct {
+  int count;
+  const char *first, *text;
+} FitNames;
+void FitNamesAdd(FitJob *job, FitNames *names, const char *name);
+
 /* A line of the terminal's table. */
 void FitShowRange(const char *name, FitRange range, double factor, const char *remark);
 /* Prints the warnings, each after the name unless that is NULL. */
