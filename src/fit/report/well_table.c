@@ -8,13 +8,15 @@
 
 #define WELL_NAMES "well|wellname|name|file|api|uwi"
 
-/* In lower case, with one _ between words: "Smith #1-H" gives smith_1_h. */
+/* In lower case, with one _ between words: "Smith #1-H" gives smith_1_h. The dot of a file's ending
+ * stays. */
 static char *Key(FitJob *job, const char *text, size_t length)
 {
   char *key = FitAllocate(job, length, 1), *end = key;
 
   for (const unsigned char *c = (const unsigned char *)text; length--; c++)
     if (isalnum(*c) || *c > 127) *end++ = (char)tolower(*c);
+    else if (*c == '.' && isalpha(c[1]) && length >= 3 && length <= 4) *end++ = '.';
     else if (end > key && end[-1] != '_') *end++ = '_';
   if (end > key && end[-1] == '_') end[-1] = '\0';
   return key;
