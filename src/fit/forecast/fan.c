@@ -25,12 +25,14 @@ FitRange FitRangeOf(int count, double values[])
       {FitSortedQuantile(count, values, 0.1), median, FitSortedQuantile(count, values, 0.9)}};
 }
 
-/* Linear in time between the periods' middles. */
-static double Change(const FitSchedule *periods, const double change[], int period, double time)
+/* Linear in time between the periods' middles, but not across the history's end. */
+static double Change(const FitSchedule *periods, const double change[], int period, double time,
+                     double end)
 {
   const int other = period + (time > FitMiddle(periods, period) ? 1 : -1);
 
-  if (other < 0 || other >= periods->count) return change[period];
+  if (other < 0 || other >= periods->count || (FitMiddle(periods, other) > end) != (time > end))
+    return change[period];
   return change[period] + (change[other] - change[period]) * (time - FitMiddle(periods, period)) /
                               (FitMiddle(periods, other) - FitMiddle(periods, period));
 }
@@ -66,7 +68,8 @@ static void Spread(const FitMatch *match, const FitSamples *samples, uint64_t se
     for (int path = 0; path < PATHS; path++) {
       const int own = path % samples->count * history->well_count + well;
       const double change =
-          Change(&periods->schedule, samples->change + own * periods->schedule.count, period, time);
+          Change(&periods->schedule, samples->change + own * periods->schedule.count, period, time,
+                 rows->time[history->observed]);
       double *gas = &FitFanPath(fan, path, well)[row];
 
       *gas = uptime * best[row] * exp(change + level[path] + drift[path] * drifted);

@@ -1,7 +1,8 @@
 #include "fit/match/match.h"
 #include "fit/quantile.h"
 
-#define FLOOR 0.05 /* of the observed gas; it keeps the residual of a closed well finite */
+#define FLOOR 0.05    /* of the observed gas; it keeps the residual of a closed well finite */
+#define HELD_BACK 1.2 /* the model's gas in a real clean-up, over the observed, is above this */
 /* Tolerances of f, which is minus the logarithm of a probability. */
 #define ROUGH 1.0
 #define FINE 0.1
@@ -160,11 +161,62 @@ PetscErrorCode FitMatchInit(FitMatch *match)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The row at which a well's clean-up has ended. */
+static int FirstUsed(const FitHistory *history, int well)
+{
+  int row = 0;
+
+  while (row + 1 < history->seen && !history->used[well * history->rows.count + row]) row++;
+  return row;
+}
+
+static void LiftCleanUp(const FitHistory *history, const FitSchedule *schedule)
+{
+  for (int w = 0; w < history->well_count; w++)
+    for (int row = 0; schedule->time[row] < history->rows.time[FirstUsed(history, w)]; row++)
+      schedule->limits[w * schedule->count + row].rate = 0;
+}
+
+/* A limit on the rate can only take gas away. So it is lifted if the model gives about the
+   clean-up's gas without it, as for a well that had no water to unload. */
+static PetscErrorCode JudgeCleanUp(FitMatch *match)
+{
+  const FitHistory *history = match->history;
+  const size_t size = (size_t)history->well_count * (size_t)history->rows.count;
+  const int m = match->periods->observation_count;
+  FitJob *job = match->runs->model->job;
+  FitSchedule lifted = history->rows;
+  FitCourse course = {&lifted, 0, false};
+  double *residuals = FitAllocate(job, 2 * (size_t)m, sizeof *residuals), excess = 0;
+
+  PetscFunctionBeginUser;
+  for (int w = 0; w < history->well_count; w++)
+    course.count = PetscMax(course.count, FirstUsed(history, w));
+  if (!course.count) PetscFunctionReturn(PETSC_SUCCESS);
+  lifted.limits = FitAllocate(job, size, sizeof *lifted.limits);
+  PetscCall(PetscArraycpy(lifted.limits, history->rows.limits, size));
+  LiftCleanUp(history, &lifted);
+  PetscCall(FitRunsDo(match->runs, course, 1, match->search.scores, match->gas));
+  for (int w = 0; w < history->well_count; w++)
+    for (int row = 0; row < FirstUsed(history, w); row++)
+      if (history->rows.limits[w * lifted.count + row].rate > 0)
+        excess +=
+            match->gas[w * course.count + row] - HELD_BACK * history->gas[w * lifted.count + row];
+  if (!(excess < 0)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(Evaluate(match, 1, match->search.scores, residuals));
+  LiftCleanUp(history, &history->rows);
+  LiftCleanUp(history, &match->periods->schedule);
+  PetscCall(Evaluate(match, 1, match->search.scores, residuals + m));
+  for (int i = 0; i < m; i++) match->search.residuals[i] += residuals[m + i] - residuals[i];
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode FitMatchCorrect(FitMatch *match)
 {
   const FitCourse seen = {&match->history->rows, match->history->seen, false};
 
   PetscFunctionBeginUser;
+  PetscCall(JudgeCleanUp(match));
   PetscCall(FitRunsDo(match->runs, seen, 1, match->search.scores, match->gas));
   ShaleRequire(!isnan(match->gas[0]), match->runs->model->job->comm, "%s",
                match->runs->failure.text);
