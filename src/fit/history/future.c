@@ -172,9 +172,6 @@ static bool Complete(FitJob *job, const FitPipes *pipes, const char *name, doubl
 {
   const char *path = FitText(job, "-future_schedule");
 
-  for (int k = SHALE_WELLHEAD; k <= SHALE_CASING; k++)
-    if (!(control->head_pressure > 0) && !(control->pressure > 0) && control->surface[k] > 0)
-      control->head_pressure = control->surface[k];
   if (control->kind == SHALE_CONTROL_RATE && control->rate == 0) control->kind = SHALE_CONTROL_SHUT;
   if (control->kind == SHALE_CONTROL_SHUT) return true;
   if (control->kind == SHALE_CONTROL_RATE && !(control->rate > 0))
@@ -233,7 +230,9 @@ static bool ReadPlan(FitJob *job, int count, const FitSeries series[], const cha
   const char *start =
       isnan(series->date) ? "" : FitFormat(job, "%s", ShaleDateFormat(series->date).text);
   const ShaleScheduleOptions options = {
-      .dates = {start[0] ? start : FitText(job, "-start_date"), FitText(job, "-date_order")}};
+      .dates = {start[0] ? start : FitText(job, "-start_date"), FitText(job, "-date_order")},
+      .plan = true,
+      .option = "-future_schedule"};
 
   free(found);
   if (!ShaleScheduleRead(path, &text, &options, schedule, &job->message)) return false;
@@ -250,6 +249,9 @@ static bool ReadPlan(FitJob *job, int count, const FitSeries series[], const cha
       return ShaleFail(&job->message, "%s: name the unit of its rates, as in 'rate (Mscf/d)'",
                        path);
   }
+  if (schedule->dated && !options.dates.start)
+    return ShaleFail(&job->message, "%s has dates, and the history has none; give -start_date",
+                     path);
   if (schedule->plain_times)
     return ShaleFail(&job->message, "%s: name the unit of its times, as in 'time (day)'", path);
   return true;
