@@ -5,11 +5,12 @@
 #define LARGEST_SCATTER 0.27
 #define LADDER 1.6        /* from one value that is tried to the next */
 #define TOTAL_ERROR 0.015 /* of the gas that a well has produced */
+#define LEFT_OUT 1e4      /* an outlier's factor that takes it out of the fit */
 #define FREEDOM 4         /* of Student's distribution, which the scatter follows */
 /* Upsets such as liquid loading only ever lower the rate, so a period below the model is doubted
    sooner. This is the factor on its square. */
 #define DOUBT_OF_LOW 4
-enum { WALKS = 7, SCATTERS = 9 };
+enum { WALKS = 7, SCATTERS = 7 };
 
 /* A period with fewer rows scatters more. */
 static double Variance(const FitNoise *noise, int i)
@@ -18,6 +19,12 @@ static double Variance(const FitNoise *noise, int i)
 
   return PetscSqr(noise->scatter) *
          sqrt(fmax(1, periods->usual_length / periods->observations[i].length));
+}
+
+static bool IsLatest(const FitPeriods *periods, int i)
+{
+  return i + 1 == periods->observation_count ||
+         periods->observations[i + 1].well != periods->observations[i].well;
 }
 
 /* Fills the lower triangle with C, plus another matrix unless that is NULL. */
@@ -36,14 +43,16 @@ static void Fill(FitNoise *noise, const double other[])
 }
 
 /* Conditions C on a small error in the total gas of the observations from first to before end. With
-   their shares w of that gas, C becomes C - C w w^T C / (w^T C w + TOTAL_ERROR^2). */
-static void HonourTotal(FitNoise *noise, int first, int end)
+   their shares w of that gas, C becomes C - C w w^T C / (w^T C w + v). So that no single period
+   forces the total, v is TOTAL_ERROR^2 + sum (w_i r_i)^2. */
+static void HonourTotal(FitNoise *noise, const double residuals[], int first, int end)
 {
   const FitObservation *seen = noise->periods->observations;
   const int m = noise->periods->observation_count;
   double *c = noise->factor, *cw = noise->work, total = 0, variance = PetscSqr(TOTAL_ERROR);
 
   for (int i = first; i < end; i++) total += seen[i].gas;
+  for (int i = first; i < end; i++) variance += PetscSqr(residuals[i] * seen[i].gas / total);
   for (int i = first; i < end; i++) {
     cw[i] = 0;
     for (int j = first; j < end; j++)
@@ -54,16 +63,16 @@ static void HonourTotal(FitNoise *noise, int first, int end)
     for (int i = j; i < end; i++) c[j * m + i] -= cw[i] * cw[j] / variance;
 }
 
-static PetscErrorCode Factor(FitNoise *noise)
+static PetscErrorCode Factor(FitNoise *noise, const double residuals[])
 {
   const FitObservation *seen = noise->periods->observations;
   const int m = noise->periods->observation_count;
 
   PetscFunctionBeginUser;
   Fill(noise, NULL);
-  for (int first = 0, end = 0; first < m; first = end) {
+  for (int first = 0, end = 0; residuals && first < m; first = end) {
     while (end < m && seen[end].well == seen[first].well) end++;
-    HonourTotal(noise, first, end);
+    HonourTotal(noise, residuals, first, end);
   }
   PetscCall(FitFactor(m, noise->factor));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -82,7 +91,7 @@ PetscErrorCode FitNoiseInit(FitJob *job, const FitPeriods *periods, FitNoise *no
   noise->unexplained = FitAllocate(job, m, sizeof(double));
   noise->inverse = FitAllocate(job, m * m, sizeof(double));
   for (size_t i = 0; i < m; i++) noise->outlier[i] = 1;
-  PetscCall(Factor(noise));
+  PetscCall(Factor(noise, NULL));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -144,7 +153,11 @@ static PetscErrorCode ChooseSizes(FitNoise *noise)
 
 /* A step of expectation and maximisation. A period's own error e has the variance v beforehand, and
    given the data the mean v (K^-1 y) and the variance v - v^2 K^-1. Its factor becomes
-   (FREEDOM + e^2 / scatter^2) / (FREEDOM + 1). */
+   (FREEDOM + e^2 / scatter^2) / (FREEDOM + 1).
+
+   No later period confirms a jump in a well's latest one, so that is judged by the others alone.
+   They predict it with the error (K^-1 y)_i / K^-1_ii and the variance 1 / K^-1_ii. Its own
+   variance grows until the two agree. */
 static PetscErrorCode FindOutliers(FitNoise *noise)
 {
   const int m = noise->periods->observation_count;
@@ -159,8 +172,12 @@ static PetscErrorCode FindOutliers(FitNoise *noise)
     const double mean = v * FitDot(m, column, noise->work);
     const double square =
         (mean > 0 ? DOUBT_OF_LOW : 1) * mean * mean + v - v * v * FitDot(m, column, column);
+    const double predicted = 1 / FitDot(m, column, column);
+    const double excess = PetscSqr(mean / v * predicted) - (predicted - v);
 
-    noise->outlier[i] = fmax(1, (FREEDOM + square / Variance(noise, i)) / (FREEDOM + 1));
+    noise->outlier[i] = fmax(1, IsLatest(noise->periods, i)
+                                    ? excess / Variance(noise, i)
+                                    : (FREEDOM + square / Variance(noise, i)) / (FREEDOM + 1));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -170,9 +187,11 @@ PetscErrorCode FitNoiseUpdate(FitNoise *noise, const FitSearch *search)
   PetscFunctionBeginUser;
   Linearise(noise, search);
   for (int round = 0; round < 2; round++) {
+    for (int i = 0; i < search->length; i++)
+      if (IsLatest(noise->periods, i)) noise->outlier[i] = LEFT_OUT;
     PetscCall(ChooseSizes(noise));
     PetscCall(FindOutliers(noise));
   }
-  PetscCall(Factor(noise));
+  PetscCall(Factor(noise, search->residuals));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
