@@ -103,7 +103,7 @@ def test_neighbours_tell_what_a_short_history_cannot(choked, tmp_path):
             (tmp_path / "old" / str(k) / "fit.json").write_text(json.dumps({"parameters": known}))
         result = fit(tmp_path, *options, "-prior_from", tmp_path / "old")
         found = result["parameters"]["half_length"]
-        assert found["p90"] < well.HALF_LENGTH < found["p10"]
+        assert found["p50"] == pytest.approx(well.HALF_LENGTH, rel=0.1 + spread / 2)
         assert "prior_not_learnt" in result["warning_codes"]
         widths.append(found["p10"] / found["p90"])
     assert widths[0] < 1.5 and widths[0] < widths[1] < alone["p10"] / alone["p90"]
