@@ -9,6 +9,10 @@ PETSC_EXTERN PetscErrorCode TwoGridAttach(PC pc);
 /* Makes -pc_type twogrid known. Loading the library with -dll_append does the same. */
 PETSC_EXTERN PetscErrorCode TwoGridRegister(void);
 
+/* Makes pc a PCSHELL that holds no two-grid, but the parallel Cholesky that solves its last level.
+   It reads the lower triangle of an AIJ matrix. It suits many solves in 2D, on some ranks. */
+PETSC_EXTERN PetscErrorCode TwoGridAttachCholesky(PC pc);
+
 /* Whether pc holds the two-grid. */
 PETSC_EXTERN PetscErrorCode TwoGridIsAttached(PC pc, PetscBool *attached);
 

@@ -118,7 +118,7 @@ def test_one_grid_basis_serves_a_sweep_within_two_percent(tmp_path):
     basis = tmp_path / "basis.h5"
     case = (*SMALL_2D, "-mesh_refine 2 -heterogeneity true")
     saving = ("-scheme multiscale -twogrid_coarse_cells 30 -twogrid_save_basis", basis)
-    assert "-scheme imex" in simulate(tmp_path / "base", *case, *saving).stdout
+    assert "estimated error" in simulate(tmp_path / "base", *case, *saving).stdout
     variant = (*case, "-matrix_porosity 0.04 -well_a_pressure 10MPa")
     full = simulate(tmp_path / "full", *variant, "-pc_type cholesky").summary
     for ranks in (1, 3):

@@ -136,6 +136,12 @@ def river_sands(n: int, seed: int = 0) -> Matrix:
     return finite_volumes([k / 1000, k, k], [2, 10, 20], [1])
 
 
+def thin_beds(n: int, seed: int = 0, flatness: float = 10) -> Matrix:
+    """Each layer of flat cells is a bed, with a permeability drawn from six decades."""
+    k = 10 ** np.random.default_rng(seed).uniform(-3, 3, (n, 1, 1)) * np.ones((n, n, n))
+    return finite_volumes([k] * 3, [1 / flatness, 1, 1], [2])
+
+
 def spe10(path: Path, layers: slice) -> Matrix:
     """Model 2 of the tenth SPE comparison, from its spe_perm.dat, which may be packed by xz."""
     data = lzma.decompress(path.read_bytes()) if path.suffix == ".xz" else path.read_bytes()
@@ -216,6 +222,7 @@ FAMILIES: dict[str, Callable[[], Matrix]] = {
     "contrast 1e8, 2D": lambda: isotropic(inclusions((400, 400), 1e8)),
     "contrast 1e8, 3D": lambda: isotropic(inclusions((50, 50, 50), 1e8)),
     "embedded fractures": lambda: embedded_fractures(350),
+    "thin beds": lambda: thin_beds(50),
     "river sands": lambda: river_sands(50),
     "graded random rock, 2D": lambda: random_rock(100, 150000),
     "graded random rock, 3D": lambda: random_rock(101, 150000),

@@ -112,6 +112,7 @@ static void ReadTime(ShaleCase *description)
   ShaleOptionsDefault(o, time->scheme->nonlinear_iterations);
   time->nonlinear_iterations = ShaleOptionsInteger(o, "nonlinear_max_iterations");
   time->preconditioner_lag = ShaleOptionsInteger(o, "preconditioner_lag");
+  time->online_functions = ShaleOptionsInteger(o, "multiscale_functions");
 }
 
 static void ReadOutput(ShaleOptions *o, ShaleOutputCase *output)

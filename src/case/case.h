@@ -98,6 +98,7 @@ typedef struct {
   double nonlinear_tolerance;
   PetscInt nonlinear_iterations;
   PetscInt preconditioner_lag; /* 0 to choose */
+  PetscInt online_functions;   /* the most that -scheme multiscale keeps */
 } ShaleTimeCase;
 
 typedef struct {

@@ -5,7 +5,9 @@
 #include <stddef.h>
 #include <strings.h>
 
-#define FORMAT_VERSION 2 /* a checkpoint without derivatives is still one of version 1 */
+/* A checkpoint has the lowest version that holds it: 2 adds derivatives, and 3 the online basis of
+   -scheme multiscale. */
+#define FORMAT_VERSION 3
 #define SOURCE_WIDTH ((int64_t)(sizeof(ShaleSource) / sizeof(double)))
 
 static const struct {
@@ -183,22 +185,72 @@ static PetscErrorCode ReadTangents(ShaleH5 *file, ShaleNatural *natural, int wel
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+enum { CHECKS_WIDTH = sizeof(struct ShaleChecks) / sizeof(double) };
+
+static Name OnlineName(PetscInt k)
+{
+  Name name;
+
+  (void)snprintf(name.text, sizeof name.text, "/online_function_%d", (int)k);
+  return name;
+}
+
+static PetscErrorCode WriteEnrichment(ShaleH5 *file, ShaleNatural *natural,
+                                      const ShaleEnrichment *online)
+{
+  PetscFunctionBeginUser;
+  ShaleH5WriteNumber(file, "online_functions", (double)online->count);
+  ShaleH5WriteNumbers(file, "online_checks", SHALE_H5_DOUBLE, CHECKS_WIDTH, &online->checks);
+  for (PetscInt k = 0; k < online->count; k++) {
+    PetscCall(ShaleNaturalMove(natural, SCATTER_FORWARD, online->function[k]));
+    PetscCall(ShaleNaturalWrite(natural, file, OnlineName(k).text, SHALE_PART_ALL));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ReadEnrichment(ShaleH5 *file, ShaleNatural *natural, ShaleState *state)
+{
+  ShaleEnrichment *online = &state->enrichment;
+  PetscReal *values;
+  PetscInt offset;
+
+  PetscFunctionBeginUser;
+  for (; online->count; online->count--)
+    PetscCall(VecDestroy(&online->function[online->count - 1]));
+  *online = (ShaleEnrichment){0}; /* a damaged checkpoint may have been tried before */
+  if (ShaleH5Failed(file) || !ShaleH5HasAttribute(file, "online_functions"))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  const double count = ShaleH5ReadNumber(file, "online_functions");
+  ShaleH5Require(file, count >= 0 && count <= SHALE_MOST_ONLINE, "online_functions");
+  ShaleH5ReadNumbers(file, "online_checks", SHALE_H5_DOUBLE, CHECKS_WIDTH, &online->checks);
+  for (; !ShaleH5Failed(file) && (double)online->count < count; online->count++) {
+    PetscCall(VecDuplicate(state->pressure[0], &online->function[online->count]));
+    PetscCall(VecGetArray(natural->vector, &values));
+    ShaleH5Read(file, OnlineName(online->count).text,
+                ShaleNaturalSlab(natural, SHALE_PART_ALL, &offset), values);
+    PetscCall(VecRestoreArray(natural->vector, &values));
+    PetscCall(ShaleNaturalMove(natural, SCATTER_REVERSE, online->function[online->count]));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode ShaleCheckpointWrite(const char *path, ShaleNatural *natural,
                                     const ShaleCase *description, const ShaleState *state)
 {
   const ShaleMesh *mesh = natural->mesh;
   const double words = SHALE_LEVELS * (double)(mesh->matrix_size + mesh->fracture_size) +
                        (double)((state->step + 4) * state->row_width);
+  const bool enriched = state->enrichment.checks.step > 0;
   char identity[17];
   ShaleH5 file;
 
   PetscFunctionBeginUser;
   Identify(mesh, identity);
   ShaleH5Create(mesh->comm, path,
-                8 * words * (double)(1 + state->tangent_count) +
+                8 * words * (double)(1 + state->tangent_count + state->enrichment.count) +
                     128.0 * (double)description->options.count,
                 &file);
-  ShaleH5WriteNumber(&file, "format_version", state->tangent_count ? FORMAT_VERSION : 1);
+  ShaleH5WriteNumber(&file, "format_version", enriched ? 3 : state->tangent_count ? 2 : 1);
   ShaleH5WriteText(&file, "shaleflow_version", SHALEFLOW_VERSION);
   ShaleH5WriteText(&file, "mesh_identity", identity);
   ShaleH5WriteNumber(&file, "unknowns_matrix", (double)mesh->matrix_size);
@@ -224,6 +276,7 @@ PetscErrorCode ShaleCheckpointWrite(const char *path, ShaleNatural *natural,
                state->history);
   PetscCall(WriteLevels(&file, natural, -1, state->pressure));
   PetscCall(WriteTangents(&file, natural, state));
+  if (enriched) PetscCall(WriteEnrichment(&file, natural, &state->enrichment));
   PetscCall(ShaleH5Commit(&file, true));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -295,6 +348,7 @@ static PetscErrorCode ReadState(ShaleH5 *file, ShaleNatural *natural, ShaleState
   PetscCallMPI(
       MPI_Bcast(state->history, (int)((state->step + 1) * state->row_width), MPI_DOUBLE, 0, comm));
   PetscCall(ReadLevels(file, natural, -1, state->pressure));
+  PetscCall(ReadEnrichment(file, natural, state));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

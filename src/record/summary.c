@@ -1,6 +1,7 @@
 #include "record/summary.h"
 #include "base/files.h"
 #include "simulation/review.h"
+#include "stepping/multiscale.h"
 #include "text/json.h"
 
 #include <H5public.h>
@@ -81,7 +82,8 @@ static void WriteResults(ShaleJson *json, const ShaleRun *run)
   if (adaptation->accuracy > 0) {
     ShaleJsonNumber(json, "estimated_error", adaptation->estimated_error);
     ShaleJsonNumber(json, "elements", adaptation->elements);
-  }
+  } else if (run->description->time.scheme->coarse_only)
+    ShaleJsonNumber(json, "estimated_error", ShaleMultiscaleError(state));
   ShaleJsonNumber(json, "mean_pressure", ShaleStepperLast(run->stepper)->totals.mean_pressure);
   ShaleJsonNumber(json, "lowest_pressure", state->statistics.lowest_pressure);
   ShaleJsonNumber(json, "highest_pressure", state->statistics.highest_pressure);

@@ -1,5 +1,6 @@
 #include "record/terminal.h"
 #include "simulation/review.h"
+#include "stepping/multiscale.h"
 #include "text/duration.h"
 
 #include <twogrid.h>
@@ -181,7 +182,10 @@ static PetscErrorCode ShowSolver(ShaleTerminal *terminal, const ShaleRun *run)
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_SUM, run->mesh->comm));
   if (view) PetscCall(PetscPrintf(run->mesh->comm, "bytes per call: ShaleExplicit %.0f\n", bytes));
   /* Steps that are played back from a trial have not set the solver up. */
-  if (!linear->two_grid || !linear->built)
+  if (linear->factored)
+    PetscCall(PetscPrintf(run->mesh->comm, "Solver     Cholesky, since one factor serves many "
+                                           "steps; -twogrid_preset fast takes the two-grid\n"));
+  else if (!linear->two_grid || !linear->built)
     PetscCall(
         PetscPrintf(run->mesh->comm, "Solver     %s\n", linear->two_grid ? "two-grid" : type));
   else
@@ -259,6 +263,10 @@ PetscErrorCode ShaleShowResults(const ShaleRun *run, const char *folder)
     PetscCall(PetscPrintf(comm, "Accuracy   estimated error %.2g %%, of %.3g %% allowed\n",
                           100 * run->description->adaptation.estimated_error,
                           100 * run->description->adaptation.accuracy));
+  else if (run->description->time.scheme->coarse_only)
+    PetscCall(PetscPrintf(
+        comm, "Accuracy   estimated error %.2g %% against -scheme imex, with %d online functions\n",
+        100 * ShaleMultiscaleError(state), (int)state->enrichment.count));
   PetscCall(PetscPrintf(comm, "Balance    error %.2g\n", balance));
   PetscCall(PetscPrintf(
       comm, "Solves     %.0f, of %.1f iterations on average; true residual at most %.1e\n",

@@ -1,5 +1,6 @@
 #include "simulation/review.h"
 #include "simulation/resolution.h"
+#include "stepping/multiscale.h"
 #include "text/duration.h"
 
 /* A well that is held above the pressure around it injects, which its user may not have meant. */
@@ -135,10 +136,11 @@ void ShaleRunReview(ShaleRun *run)
   if (balance > scheme->balance_limit)
     ShaleWarn(&run->findings, "balance_error", "The balance error is %.2g: %s", balance,
               scheme->balance_advice);
-  if (scheme->coarse_only)
-    ShaleWarn(&run->findings, "coarse_model_unchecked",
-              "The balance does not show the coarse model's error; compare one run "
-              "with -scheme imex");
+  if (scheme->coarse_only && ShaleMultiscaleError(&run->state) > 0.02)
+    ShaleWarn(&run->findings, "coarse_model_error",
+              "The coarse model's gas may be %.2g %% off; raise -multiscale_functions, or use "
+              "-scheme imex",
+              100 * ShaleMultiscaleError(&run->state));
   ReviewAccuracy(run);
   ReviewDomain(run);
 }

@@ -15,27 +15,39 @@ static PetscReal Room(const ShaleModel *model, PetscInt i, PetscReal pressure)
   return PetscMax(0, (bounds[1] - pressure) * (pressure - bounds[0]) / (bounds[1] - bounds[0]));
 }
 
-/* Newton's iteration for the s that restores the total of gas. */
+/* Newton's iteration for the s that gives back the gas that was clipped on this rank. Mostly its
+   first step will do, and that needs only the slopes. */
 static PetscErrorCode FindShare(const ShaleModel *model, const PetscReal *pressure,
-                                const PetscReal *gas, PetscReal *share)
+                                const PetscReal *room, PetscReal clipped, PetscReal *share)
 {
-  PetscReal change = 1;
+  const PetscInt owned = model->mesh->owned, local = model->mesh->local;
+  PetscReal change = 1, *moved, *before, *after;
 
   PetscFunctionBeginUser;
+  PetscCall(PetscMalloc3(local, &moved, local, &before, local, &after));
   *share = 0;
   for (int iteration = 0; iteration < 10 && PetscAbsReal(change) > 1e-7; iteration++) {
-    PetscReal sums[2] = {0}, slope;
+    PetscReal missing = clipped, slope = 0, sums[2];
 
-    for (PetscInt i = 0; i < model->mesh->owned; i++) {
-      const PetscReal room = Room(model, i, pressure[i]);
-
-      sums[0] += gas[i] - ShaleModelGasAt(model, i, pressure[i] + *share * room, &slope);
-      sums[1] += slope * room;
+    for (PetscInt i = 0; i < local; i++) moved[i] = pressure[i] + *share * room[i];
+    for (const ShaleTerm *term = model->storage; term < model->storage + SHALE_STORAGE_TERMS;
+         term++) {
+      if (!term->present) continue;
+      ShaleModelSlopes(model, term, moved, after);
+#pragma omp simd reduction(+ : slope)
+      for (PetscInt i = 0; i < owned; i++) slope += term->capacity[i] * after[i] * room[i];
+      if (!iteration) continue;
+      ShaleModelValues(model, term, pressure, before);
+      ShaleModelValues(model, term, moved, after);
+#pragma omp simd reduction(+ : missing)
+      for (PetscInt i = 0; i < owned; i++) missing += term->capacity[i] * (before[i] - after[i]);
     }
-    PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPIU_REAL, MPI_SUM, model->mesh->comm));
+    PetscCallMPI(MPI_Allreduce(((PetscReal[]){missing, slope}), sums, 2, MPIU_REAL, MPI_SUM,
+                               model->mesh->comm));
     change = sums[1] > 0 ? sums[0] / sums[1] : 0;
     *share = PetscClipInterval(*share + change, -1, 1);
   }
+  PetscCall(PetscFree3(moved, before, after));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -60,22 +72,26 @@ PetscErrorCode ShaleLimit(const ShaleModel *model, Vec vector, ShaleTotals *tota
   const PetscReal slack = SLACK * (description->bounds[1] - description->bounds[0]);
   const PetscReal low = description->bounded_below ? description->bounds[0] : -PETSC_MAX_REAL;
   const PetscReal high = description->bounded_above ? description->bounds[1] : PETSC_MAX_REAL;
-  PetscReal share, slope, *gas;
+  PetscReal share = 0, slope, clipped = 0, *room;
   ShaleView view;
 
   PetscFunctionBeginUser;
   *overshoot = Overshoot(description, totals);
   if (!ShaleLimiterActs(description, totals)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(PetscMalloc1(model->mesh->owned, &gas));
+  PetscCall(PetscMalloc1(model->mesh->local, &room));
   PetscCall(ShaleViewOpen(vector, &view));
-  for (PetscInt i = 0; i < model->mesh->owned; i++)
-    gas[i] = ShaleModelGasAt(model, i, view.values[i], &slope);
-  for (PetscInt i = 0; i < model->mesh->local; i++)
-    view.values[i] = PetscClipInterval(view.values[i], low - slack, high + slack);
-  PetscCall(FindShare(model, view.values, gas, &share));
-  PetscCall(PetscFree(gas));
-  for (PetscInt i = 0; i < model->mesh->local; i++)
-    view.values[i] += share * Room(model, i, view.values[i]);
+  for (PetscInt i = 0; i < model->mesh->local; i++) {
+    const PetscReal before = view.values[i];
+
+    view.values[i] = PetscClipInterval(before, low - slack, high + slack);
+    room[i] = Room(model, i, view.values[i]);
+    if (view.values[i] != before && i < model->mesh->owned)
+      clipped += ShaleModelGasAt(model, i, before, &slope) -
+                 ShaleModelGasAt(model, i, view.values[i], &slope);
+  }
+  PetscCall(FindShare(model, view.values, room, clipped, &share));
+  for (PetscInt i = 0; i < model->mesh->local; i++) view.values[i] += share * room[i];
+  PetscCall(PetscFree(room));
   PetscCall(ShaleModelTotals(model, view.values, totals));
   PetscCall(ShaleViewClose(&view));
   PetscFunctionReturn(PETSC_SUCCESS);

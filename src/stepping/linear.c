@@ -1,5 +1,6 @@
 #include "stepping/linear.h"
 #include "stepping/band.h"
+#include "stepping/choice.h"
 
 #include <twogrid.h>
 
@@ -108,7 +109,8 @@ static PetscErrorCode CreateSolver(ShaleLinear *linear)
   if (linear->inherited) PetscCall(KSPSetPC(linear->ksp, linear->pc));
   PetscCall(KSPGetPC(linear->ksp, &linear->pc));
   PetscCall(TwoGridRegister());
-  PetscCall(TwoGridAttach(linear->pc));
+  PetscCall(linear->factored ? TwoGridAttachCholesky(linear->pc) : TwoGridAttach(linear->pc));
+  if (linear->factored) PetscCall(KSPSetType(linear->ksp, KSPPREONLY));
   PetscCall(KSPSetFromOptions(linear->ksp));
   PetscCall(PetscObjectTypeCompare((PetscObject)linear->ksp, KSPPREONLY, &direct));
   if (direct) PetscCall(KSPSetNormType(linear->ksp, KSP_NORM_NONE));
@@ -152,7 +154,7 @@ static PetscErrorCode Inherit(ShaleLinear *linear, const ShaleLinear *earlier)
                          now->bounds[1] != before->bounds[1] ||
                          !ShaleOptionsAgree(&now->options, &before->options, IsPhysics));
   if (!(earlier->built || earlier->inherited) || earlier->basis.offered ||
-      (outdated && now->time.scheme->coarse_only) ||
+      earlier->factored != linear->factored || (outdated && now->time.scheme->coarse_only) ||
       now->time.scheme->coarse_only != before->time.scheme->coarse_only ||
       !ShaleOptionsAgree(&now->options, &before->options, IsPreconditioners))
     PetscFunctionReturn(PETSC_SUCCESS);
@@ -174,10 +176,11 @@ PetscErrorCode ShaleLinearInit(ShaleModel *model, ShaleStatistics *statistics,
 
   PetscFunctionBeginUser;
   *linear = (ShaleLinear){.model = model, .statistics = statistics};
+  PetscCall(ShalePreferFactorization(model, &linear->factored));
   if (earlier) PetscCall(Inherit(linear, earlier));
   else PetscCall(ShaleModelCreateMatrix(model, &linear->matrix));
   if (!linear->ksp) PetscCall(CreateSolver(linear));
-  linear->exact = coarse_only || IsGiven("-ksp_type", KSPPREONLY);
+  linear->exact = coarse_only || linear->factored || IsGiven("-ksp_type", KSPPREONLY);
   PetscCall(ShaleBandIsAttached(linear->pc, &linear->banded));
   PetscCall(TwoGridIsAttached(linear->pc, &linear->two_grid));
   ShaleRequire(linear->two_grid || !coarse_only, model->mesh->comm,
@@ -322,6 +325,7 @@ PetscErrorCode ShaleLinearUpdate(ShaleLinear *linear, ShaleLinearization how, Pe
   linear->built = true;
   if (!linear->banded || step % 16 == 0) linear->residual_known = false;
   linear->built_step = step;
+  linear->set_ups++;
   linear->built_per_step = how.per_step;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -353,9 +357,8 @@ static PetscErrorCode Account(ShaleLinear *linear, Vec right, PetscReal size, Ve
   statistics->linear_iterations += iterations;
   statistics->linear_iterations_max = PetscMax(statistics->linear_iterations_max, iterations);
   if (size == 0 || linear->residual_known) PetscFunctionReturn(PETSC_SUCCESS);
-  /* For the coarse model and the band, this product would be a seventh of each step. */
-  linear->residual_known =
-      linear->model->description->time.scheme->coarse_only || (linear->banded && linear->exact);
+  /* For a factorization, this product would be a seventh of each step. */
+  linear->residual_known = linear->factored || (linear->banded && linear->exact);
   PetscCall(MatResidual(linear->system, right, solution, linear->work));
   PetscCall(VecNorm(linear->work, NORM_2, &left));
   statistics->true_residual_max = PetscMax(statistics->true_residual_max, left / size);
@@ -401,6 +404,17 @@ static PetscErrorCode Iterate(ShaleLinear *linear, Vec right, Vec solution,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode ShaleLinearMeasure(Vec right, PetscReal *size, ShaleMessage *failure)
+{
+  PetscFunctionBeginUser;
+  PetscCall(VecNorm(right, NORM_2, size));
+  if (!isfinite(*size))
+    ShaleFail(
+        failure,
+        "the residual is not a finite number (NaN); check the sizes and units of the parameters");
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode ShaleLinearSolve(ShaleLinear *linear, Vec right, Vec solution, ShaleMessage *failure)
 {
   ShaleSeconds *seconds = &linear->statistics->seconds;
@@ -409,17 +423,10 @@ PetscErrorCode ShaleLinearSolve(ShaleLinear *linear, Vec right, Vec solution, Sh
   double start;
 
   PetscFunctionBeginUser;
-  PetscCall(VecNorm(right, NORM_2, &size));
-  if (!isfinite(size)) {
-    ShaleFail(
-        failure,
-        "the residual is not a finite number (NaN); check the sizes and units of the parameters");
-    PetscFunctionReturn(PETSC_SUCCESS);
-  }
+  PetscCall(ShaleLinearMeasure(right, &size, failure));
+  if (!isfinite(size)) PetscFunctionReturn(PETSC_SUCCESS);
   start = MPI_Wtime() - seconds->setup; /* a new basis counts as set-up */
-  if (linear->model->description->time.scheme->coarse_only)
-    PetscCall(TwoGridSolveCoarse(linear->pc, right, solution));
-  else if (linear->banded && linear->exact && !ShaleWellsHaveReturnFlow(&linear->model->wells)) {
+  if (linear->banded && linear->exact && !ShaleWellsHaveReturnFlow(&linear->model->wells)) {
     PetscCall(PCApply(linear->pc, right, solution));
     linear->iterations = 1;
   } else PetscCall(Iterate(linear, right, solution, &reason));

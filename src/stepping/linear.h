@@ -26,16 +26,16 @@ typedef struct {
   Mat system; /* the matrix, or with wells that hold a rate a shell around it */
   Vec work;
   ShaleBasisUse basis;
-  bool basis_refused; /* a basis file was offered, and then not taken */
-  bool inherited;     /* the preconditioner comes from an earlier run */
-  bool exact;         /* the preconditioner is the solver, so it must follow every change */
-  bool banded;        /* it is the factorization of band.h */
-  bool
-      residual_known; /* the coarse model measures it once for each matrix, the band now and then */
+  bool basis_refused;  /* a basis file was offered, and then not taken */
+  bool inherited;      /* the preconditioner comes from an earlier run */
+  bool exact;          /* the preconditioner is the solver, so it must follow every change */
+  bool banded;         /* it is the factorization of band.h */
+  bool factored;       /* it is the factorization that choice.h prefers */
+  bool residual_known; /* a factorization measures it only now and then */
   PetscInt iterations; /* of the last solve */
   /* The preconditioner's last set-up in this run. */
   bool built;
-  PetscInt built_step;
+  PetscInt built_step, set_ups;
   PetscReal built_per_step;
   PetscReal fresh_rate; /* iterations for each factor of ten in the residual, just after it */
   PetscReal wasted_iterations; /* what the solves since have taken beyond that rate */
@@ -57,6 +57,9 @@ PetscErrorCode ShaleLinearForget(ShaleLinear *linear);
  */
 PetscErrorCode ShaleLinearUpdate(ShaleLinear *linear, ShaleLinearization how, PetscInt step,
                                  bool renew);
+
+/* The norm of a right-hand side. One that is not finite leaves a message. */
+PetscErrorCode ShaleLinearMeasure(Vec right, PetscReal *size, ShaleMessage *failure);
 
 /* A solver that does not converge leaves a message, the same on all ranks. */
 PetscErrorCode ShaleLinearSolve(ShaleLinear *linear, Vec right, Vec solution,

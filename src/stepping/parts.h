@@ -3,7 +3,7 @@
 #pragma once
 #include "stepping/anderson.h"
 #include "stepping/last_step.h"
-#include "stepping/linear.h"
+#include "stepping/multiscale.h"
 #include "stepping/plan.h"
 #include "stepping/rows.h"
 
@@ -14,6 +14,7 @@ struct ShaleStepper {
   const ShaleTimeCase *time;
   ShaleState *state;
   ShaleLinear linear;
+  ShaleMultiscale multiscale;
   ShaleAnderson anderson;
   const ShaleStepRule *rule;
   ShalePlan plan;

@@ -131,7 +131,11 @@ static PetscErrorCode FindCorrection(ShaleStepper *stepper, const ShaleStep *ste
   PetscCall(FindResidual(stepper, step));
   PetscCall(UpdateOperator(stepper, step));
   PetscCall(VecScale(stepper->residual, -1));
-  PetscCall(ShaleLinearSolve(&stepper->linear, stepper->residual, stepper->correction, failure));
+  if (stepper->time->scheme->coarse_only)
+    PetscCall(ShaleMultiscaleSolve(&stepper->multiscale, &stepper->linear, stepper->state,
+                                   step->end, stepper->residual, stepper->correction, failure));
+  else
+    PetscCall(ShaleLinearSolve(&stepper->linear, stepper->residual, stepper->correction, failure));
   if (failure->text[0]) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleGhostsUpdate(stepper->correction));
   PetscCall(ShaleViewOpen(stepper->correction, &correction));

@@ -30,6 +30,7 @@ PetscErrorCode ShaleStateClear(ShaleState *state)
   for (int level = 0; level < SHALE_LEVELS; level++) PetscCall(VecDestroy(&state->pressure[level]));
   PetscCall(ShaleStateKeepTangents(state, 0));
   free(state->tangents);
+  for (int k = 0; k < SHALE_MOST_ONLINE; k++) PetscCall(VecDestroy(&state->enrichment.function[k]));
   PetscCall(PetscFree(state->sources));
   free(state->history);
   *state = (ShaleState){0};

@@ -2,6 +2,7 @@
 #pragma once
 #include "base/error.h"
 #include "mesh/mesh.h"
+#include "stepping/enrichment.h"
 
 #define SHALE_LEVELS 3
 
@@ -58,6 +59,7 @@ typedef struct {
   double *history; /* [step + 1][row_width] */
   ShaleStatistics statistics;
   ShaleResolution resolution;
+  ShaleEnrichment enrichment;
   size_t tangent_count, tangent_capacity;
   ShaleTangent *tangents;
 } ShaleState;

@@ -82,6 +82,7 @@ PetscErrorCode ShaleStepperDestroy(ShaleStepper **destroyed)
   if (!stepper) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleTangentsDestroy(&stepper->tangents));
   PetscCall(ShaleLinearClear(&stepper->linear));
+  PetscCall(ShaleMultiscaleClear(&stepper->multiscale));
   PetscCall(ShalePlanClear(&stepper->plan));
   PetscCall(ShaleRowsClear(&stepper->rows));
   PetscCall(ShaleAndersonClear(&stepper->anderson));

@@ -26,17 +26,11 @@ static PetscErrorCode SetUpDirect(PC pc)
 
 static PetscErrorCode ApplyDirect(PC pc, Vec b, Vec x)
 {
-  const PetscScalar *in;
-  PetscScalar *out;
   Exact *exact;
 
   PetscFunctionBegin;
   PetscCall(PCShellGetContext(pc, &exact));
-  PetscCall(VecGetArrayRead(b, &in));
-  PetscCall(VecGetArrayWrite(x, &out));
-  PetscCall(DirectSolve(&exact->direct, in, out));
-  PetscCall(VecRestoreArrayRead(b, &in));
-  PetscCall(VecRestoreArrayWrite(x, &out));
+  PetscCall(DirectSolveVector(&exact->direct, b, x));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -316,6 +316,20 @@ PetscErrorCode DirectSolve(const Direct *direct, const double b[], double x[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode DirectSolveVector(const Direct *direct, Vec b, Vec x)
+{
+  const PetscScalar *in;
+  PetscScalar *out;
+
+  PetscFunctionBegin;
+  PetscCall(VecGetArrayRead(b, &in));
+  PetscCall(VecGetArrayWrite(x, &out));
+  PetscCall(DirectSolve(direct, in, out));
+  PetscCall(VecRestoreArrayRead(b, &in));
+  PetscCall(VecRestoreArrayWrite(x, &out));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 double DirectBytes(const Direct *direct)
 {
   size_t bytes = direct->interior.bytes;

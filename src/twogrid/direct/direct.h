@@ -39,6 +39,7 @@ PETSC_INTERN PetscErrorCode DirectFactor(Direct *direct, Mat matrix);
 
 /* b and x are the local parts, and may be the same. */
 PETSC_INTERN PetscErrorCode DirectSolve(const Direct *direct, const double b[], double x[]);
+PETSC_INTERN PetscErrorCode DirectSolveVector(const Direct *direct, Vec b, Vec x);
 PETSC_INTERN PetscErrorCode DirectDestroy(Direct *direct);
 
 /* The size of this rank's part of the factor. */
