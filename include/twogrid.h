@@ -6,7 +6,8 @@
 /* Makes pc a PCSHELL that holds the two-grid. Its options are -[prefix]twogrid_*. */
 PETSC_EXTERN PetscErrorCode TwoGridAttach(PC pc);
 
-/* Makes -pc_type twogrid known. Loading the library with -dll_append does the same. */
+/* Makes -pc_type twogrid known, and -ksp_type batchcg: CG whose KSPMatSolve takes eight columns at
+   once through the two-grid. Loading the library with -dll_append does the same. */
 PETSC_EXTERN PetscErrorCode TwoGridRegister(void);
 
 /* Makes pc a PCSHELL that holds no two-grid, but the parallel Cholesky that solves its last level.

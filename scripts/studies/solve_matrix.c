@@ -5,6 +5,8 @@
      -singular      the constants are its null space
      -prepare       only write the two solutions to FILE.x, for all later runs to share
      -error E       the relative error to reach; 1e-6 by default
+     -general       it is not symmetric: take GMRES with the preconditioner on the right
+     -columns N     also time KSPMatSolve for N right-hand sides, over KSPSolve for one
      -rounds N      how often set-up and solves are timed; the least times count
 
    There are two right-hand sides, each A x for a known x: a random x, and a smooth one, which is
@@ -22,7 +24,9 @@ typedef struct {
   MatNullSpace constants;
   Vec exact[SIDES], b[SIDES], x, difference;
   PetscReal error;
-  PetscBool prepare;
+  PetscBool prepare, general;
+  PetscInt columns;
+  double one, many; /* seconds for KSPSolve and KSPMatSolve */
   int side;
 } Study;
 
@@ -56,7 +60,7 @@ static PetscErrorCode ChooseSolutions(Study *study)
   if (study->constants) PetscCall(MatNullSpaceRemove(study->constants, study->x));
   PetscCall(KSPCreate(PETSC_COMM_WORLD, &ksp));
   PetscCall(KSPSetOperators(ksp, study->matrix, study->matrix));
-  PetscCall(KSPSetType(ksp, KSPCG));
+  PetscCall(KSPSetType(ksp, study->general ? KSPGMRES : KSPCG));
   PetscCall(KSPSetTolerances(ksp, 1e-8, 0, 1e30, 100));
   PetscCall(KSPSetFromOptions(ksp));
   PetscCall(KSPSolve(ksp, study->x, study->exact[SMOOTH]));
@@ -108,11 +112,48 @@ static PetscErrorCode TestError(KSP ksp, PetscInt iteration, PetscReal residual,
   PetscReal size, error;
 
   PetscFunctionBeginUser;
-  (void)ksp, (void)iteration, (void)residual;
-  PetscCall(VecWAXPY(study->difference, -1, study->x, study->exact[study->side]));
+  (void)iteration, (void)residual;
+  PetscCall(KSPBuildSolution(ksp, study->difference, NULL));
+  PetscCall(VecAXPY(study->difference, -1, study->exact[study->side]));
   PetscCall(VecNorm(study->difference, NORM_2, &error));
   PetscCall(VecNorm(study->exact[study->side], NORM_2, &size));
   *reason = error <= study->error * size ? KSP_CONVERGED_RTOL : KSP_CONVERGED_ITERATING;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Each column is the first right-hand side, so all take the same iterations. */
+static PetscErrorCode TimeColumns(Study *study, KSP ksp)
+{
+  Mat right, solution;
+  PetscInt rows;
+  void *context;
+  Vec column;
+
+  PetscFunctionBeginUser;
+  PetscCall(VecGetLocalSize(study->x, &rows));
+  PetscCall(MatCreateDense(PETSC_COMM_WORLD, rows, PETSC_DECIDE, PETSC_DETERMINE, study->columns,
+                           NULL, &right));
+  PetscCall(MatAssemblyBegin(right, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(right, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatDuplicate(right, MAT_COPY_VALUES, &solution));
+  for (PetscInt k = 0; k < study->columns; k++) {
+    PetscCall(MatDenseGetColumnVecWrite(right, k, &column));
+    PetscCall(VecCopy(study->b[RANDOM], column));
+    PetscCall(MatDenseRestoreColumnVecWrite(right, k, &column));
+  }
+  PetscCall(KSPConvergedDefaultCreate(&context));
+  PetscCall(KSPSetConvergenceTest(ksp, KSPConvergedDefault, context, KSPConvergedDefaultDestroy));
+  PetscCall(KSPSetTolerances(ksp, 1e-8, 0, 1e30, 300));
+  for (int repeat = 0; repeat < 2; repeat++) {
+    const double start = MPI_Wtime();
+    PetscCall(KSPSolve(ksp, study->b[RANDOM], study->x));
+    const double middle = MPI_Wtime();
+    PetscCall(KSPMatSolve(ksp, right, solution));
+    study->many = PetscMin(study->many, MPI_Wtime() - middle);
+    study->one = PetscMin(study->one, middle - start);
+  }
+  PetscCall(MatDestroy(&right));
+  PetscCall(MatDestroy(&solution));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -127,7 +168,7 @@ static PetscErrorCode Measure(Study *study, PetscInt iterations[SIDES], double s
   PetscFunctionBeginUser;
   PetscCall(KSPCreate(PETSC_COMM_WORLD, &ksp));
   PetscCall(KSPSetOperators(ksp, study->matrix, study->matrix));
-  PetscCall(KSPSetType(ksp, KSPCG));
+  PetscCall(KSPSetType(ksp, study->general ? KSPGMRES : study->columns ? "batchcg" : KSPCG));
   PetscCall(KSPSetNormType(ksp, KSP_NORM_UNPRECONDITIONED));
   PetscCall(KSPSetFromOptions(ksp));
   PetscCallMPI(MPI_Barrier(PETSC_COMM_WORLD));
@@ -154,6 +195,7 @@ static PetscErrorCode Measure(Study *study, PetscInt iterations[SIDES], double s
     traffic[1] = CountTraffic(traffic[1]);
     seconds[1 + side] = PetscMin(seconds[1 + side], MPI_Wtime() - start);
   }
+  if (study->columns) PetscCall(TimeColumns(study, ksp));
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(TwoGridGetLevels(pc, levels));
   PetscCall(KSPDestroy(&ksp));
@@ -164,7 +206,7 @@ int main(int argc, char **argv)
 {
   double seconds[1 + SIDES] = {1e9, 1e9, 1e9}, memory = 0;
   PetscInt iterations[SIDES] = {0}, rounds = 1, rows;
-  Study study = {.error = 1e-6};
+  Study study = {.error = 1e-6, .one = 1e9, .many = 1e9};
   Traffic traffic[2] = {{0}}; /* of the set-up, and of the last solve */
   TwoGridLevels levels = {0};
 
@@ -172,6 +214,8 @@ int main(int argc, char **argv)
   PetscCall(TwoGridRegister());
   PetscCall(PetscOptionsGetReal(NULL, NULL, "-error", &study.error, NULL));
   PetscCall(PetscOptionsGetInt(NULL, NULL, "-rounds", &rounds, NULL));
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-columns", &study.columns, NULL));
+  PetscCall(PetscOptionsGetBool(NULL, NULL, "-general", &study.general, NULL));
   PetscCall(Load(&study));
   PetscCall(MatGetSize(study.matrix, &rows, NULL));
   for (PetscInt round = 0; round < rounds && !study.prepare; round++) {
@@ -186,12 +230,12 @@ int main(int argc, char **argv)
                         "{\"rows\": %" PetscInt_FMT ", \"iterations\": [%d, %d], \"setup\": %.5f, "
                         "\"solve\": [%.5f, %.5f], \"bytes\": %.0f, \"levels\": %d, "
                         "\"complexity\": %.3f, \"setup_traffic\": [%.0f, %.0f, %.0f], "
-                        "\"solve_traffic\": [%.0f, %.0f, %.0f]}\n",
+                        "\"solve_traffic\": [%.0f, %.0f, %.0f], \"columns\": %.2f}\n",
                         rows, (int)iterations[RANDOM], (int)iterations[SMOOTH], seconds[0],
                         seconds[1], seconds[2], memory, (int)levels.levels,
                         (double)levels.operator_complexity, traffic[0].messages, traffic[0].bytes,
                         traffic[0].reductions, traffic[1].messages, traffic[1].bytes,
-                        traffic[1].reductions));
+                        traffic[1].reductions, study.many / study.one));
   for (int side = 0; side < SIDES; side++) {
     PetscCall(VecDestroy(&study.exact[side]));
     PetscCall(VecDestroy(&study.b[side]));

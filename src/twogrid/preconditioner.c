@@ -8,6 +8,7 @@
 PetscErrorCode TwoGridForgetBasis(PC pc, TwoGrid *twogrid)
 {
   PetscFunctionBegin;
+  PetscCall(TwoGridDropDerived(twogrid));
   PetscCall(LevelClear(&twogrid->fine));
   PetscCall(BasisDestroy(&twogrid->fine.basis));
   pc->setupcalled = 0;
@@ -132,7 +133,6 @@ static PetscErrorCode Reset(PC pc)
   PetscCall(PetscFree(twogrid->coordinates));
   PetscCall(PetscFree(twogrid->naming.natural));
   PetscCall(RepairDestroy(&twogrid->repair));
-  PetscCall(MatDestroy(&twogrid->prolongation));
   PetscCall(PetscFree(twogrid->moved_coordinates));
   PetscCall(PetscFree(twogrid->moved_naming.natural));
   twogrid->naming = (Naming){0};

@@ -225,7 +225,7 @@ PetscErrorCode TwoGridSetUp(PC pc, TwoGrid *twogrid, Mat matrix)
   int keep;
 
   PetscFunctionBegin;
-  PetscCall(MatDestroy(&twogrid->prolongation));
+  PetscCall(TwoGridDropDerived(twogrid));
   PetscCall(RepairBegin(&twogrid->repair, matrix));
   PetscCall(CheckInputs(twogrid, matrix));
   twogrid->failure = twogrid->repair.survey.failure;

@@ -12,6 +12,16 @@ PetscErrorCode TwoGridOf(PC pc, TwoGrid **twogrid)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode TwoGridDropDerived(TwoGrid *twogrid)
+{
+  PetscFunctionBegin;
+  PetscCall(MatDestroy(&twogrid->prolongation));
+  PetscCall(BatchDestroy(&twogrid->batch));
+  for (size_t v = 0; v < PETSC_STATIC_ARRAY_LENGTH(twogrid->batch_vectors); v++)
+    PetscCall(BatchDestroyVector(&twogrid->batch_vectors[v]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode TwoGridWarn(PC pc, PetscBool *warned, const char what[], const char why[])
 {
   PetscFunctionBegin;

@@ -1,6 +1,6 @@
 /* What a PC holds. */
 #pragma once
-#include "twogrid/cycle/level.h"
+#include "twogrid/batch/cycle.h"
 #include "twogrid/repair/repair.h"
 
 /* Tells when a kept basis has become poor, from the cycles between one set-up and the next. The
@@ -22,6 +22,8 @@ typedef struct {
   PetscReal *moved_coordinates; /* these two in the repair's order, if it has one */
   Naming moved_naming;
   Level fine;
+  BatchLevel *batch; /* these two from the first KSPMatSolve after a set-up */
+  Vec batch_vectors[4];
   Mat prolongation; /* for the caller's unknowns, if they are not the fine level's */
   PetscBool from_stiffness;
   Wear wear;
@@ -36,6 +38,9 @@ typedef struct {
 
 /* Gives NULL if pc is something else. */
 PETSC_INTERN PetscErrorCode TwoGridOf(PC pc, TwoGrid **twogrid);
+
+/* Frees what is made on demand from the levels, before those change. */
+PETSC_INTERN PetscErrorCode TwoGridDropDerived(TwoGrid *twogrid);
 
 /* Prints a warning, unless *warned says that it has been given. */
 PETSC_INTERN PetscErrorCode TwoGridWarn(PC pc, PetscBool *warned, const char what[],

@@ -1,4 +1,5 @@
 /* The public functions. */
+#include "twogrid/batch/cg.h"
 #include "twogrid/preconditioner.h"
 #include "twogrid/view.h"
 #include <twogrid.h>
@@ -34,7 +35,10 @@ static PetscErrorCode Create(PC pc)
 
 PetscErrorCode TwoGridRegister(void)
 {
-  return PCRegister("twogrid", Create);
+  PetscFunctionBegin;
+  PetscCall(PCRegister("twogrid", Create));
+  PetscCall(KSPRegister("batchcg", BatchCgCreate));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* PETSc calls this when it loads libtwogrid.so. */

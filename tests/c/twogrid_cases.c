@@ -175,6 +175,37 @@ static PetscErrorCode Probe(Case *c)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* KSPMatSolve for the vectors NAME.column0, NAME.column1, ... */
+static PetscErrorCode SolveColumns(Case *c)
+{
+  PetscInt columns = 0, rows;
+  Mat right, solution;
+  char name[32];
+  Vec column;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscOptionsGetInt(NULL, NULL, "-columns", &columns, NULL));
+  if (!columns) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(VecGetLocalSize(c->b, &rows));
+  PetscCall(
+      MatCreateDense(PETSC_COMM_WORLD, rows, PETSC_DECIDE, PETSC_DETERMINE, columns, NULL, &right));
+  PetscCall(MatAssemblyBegin(right, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(right, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatDuplicate(right, MAT_COPY_VALUES, &solution));
+  for (int pass = 0; pass < 2; pass++) {
+    if (pass) PetscCall(KSPMatSolve(c->ksp, right, solution));
+    for (int k = 0; k < columns; k++) {
+      PetscCall(PetscSNPrintf(name, sizeof name, "column%d", k));
+      PetscCall(MatDenseGetColumnVec(pass ? solution : right, k, &column));
+      PetscCall(pass ? Save(c, name, column) : LoadVector(c, name, column));
+      PetscCall(MatDenseRestoreColumnVec(pass ? solution : right, k, &column));
+    }
+  }
+  PetscCall(MatDestroy(&right));
+  PetscCall(MatDestroy(&solution));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode SaveExtras(Case *c)
 {
   char path[PETSC_MAX_PATH_LEN];
@@ -183,6 +214,7 @@ static PetscErrorCode SaveExtras(Case *c)
 
   PetscFunctionBeginUser;
   PetscCall(Probe(c));
+  PetscCall(SolveColumns(c));
   PetscCall(LoadVector(c, "b", c->b));
   if (Has("-prolongation")) {
     PetscCall(TwoGridGetProlongation(c->pc, &prolongation));

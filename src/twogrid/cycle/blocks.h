@@ -45,6 +45,9 @@ typedef struct {
   void *weight;        /* [tile_column][LANES] */
   double *inverse, *b; /* [slice][LANES]: one over the divisor, and the right-hand side */
   double *x;
+  /* Only for batches: [entry][LANES], in x; and one block's residual. */
+  int32_t *place;
+  double *residual;
 } Blocks;
 
 /* The flags cover the local columns. */

@@ -6,7 +6,8 @@ static PetscErrorCode Exchange(const Fused *fused)
 {
   const Blocks *blocks = &fused->blocks;
 
-  return HaloSend(fused->halo, MPI_DOUBLE, blocks->x, blocks->x + blocks->ghosts_at);
+  return HaloSend(fused->halo, fused->type, blocks->x,
+                  blocks->x + blocks->ghosts_at * fused->width);
 }
 
 /* The block that is restricted or prolonged right after task t, if there is one. */
@@ -26,7 +27,7 @@ static PetscErrorCode Descend(const Fused *fused, const double b[])
   const Kernels *kernels = fused->kernels;
 
   PetscFunctionBegin;
-  PetscCall(PetscArrayzero(fused->coarse, fused->coarse_length));
+  PetscCall(PetscArrayzero(fused->coarse, fused->coarse_length * fused->width));
   for (PetscInt k = blocks->relaxed; k < blocks->count; k++)
     kernels->load(blocks, &blocks->block[k], fused->stiff->x);
   for (size_t t = 0; t < fused->schedule.count; t++) {
@@ -68,40 +69,45 @@ static PetscErrorCode Ascend(const Fused *fused, double x[])
 PetscErrorCode FusedDown(const Fused *fused, Vec b, Vec coarse_b)
 {
   const double factor = 1 / fused->blocks.unit, *in;
-  double *own = fused->coarse, *ghosts = own + fused->coarse_owned, *out;
+  const size_t width = fused->width, stiff_rows = fused->blocks.stiff_rows;
+  double *own = fused->coarse, *ghosts = own + fused->coarse_owned * width, *out;
 
   PetscFunctionBegin;
   PetscCall(VecGetArrayRead(b, &in));
-  for (PetscInt k = 0; k < fused->blocks.stiff_rows; k++)
-    fused->stiff->x[k] = in[fused->blocks.stiff_row[k]];
-  PetscCall(StiffSolve(fused->stiff));
+  for (size_t l = 0; l < width; l++)
+    for (size_t k = 0; k < stiff_rows; k++)
+      fused->stiff->x[k * width + l] = in[fused->blocks.stiff_row[k] * width + l];
+  PetscCall(StiffSolve(fused->stiff, stiff_rows, width));
   PetscCall(Descend(fused, in));
   PetscCall(VecRestoreArrayRead(b, &in));
-  PetscCall(PetscSFReduceBegin(fused->coarse_halo, MPI_DOUBLE, ghosts, own, MPI_SUM));
-  PetscCall(PetscSFReduceEnd(fused->coarse_halo, MPI_DOUBLE, ghosts, own, MPI_SUM));
+  PetscCall(PetscSFReduceBegin(fused->coarse_halo, fused->type, ghosts, own, MPI_SUM));
+  PetscCall(PetscSFReduceEnd(fused->coarse_halo, fused->type, ghosts, own, MPI_SUM));
   PetscCall(VecGetArrayWrite(coarse_b, &out));
-  for (PetscInt i = 0; i < fused->coarse_owned; i++) out[i] = factor * own[i];
+  for (size_t i = 0; i < fused->coarse_owned * width; i++) out[i] = factor * own[i];
   PetscCall(VecRestoreArrayWrite(coarse_b, &out));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode FusedUp(const Fused *fused, Vec coarse_x, Vec b, Vec x)
 {
-  const PetscInt stiff_rows = fused->blocks.stiff_rows, *stiff_row = fused->blocks.stiff_row;
+  const size_t width = fused->width, stiff_rows = fused->blocks.stiff_rows;
+  const PetscInt *stiff_row = fused->blocks.stiff_row;
   double *stiff = fused->stiff->x, *own = fused->coarse, *out;
   const double *in;
 
   PetscFunctionBegin;
   PetscCall(VecGetArrayRead(coarse_x, &in));
-  PetscCall(PetscArraycpy(own, in, fused->coarse_owned));
+  PetscCall(PetscArraycpy(own, in, fused->coarse_owned * width));
   PetscCall(VecRestoreArrayRead(coarse_x, &in));
-  PetscCall(HaloSend(fused->coarse_halo, MPI_DOUBLE, own, own + fused->coarse_owned));
+  PetscCall(HaloSend(fused->coarse_halo, fused->type, own, own + fused->coarse_owned * width));
   PetscCall(VecGetArrayRead(b, &in));
   PetscCall(VecGetArrayWrite(x, &out));
   PetscCall(Ascend(fused, out));
-  for (PetscInt k = 0; k < stiff_rows; k++) stiff[k] += in[stiff_row[k]];
-  PetscCall(StiffSolve(fused->stiff));
-  for (PetscInt k = 0; k < stiff_rows; k++) out[stiff_row[k]] = stiff[k];
+  for (size_t l = 0; l < width; l++)
+    for (size_t k = 0; k < stiff_rows; k++) stiff[k * width + l] += in[stiff_row[k] * width + l];
+  PetscCall(StiffSolve(fused->stiff, stiff_rows, width));
+  for (size_t l = 0; l < width; l++)
+    for (size_t k = 0; k < stiff_rows; k++) out[stiff_row[k] * width + l] = stiff[k * width + l];
   PetscCall(VecRestoreArrayRead(b, &in));
   PetscCall(VecRestoreArrayWrite(x, &out));
   PetscFunctionReturn(PETSC_SUCCESS);

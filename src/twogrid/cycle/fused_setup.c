@@ -54,7 +54,7 @@ PetscErrorCode FusedCreate(const Settings *settings, Mat matrix, Stiff *stiff, M
   Rows rows;
 
   PetscFunctionBegin;
-  *fused = (Fused){.settings = *settings, .stiff = stiff};
+  *fused = (Fused){.settings = *settings, .stiff = stiff, .width = 1, .type = MPI_DOUBLE};
   PetscCall(ChooseInstructions(PetscObjectComm((PetscObject)matrix), fused));
   PetscCall(RowsOpen(matrix, &rows));
   PetscCall(BlocksCreate(&rows, fused->stiff->flag, &fused->blocks));

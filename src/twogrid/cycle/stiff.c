@@ -122,12 +122,18 @@ PetscErrorCode StiffFactor(Stiff *stiff, Mat matrix)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode StiffSolve(const Stiff *stiff)
+PetscErrorCode StiffSolve(const Stiff *stiff, size_t rows, size_t width)
 {
   PetscFunctionBegin;
   if (!stiff->total) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EventBegin(EVENT_BLOCK_SOLVE));
-  PetscCall(DirectSolve(&stiff->direct, stiff->x, stiff->x));
+  if (width == 1) PetscCall(DirectSolve(&stiff->direct, stiff->x, stiff->x));
+  for (size_t l = 0; l < width && width > 1; l++) {
+    double *one = stiff->x + rows * width;
+    for (size_t k = 0; k < rows; k++) one[k] = stiff->x[k * width + l];
+    PetscCall(DirectSolve(&stiff->direct, one, one));
+    for (size_t k = 0; k < rows; k++) stiff->x[k * width + l] = one[k];
+  }
   PetscCall(EventEnd(EVENT_BLOCK_SOLVE));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

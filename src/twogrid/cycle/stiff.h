@@ -19,6 +19,7 @@ PETSC_INTERN PetscErrorCode StiffCreate(Mat matrix, const Problem *problem, Pets
                                         Stiff *stiff);
 PETSC_INTERN PetscErrorCode StiffFactor(Stiff *stiff, Mat matrix);
 
-/* In place, on stiff->x. */
-PETSC_INTERN PetscErrorCode StiffSolve(const Stiff *stiff);
+/* In place, on stiff->x, which holds `width` numbers for each of the `rows` local rows. If that is
+   more than one, it has room for a further number for each. */
+PETSC_INTERN PetscErrorCode StiffSolve(const Stiff *stiff, size_t rows, size_t width);
 PETSC_INTERN PetscErrorCode StiffDestroy(Stiff *stiff);

@@ -1,0 +1,157 @@
+#include "twogrid/batch/kernels.h"
+
+#define INLINE static inline __attribute__((always_inline))
+
+typedef double Batch[BATCH];
+
+INLINE void Scale(double out[], double factor, const double in[])
+{
+#pragma omp simd
+  for (int l = 0; l < BATCH; l++) out[l] = factor * in[l];
+}
+
+/* Four rows of a slice go together, which hides the latency of their sums. */
+enum { GROUP = 4 };
+
+/* Subtracts the entries times x from sum, for the rows from this lane on. */
+INLINE void Subtract(const Blocks *blocks, size_t entry, int width, int lane, Batch sum[GROUP])
+{
+  const Batch *x = (const Batch *)blocks->x;
+
+  for (size_t at = entry * LANES + lane; at < (entry + width) * LANES; at += LANES)
+    for (int g = 0; g < GROUP; g++) {
+      const double value = blocks->single ? ((const float *)blocks->value)[at + g]
+                                          : ((const double *)blocks->value)[at + g];
+      AddScaled(BATCH, sum[g], -value, x[blocks->place[at + g]]);
+    }
+}
+
+/* A tile's column of the prolongation. */
+INLINE void ReadWeights(const Blocks *blocks, size_t column, double weight[LANES])
+{
+  const size_t at = column * LANES;
+
+  if (blocks->in_grains)
+    for (int l = 0; l < LANES; l++) weight[l] = GRAIN * ((const uint16_t *)blocks->weight)[at + l];
+  else if (blocks->single)
+    for (int l = 0; l < LANES; l++) weight[l] = ((const float *)blocks->weight)[at + l];
+  else memcpy(weight, (const double *)blocks->weight + at, LANES * sizeof *weight);
+}
+
+CLONED static void Load(const Blocks *blocks, const Block *block, const double in[])
+{
+  const uint16_t *row = blocks->row_of_slot + block->slice * LANES;
+  const Batch *given = (const Batch *)in + block->first;
+  Batch *b = (Batch *)blocks->b + block->slice * LANES, *x = (Batch *)blocks->x + block->x;
+
+  if (!block->stiff) memset(x, 0, sizeof *x * block->slices * LANES);
+  for (PetscInt k = 0; k < block->slices * LANES; k++)
+    Scale(block->stiff ? x[k] : b[k], block->stiff ? 1 : blocks->unit, given[row[k]]);
+}
+
+CLONED static void Relax(const Blocks *blocks, const Block *block, double relaxation, int reverse,
+                         const Block *next)
+{
+  const Batch *b = (const Batch *)blocks->b + block->slice * LANES;
+  const double *inverse = blocks->inverse + block->slice * LANES;
+  const uint16_t *width = blocks->width + block->slice;
+  Batch *x = (Batch *)blocks->x + block->x;
+  size_t entry = block->entry;
+
+  (void)next;
+  for (PetscInt s = 0; reverse && s < block->slices; s++) entry += width[s];
+  for (PetscInt k = 0; k < block->slices; k++) {
+    const PetscInt s = reverse ? block->slices - 1 - k : k;
+
+    if (reverse) entry -= width[s];
+    for (int lane = 0; lane < LANES; lane += GROUP) {
+      const PetscInt slot = s * LANES + lane;
+      Batch sum[GROUP];
+
+      for (int g = 0; g < GROUP; g++) Scale(sum[g], 1, b[slot + g]);
+      Subtract(blocks, entry, width[s], lane, sum);
+      for (int g = 0; g < GROUP; g++) {
+        Scale(sum[g], relaxation * inverse[slot + g], sum[g]);
+        AddScaled(BATCH, sum[g], 1 - relaxation, x[slot + g]);
+        Scale(x[slot + g], 1, sum[g]);
+      }
+    }
+    if (!reverse) entry += width[s];
+  }
+}
+
+/* Into blocks->residual, by slots. A stiff block's own rows have just been solved for. */
+CLONED static void Residual(const Blocks *blocks, const Block *block)
+{
+  const Batch *b = (const Batch *)blocks->b + block->slice * LANES;
+  const Batch *x = (const Batch *)blocks->x + block->x;
+  const double *inverse = blocks->inverse + block->slice * LANES;
+  const uint16_t *width = blocks->width + block->slice;
+  size_t entry = block->entry;
+
+  for (PetscInt s = 0; s < block->slices; entry += width[s++])
+    for (int lane = 0; lane < LANES; lane += GROUP) {
+      const PetscInt slot = s * LANES + lane;
+      Batch sum[GROUP] = {{0}};
+
+      for (int g = 0; g < GROUP && !block->stiff; g++) {
+        Scale(sum[g], 1, b[slot + g]);
+        AddScaled(BATCH, sum[g], -1 / inverse[slot + g], x[slot + g]);
+      }
+      Subtract(blocks, entry, width[s], lane, sum);
+      for (int g = 0; g < GROUP; g++) Scale(((Batch *)blocks->residual)[slot + g], 1, sum[g]);
+    }
+}
+
+CLONED static void Restrict(const Blocks *blocks, const Block *block, double coarse[])
+{
+  const Batch *residual = (const Batch *)blocks->residual;
+  const uint16_t *slot = blocks->slot_of_lane + block->tile * LANES;
+  size_t column = block->tile_column;
+
+  Residual(blocks, block);
+  for (PetscInt t = 0; t < block->tiles; t++, slot += LANES)
+    for (int32_t k = 0; k < blocks->tile_width[block->tile + t]; k++, column++) {
+      double weight[LANES];
+      Batch sum[2] = {{0}};
+
+      ReadWeights(blocks, column, weight);
+      for (int l = 0; l < LANES; l++) AddScaled(BATCH, sum[l % 2], weight[l], residual[slot[l]]);
+      AddScaled(BATCH, sum[0], 1, sum[1]);
+      AddScaled(BATCH, ((Batch *)coarse)[blocks->coarse_column[column]], 1, sum[0]);
+    }
+}
+
+/* A tile's unused lanes have zero weights. */
+CLONED static void Prolong(const Blocks *blocks, const Block *block, const double coarse[])
+{
+  const uint16_t *slot = blocks->slot_of_lane + block->tile * LANES;
+  Batch *x = (Batch *)blocks->x + block->x;
+  size_t column = block->tile_column;
+
+  for (PetscInt t = 0; t < block->tiles; t++, slot += LANES) {
+    Batch sum[LANES] = {{0}};
+
+    for (int32_t k = 0; k < blocks->tile_width[block->tile + t]; k++, column++) {
+      double weight[LANES];
+
+      ReadWeights(blocks, column, weight);
+      for (int l = 0; l < LANES; l++)
+        AddScaled(BATCH, sum[l], weight[l], ((const Batch *)coarse)[blocks->coarse_column[column]]);
+    }
+    for (int l = 0; l < LANES; l++) AddScaled(BATCH, x[slot[l]], 1, sum[l]);
+  }
+}
+
+CLONED static void Store(const Blocks *blocks, const Block *block, double out[])
+{
+  const uint16_t *slot = blocks->slot_of_row + block->row;
+  const Batch *from =
+      block->stiff ? (const Batch *)blocks->residual : (const Batch *)blocks->x + block->x;
+
+  if (block->stiff) Residual(blocks, block);
+  for (PetscInt r = 0; r < block->rows; r++)
+    Scale(((Batch *)out)[block->first + r], block->stiff ? 1 / blocks->unit : 1, from[slot[r]]);
+}
+
+const Kernels BatchKernels = {Load, Relax, Restrict, Prolong, Store};
