@@ -121,7 +121,8 @@ def test_a_refitted_well(tab, tmp_path):
     remaining = (f"{gas / 1000:,.0f}" for gas in summary["remaining"].values())
     assert "\t".join(["Remaining at 2021-02-01", *remaining]) in text
     assert f"\t{summary['npv']['p50'] / 1e6:.3g}" in text
-    for words in *summary["change"]["summary"], summary["decline"]["convention"], *summary["audit"]:
+    said = [summary["future"], summary["decline"]["convention"], *summary["audit"]]
+    for words in said + summary["change"]["summary"]:
         assert " ".join(words.split()) in text
 
 

@@ -224,7 +224,8 @@ def parameter_table(rows: list[Row]) -> Markup:
     """The parameters are the last columns, and have their units in their names."""
     names = list(rows[0])[list(rows[0]).index("p50_earlier_mscf") + 1 :]
     lines = ([link(row), *(number(value(row, name)) for name in names)] for row in rows)
-    return table(["Well", *(name.replace("_", " ") for name in names)], lines)
+    header = ["Well", *(name.replace("_", " ") for name in names)]
+    return tag("div", table(header, lines), class_="dense")
 
 
 def field_page(folder: Path, rows: list[Row], units: ReportUnits) -> str:

@@ -28,6 +28,9 @@ th, td { padding: .25rem .5rem; border-bottom: 1px solid #e6e9ed; text-align: ri
 td { white-space: nowrap }
 th:first-child, td:first-child, td[colspan] { text-align: left; white-space: normal }
 td .quiet { display: block; white-space: normal; font-size: 12px }
+.dense table { font-size: 11.5px }
+.dense th, .dense td { padding: .25rem .3rem }
+.dense th { font-weight: normal }
 th { vertical-align: bottom }
 figure { margin: .5rem 0; break-inside: avoid }
 figure svg { width: 100%; height: auto }

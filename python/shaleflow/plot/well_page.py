@@ -75,8 +75,10 @@ def volumes(fit: Summary, units: ReportUnits) -> Iterator[Markup]:
 
 
 def future_sentence(fit: Summary, units: ReportUnits) -> str:
-    if fit.get("future") or fit["future_pressure_psi"] is None:
-        return fit.get("future", "")
+    if "future" in fit:
+        return f"{fit['future'].removesuffix('.')}."
+    if fit["future_pressure_psi"] is None:
+        return ""
     pressure = f"{number(fit['future_pressure_psi'], units.pressure.size)} {units.pressure.name}"
     return f"After the history, the bottom-hole pressure is {pressure}."
 
