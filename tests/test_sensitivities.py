@@ -94,7 +94,8 @@ def test_derivatives_follow_switches_and_shut_ins(tmp_path, dim, ranks):
 @pytest.mark.parametrize("scheme", ["imex", "picard -nonlinear_tolerance 1e-10"])
 def test_the_papers_schemes_have_derivatives(tmp_path, scheme):
     case = (*field(tmp_path, 2), "-nonlinear_max_iterations 99 -scheme", scheme)
-    compare(tmp_path, case, FIELD, names=list(FIELD)[::4] + ["well_b_rate"])
+    tied = {**FIELD, "well_b_pressure": FIELD["well_a_pressure"], "well_b_rate": 0.03}
+    compare(tmp_path, case, tied, names=[*list(FIELD)[::4], "well_b_rate"], step=1e-5)
 
 
 def test_derivatives_follow_the_limiter_a_fault_and_a_boundary(tmp_path):

@@ -64,17 +64,24 @@ static void WriteSchedules(const struct ShaleInput *input, FILE *file)
                                       [SHALE_CONTROL_RATE] = "rate",
                                       [SHALE_CONTROL_SHUT] = "shut"};
   const ShaleSchedule *end = input->schedules + input->schedule_count;
-  bool rates = false;
+  bool rates = false, heads = false;
 
   for (const ShaleSchedule *s = input->schedules; s < end; s++)
-    for (size_t i = 0; i < s->count; i++) rates |= s->controls[i].kind == SHALE_CONTROL_RATE;
-  (void)fprintf(file, "time (s),well,control,pressure (Pa)%s\n", rates ? ",rate (mol/s)" : "");
+    for (size_t i = 0; i < s->count; i++) {
+      rates |= s->controls[i].kind == SHALE_CONTROL_RATE;
+      heads |= s->controls[i].head_pressure > 0;
+    }
+  (void)fprintf(file, "time (s),well,control,pressure (Pa)%s%s\n", rates ? ",rate (mol/s)" : "",
+                heads ? ",wellhead pressure (Pa)" : "");
   for (const ShaleSchedule *s = input->schedules; s < end; s++)
     for (const ShaleControl *c = s->controls; c < s->controls + s->count; c++) {
-      (void)fprintf(file, "%.17g,%s,%s,", c->time, c->well, words[c->kind]);
+      (void)fprintf(file, "%.17g,%s,%s,", c->time, c->well,
+                    c->head_pressure > 0 ? "wellhead" : words[c->kind]);
       if (!isnan(c->pressure)) (void)fprintf(file, "%.17g", c->pressure);
       if (rates) (void)fputc(',', file);
       if (c->kind == SHALE_CONTROL_RATE) (void)fprintf(file, "%.17g", c->rate);
+      if (heads) (void)fputc(',', file);
+      if (c->head_pressure > 0) (void)fprintf(file, "%.17g", c->head_pressure);
       (void)fputc('\n', file);
     }
 }

@@ -32,6 +32,38 @@ static bool RunAlike(const ShaleCase *a, const ShaleCase *b)
   return alike;
 }
 
+static void AddMove(double bound, double from, double to, double moves[2])
+{
+  if (from != bound) return;
+  moves[0] = fmin(moves[0], to - from);
+  moves[1] = fmax(moves[1], to - from);
+}
+
+/* imex's operator and the limiter depend on the range of pressure. Where several pressures share
+   one of its ends, as two wells often do, that end has a kink. It then moves by the mean of its
+   one-sided derivatives, as in a central difference. */
+static void CentreBounds(const ShaleCase *base, ShaleCase *nearby)
+{
+  for (int end = 0; end < 2; end++) {
+    const double bound = base->bounds[end];
+    double moves[2] = {INFINITY, -INFINITY};
+
+    AddMove(bound, base->initial_pressure, nearby->initial_pressure, moves);
+    for (int w = 0; w < base->well_count; w++) {
+      const ShaleSchedule *from = &base->wells[w].schedule, *to = &nearby->wells[w].schedule;
+
+      for (size_t i = 0; i < from->count; i++)
+        if (from->controls[i].kind != SHALE_CONTROL_SHUT)
+          AddMove(bound, from->controls[i].pressure, to->controls[i].pressure, moves);
+    }
+    for (int b = 0; b < base->boundary_count; b++)
+      if (!ShaleBoundaryPressureVaries(&base->boundaries[b].pressure))
+        AddMove(bound, base->boundaries[b].pressure.constant,
+                nearby->boundaries[b].pressure.constant, moves);
+    if (moves[0] < moves[1]) nearby->bounds[end] = bound + (moves[0] + moves[1]) / 2;
+  }
+}
+
 /* bounds are those that the nearby case has known before a restart, or NULL. */
 static PetscErrorCode Build(const ShaleSetup *setup, const char *name,
                             const struct ShaleInput *input, const double bounds[2],
@@ -44,6 +76,7 @@ static PetscErrorCode Build(const ShaleSetup *setup, const char *name,
                "boundaries, and the same kinds of control at the same times",
                name);
   PetscCall(ShaleBoundariesSurvey(variant->mesh, variant->description));
+  CentreBounds(setup->description, variant->description);
   if (bounds) ShaleCaseWidenBounds(variant->description, bounds[0], bounds[1]);
   PetscCall(ShaleModelCreateAfter(setup->run->model, variant->mesh, variant->description, model));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -21,7 +21,7 @@
 #include "stepping/schemes.h"
 
 /* A solve may leave a residual of this share of the derivative of dG/dt, in the 2-norm. */
-#define TOLERANCE 1e-4
+#define TOLERANCE 3e-4
 
 typedef struct {
   ShaleModel *model;
