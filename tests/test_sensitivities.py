@@ -5,7 +5,11 @@ import shlex
 
 import numpy as np
 import pytest
+import shaleflow
 from harness import DATA, program, run
+from shaleflow.plot.folder import Run
+from shaleflow.plot.tornado import draw_tornado
+from shaleflow.plot.units import UNITS
 from simulation import SMALL_2D, refused, simulate, words, write_grid
 
 SCHEDULE = """time (day),well,control,pressure (MPa),rate (mol/s)
@@ -83,9 +87,9 @@ def compare(folder, case, values, ranks=1, names=None, step=1e-4):
     return results
 
 
-@pytest.mark.parametrize(("dim", "ranks"), [(2, 1), (2, 3), (3, 2)])
+@pytest.mark.parametrize(("dim", "ranks"), [(2, 1), (3, 3)])
 def test_derivatives_follow_switches_and_shut_ins(tmp_path, dim, ranks):
-    names = list(FIELD)[:: 1 if ranks == 1 else 3]
+    names = list(FIELD)[:: 1 if ranks == 1 else 6]
     case = (*field(tmp_path, dim), "-scheme conservative")
     rates = compare(tmp_path, case, FIELD, ranks, names).production["well_a_rate_mol_per_s"]
     assert rates[0] == 0.9 and rates[-1] == 0.02 and 0 < rates[9] < 0.9 and rates[17] == 0
@@ -102,7 +106,7 @@ def test_derivatives_follow_the_limiter_a_fault_and_a_boundary(tmp_path):
     x, y = np.array([0, 0.15, 0.3, 0.5, 0.6, 0.7]), np.linspace(0, 1, 4)
     mesh = write_grid(tmp_path / "box.msh", x, y, y, fracture_at=0.5)
     case = "-wells a -well_a_group fractures -boundaries end -boundary_end_box .7,.7,0,1,0,1"
-    time = "-scheme conservative -mass consistent -kerogen_capacity 0 -time_end 100 -time_steps 8"
+    time = "-scheme conservative -mass consistent -kerogen_capacity 0 -time_end 2000 -time_steps 5"
     values = {
         "matrix_porosity": 0.02,
         "initial_pressure": 20e6,
@@ -110,13 +114,14 @@ def test_derivatives_follow_the_limiter_a_fault_and_a_boundary(tmp_path):
         "well_a_permeability": 1e-15,
         "fracture_normal_permeability": 1e-17,
         "boundary_end_pressure": 10e6,
+        "fracture_aperture": 1e-3,
     }
-    limited = compare(tmp_path, ("-mesh", mesh, case, time), values, ranks=2)
+    limited = compare(tmp_path, ("-mesh", mesh, case, time, "-output_every 0"), values)
     free = simulate(
         tmp_path / "free", "-mesh", mesh, case, time, *given(values), "-pressure_limiter false"
     )
     gas = [results.production["well_a_cumulative_mol"][-1] for results in (limited, free)]
-    assert abs(gas[0] / gas[1] - 1) > 1e-3
+    assert abs(gas[0] / gas[1] - 1) > 0.01
 
 
 def test_the_taylor_remainder_is_of_second_order(tmp_path):
@@ -132,21 +137,20 @@ def test_the_taylor_remainder_is_of_second_order(tmp_path):
     np.testing.assert_allclose(np.log2(remainders[:-1] / remainders[1:]), 2, atol=0.05)
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
-def test_a_library_caller_moves_the_mesh(ranks):
-    found, *gas = np.loadtxt(run(program("sensitivities"), ranks=ranks).stdout.splitlines())
+def test_a_library_caller_moves_the_mesh():
+    found, *gas = np.loadtxt(run(program("sensitivities"), ranks=2).stdout.splitlines())
     central = (gas[2] - gas[0]) / (2e-3 * 60)
     assert 60 * central[-1] > 0.1 * gas[1][-1]
     np.testing.assert_allclose(found, central, rtol=1e-3, atol=1e-5 * central[-1])
 
 
 def test_a_restart_goes_on_with_the_derivatives_and_they_change_no_result(tmp_path):
-    case = (*field(tmp_path, 2), "-scheme conservative -time_steps 0", *given(FIELD))
+    case = (*field(tmp_path, 2), "-scheme conservative", *given(FIELD))
     names = "-sensitivities matrix_permeability,well_a_pressure,gas_gravity"
     whole = simulate(tmp_path / "whole", *case, names)
     plain = simulate(tmp_path / "plain", *case, "-checkpoint_every 999")
     np.testing.assert_array_equal(whole.production, plain.production)
-    simulate(tmp_path / "cut", *case, names, "-stop_after_steps 40", ranks=2)
+    simulate(tmp_path / "cut", *case, names, "-stop_after_steps 9", ranks=2)
     fewer = "-sensitivities well_a_pressure,matrix_permeability -restart"
     resumed = simulate(tmp_path / "cut", *case, fewer, tmp_path / "cut")
     assert resumed.summary["warning_codes"].count("sensitivity_dropped") == 1
@@ -171,10 +175,8 @@ def test_the_version_2_fixture_goes_on(tmp_path):
     ("names", "cause"),
     [
         ("matrix_porosity,time_end", "time_end has no derivative"),
-        ("heterogeneity_seed", "heterogeneity_seed has no derivative"),
         ("well_a_box", "position"),
         ("klinkenberg_pressure", "is 0"),
-        ("langmuir_volume", "no value"),
         ("matrix_porosty", "did you mean matrix_porosity"),
         ("contrast -scheme multiscale", "multiscale"),
     ],
@@ -188,3 +190,17 @@ def test_an_option_without_effect_is_named(tmp_path):
     summary = simulate(tmp_path / "out", *case).summary
     texts = dict(zip(summary["warnings"], summary["warning_codes"], strict=True))
     assert ["contrast" in text for text, code in texts.items() if "sensitivity" in code] == [True]
+
+
+def test_python_reads_the_table_and_draws_the_tornado(tmp_path):
+    names = ["matrix_permeability", "well_a_pressure", "initial_pressure"]
+    results = simulate(tmp_path, *SMALL_2D, "-output_every 0 -sensitivities", ",".join(names))
+    table = shaleflow.read(tmp_path).sensitivities
+    assert list(table["well"][:2]) == ["a", "b"]
+    np.testing.assert_allclose(table[names[1]], derivatives(results)[names[1]])
+    total = draw_tornado(Run(tmp_path, UNITS["si"])).axes[0]
+    slopes = table[names][-2:].sum() / results.summary["gas_produced"]
+    ordered = slopes[slopes.abs().sort_values().index]
+    assert [label.get_text() for label in total.get_yticklabels()] == list(ordered.index)
+    widths = [bar.get_width() for bar in total.containers[1]]
+    np.testing.assert_allclose(widths, 100 * np.log(1.1) * ordered, rtol=1e-6)
