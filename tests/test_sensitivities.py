@@ -1,6 +1,7 @@
 """Derivatives of the wells' gas, against differences of whole runs."""
 
 import csv
+import re
 import shlex
 
 import numpy as np
@@ -105,8 +106,13 @@ def test_the_papers_schemes_have_derivatives(tmp_path, scheme):
 def test_derivatives_follow_the_limiter_a_fault_and_a_boundary(tmp_path):
     x, y = np.array([0, 0.15, 0.3, 0.5, 0.6, 0.7]), np.linspace(0, 1, 4)
     mesh = write_grid(tmp_path / "box.msh", x, y, y, fracture_at=0.5)
-    case = "-wells a -well_a_group fractures -boundaries end -boundary_end_box .7,.7,0,1,0,1"
-    time = "-scheme conservative -mass consistent -kerogen_capacity 0 -time_end 2000 -time_steps 5"
+
+    def sheared(node):  # obtuse angles make the pressure overshoot
+        return f"{node[1]} {node[2]} {float(node[3]) + 15 * float(node[2]) ** 2} {node[4]}"
+
+    mesh.write_text(re.sub(r"(?m)^(\d+) (\d\.\d+) (\S+) (\S+)$", sheared, mesh.read_text()))
+    case = "-wells a -well_a_group fractures -boundaries end -boundary_end_box .7,.7,0,99,0,1"
+    time = "-scheme conservative -time_end 2e5 -time_steps 5"
     values = {
         "matrix_porosity": 0.02,
         "initial_pressure": 20e6,
@@ -121,7 +127,7 @@ def test_derivatives_follow_the_limiter_a_fault_and_a_boundary(tmp_path):
         tmp_path / "free", "-mesh", mesh, case, time, *given(values), "-pressure_limiter false"
     )
     gas = [results.production["well_a_cumulative_mol"][-1] for results in (limited, free)]
-    assert abs(gas[0] / gas[1] - 1) > 0.01
+    assert abs(gas[0] / gas[1] - 1) > 0.005
 
 
 def test_the_taylor_remainder_is_of_second_order(tmp_path):

@@ -81,7 +81,6 @@ def test_derivatives_hold_under_a_wellhead_pressure(tmp_path):
     )
 
 
-@pytest.mark.skip(reason="needs a schedule without rates")
 def test_a_wet_well_warns_of_loading_and_never_takes_gas_back(tmp_path):
     (tmp_path / "rows.csv").write_text("time (day),wellhead pressure (MPa)\n0,2\n2000,16\n2200,1\n")
     late = "-time_end 2400day -time_steps 24 -well_a_water_ratio 100bbl/MMscf -schedule"
