@@ -110,4 +110,5 @@ def test_segments_follow_any_forecast(value):
         gas[random.integers(200, 400) :] = 0
         segments = value(days, gas)["segments"]
         assert arps_gas(segments, days[1:]) == approx(np.cumsum(gas), rel=0.0051)
+        assert max(s["qi_mscf_per_day"] for s in segments) < 1.6 * gas.max() / days[1]
         assert len(segments) <= 12 and all(0 <= s["b"] <= 2 for s in segments)

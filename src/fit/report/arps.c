@@ -5,6 +5,7 @@
 
 #define CUMULATIVE_TOLERANCE 0.005
 #define ROW_TOLERANCE 0.05
+#define STEEPEST_START 1 /* D times the first row's length */
 #define LARGEST_B 2
 #define LEAST_DECLINE (1e-4 / FIT_YEAR)
 #define MOST_DECLINE (1e3 / FIT_YEAR)
@@ -62,12 +63,14 @@ static FitArpsSegment Solve(const double time[], const double total[], int first
   return segment;
 }
 
-/* The largest error in the cumulative gas; infinite if a row's own gas is too far off. */
+/* The largest error in the cumulative gas; infinite if a row's own gas is too far off, or if the
+   segment only fits by a plunge within its first row, as into a shut-in. */
 static double Error(const FitArpsSegment *segment, const double time[], const double total[],
                     int first, int end)
 {
   double error = 0, before = total[first];
 
+  if (segment->decline * (time[first + 1] - time[first]) > STEEPEST_START) return INFINITY;
   for (int i = first + 1; i <= end; i++) {
     const double gas = total[i] - total[i - 1];
     const double now = total[first] + segment->rate * Shape(segment, time[i]);
