@@ -22,29 +22,33 @@ typedef struct {
   ShaleAdaptation adaptation;
   int refinements;
   ShaleOutcome fine;
+  double unresolved; /* the change that the indicator alone expects, over that seen; from 1 to 4 */
   ShaleMessage culprit; /* of the estimate */
 } Search;
 
-/* What is left of the error in space, given the change from the coarse mesh to the halved one.
+/* What is left of the error in space, given the change c from the coarse mesh to the halved one:
+
+     c (1 - (1 - least) / (1 + (unresolved c / 0.07)^2)).
+
    Halving divides the error by 4 where the solution is smooth, and by 2 at tips and in layers that
-   the mesh misses. So between 1/3 and all of the change is left. A small change means that the mesh
-   resolves the flow, and then 0.6 is taken in 2D. In 3D it is 0.85, as the fractures' rims are too
-   long to resolve. Rock from a grid has jumps within the cells, so there the whole change is taken.
- */
-static double SpaceError(const ShaleCoarse *coarse, double change)
+   the mesh misses. So between 1/3 and all of c is left. If c is small and the indicator agrees, the
+   mesh resolves the flow, and least = 0.6 is taken in 2D. In 3D it is 0.85, as the fractures' rims
+   are too long to resolve. Rock from a grid has jumps within the cells, so there it is 1. */
+static double SpaceError(const Search *search, double change)
 {
+  const ShaleCoarse *coarse = &search->coarse;
   const double least = coarse->description->rock.grid.cells[0] ? 1
                        : coarse->draft.dim == 2                ? 0.6
                                                                : 0.85;
 
-  return change * (1 - (1 - least) / (1 + PetscSqr(change / 0.07)));
+  return change * (1 - (1 - least) / (1 + PetscSqr(search->unresolved * change / 0.07)));
 }
 
 /* Each part is between 0.4 times its estimate and all of it, so opposite signs cancel only in part.
    The sum e is a fraction of our value, and the true one may be smaller: e / (1 - e) is of that. */
-static double Estimate(const ShaleCoarse *coarse, double change, double time)
+static double Estimate(const Search *search, double change, double time)
 {
-  const double space = SpaceError(coarse, change);
+  const double space = SpaceError(search, change);
   const double sum = space * time >= 0 ? fabs(space + time)
                                        : fmax(fabs(space + 0.4 * time), fabs(0.4 * space + time));
 
@@ -66,21 +70,27 @@ static PetscErrorCode RunFine(Search *search, bool candidate, ShaleWorst *worst)
                             .halvings = candidate,
                             .refinements = search->refinements,
                             .candidate = candidate};
+  double greatest = 1e-300;
 
   PetscFunctionBeginUser;
   PetscCall(ShaleRanksAsk(&search->ranks, coarse->mesh, &coarse->plan, order, &search->fine));
+  for (size_t r = 0; r < readings->targets * readings->sources; r++)
+    for (int q = 0; q < SHALE_QUANTITIES; q++)
+      greatest = fmax(greatest, fabs(Change(search, candidate, r, q)));
+  search->unresolved =
+      PetscClipInterval(0.75 * ShaleCoarseIndicated(coarse, false).error / greatest, 1, 4);
   *worst = (ShaleWorst){0};
   for (size_t r = 0; r < readings->targets * readings->sources; r++)
     for (int q = 0; q < SHALE_QUANTITIES; q++) {
       ShaleWorstAdd(
           worst,
-          Estimate(coarse, Change(search, candidate, r, q), ShaleCoarseTimeError(coarse, r, q)), r,
+          Estimate(search, Change(search, candidate, r, q), ShaleCoarseTimeError(coarse, r, q)), r,
           q);
     }
   if (!search->refinements) {
     const double measured = worst->error;
 
-    *worst = ShaleCoarseIndicated(coarse);
+    *worst = ShaleCoarseIndicated(coarse, true);
     worst->error = measured + 2 * worst->error;
   }
   PetscCall(ShaleCoarseShow(coarse, search->refinements, &search->fine, "the estimated error is",
@@ -89,14 +99,14 @@ static PetscErrorCode RunFine(Search *search, bool candidate, ShaleWorst *worst)
 }
 
 /* The size of a change with this sign at which the estimate reaches the aim, by bisection. */
-static double AllowedChange(const ShaleCoarse *coarse, double sign, double time, double aim)
+static double AllowedChange(const Search *search, double sign, double time, double aim)
 {
   double low = aim / 4, high = 3 * aim;
 
   for (int k = 0; k < 20; k++) {
     const double middle = (low + high) / 2;
 
-    *(Estimate(coarse, copysign(middle, sign), time) > aim ? &high : &low) = middle;
+    *(Estimate(search, copysign(middle, sign), time) > aim ? &high : &low) = middle;
   }
   return low;
 }
@@ -114,7 +124,7 @@ static PetscErrorCode Calibrate(Search *search, int halvings, double aim, double
   for (size_t r = 0; r < count; r++)
     for (int q = 0; q < SHALE_QUANTITIES; q++) {
       const double change = Change(search, halvings, r, q);
-      const double allowed = AllowedChange(coarse, change, ShaleCoarseTimeError(coarse, r, q), aim);
+      const double allowed = AllowedChange(search, change, ShaleCoarseTimeError(coarse, r, q), aim);
 
       errors[r] = fmax(errors[r], COARSE_SHARE * aim * fabs(change) / allowed);
     }

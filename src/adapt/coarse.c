@@ -166,7 +166,7 @@ static double Factor(const ShaleCoarse *coarse, size_t probe, int well)
          coarse->corrections[probe * coarse->indicator.well_count + well];
 }
 
-ShaleWorst ShaleCoarseIndicated(const ShaleCoarse *coarse)
+ShaleWorst ShaleCoarseIndicated(const ShaleCoarse *coarse, bool corrected)
 {
   const ShaleIndicator *indicator = &coarse->indicator;
   ShaleWorst worst = {0};
@@ -175,8 +175,9 @@ ShaleWorst ShaleCoarseIndicated(const ShaleCoarse *coarse)
     for (int w = 0; w < indicator->well_count; w++) {
       const ShaleWorst where = MostSensitive(coarse, k, w);
 
-      ShaleWorstAdd(&worst, Factor(coarse, k, w) * indicator->probes[k].errors[w], where.reading,
-                    where.quantity);
+      ShaleWorstAdd(
+          &worst, (corrected ? Factor(coarse, k, w) : where.error) * indicator->probes[k].errors[w],
+          where.reading, where.quantity);
     }
   return worst;
 }
@@ -198,7 +199,7 @@ static PetscErrorCode Probe(ShaleCoarse *coarse)
     for (size_t k = 0; k < count; k++) coarse->corrections[k] = coarse->draft.dim == 2 ? 1 : 1.7;
   }
   PetscCall(ShaleCoarseShow(coarse, 0, &coarse->runs[0], "the mesh's error is about",
-                            ShaleCoarseIndicated(coarse)));
+                            ShaleCoarseIndicated(coarse, true)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -239,11 +240,11 @@ PetscErrorCode ShaleCoarseShape(ShaleCoarse *coarse, double goal)
     }
   }
   for (int pass = 0; pass < MOST_MESHES; pass++) {
-    const double before = ShaleCoarseIndicated(coarse).error / goal;
+    const double before = ShaleCoarseIndicated(coarse, true).error / goal;
     double ratio;
 
     PetscCall(Improve(coarse, goal));
-    ratio = ShaleCoarseIndicated(coarse).error / goal;
+    ratio = ShaleCoarseIndicated(coarse, true).error / goal;
     /* After a leap, the miss says more about the mesh before than about the remesher. */
     if (before < 3 && before > 0.5) coarse->efficiency *= PetscClipInterval(ratio, 0.8, 1.5);
     if (coarse->limited || (ratio < 1.12 && (ratio > 0.7 || coarsened))) break;

@@ -38,8 +38,8 @@ PetscErrorCode ShaleCoarseCalibrate(ShaleCoarse *coarse, const double errors[], 
                                     double most);
 PetscErrorCode ShaleCoarseClear(ShaleCoarse *coarse);
 
-/* The mesh's error as the indicator has it. */
-ShaleWorst ShaleCoarseIndicated(const ShaleCoarse *coarse);
+/* The mesh's error as the indicator has it, with its corrections or without. */
+ShaleWorst ShaleCoarseIndicated(const ShaleCoarse *coarse, bool corrected);
 /* At most the error that the halved steps leave in one quantity of one reading, with its sign. */
 double ShaleCoarseTimeError(const ShaleCoarse *coarse, size_t reading, int quantity);
 
