@@ -13,9 +13,9 @@ import h5py
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from runs import OUT, simulate, table
 
 FOLDER = OUT / "out" / "whole_well"
@@ -35,15 +35,16 @@ def draw(folder: Path, stages: int, picture: Path) -> None:
     with h5py.File(max((folder / "fields").glob("step_*.h5"))) as file:
         pressure = file["fractures/pressure"][:][cells].mean(axis=1) / 1e6
     scale = ScalarMappable(Normalize(pressure.min(), pressure.max()), colormaps["viridis"])
-    figure = Figure((11, 4.5), layout="constrained")
-    axes = figure.add_subplot(projection="3d", proj_type="ortho", elev=30, azim=-70)
-    colours = scale.to_rgba(pressure)
-    axes.add_collection3d(Poly3DCollection(points[cells], facecolors=colours, antialiaseds=False))
-    low, high = points.min(axis=0), points.max(axis=0)
-    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(low[2], high[2]), zticks=[])
-    axes.set(xlabel="x (m)", ylabel="y (m)", title=f"{stages} stages after 30 years")
-    axes.set_box_aspect(np.ptp(points, axis=0))
-    figure.colorbar(scale, ax=axes, label="pressure in the fractures (MPa)", shrink=0.6)
+    # An oblique view from the south, with the nearer facets drawn last.
+    view = np.column_stack([points[:, 0] + 0.45 * points[:, 1], points[:, 2] + 0.55 * points[:, 1]])
+    order = np.argsort(-points[cells][:, :, 1].mean(axis=1))
+    figure = Figure((12, 3.2), layout="constrained")
+    axes = figure.add_subplot(aspect="equal", title=f"{stages} stages after 30 years")
+    colours = scale.to_rgba(pressure[order])
+    axes.add_collection(PolyCollection(view[cells[order]], facecolors=colours, antialiaseds=False))
+    axes.autoscale()
+    axes.set(xlabel="along the well (m), seen from above and aside", yticks=[])
+    figure.colorbar(scale, ax=axes, label="fracture pressure (MPa)", shrink=0.7)
     figure.savefig(picture, dpi=90)
 
 
