@@ -110,7 +110,8 @@ def produce(pad, days, pressures, growth=3.5, options=""):
         result = simulate(
             folder / "out",
             *write_case(folder, pad, growth),
-            f"-scheme conservative -nonlinear_tolerance 1e-4 -ksp_rtol 1e-6 -output_every 0 {options}",
+            "-scheme conservative -nonlinear_tolerance 1e-4 -ksp_rtol 1e-6 -output_every 0",
+            options,
             f"-time_end {days[-1]}day -schedule",
             folder / "schedule.csv",
         ).production

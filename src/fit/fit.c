@@ -69,8 +69,16 @@ static PetscErrorCode Conclude(FitResult *result, bool quiet)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode FitHistoryFile(MPI_Comm comm, const ShaleArguments *arguments, const char *path,
-                              FitSource source, const char *folder, bool quiet, FitResult *result)
+PetscErrorCode FitConclude(FitResult *result, bool quiet)
+{
+  PetscFunctionBeginUser;
+  if (!result->job.rank) PetscCall(Conclude(result, quiet));
+  PetscCall(ShaleRaise(result->job.comm, &result->job.message));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FitPrepare(MPI_Comm comm, const ShaleArguments *arguments, const char *path,
+                          FitSource source, const char *folder, FitResult *result)
 {
   FitJob *job = &result->job;
 
@@ -80,20 +88,27 @@ PetscErrorCode FitHistoryFile(MPI_Comm comm, const ShaleArguments *arguments, co
   job->path = FitFormat(job, "%s", path);
   job->folder = FitFormat(job, "%s", folder);
   PetscCall(Prepare(source, result));
-  if (!quiet)
-    PetscCall(PetscPrintf(comm, "Fitting %d parameters to %s ...\n", result->model.parameters.count,
-                          path));
   result->runs = (FitRuns){.model = &result->model};
   result->match =
       (FitMatch){.runs = &result->runs, .history = &result->history, .periods = &result->periods};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode FitHistoryFile(MPI_Comm comm, const ShaleArguments *arguments, const char *path,
+                              FitSource source, const char *folder, bool quiet, FitResult *result)
+{
+  PetscFunctionBeginUser;
+  PetscCall(FitPrepare(comm, arguments, path, source, folder, result));
+  if (!quiet)
+    PetscCall(PetscPrintf(comm, "Fitting %d parameters to %s ...\n", result->model.parameters.count,
+                          path));
   PetscCall(FitMatchFind(&result->match));
   result->match_runs = result->runs.count;
   if (!quiet)
     PetscCall(PetscPrintf(comm, "The best fit took %d runs. Finding the ranges ...\n",
                           result->match_runs));
   PetscCall(FitSamplesDraw(&result->match, &result->samples));
-  if (!job->rank) PetscCall(Conclude(result, quiet));
-  PetscCall(ShaleRaise(comm, &job->message));
+  PetscCall(FitConclude(result, quiet));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

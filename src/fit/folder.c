@@ -4,6 +4,7 @@
 #include "fit/history/check.h"
 #include "fit/history/sheet.h"
 #include "fit/listing.h"
+#include "fit/pad/fit.h"
 #include "fit/report/field.h"
 #include "fit/report/well_table.h"
 #include "fit/report/write.h"
@@ -18,6 +19,7 @@ typedef struct {
   const FitSubfolder *last;
   size_t count, capacity;
   FitFieldWell *wells; /* only the first rank keeps their results */
+  FitPadMember *pad;   /* with -pad, the same wells while they wait for each other */
 } Batch;
 
 /* One fit's part of a file. */
@@ -91,49 +93,71 @@ static void CompareWithOwn(FitJob *job, const char *subfolder, ShaleArguments *a
                     access(FitFormat(job, "%s/fit.json", earlier), F_OK) ? "none" : earlier);
 }
 
-static void Show(const Batch *batch, const Item *item, const FitFieldWell *well)
+static void Show(const Batch *batch, bool one_of_many, const FitFieldWell *well)
 {
   const double *gas = well->sums[FIT_ULTIMATE].at;
 
   if (!well->fitted)
-    (void)fprintf(stderr, "Warning: %s is not fitted: %s\n",
-                  item->one_of_many ? well->name : well->file, well->status);
+    (void)fprintf(stderr, "Warning: %s is not fitted: %s\n", one_of_many ? well->name : well->file,
+                  well->status);
   else if (!batch->quiet)
     printf("%s, %s: P90 %.4g, P50 %.4g, P10 %.4g Bcf%s%s\n", well->file, well->name,
            gas[FIT_P90] / FIT_BCF, gas[FIT_P50] / FIT_BCF, gas[FIT_P10] / FIT_BCF,
            well->counts ? "" : "; ", well->counts ? "" : well->status);
 }
 
-/* A user's mistake becomes the well's status, and the others go on. */
+static void Keep(const Batch *batch, bool one_of_many, FitResult *result, FitFieldWell *well)
+{
+  if (!batch->job->rank && well->fitted) FitFieldWellKeep(batch->job, result, well);
+  if (!batch->job->rank) Show(batch, one_of_many, well);
+  FitResultClear(result);
+}
+
+/* A user's mistake becomes the well's status, and the others go on. A pad's well is only prepared,
+   and its mistake is the pad's. */
 static PetscErrorCode FitOne(Batch *batch, Item item)
 {
   FitJob *job = batch->job, own;
   FitFieldWell well = {.file = item.file};
   const char *text = NULL;
   PetscErrorCode failure;
-  FitResult result;
+  FitResult alone, *result = batch->pad ? FitAllocate(job, 1, sizeof *result) : &alone;
 
   PetscFunctionBeginUser;
   batch->last = FitSubfolderAdd(job, batch->last, item.name);
   well.folder = batch->last->name;
   Settle(batch, &item, &own);
+  if (batch->pad && !item.row) {
+    FitJobClear(&own);
+    PetscFunctionReturn(PETSC_SUCCESS);
+  }
+  for (size_t w = 0; batch->pad && w < batch->count; w++)
+    ShaleRequire(batch->pad[w].row != item.row, job->comm, "%s: the well %.60s has two histories",
+                 batch->table.path, item.row->well);
+  if (batch->pad) {
+    batch->pad[batch->count] = (FitPadMember){.fit = result, .row = item.row};
+    FitPadSetSpacing(job, &batch->table, item.row, &own.arguments);
+  }
   CompareWithOwn(job, well.folder, &own.arguments);
   well.group = item.row ? item.row->group : "";
   PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
-  failure = FitHistoryFile(job->comm, &own.arguments, item.path, item.source,
-                           FitFormat(job, "%s/%s", job->folder, well.folder), true, &result);
+  const char *folder = FitFormat(job, "%s/%s", job->folder, well.folder);
+
+  failure =
+      batch->pad
+          ? FitPrepare(job->comm, &own.arguments, item.path, item.source, folder, result)
+          : FitHistoryFile(job->comm, &own.arguments, item.path, item.source, folder, true, result);
   PetscCall(PetscPopErrorHandler());
   if (failure) PetscCall(PetscErrorMessage(failure, NULL, (void *)&text));
   well.status = FitFormat(job, "%s", failure ? text : "");
   PetscCheck(!failure || failure == PETSC_ERR_USER_INPUT, PETSC_COMM_SELF, failure, "%s",
              well.status);
-  well.name = FitFormat(job, "%s", result.name ? result.name : item.one_of_many ? item.name : "");
+  ShaleRequire(!failure || !batch->pad, job->comm, "%s: %s", item.name, well.status);
+  well.name = FitFormat(job, "%s", result->name ? result->name : item.one_of_many ? item.name : "");
   well.fitted = !failure;
-  if (!job->rank && !failure) FitFieldWellKeep(job, &result, &well);
-  if (!job->rank) Show(batch, &item, &well);
+  if (!batch->pad) Keep(batch, item.one_of_many, result, &well);
   if (!ShaleReserve(&batch->wells, &batch->capacity, batch->count, sizeof well)) abort();
   batch->wells[batch->count++] = well;
-  FitResultClear(&result);
   FitJobClear(&own);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -155,6 +179,25 @@ static PetscErrorCode FitEach(Batch *batch, Item item)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode FitTogether(Batch *batch)
+{
+  FitJob *job = batch->job;
+
+  PetscFunctionBeginUser;
+  for (const FitWellRow *row = batch->table.rows; row < batch->table.rows + batch->table.count;
+       row++)
+    ShaleRequire(row->used, job->comm, "%s: %s holds no history of the well %.60s",
+                 batch->table.path, job->path, row->well);
+  ShaleRequire((int)batch->count == batch->table.count, job->comm,
+               "%s needs one row for each well, and not for a file of several", batch->table.path);
+  PetscCall(FitPadFit(job, (int)batch->count, batch->pad, batch->quiet));
+  for (size_t w = 0; w < batch->count; w++) {
+    PetscCall(FitConclude(batch->pad[w].fit, true));
+    Keep(batch, false, batch->pad[w].fit, &batch->wells[w]);
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static void ShowNotices(const Batch *batch)
 {
   const ShaleNotices *notices = &batch->job->notices;
@@ -170,6 +213,7 @@ static PetscErrorCode Conclude(Batch *batch)
   int fitted = 0;
 
   PetscFunctionBeginUser;
+  if (batch->pad) PetscCall(FitTogether(batch));
   for (size_t w = 0; w < batch->count; w++) fitted += batch->wells[w].fitted;
   FitWellTableReview(job, &batch->table, true);
   if (!job->rank && FitFieldWrite(job, (int)batch->count, batch->wells, batch->quiet)) {
@@ -205,6 +249,7 @@ static PetscErrorCode Begin(const Batch *batch)
     ShaleFail(&job->message, "-compare_with %.200s holds no wells.csv of an earlier fit", earlier);
   FitJobTakeFolder(job);
   PetscCall(ShaleRaise(job->comm, &job->message));
+  if (!job->rank) (void)unlink(FitFormat(job, "%s/" FIT_PAD_FILE, job->folder));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -238,6 +283,9 @@ static PetscErrorCode FitAlone(Batch *batch, Item item)
   PetscFunctionBeginUser;
   if (ShalePathsAreSame(job->path, FitFormat(job, "%s/monthly.csv", job->folder)))
     ShaleFail(&job->message, "the results would replace %s; give another -output", job->path);
+  if (batch->pad)
+    ShaleFail(&job->message,
+              "-pad needs the histories of several wells, and no -mesh or -fractures");
   PetscCall(ShaleRaise(job->comm, &job->message));
   Settle(batch, &item, &own);
   FitWellTableReview(job, &batch->table, false);
@@ -272,7 +320,9 @@ PetscErrorCode FitAll(FitJob *job, bool quiet)
   struct stat status;
 
   PetscFunctionBeginUser;
-  FitWellTableRead(job, &batch.table);
+  if (FitWellTableRead(job, &batch.table) && FitText(job, "-pad") &&
+      FitPadCheckTable(job, &batch.table))
+    batch.pad = FitAllocate(job, (size_t)batch.table.count, sizeof *batch.pad);
   PetscCall(ShaleRaise(job->comm, &job->message));
   PetscCall(!stat(job->path, &status) && S_ISDIR(status.st_mode) ? FitFolder(&batch)
                                                                  : FitFile(&batch));

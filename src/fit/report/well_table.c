@@ -116,9 +116,28 @@ static int ByKey(const void *a, const void *b)
   return strcmp(((const FitWellRow *)a)->key, ((const FitWellRow *)b)->key);
 }
 
+static void ReadPlace(FitJob *job, const ShaleTable *table, size_t row, int offset, int start,
+                      FitWellRow *own)
+{
+  ShaleMessage no_time = {""};
+
+  own->offset = own->start = NAN;
+  if (!ShaleTableIsMissing(table, row, offset) &&
+      ShaleTableQuantity(table, row, (size_t)offset, SHALE_LENGTH, &own->offset, &job->message) &&
+      own->offset != 0 && ShaleTableIsPlain(table, row, (size_t)offset))
+    ShaleWarn(&job->notices, "unit_assumed",
+              "%s: the offsets have no unit, and are taken as metres; 'offset (ft)' gives one",
+              table->path);
+  if (!ShaleTableIsMissing(table, row, start) &&
+      !ShaleTableQuantity(table, row, (size_t)start, SHALE_TIME, &own->start, &no_time))
+    own->start_date = FitFormat(job, "%s", ShaleTableText(table, row, (size_t)start));
+}
+
 static bool ReadRows(FitJob *job, const ShaleTable *table, FitWellTable *wells)
 {
   const int well = ShaleTableColumn(table, WELL_NAMES), group = ShaleTableColumn(table, "group");
+  const int offset = FitText(job, "-pad") ? ShaleTableColumn(table, "offset") : -1;
+  const int start = FitText(job, "-pad") ? ShaleTableColumn(table, "start|startdate") : -1;
 
   if (!table->count) return ShaleFail(&job->message, "%s has no rows", table->path);
   if (well < 0)
@@ -136,12 +155,14 @@ static bool ReadRows(FitJob *job, const ShaleTable *table, FitWellTable *wells)
         .group = group < 0 ? "" : FitFormat(job, "%s", ShaleTableText(table, row, (size_t)group)),
         .values = (const char **)FitAllocate(job, table->header.count, sizeof(char *)),
         .line = table->rows[row].line};
+    ReadPlace(job, table, row, offset, start, &wells->rows[row]);
     if (!name[0])
       return ShaleFail(&job->message, "%s:%ld: the row names no well", table->path,
                        table->rows[row].line);
   }
   for (int column = 0; column < (int)table->header.count; column++)
-    if (column != well && column != group) ReadColumn(job, table, column, wells);
+    if (column != well && column != group && column != offset && column != start)
+      ReadColumn(job, table, column, wells);
   qsort(wells->rows, table->count, sizeof *wells->rows, ByKey);
   for (const FitWellRow *row = wells->rows + 1; row < wells->rows + wells->count; row++)
     if (!ByKey(row - 1, row))
@@ -159,7 +180,7 @@ static int Suitability(const ShaleTable *table, const void *context)
 
 bool FitWellTableRead(FitJob *job, FitWellTable *wells)
 {
-  const char *name = FitText(job, "-well_table");
+  const char *option = FitText(job, "-pad") ? "-pad" : "-well_table", *name = FitText(job, option);
   const ShaleTextOptions options = FitTextOptions(job);
   const ShaleTableChoice choice = {.option = "-well_table",
                                    .sheet = FitText(job, "-well_table_sheet"),
@@ -170,8 +191,11 @@ bool FitWellTableRead(FitJob *job, FitWellTable *wells)
   ShaleTable table;
 
   *wells = (FitWellTable){0};
+  if (FitText(job, "-pad") && FitText(job, "-well_table"))
+    ShaleFail(&job->message,
+              "-pad is the table of wells too; move the columns of -well_table into it");
   if (!path)
-    return !name || ShaleFail(&job->message, "-well_table %.200s: there is no such file", name);
+    return !name || ShaleFail(&job->message, "%s %.200s: there is no such file", option, name);
   ShalePathFolder(path, folder);
   wells->path = FitFormat(job, "%s", path);
   wells->folder = FitFormat(job, "%s", folder);
@@ -226,7 +250,7 @@ void FitWellTableReview(FitJob *job, const FitWellTable *table, bool all)
     ShaleWarn(&job->notices, "well_without_history", "%s: there is no history of %s", table->path,
               unused.text);
   if (table->missed.count)
-    ShaleWarn(&job->notices, "well_not_in_table",
-              "%s has no row for %s, so only the common options apply there", table->path,
-              table->missed.text);
+    ShaleWarn(&job->notices, "well_not_in_table", "%s has no row for %s, so %s", table->path,
+              table->missed.text,
+              FitText(job, "-pad") ? "that is left out" : "only the common options apply there");
 }

@@ -1,4 +1,4 @@
-/* -well_table: a row for each well, with its group and its own options. */
+/* -well_table or -pad: a row for each well, with its group and its own options. */
 #pragma once
 #include "fit/report/write.h"
 
@@ -7,6 +7,9 @@ typedef struct {
   const char *group;      /* "" if it has none */
   const char **values;    /* of each option; NULL for a blank */
   long line;
+  /* For -pad. A start is a time or a date; NaN and NULL stand for blanks. */
+  double offset, start;
+  const char *start_date;
   bool used;
 } FitWellRow;
 

@@ -1,0 +1,69 @@
+#include "fit/pad/fit.h"
+#include "fit/pad/joint.h"
+#include "fit/report/write.h"
+
+/* The best fit's gas over the well's whole life, against what it would give among twins. */
+static double ShareKept(const FitMatch *match)
+{
+  double gas = 0, among_twins = 0;
+
+  for (int row = 0; row < match->history->rows.count; row++) {
+    gas += match->gas[row];
+    among_twins += match->gas[row] / match->scaling[row];
+  }
+  return gas / among_twins;
+}
+
+static const char *FolderOf(const FitPadMember *well)
+{
+  return strrchr(well->fit->job.folder, '/') + 1;
+}
+
+static void WriteSummary(void *context, FILE *file)
+{
+  const FitJoint *joint = context;
+  const FitPadWells *pad = &joint->pad;
+  ShaleJson json = {.file = file};
+
+  ShaleJsonOpen(&json, NULL, '{');
+  ShaleJsonText(&json, "first", FolderOf(&pad->wells[pad->first]));
+  ShaleJsonOpen(&json, "wells", '[');
+  for (const FitPadMember *well = pad->wells; well < pad->wells + pad->count; well++) {
+    ShaleJsonOpen(&json, NULL, '{');
+    ShaleJsonText(&json, "well", well->fit->name);
+    ShaleJsonText(&json, "folder", FolderOf(well));
+    ShaleJsonNumber(&json, "offset_ft", well->row->offset / FIT_FOOT);
+    ShaleJsonNumber(&json, "start_day", well->start / FIT_DAY);
+    ShaleJsonNumber(&json, "interference", ShareKept(&well->fit->match));
+    ShaleJsonClose(&json, '}');
+  }
+  ShaleJsonClose(&json, ']');
+  ShaleJsonNumber(&json, "pad_runs", joint->slice_runs);
+  ShaleJsonClose(&json, '}');
+  (void)fputc('\n', file);
+}
+
+PetscErrorCode FitPadFit(FitJob *job, int count, const FitPadMember wells[], bool quiet)
+{
+  FitJoint *joint = FitAllocate(job, 1, sizeof *joint);
+
+  PetscFunctionBeginUser;
+  FitPadWellsFind(job, count, wells, &joint->pad);
+  PetscCall(ShaleRaise(job->comm, &job->message));
+  if (!quiet)
+    PetscCall(PetscPrintf(job->comm, "Fitting %d parameters to the pad's %d wells together ...\n",
+                          FitPadScoreCount(&joint->pad), count));
+  PetscCall(FitJointFind(joint));
+  for (int w = 0; w < count; w++) {
+    wells[w].fit->match_runs = wells[w].fit->runs.count;
+    ShaleNote(
+        &wells[w].fit->job.notices,
+        "Fitted with its pad. Its true neighbours leave it %.0f %% of the gas that it would give "
+        "among twins that start with it; best.opts is that of the twins",
+        100 * ShareKept(&wells[w].fit->match));
+  }
+  PetscCall(FitJointSample(joint));
+  if (!job->rank) FitWriteFile(job, FIT_PAD_FILE, WriteSummary, joint);
+  PetscCall(ShaleRaise(job->comm, &job->message));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
