@@ -6,3 +6,12 @@ $(OUT)/bin/shaleflow-plan: $(PLAN_OBJECTS) $(LIBRARIES)
 	@mkdir -p $(@D)
 	@echo "  LD $@"
 	@$(LINK) $(PLAN_OBJECTS) $(OUR_LIBS) -o $@
+
+# With DATA, as for study-fit, it also fits the real pads.
+PADS ?= 30
+.PHONY: study-pads
+study-pads: all
+	@scripts/install-deps test workbooks
+	@rm -rf $(OUT)/build/study-pads
+	SHALEFLOW_OUT=$(abspath $(OUT)) MPIEXEC='$(MPIEXEC)' PYTHONPATH=scripts/studies $(PYTHON) tests/study_pads.py \
+	  whole synthetic cost $(if $(DATA),real --data "$(DATA)") --cases $(PADS) --output $(OUT)/build/study-pads
