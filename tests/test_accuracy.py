@@ -199,10 +199,11 @@ def test_a_saved_mesh_gives_the_same_run(tmp_path, dim):
     again = simulate(tmp_path / "b", "-mesh", saved, *case, ranks=dim - 1)
     for column in ("time_s", "cumulative_mol"):
         assert again.production[column] == pytest.approx(first.production[column], rel=1e-4)
+    assert "fracture_too_tall" not in first.summary["warning_codes"]
     if dim == 2:
-        assert (
-            simulate(tmp_path / "c", "-mesh", saved, *case, "-time_steps 10").summary["steps"] == 10
-        )
+        changes = "-time_steps 10 -fracture_permeability 1e-13"
+        other = simulate(tmp_path / "c", "-mesh", saved, *case, changes).summary
+        assert other["steps"] == 10 and "fracture_too_tall" in other["warning_codes"]
 
 
 GAS = """-fluid ideal -initial_pressure 35e6 -matrix_porosity 0.06 -langmuir_volume 0 -diffusion 0

@@ -2,6 +2,7 @@
 #include "fem/ghosts.h"
 #include "fem/wells/averaged.h"
 #include "fem/wells/resolved.h"
+#include "text/duration.h"
 
 typedef struct {
   const ShaleRock *rock;
@@ -217,5 +218,38 @@ PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *we
   if (well->drains == SHALE_DRAINS_FRACTURES) PetscCall(RefuseDry(mesh, well, search.end));
   ShaleNote(well->path.notices, "Well %s touches no fracture, so it drains only the matrix",
             well->place.name);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* In bilinear flow the drawdown spreads L = sqrt(c sqrt(eta t) / (2 k)) along a fracture, beside
+   rock of permeability k and diffusivity eta. With x = H / (2 L), the true rate goes as tanh(x) /
+   x, and that of the steady index as 1 / (1 + x^2 / 3). These differ by 5 % at L = H / 3. */
+PetscErrorCode ShaleWellWarnOfHeight(const ShaleRock *rock, const ShaleCase *description,
+                                     const ShaleLaws *laws, const ShaleWellCase *well)
+{
+  const PetscReal k = rock->description->permeability[0], pressure = description->initial_pressure;
+  PetscReal conductivity = 0, first = description->time.end, eta, valid;
+  ShaleContacts contacts;
+
+  PetscFunctionBeginUser;
+  if (rock->mesh->dim == 3 || !well->path.count || well->path.is_point || !description->notices ||
+      well->drains == SHALE_DRAINS_MATRIX || description->time.scheme->steady)
+    PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleContactsInit(rock, well, well->radius, &contacts));
+  for (size_t c = 0; c < contacts.count; c++)
+    if (contacts.items[c].length > 10 * well->radius)
+      conductivity = fmax(conductivity, contacts.items[c].pieces->facet->conductivity);
+  PetscCall(ShaleContactsClear(&contacts));
+  if (conductivity == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  for (int r = 0; r < description->time.report_count; r++)
+    first = fmin(first, description->time.reports[r]);
+  eta = k / rock->description->porosity * ShaleLawsSlope(laws, SHALE_LAW_MATRIX_FLOW, pressure) /
+        ShaleLawsSlope(laws, SHALE_LAW_MATRIX_GAS, pressure);
+  valid = PetscSqr(2 * k * PetscSqr(rock->thickness / 3) / conductivity) / eta;
+  if (first < valid && isfinite(valid))
+    ShaleWarn(description->notices, "fracture_too_tall",
+              "Well %s runs along a fracture that conducts too little for its height: until about "
+              "%s, a 2D model gives over 5 %% too little gas there; use a 3D one",
+              well->place.name, ShaleSpellDuration(valid, 2).text);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

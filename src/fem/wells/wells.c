@@ -1,4 +1,5 @@
 #include "fem/wells/wells.h"
+#include "fem/wells/index.h"
 #include "fem/wells/perforate.h"
 
 /* The paper's sink is linear in pressure, with the mobility at the well's own. */
@@ -73,6 +74,7 @@ PetscErrorCode ShaleWellsInit(const ShaleRock *rock, const ShaleCase *descriptio
     wells->wells[w].description = &description->wells[w];
     wells->wells[w].control.pressure = NAN;
     PetscCall(ShaleWellPerforate(rock, fixed_by, &wells->wells[w]));
+    PetscCall(ShaleWellWarnOfHeight(rock, description, laws, &description->wells[w]));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
