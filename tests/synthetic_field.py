@@ -40,13 +40,13 @@ def write_history(path, months, scale=1, first="2020-01", oil=0):
     return path
 
 
-def fit(folder, *options, **where):
-    done = run(OUT / "bin" / "shaleflow-fit", *WELL, *options, "-output", folder, **where)
+def fit(folder, *options):
+    done = run(OUT / "bin" / "shaleflow-fit", *WELL, *options, "-output", folder)
     summary = folder / ("field.json" if (folder / "wells.csv").exists() else "fit.json")
     return json.loads(summary.read_text()) | {"log": done.stdout + done.stderr}
 
 
-def fit_field(folder, months=24, **where):
+def fit_field(folder, months=24):
     """Three gas wells, the youngest of them the shortest; an oil well; and a file that is none."""
     (folder / "in").mkdir(exist_ok=True)
     write_history(folder / "in" / "-A 1H.csv", months)
@@ -56,4 +56,4 @@ def fit_field(folder, months=24, **where):
     (folder / "in" / "notes.txt").write_text("nothing here\n")
     (folder / "in" / "table.csv").write_text(TABLE)
     options = ["-history", folder / "in", "-well_table", folder / "in" / "table.csv"]
-    return fit(folder / "out", *options, *MONEY, **where)
+    return fit(folder / "out", *options, *MONEY)

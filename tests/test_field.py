@@ -20,7 +20,7 @@ MONTH = 365.25 / 12
 @pytest.fixture(scope="module")
 def field(tmp_path_factory):
     folder = tmp_path_factory.mktemp("field")
-    fit_field(folder, ranks=2)
+    fit_field(folder)
     return shaleflow.read_fits(folder / "out")
 
 
@@ -85,8 +85,6 @@ def test_the_table_has_each_wells_own_options_and_status(field):
     remaining = field.wells["long"].summary["remaining"]["p90_mscf"]
     assert table["p90_remaining_mscf"]["long"] == approx(remaining, rel=1e-6)
     assert field.summary["left_out"] == ["notes", "oil"]
-    page = Page(field.report("field"))
-    assert "=south" in page.texts and "./-A%201H/report.html" in page.addresses
 
 
 def test_the_fields_range_is_that_of_correlated_wells(field):

@@ -55,7 +55,7 @@ static PetscErrorCode Conclude(FitResult *result, bool quiet)
   PetscFunctionBeginUser;
   FitFanFind(&result->match, &result->samples, &result->fan);
   FitOutlookFind(job, history, &result->fan, result->terms, &result->outlook);
-  FitLoadingFind(job, &result->outlook, &result->loading);
+  FitLoadingFind(job, &result->outlook, result->match.pressure, &result->loading);
   FitChangeDescribe(job, &result->outlook, &result->change);
   result->hyperbolic =
       FitAllocate(job, (size_t)history->well_count * (size_t)history->rows.count, sizeof(double));

@@ -34,7 +34,8 @@ static double Crossing(const FitOutlook *outlook, const double critical[], int w
   return crossing < outlook->closing[well].at[level] && !isnan(*rate) ? crossing : NAN;
 }
 
-static FitLoading OfWell(FitJob *job, const FitOutlook *outlook, int well, double curve[])
+static FitLoading OfWell(FitJob *job, const FitOutlook *outlook, const double pressures[], int well,
+                         double curve[])
 {
   const FitSchedule *rows = &outlook->history->rows;
   const FitPipes pipes = FitPipesOf(job, outlook->history->names[well]);
@@ -43,7 +44,7 @@ static FitLoading OfWell(FitJob *job, const FitOutlook *outlook, int well, doubl
 
   for (int criterion = FIT_CRITERIA; criterion-- > 0;) {
     for (int row = 0; row < rows->count; row++) {
-      const double pressure = rows->pressure[well * rows->count + row];
+      const double pressure = pressures[well * rows->count + row];
       const ShaleWellbore bore = FitPipesAt(&pipes, FitMiddle(rows, row));
 
       loading.diameter = bore.tubing_diameter > 0 ? bore.tubing_diameter : bore.casing_diameter;
@@ -78,14 +79,15 @@ const char *FitLoadingText(FitJob *job, const FitOutlook *outlook, const FitLoad
                    time < outlook->month_time[0] ? "well" : "P50", rate);
 }
 
-void FitLoadingFind(FitJob *job, const FitOutlook *outlook, FitLoading *loading)
+void FitLoadingFind(FitJob *job, const FitOutlook *outlook, const double pressures[],
+                    FitLoading *loading)
 {
   const FitHistory *history = outlook->history;
   double *curve =
       FitAllocate(job, (size_t)history->well_count * (size_t)history->rows.count, sizeof *curve);
 
   for (int w = 0; w < history->well_count; w++) {
-    const FitLoading own = OfWell(job, outlook, w, curve + w * history->rows.count);
+    const FitLoading own = OfWell(job, outlook, pressures, w, curve + w * history->rows.count);
 
     if (!w ||
         own.time[FIT_TURNER].at[FIT_P50] < fmin(INFINITY, loading->time[FIT_TURNER].at[FIT_P50]))

@@ -16,7 +16,9 @@ typedef struct {
   FitRange time[FIT_CRITERIA]; /* NaN if a case stays above it for as long as it flows */
 } FitLoading;
 
-void FitLoadingFind(FitJob *job, const FitOutlook *outlook, FitLoading *loading);
+/* pressures are the bottom-hole ones, at well * rows + row. */
+void FitLoadingFind(FitJob *job, const FitOutlook *outlook, const double pressures[],
+                    FitLoading *loading);
 /* The key liquid_loading of fit.json. */
 void FitLoadingWriteKeys(const FitOutlook *outlook, const FitLoading *loading, ShaleJson *json);
 /* A sentence for the terminal. */
