@@ -1,8 +1,8 @@
 # shaleflow-fit runs its cases through libshaleflow. That hides its readers of text, so the program
 # has its own copy of them.
-FIT_OBJECTS := $(call objects,fit text physics) $(patsubst %,$(OUT)/build/obj/src/%.o, \
-                 app/shaleflow-fit base/error base/files base/lock record/launcher case/tables/production_columns \
-                 case/tables/surface)
+FIT_OBJECTS := $(call objects,fit text physics case/history) $(patsubst %,$(OUT)/build/obj/src/%.o, \
+                 app/shaleflow-fit base/error base/files base/lock record/launcher case/tables/schedule_table \
+                 case/tables/control_list)
 PROGRAMS += $(OUT)/bin/shaleflow-fit
 
 $(OUT)/bin/shaleflow-fit: $(FIT_OBJECTS) $(LIBRARIES)

@@ -42,6 +42,7 @@ static void ReadMesh(ShaleCase *description, const struct ShaleInput *input)
   description->z_axis = ShaleOptionsChoice(o, "z_axis");
   description->text.max_bytes = mesh->max_bytes;
   description->text.encoding = ShaleOptionsText(o, "text_encoding");
+  description->text.decimal = "\0.,"[1 + ShaleOptionsChoice(o, "decimal_mark")];
   Copy(o, description->text.encoding, mesh->encoding, sizeof mesh->encoding);
 }
 

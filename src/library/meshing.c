@@ -175,8 +175,8 @@ PetscErrorCode ShaleMeshingPlan(MPI_Comm comm, ShaleCase *description, const Sha
   if (!description->mesh.made) PetscFunctionReturn(PETSC_SUCCESS);
   Ask(meshing, "-for_simulator", NULL, NULL);
   for (ShaleSetting *s = options->settings; s < options->settings + options->count; s++) {
-    const bool common =
-        ShaleSettingStartsWith(s, "-z_axis|-text_encoding|-max_file_size|-max_elements");
+    const bool common = ShaleSettingStartsWith(
+        s, "-z_axis|-text_encoding|-decimal_mark|-max_file_size|-max_elements");
 
     if (!s->text || !(common || ShaleIsGeometrySetting(s))) continue;
     /* With -accuracy the limit is for the adapted mesh, which may be coarser than this one. */

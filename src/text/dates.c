@@ -277,13 +277,35 @@ static bool NamedPeriod(const char *at, ShaleDate *date)
   return !isnan(date->moment[0]);
 }
 
+/* "Jul - Dec 2010" or "Jul 2009 - Jun 2010", and a month with a remark: "Jan 2019 (amended)". */
+static bool MonthRange(const char *at, ShaleDate *date)
+{
+  int months[2] = {0}, years[2] = {0}, last = 0;
+
+  for (;; last++) {
+    const char *word = at;
+
+    while (isalpha((unsigned char)*at)) at++;
+    months[last] = MonthOf(word, (size_t)(at - word));
+    SkipBlanks(&at);
+    if (!months[last] || Integer(&at, &years[last]) % 4) return false;
+    SkipBlanks(&at);
+    if (last || !Skip(&at, "- ")) break;
+  }
+  if (*at != '(' && (*at || !last)) return false;
+  if (!years[0]) years[0] = years[last];
+  date->months = 12 * (years[last] % 10000 - years[0] % 10000) + months[last] - months[0] + 1;
+  for (int o = 0; o < SHALE_DATE_ORDERS; o++) date->moment[o] = ShaleDateOf(years[0], months[0], 1);
+  return !isnan(date->moment[0]) && date->months >= 1 && date->months <= 24;
+}
+
 bool ShaleDateParse(const char *text, ShaleDate *date)
 {
   Pieces pieces = {0};
   double *moment = date->moment;
 
   *date = (ShaleDate){0};
-  if (NamedPeriod(text, date)) return true;
+  if (NamedPeriod(text, date) || MonthRange(text, date)) return true;
   if (!Cut(text, &pieces) || !pieces.count) return false;
   date->months = pieces.count + (pieces.month > 0) == 2;
   date->clock = pieces.clock;

@@ -107,6 +107,11 @@ static void CheckCumulative(ShaleEntries *in)
               in->layout->at[SHALE_ROLE_CUMULATIVE] + 1);
 }
 
+static bool Agrees(double sum, double misses, double gas)
+{
+  return fabs(sum - gas) <= RATE_TOLERANCE * gas && misses <= ROW_TOLERANCE * gas;
+}
+
 /* A rate that does not say whether it is per producing day may be either. */
 static void CheckRates(ShaleEntries *in, ShaleRole role)
 {
@@ -131,9 +136,9 @@ static void CheckRates(ShaleEntries *in, ShaleRole role)
     }
   }
   if (gas <= 0) return;
-  way = misses[1] < misses[0];
+  way = !Agrees(sums[0], misses[0], gas) && misses[1] < misses[0];
   well->account.rates = sums[way];
-  if (fabs(sums[way] - gas) > RATE_TOLERANCE * gas || misses[way] > ROW_TOLERANCE * gas)
+  if (!Agrees(sums[way], misses[way], gas))
     ShaleWarn(&well->notices, "gas_disagrees",
               "%s: '%.60s' times the days gives %.0f Mscf, where the periods have %.0f; row by row "
               "they are %.0f %% apart. "

@@ -1,4 +1,4 @@
-/* One well's rows as numbers, sorted by time, with one entry for each period. */
+/* One well's rows as numbers: an entry for each row, or for each of its months. */
 #pragma once
 #include "case/history/layout.h"
 #include "case/history/model.h"
@@ -45,9 +45,6 @@ typedef struct {
 /* Reads the rows in the groups from first_group to before end_group. */
 bool ShaleEntriesRead(ShaleEntries *in, const size_t rows[], size_t count, int first_group,
                       int end_group);
-
-/* Sorts the entries, and makes one of those that share a time. */
-bool ShaleEntriesMerge(ShaleEntries *in);
 
 /* Whether the word says that the well is shut in. */
 bool ShaleIsShut(const char *word);

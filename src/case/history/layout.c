@@ -223,7 +223,8 @@ static ShaleUnitSystem SystemOf(const ShaleTable *table, const ShaleLayout *layo
               "^idpozo|^prodpet|^prodagua|^wanum|^reportingfacilityid|^fromtoid|^operatorbaid") ||
       !strncmp(sample, "ABWI", 4) || !strncmp(sample, "SKWI", 4))
     return SHALE_UNITS_METRIC;
-  if (AnyName(layout, "^leasegasprodvol|^gasquantity|^mcfsold|^gassold|^ventflare|^fileno") ||
+  if (AnyName(layout,
+              "^leasegasprodvol|^gasquantity|^mcfsold|^gassold|^ventflare|^fileno|^propnum") ||
       (!lettered && AnyName(layout, "api|^wellapi") && id >= 0))
     return SHALE_UNITS_AMERICAN;
   return SHALE_UNITS_UNKNOWN;
@@ -405,8 +406,9 @@ static int Suitability(const ShaleTable *table, const void *context)
   score = wellhead + 2 * (layout.at[SHALE_ROLE_CONTROL] >= 0 || layout.at[SHALE_ROLE_STATUS] >= 0) +
           2 * (layout.at[SHALE_ROLE_PRESSURE] >= 0) + 2 * gas;
   /* Of two ways to join the header's rows, the one that leaves the gas its unit. */
-  score = 2 * score + (gas && layout.at[layout.gas] >= 0 &&
-                       !isnan(layout.columns[layout.at[layout.gas]].measure.scale));
+  score *= 8;
+  for (ShaleRole role = 0; role <= SHALE_ROLE_CUMULATIVE; role++)
+    score += layout.at[role] >= 0 && !isnan(layout.columns[layout.at[role]].measure.scale);
   if (!layout.has_times || (needed == SHALE_ROLE_VOLUME && !gas) ||
       (needed == SHALE_ROLE_WELLHEAD && !wellhead))
     score = 0;
@@ -420,43 +422,4 @@ ShaleTableChoice ShaleLayoutChoice(const ShaleRole *context)
                             .fit = Suitability,
                             .context = context,
                             .stacked = true};
-}
-
-static bool HasNumbers(const ShaleTable *table, int column)
-{
-  for (size_t row = 0; row < table->count; row++)
-    if ((size_t)column < table->rows[row].count && fabs(table->rows[row].fields[column].number) > 0)
-      return true;
-  return false;
-}
-
-void ShaleLayoutTellUnused(const ShaleTable *table, const ShaleLayout *layout)
-{
-  int *told = calloc((size_t)layout->count + 1, sizeof *told), count = 0;
-
-  if (!told) abort();
-  for (int i = 0; i < layout->count; i++) {
-    const ShaleColumn *column = &layout->columns[i];
-    const ShaleRole role = column->meaning.role;
-    const bool gauge =
-        ShaleWordsHave(&column->words, "pres|#pressure") || ShaleRoleIsPressure(role);
-    const bool served =
-        gauge ? layout->at[SHALE_ROLE_PRESSURE] >= 0 && role != SHALE_ROLE_PRESSURE
-              : layout->simulated || (!ShaleRoleIsGas(role) && layout->at[SHALE_ROLE_ON] >= 0 &&
-                                      layout->columns[layout->at[SHALE_ROLE_ON]].used);
-
-    if (!column->used && (!column->meaning.matters || served || !HasNumbers(table, i))) continue;
-    told[count++] = i;
-    if (!column->used)
-      ShaleWarn(table->notices, "column_unused",
-                "%s: column '%.60s' is not used, but looks as if it mattered; to read it give "
-                "%s_columns '%s=%d (UNIT)'",
-                table->path, ShaleTableName(table, i), table->option,
-                role != SHALE_ROLE_NONE ? ShaleRoleNameOf(role).text
-                : gauge                 ? "pressure"
-                                        : "on",
-                i + 1);
-  }
-  ShaleTableNoteIgnored(table, count, told);
-  free(told);
 }

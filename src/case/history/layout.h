@@ -46,6 +46,3 @@ bool ShaleLayoutHasWellhead(const ShaleLayout *layout);
    context is a ShaleRole that the sheet must have: any gas, any pressure at the wellhead, or none.
  */
 ShaleTableChoice ShaleLayoutChoice(const ShaleRole *context);
-
-/* Lists the columns that are not used: in a warning those that look as if they mattered. */
-void ShaleLayoutTellUnused(const ShaleTable *table, const ShaleLayout *layout);

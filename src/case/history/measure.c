@@ -138,8 +138,7 @@ ShaleDimension ShaleRoleDimension(ShaleRole role, bool rate)
   return ShaleRoleIsPressure(role) ? SHALE_PRESSURE : SHALE_TIME;
 }
 
-/* As in "Gas (Mcf @ 15.025 psia)". A plain number is in psi. */
-static double BaseIn(const char *name)
+double ShalePressureBaseIn(const char *name)
 {
   const char *at = strchr(name, '@') ? strchr(name, '@') : name;
   double number;
@@ -150,7 +149,8 @@ static double BaseIn(const char *name)
     if (!length) continue;
     const char *unit = at + length + strspn(at + length, " ");
 
-    if (number > 14 && number < 17 && (!strncasecmp(unit, "psi", 3) || strchr(name, '@')) &&
+    if (number > 14.3 && number < 16.5 && number != 15 &&
+        (!strncasecmp(unit, "psi", 3) || strchr(name, '@')) &&
         !strchr("C\xC2", toupper((unsigned char)*unit) | !*unit))
       return number * PSI;
     if (number > 95 && number < 115 && !strncasecmp(unit, "kpa", 3)) return number * 1e3;
@@ -167,10 +167,10 @@ static const char *Usual(ShaleRole role, const ShaleWords *words, ShaleUnitSyste
 
   if (role == SHALE_ROLE_BASE) return "psi";
   if (role == SHALE_ROLE_ON || role == SHALE_ROLE_DOWN)
-    return ShaleWordsHave(words, "*hours|*hrs|=hr|horas") ? "h"
-           : ShaleWordsHave(words, "*days|dias|^tef")     ? "day"
-           : ShaleWordsHave(words, "=minutes")            ? "min"
-                                                          : "";
+    return ShaleWordsHave(words, "*hours|*hrs|=hr|horas")  ? "h"
+           : ShaleWordsHave(words, "*days|dias|días|^tef") ? "day"
+           : ShaleWordsHave(words, "=minutes")             ? "min"
+                                                           : "";
   if (role == SHALE_ROLE_PRESSURE && system == SHALE_UNITS_AMERICAN) return "psi";
   return units[system][ShaleRoleIsGas(role) ? 0 : ShaleRoleIsLiquid(role) ? 1 : 2];
 }
@@ -183,7 +183,7 @@ ShaleMeasure ShaleMeasureOf(ShaleRole role, const char *name, const char *stated
   const bool daily = role == SHALE_ROLE_PRODUCING_RATE ||
                      ShaleWordsHave(&words, "daily|*perday|=cd|cdgas|*calendarday|=bopd|=bwpd");
   Unit unit = Written(name, stated, gas);
-  ShaleMeasure measure = {.base = gas ? BaseIn(name) : NAN, .assumed = !unit.text[0]};
+  ShaleMeasure measure = {.base = gas ? ShalePressureBaseIn(name) : NAN, .assumed = !unit.text[0]};
   bool rate;
 
   if (measure.assumed)

@@ -25,3 +25,6 @@ ShaleMeasure ShaleMeasureOf(ShaleRole role, const char *name, const char *unit,
 
 /* What a value in the role is, for a cell that has its own unit. */
 ShaleDimension ShaleRoleDimension(ShaleRole role, bool rate);
+
+/* That in "Gas (Mcf @ 15.025 psia)" or in such a title; or NaN. A plain number is in psi. */
+double ShalePressureBaseIn(const char *name);

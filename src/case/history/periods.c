@@ -125,7 +125,7 @@ static ShalePeriod PeriodOf(const ShaleEntry *entry, ShaleRole lead, bool insist
   period.water = value[SHALE_ROLE_WATER];
   memcpy(period.pressure, value + SHALE_ROLE_PRESSURE, sizeof period.pressure);
   if (lead != CUMULATIVE) period.gas = value[lead];
-  if (isnan(period.gas) && !insisted && (lead != CUMULATIVE || isnan(value[CUMULATIVE])))
+  if (isnan(period.gas) && !insisted && isnan(value[CUMULATIVE]))
     period.gas = isnan(value[PRODUCING_RATE]) ? value[RATE] : value[PRODUCING_RATE];
   if (isnan(period.gas) && (entry->shut || period.on == 0) &&
       (lead != CUMULATIVE || isnan(value[CUMULATIVE])))
@@ -313,7 +313,7 @@ static bool IsEmpty(const ShalePeriod *period)
   return isnan(period->gas);
 }
 
-/* A new well that flowed for only some days of its first period flowed on the last of them. */
+/* A new well that was off for over a quarter of its first period came on late in it. */
 void ShalePeriodsTrim(ShaleWellHistory *well)
 {
   ShalePeriod *first = well->periods;
@@ -324,7 +324,7 @@ void ShalePeriodsTrim(ShaleWellHistory *well)
   well->first = (size_t)(first - well->periods);
   if (well->first == well->count || well->earlier_gas > 0) return;
   idle = DAY * floor((Length(first) - first->on) / DAY + 1e-9);
-  if (!(idle > 0)) return;
+  if (!(idle > Length(first) / 4)) return;
   memmove(first + 1, first, (well->count++ - well->first++) * sizeof *first);
   *first = Unknown(first->start, first->start + idle);
   first->gas = first->on = 0;

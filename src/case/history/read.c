@@ -1,8 +1,10 @@
 #include "case/history/read.h"
 
 #include "case/history/audit.h"
+#include "case/history/merge.h"
 #include "case/history/periods.h"
 #include "case/history/spans.h"
+#include "case/history/unused.h"
 #include "case/history/wells.h"
 #include "text/dates.h"
 
@@ -186,6 +188,13 @@ static void ReadWell(ShaleEntries *in, const ShaleWellRows *found, size_t w, Sha
       ShaleEntriesMerge(in) &&
       (!in->count || (ShaleSpansFind(in) && ShalePeriodsMake(in) && ShaleAudit(in)))) {
     ShalePeriodsTrim(well);
+    if (!strncmp(well->id, "17", 2) && in->layout->system == SHALE_UNITS_AMERICAN &&
+        !(in->pressure_base > 0) && !(in->measures[in->layout->gas].base > 0) &&
+        in->layout->at[SHALE_ROLE_BASE] < 0)
+      ShaleNote(&well->notices,
+                "%s: by its API number the well is in Louisiana; for that state's volumes give "
+                "-pressure_base 15.025psi",
+                in->table->path);
     if (well->count) FindAge(in, rows[0]);
     return;
   }
@@ -233,11 +242,28 @@ static bool ReadWells(ShaleEntries *in, const char *chosen, double total, ShaleH
   return kept || ShaleFail(message, "%s has no row of production", table->path);
 }
 
+/* The user's, or else a title's, unless the columns state one. */
+static double PressureBase(const ShaleTable *table, const ShaleLayout *layout,
+                           const ShaleHistoryOptions *options)
+{
+  double base = options->pressure_base > 0 ? options->pressure_base : NAN;
+
+  for (int i = 0; i < layout->count; i++)
+    if (layout->columns[i].measure.base > 0 || layout->at[SHALE_ROLE_BASE] >= 0) return base;
+  for (size_t i = 0; isnan(base) && ShaleTableTitle(table, i); i++) {
+    const ShaleWords words = ShaleWordsOf(ShaleTableTitle(table, i));
+
+    if (ShaleWordsHave(&words, "base|volume|mcf|mscf|standard"))
+      base = ShalePressureBaseIn(ShaleTableTitle(table, i));
+  }
+  return base;
+}
+
 bool ShaleHistoryFromTable(ShaleTable *table, ShaleLayout *layout,
                            const ShaleHistoryOptions *options, ShaleHistory *history,
                            ShaleMessage *message)
 {
-  const double base = options->pressure_base > 0 ? options->pressure_base : NAN;
+  const double base = PressureBase(table, layout, options);
   ShaleTimes times = {.start = NAN};
   ShaleEntries *in = calloc(1, sizeof *in);
   double total;
@@ -258,6 +284,12 @@ bool ShaleHistoryFromTable(ShaleTable *table, ShaleLayout *layout,
   ok = (table->count || ShaleFail(message, "%s has no rows", table->path)) &&
        ShaleTableCheckWidth(table, message) &&
        ShaleTimesRead(table, &options->dates, &times, message);
+  for (size_t row = 0; ok && isnan(times.start) && row < table->count; row++)
+    if (times.seconds[row] > 200 * 365.25 * DAY)
+      ok = ShaleFail(message,
+                     "%s:%ld: this time is over 200 years, and no date either; give %s_columns "
+                     "'time=NAME (UNIT)' or date=NAME",
+                     table->path, table->rows[row].line, table->option);
   if (ok) {
     const ShaleMeasure *gas = &in->measures[SHALE_ROLE_VOLUME];
 
@@ -277,8 +309,17 @@ static bool CheckLayout(const ShaleTable *table, const ShaleLayout *layout, Shal
 {
   const int time = layout->times[SHALE_AT_TIME];
   double latest = 0;
+  int dates = 0;
 
   if (!table->count) return ShaleFail(message, "%s has no rows", table->path);
+  for (size_t i = 0; i < table->rows->count; i++)
+    dates += ShaleFieldKindOf(table->rows->fields[i].text) == SHALE_FIELD_DATE;
+  if (!layout->has_times && dates > 5)
+    return ShaleFail(
+        message,
+        "%s has a column for each date, a layout that is not read; a history has a row for each "
+        "period, for each product, or for each year with a column for each month",
+        table->path);
   if (!layout->has_times || layout->gas == SHALE_ROLE_NONE)
     return ShaleFail(message,
                      "%s has no column of %s; the header should be like 'date,gas (Mscf),pressure "

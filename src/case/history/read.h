@@ -1,6 +1,6 @@
 /* The one reader of production histories, for the fit and for -schedule. Its steps: which column is
-   what (layout.h), whose row is which (wells.h), the rows' numbers (entries.h), the period of each
-   (spans.h), its gas (periods.h), and the audit (audit.h). */
+   what (layout.h), whose row is which (wells.h), the rows' numbers (entries.h, merge.h), the period
+   of each (spans.h), its gas (periods.h), and the audit (audit.h). */
 #pragma once
 #include "case/history/layout.h"
 #include "case/history/model.h"

@@ -50,10 +50,10 @@ static const struct {
   {SHALE_ROLE_ID, 3, "^wellid|^wellidentifier|^fromtoid|^propnum|^fileno|^filenumber|^entityid|^uniqueid|"
                      "*wellserial|^permit|*permitn|*wellpermit|^wellcode|^wellkey", NULL, "date"},
   {SHALE_ROLE_ID, 4, "^leaseno|^leasenumber|^leaseid|^rrcid|^gasid|*licensen|*licencen", NULL, ""},
-  {SHALE_ROLE_NUMBER, 0, "^wellno|^wellnum|^wellnumber|^wellnbr|^gaswellno", NULL, ""},
+  {SHALE_ROLE_NUMBER, 0, "^wellno|^wellnum|^wellnumber|^wellnbr|^gaswellno|^farmwell|^farmwellno", NULL, ""},
   {SHALE_ROLE_WELL, 0, "^wellname|^sigla", NULL, ""},
-  {SHALE_ROLE_WELL, 1, "^well|^wells|^pozo|^wellbore|^borehole|^wgname", NULL, ""},
-  {SHALE_ROLE_WELL, 2, "^name|*wellname|*wellborename|^lease|^leasename|^farm|^farmname|^entity|^entityname|"
+  {SHALE_ROLE_WELL, 1, "^well|^pozo|^wellbore|^borehole|^wgname", NULL, ""},
+  {SHALE_ROLE_WELL, 2, "^name|*wellname|*wellborename|^lease|*leasename|^farm|^farmname|^entityname|"
                        "^property|^propertyname|^welllabel", NULL, ""},
 
   {SHALE_ROLE_BASE, 0, "^pressurebase|^basepressure|^pbase|^gaspressurebase", NULL, ""},
@@ -76,8 +76,8 @@ static const struct {
   {SHALE_ROLE_NONE, 0, "oil|cond|water", DURATION, "*gas"},
   {SHALE_ROLE_ON, 0, "uptime|*ontime|*onstream|*runtime|*dayson|*hourson|*hrson|*daysprod|*hoursprod|*proddays|"
                      "*producingdays|*prodhours|*timeon|*flowtime|*producingtime|^tef", NULL, NOT_DURATION},
-  {SHALE_ROLE_ON, 0, "prod|=on|online|operat|flow|=up", DURATION, NOT_DURATION},
-  {SHALE_ROLE_ON, 1, "^days|^hours|^hrs|^dias|^horas|*gasdays|*daysgas|*welldays", NULL, NOT_DURATION},
+  {SHALE_ROLE_ON, 0, "prod|=prd|=on|online|operat|flow|=up|monthly", DURATION, NOT_DURATION},
+  {SHALE_ROLE_ON, 1, "^days|^hours|^hrs|^dias|^días|^horas|*gasdays|*daysgas|*welldays", NULL, NOT_DURATION},
 
   {SHALE_ROLE_RATE, 0, "^rate|^q|^qg|^gasrate|^flowrate", NULL, "oil|water|*producingday"},
   {SHALE_ROLE_CUMULATIVE, 5, CUMULATIVE, SOLD, NOT_GAS},
@@ -89,7 +89,7 @@ static const struct {
   {SHALE_ROLE_CASINGHEAD, 1, "*casinghead|csgd", NULL, NOT_GAS "|limit|#rate|" SOLD},
   {SHALE_ROLE_RATE, 5, SOLD, "#rate", NOT_GAS},
   {SHALE_ROLE_VOLUME, 5, SOLD, GAS, NOT_GAS},
-  {SHALE_ROLE_PRODUCING_RATE, 1, "*producingday|*prodday|*productionday|=pd|pdgas|*dayon|*operatingday|*flowingday|"
+  {SHALE_ROLE_PRODUCING_RATE, 1, "*producingday|*prodday|*prdday|*productionday|=pd|pdgas|*dayon|*operatingday|*flowingday|"
                                  "*flowday|*onstream|*streamday|*producingrate", GAS, NOT_GAS},
   {SHALE_ROLE_RATE, 1, "#rate|rate|daily|*perday|=cd|cdgas|*calendarday", GAS, NOT_GAS},
   {SHALE_ROLE_VOLUME, 1, "^gas|*prod|vol|quantit|gross|raw|monthly|wellhead", GAS, NOT_GAS},
@@ -98,7 +98,7 @@ static const struct {
   {SHALE_ROLE_NONE, 0, SOLD, NULL, ""},
   {SHALE_ROLE_CONDENSATE, 0, "cond", NULL, NOT_LIQUID "|oil|condition|conduct"},
   {SHALE_ROLE_OIL, 0, "oil|*monthlyoil|liquid|=pet|petrol|=wopr|=fopr|^qo|=bopd", NULL, NOT_LIQUID},
-  {SHALE_ROLE_WATER, 0, "*water|brine|agua|=wtr|^qw|=wwpr|=fwpr|=bwpd", NULL, NOT_LIQUID},
+  {SHALE_ROLE_WATER, 0, "*water|brine|agua|=wtr|=wat|^qw|=wwpr|=fwpr|=bwpd", NULL, NOT_LIQUID},
   {SHALE_ROLE_CUMULATIVE, 6, "^cum|^cumulative|^cumulativeproduction|^cumprod", NULL, NOT_GAS},
   {SHALE_ROLE_RATE, 6, "#cubic", "#rate", NOT_GAS},
   {SHALE_ROLE_VOLUME, 6, "#cubic|^volume|^vol|^production|^quantity|^amount|^prodvolume", NULL, NOT_GAS "|cum"},

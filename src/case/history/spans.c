@@ -148,7 +148,10 @@ static double Edge(const Spans *spans, size_t i, int state, double *cost)
                ? NAN
                : Move(spans, entry->time, sign * (own ? Step(spans, i ? i - 1 : 0) : length));
   if (own || Fills(room, length)) return entry->time + sign * room;
-  for (int c = 0; c < CALENDAR && (i || !spans->ending); c++)
+  /* Three equal steps are periods, unless volumes can tell that every other row is missing. */
+  const bool alternate = spans->role == SHALE_ROLE_VOLUME && room < 2.2 * length;
+
+  for (int c = 0; c < CALENDAR && (i || !spans->ending) && !alternate; c++)
     if (Fills(room, calendar[c]) && InRun(spans, i - spans->ending, calendar[c])) return NAN;
   *cost = GAP_COST;
   return room < 1.5 * length ? NAN : Move(spans, entry->time, sign * length);
@@ -230,10 +233,12 @@ static bool Choose(Spans *spans)
 }
 
 /* Months are whole days, whatever hour their stamps have. Those stamped on the 15th stand for their
-   calendar month. Returns whether most long steps end on the last day of a month. */
+   calendar month, and quarters may be named by their last month. Returns whether most long steps
+   end on the last day of a month. */
 static bool SnapToCalendar(Spans *spans)
 {
   double least = INFINITY;
+  bool quarter_ends = spans->count > 3;
   long votes = 0;
 
   for (size_t i = 0; i + 1 < spans->count; i++) least = fmin(least, Step(spans, i));
@@ -246,6 +251,11 @@ static bool SnapToCalendar(Spans *spans)
         (hour > 0.75 * DAY && hour < DAY - 60 && DayOfMonth(spans, *time + DAY) == 1 ? DAY : 0) -
         hour;
   }
+  for (size_t i = 0; i < spans->count; i++)
+    quarter_ends &= spans->entries[i].months == 1 &&
+                    ShaleDateSplit(spans->date + spans->entries[i].time).month % 3 == 0;
+  for (size_t i = 0; quarter_ends && i < spans->count; i++)
+    spans->entries[i].time = Move(spans, spans->entries[i].time, MONTH) - DAY;
   if (least > 27 * DAY && AllOnDay(spans, 15, 0))
     for (size_t i = 0; i < spans->count; i++) spans->entries[i].time -= 14 * DAY;
   for (size_t i = spans->count > 1; i < spans->count; i++)

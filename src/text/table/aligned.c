@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WIDEST_LINE = 1024, WIDEST_BLOCK = 256 };
+enum { WIDEST_LINE = 1024, WIDEST_BLOCK = 256, HEADER_ROWS = 3 };
 
 static bool StartsCharacter(char byte)
 {
@@ -48,7 +48,7 @@ static size_t MarkCuts(const bool filled[WIDEST_LINE], bool cuts[WIDEST_LINE])
   return columns;
 }
 
-char *ShaleAlignedText(const char *text, const ShaleSplit *body, const ShaleTable *table)
+static char *Align(const char *text, const ShaleSplit *body, const ShaleTable *table, long top)
 {
   bool filled[WIDEST_LINE] = {0}, cuts[WIDEST_LINE] = {0}, ragged = false;
   const char *first = text;
@@ -56,13 +56,12 @@ char *ShaleAlignedText(const char *text, const ShaleSplit *body, const ShaleTabl
   long lines;
   char *copy;
 
-  if (!table->count || !table->header.count || table->header_is_comment) return NULL;
   for (size_t i = 0; i < table->count; i++)
     if (table->rows[i].count > width) width = table->rows[i].count;
   for (size_t i = 0; i < body->row_count; i++)
-    ragged |= body->rows[i].line >= table->header.line && body->rows[i].count != width;
-  for (long line = 1; line < table->header.line; line++) first = NextLine(first);
-  lines = table->rows[table->count - 1].line - table->header.line + 1;
+    ragged |= body->rows[i].line >= top && body->rows[i].count != width;
+  for (long line = 1; line < top; line++) first = NextLine(first);
+  lines = table->rows[table->count - 1].line - top + 1;
   if (!ragged || !MarkFilled(first, lines, filled) || MarkCuts(filled, cuts) != width) return NULL;
   copy = strdup(text);
   for (const char *line = first; copy && lines > 0 && *line; lines--, line = NextLine(line)) {
@@ -72,6 +71,20 @@ char *ShaleAlignedText(const char *text, const ShaleSplit *body, const ShaleTabl
     for (const char *at = line; *at && *at != '\n'; at++)
       if (StartsCharacter(*at) && cuts[position++]) copy[at - text] = '\t';
   }
+  return copy;
+}
+
+/* The names may stand above what was taken for the header, as over a summary's units and wells. */
+char *ShaleAlignedText(const char *text, const ShaleSplit *body, const ShaleTable *table)
+{
+  char *copy = NULL;
+
+  if (!table->count || !table->header.count || table->header_is_comment) return NULL;
+  for (const ShaleRow *row = body->rows;
+       !copy && row < table->rows && row->line <= table->header.line; row++)
+    if (row->line == table->header.line || (row->line + HEADER_ROWS >= table->header.line &&
+                                            row->count == table->rows[table->count - 1].count))
+      copy = Align(text, body, table, row->line);
   return copy;
 }
 

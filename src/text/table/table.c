@@ -394,6 +394,15 @@ bool ShaleTableParse(const char *name, const char *text, ShaleTable *table, Shal
   return false;
 }
 
+const char *ShaleTableTitle(const ShaleTable *table, size_t index)
+{
+  const ShaleRow *row = ((const ShaleRows *)table->storage)->body.rows;
+
+  for (; row < table->rows && row->line < table->header.line; index -= row++->count)
+    if (index < row->count) return row->fields[index].text;
+  return NULL;
+}
+
 void ShaleTableDestroy(ShaleTable *table)
 {
   if (table->storage) ShaleRowsDestroy(table->storage);

@@ -29,4 +29,6 @@ bool ShaleTableDecode(const char *name, const void *bytes, size_t size,
                       ShaleTable *table, ShaleMessage *message);
 /* The same from decoded text, with no choice. */
 bool ShaleTableParse(const char *name, const char *text, ShaleTable *table, ShaleMessage *message);
+/* The text of the fields above the header, one by one from 0; NULL after the last. */
+const char *ShaleTableTitle(const ShaleTable *table, size_t index);
 void ShaleTableDestroy(ShaleTable *table);

@@ -58,6 +58,11 @@ static bool IsPart(const char *text)
   return !IsDate(text);
 }
 
+static bool IsQuarterOrHalf(const char *text)
+{
+  return (text[0] == 'Q' || text[0] == 'H') && text[1] >= '1' && text[1] <= '4' && !text[2];
+}
+
 static bool IsClock(const char *text)
 {
   double seconds;
@@ -119,7 +124,10 @@ static bool FindParts(const ShaleTable *table, int at[SHALE_TIME_COLUMNS])
   at[SHALE_AT_YEAR] = Find(table, "year", "*year|=yr|=anio|=año|=ano|=jahr|=année|=annee",
                            OTHER_DATES "|*gas|*oil|*water|cum", IsYear);
   if (at[SHALE_AT_YEAR] < 0) return false;
-  at[SHALE_AT_QUARTER] = Find(table, "quarter", "*quarter|=qtr|^q|trimestre", "*gas|*oil", IsPart);
+  at[SHALE_AT_QUARTER] =
+      Find(table, "quarter", "*quarter|=qtr|^q|trimestre|half|semest", "*gas|*oil", IsPart);
+  if (at[SHALE_AT_QUARTER] < 0)
+    at[SHALE_AT_QUARTER] = Find(table, "quarter", "*period", "", IsQuarterOrHalf);
   at[SHALE_AT_MONTH] =
       Find(table, "month", "=month|^mo|=mth|^mon|=mes|=monat|=mois|^prodmonth|^reportmonth",
            OTHER_DATES "|*gas|*oil|*water|cum|=on|=per|mcf|mscf|bbl", IsPart);

@@ -1,14 +1,13 @@
 #include "text/table/times.h"
 
 #include "text/dates.h"
+#include "text/table/date_order.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define DAY 86400.0
-
-static const char *const order_names[] = {"dmy", "mdy", "ymd"};
 
 typedef struct {
   const ShaleTable *table;
@@ -66,99 +65,6 @@ static bool NotADate(const Reader *reader, size_t row, int column)
                    reader->table->path, reader->table->rows[row].line,
                    ShaleTableName(reader->table, column), Text(reader, row, column),
                    reader->table->option);
-}
-
-/* The order that a name such as "Date (dd/mm/yyyy)" states, or -1. */
-static int OrderInName(const char *name)
-{
-  const char *day = strcasestr(name, "dd"), *month = strcasestr(name, "mm");
-  const char *year = strcasestr(name, "yy");
-
-  if (!day || !month || !year) return -1;
-  return year < day ? SHALE_YEAR_FIRST : day < month ? SHALE_DAY_FIRST : SHALE_MONTH_FIRST;
-}
-
-/* What the rows say about reading them in one order. */
-typedef struct {
-  bool impossible, days_differ;
-  double first, last;
-  int day; /* of the month */
-} Reading;
-
-static bool AskForOrder(const Reader *reader, int column, int a, int b)
-{
-  for (size_t row = 0; row < reader->table->count; row++) {
-    ShaleDate date;
-
-    if (ShaleDateParse(Text(reader, row, column), &date) && date.moment[a] != date.moment[b])
-      return ShaleFail(reader->message,
-                       "%s:%ld: the date '%.40s' may be %s or %s, and no other row settles the "
-                       "order of day and month; give -date_order %s or %s",
-                       reader->table->path, reader->table->rows[row].line,
-                       Text(reader, row, column), ShaleDateFormat(date.moment[a]).text,
-                       ShaleDateFormat(date.moment[b]).text, order_names[a], order_names[b]);
-  }
-  return true;
-}
-
-static bool Survey(const Reader *reader, int column, Reading readings[SHALE_DATE_ORDERS])
-{
-  for (size_t row = 0; column >= 0 && row < reader->table->count; row++) {
-    ShaleDate date;
-    bool possible = false;
-
-    if (!ShaleDateParse(Text(reader, row, column), &date)) continue;
-    for (int o = 0; o < SHALE_DATE_ORDERS; o++) {
-      Reading *reading = &readings[o];
-
-      reading->impossible |= isnan(date.moment[o]);
-      if (reading->impossible) continue;
-      possible = true;
-      reading->first = fmin(reading->first, date.moment[o]);
-      reading->last = fmax(reading->last, date.moment[o]);
-      if (reading->days_differ) continue;
-      if (!reading->day) reading->day = ShaleDateSplit(date.moment[o]).day;
-      reading->days_differ = reading->day != ShaleDateSplit(date.moment[o]).day;
-    }
-    if (!possible)
-      return ShaleFail(reader->message,
-                       "%s:%ld: '%.40s' has day and month in another order than the dates above",
-                       reader->table->path, reader->table->rows[row].line,
-                       Text(reader, row, column));
-  }
-  return true;
-}
-
-/* The order is the only one that makes a date of every row. Or it is the one that puts all on the
-   first of a month, where the other would have a few days of each January. Few put a two-digit year
-   first, so that reading is a rival only if it brings the dates closer together. */
-static bool SettleOrder(const Reader *reader, int column, int *order)
-{
-  const bool monthly = ShaleTableNameHas(reader->table, column, "month");
-  Reading readings[SHALE_DATE_ORDERS];
-
-  for (int o = 0; o < SHALE_DATE_ORDERS; o++)
-    readings[o] = (Reading){.first = INFINITY, .last = -INFINITY};
-  if (!Survey(reader, column, readings) ||
-      !Survey(reader, reader->times->columns[SHALE_AT_END], readings))
-    return false;
-  for (*order = SHALE_DAY_FIRST; *order <= SHALE_MONTH_FIRST; ++*order) {
-    const Reading *own = &readings[*order], *other = &readings[!*order];
-
-    if (!own->impossible && own->day == 1 && !own->days_differ && other->days_differ &&
-        (monthly || other->last - other->first > 31 * DAY))
-      return true;
-  }
-  for (*order = 0; readings[*order].impossible;) ++*order;
-  for (int o = *order + 1; o < SHALE_DATE_ORDERS; o++) {
-    const bool closer =
-        readings[o].last - readings[o].first < readings[*order].last - readings[*order].first;
-
-    if (!readings[o].impossible && (o != SHALE_YEAR_FIRST || closer) &&
-        !AskForOrder(reader, column, *order, o))
-      return false;
-  }
-  return true;
 }
 
 static bool IsYear(double number)
@@ -229,8 +135,9 @@ static bool ReadDates(Reader *reader, int column)
   const int end = times->columns[SHALE_AT_END];
   Forms forms = {.order = reader->order, .zone = NAN};
 
-  if (forms.order < 0) forms.order = OrderInName(ShaleTableName(table, column));
-  if (forms.order < 0 && !SettleOrder(reader, column, &forms.order)) return false;
+  if (forms.order < 0) forms.order = ShaleDateOrderInName(ShaleTableName(table, column));
+  if (forms.order < 0 && !ShaleDateOrderSettle(table, column, end, &forms.order, reader->message))
+    return false;
   reader->hours_vary = HoursVary(reader, column);
   for (size_t row = 0; row < table->count; row++) {
     char months = 0;
@@ -267,6 +174,7 @@ static bool ReadParts(const Reader *reader)
 {
   const ShaleTable *table = reader->table;
   const int *at = reader->times->columns;
+  const bool halves = ShaleTableNameHas(table, at[SHALE_AT_QUARTER], "half|semest");
 
   for (size_t row = 0; row < table->count; row++) {
     const bool day = !ShaleTableIsMissing(table, row, at[SHALE_AT_DAY]);
@@ -274,17 +182,18 @@ static bool ReadParts(const Reader *reader)
     const bool quarter = !month && !ShaleTableIsMissing(table, row, at[SHALE_AT_QUARTER]);
     const double year = Number(reader, row, at[SHALE_AT_YEAR]);
     const char *part = Text(reader, row, at[month ? SHALE_AT_MONTH : SHALE_AT_QUARTER]);
+    const int span = halves || part[0] == 'H' ? 6 : 3;
     double number = month || quarter ? ShaleMonthOf(part) : 1;
     double *moment = &reader->times->seconds[row];
 
-    if (quarter) number = 3 * strtod(part + strcspn(part, "0123456789"), NULL) - 2;
+    if (quarter) number = span * (strtod(part + strcspn(part, "0123456789"), NULL) - 1) + 1;
     else if (number == 0) number = Number(reader, row, at[SHALE_AT_MONTH]);
     *moment =
         IsYear(year) && number >= 1 && number <= 12 && number == floor(number)
             ? ShaleDateOf((int)year, (int)number,
                           day ? (int)fmin(fmax(Number(reader, row, at[SHALE_AT_DAY]), 0), 32) : 1)
             : NAN;
-    reader->times->months[row] = (char)(day ? 0 : month ? 1 : quarter ? 3 : 12);
+    reader->times->months[row] = (char)(day ? 0 : month ? 1 : quarter ? span : 12);
     if (isnan(*moment))
       return ShaleFail(reader->message,
                        "%s:%ld: '%.20s', '%.20s' and '%.20s' are no year, %s and day; %s_columns "
@@ -377,13 +286,6 @@ static bool ReadRows(Reader *reader, bool *dated)
          ReadElapsed(reader, column, times->seconds);
 }
 
-static int OrderOf(const char *word)
-{
-  for (int o = 0; word && o < SHALE_DATE_ORDERS; o++)
-    if (!strcasecmp(word, order_names[o])) return o;
-  return -1;
-}
-
 bool ShaleDateOption(const char *name, const char *text, const char *order, double *moment,
                      ShaleMessage *message)
 {
@@ -392,7 +294,7 @@ bool ShaleDateOption(const char *name, const char *text, const char *order, doub
 
   if (ShaleTextNumber(text, &number)) *moment = DateOfNumber(number);
   else if (!ShaleDateParse(text, &date)) *moment = NAN;
-  else if (OrderOf(order) >= 0) *moment = date.moment[OrderOf(order)];
+  else if (ShaleDateOrderNamed(order) >= 0) *moment = date.moment[ShaleDateOrderNamed(order)];
   else if (fabs(date.moment[0] - date.moment[1]) > 0)
     return ShaleFail(message, "%s %.40s may be %s or %s; write it so, or give -date_order", name,
                      text, ShaleDateFormat(date.moment[0]).text,
@@ -416,7 +318,7 @@ bool ShaleTableTimes(const ShaleTable *table, const ShaleDateOptions *options, S
 bool ShaleTimesRead(const ShaleTable *table, const ShaleDateOptions *options, ShaleTimes *times,
                     ShaleMessage *message)
 {
-  Reader reader = {table, options, times, message, OrderOf(options->order), false};
+  Reader reader = {table, options, times, message, ShaleDateOrderNamed(options->order), false};
   const size_t arrays = times->columns[SHALE_AT_END] >= 0 ? 2 : 1;
   double first = INFINITY, last = -INFINITY;
   bool dated;
