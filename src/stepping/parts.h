@@ -18,7 +18,7 @@ struct ShaleStepper {
   ShaleAnderson anderson;
   const ShaleStepRule *rule;
   ShalePlan plan;
-  ShaleRows rows;
+  ShaleScheduleRows rows;
   ShaleRowPlan row; /* for the step that is being taken */
   Vec trial, residual, correction;
   /* For each storage term's law, at the local unknowns: its rate of change, and the part of the

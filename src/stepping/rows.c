@@ -28,7 +28,8 @@ static PetscReal Change(const ShaleControl *from, const ShaleControl *to, PetscR
                     : 0);
 }
 
-static void AddWell(const ShaleSchedule *schedule, PetscReal initial_pressure, ShaleRows *rows)
+static void AddWell(const ShaleSchedule *schedule, PetscReal initial_pressure,
+                    ShaleScheduleRows *rows)
 {
   PetscReal drawdown = 0;
 
@@ -51,7 +52,7 @@ static int CompareTimes(const void *a, const void *b)
   return (x > y) - (x < y);
 }
 
-static void MergeEqualTimes(ShaleRows *rows)
+static void MergeEqualTimes(ShaleScheduleRows *rows)
 {
   size_t last = 0;
 
@@ -63,7 +64,7 @@ static void MergeEqualTimes(ShaleRows *rows)
   rows->count = last + 1;
 }
 
-PetscErrorCode ShaleRowsInit(const ShaleCase *description, ShaleRows *rows)
+PetscErrorCode ShaleRowsInit(const ShaleCase *description, ShaleScheduleRows *rows)
 {
   const ShaleTimeCase *time = &description->time;
   const ShaleWellCase *end = description->wells + description->well_count;
@@ -71,7 +72,7 @@ PetscErrorCode ShaleRowsInit(const ShaleCase *description, ShaleRows *rows)
   size_t total = 1;
 
   PetscFunctionBeginUser;
-  *rows = (ShaleRows){0};
+  *rows = (ShaleScheduleRows){0};
   for (const ShaleWellCase *well = description->wells; well < end; well++)
     total += well->schedule.count - 1;
   if (total < MANY_ROWS || time->resolve_rows || time->steps || time->order < 2)
@@ -91,15 +92,15 @@ PetscErrorCode ShaleRowsInit(const ShaleCase *description, ShaleRows *rows)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode ShaleRowsClear(ShaleRows *rows)
+PetscErrorCode ShaleRowsClear(ShaleScheduleRows *rows)
 {
   PetscFunctionBeginUser;
   PetscCall(PetscFree(rows->items));
-  *rows = (ShaleRows){0};
+  *rows = (ShaleScheduleRows){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static size_t RowAt(const ShaleRows *rows, PetscReal now)
+static size_t RowAt(const ShaleScheduleRows *rows, PetscReal now)
 {
   size_t low = 0, high = rows->count;
 
@@ -117,7 +118,8 @@ static size_t RowAt(const ShaleRows *rows, PetscReal now)
      s tau / (8 sqrt((t - t_k) t))
 
    of all gas up to t. Under rate control the same holds for the drawdown. */
-static PetscReal EulerError(const ShaleRows *rows, size_t row, PetscReal step, PetscReal end)
+static PetscReal EulerError(const ShaleScheduleRows *rows, size_t row, PetscReal step,
+                            PetscReal end)
 {
   PetscReal sum = 1 / end, worst = sum; /* from the start of production */
 
@@ -132,7 +134,7 @@ static PetscReal EulerError(const ShaleRows *rows, size_t row, PetscReal step, P
 
 /* With n steps, of which all but the first are of second order, the error is about 1 / (n^2 + 1) of
    Euler's. A row that changes nothing goes on at second order from the start. */
-static int CountSteps(const ShaleRows *rows, size_t row, PetscReal error, PetscReal allowed)
+static int CountSteps(const ShaleScheduleRows *rows, size_t row, PetscReal error, PetscReal allowed)
 {
   const PetscReal change = fabs(rows->items[row].change);
   int steps = change > LARGE_CHANGE ? STEPS_AFTER_LARGE_CHANGE : 2;
@@ -143,7 +145,7 @@ static int CountSteps(const ShaleRows *rows, size_t row, PetscReal error, PetscR
   return steps;
 }
 
-ShaleRowPlan ShaleRowsPlan(const ShaleRows *rows, const ShaleTimeCase *time, PetscReal now,
+ShaleRowPlan ShaleRowsPlan(const ShaleScheduleRows *rows, const ShaleTimeCase *time, PetscReal now,
                            PetscReal stop, bool at_rates)
 {
   ShaleRowPlan plan = {0};

@@ -13,10 +13,10 @@ typedef struct {
         change; /* of the drawdown or rate, as a fraction; signed; the greatest among the wells */
   } * items;
   PetscReal usual_length; /* the median */
-} ShaleRows;
+} ShaleScheduleRows;
 
-PetscErrorCode ShaleRowsInit(const ShaleCase *description, ShaleRows *rows);
-PetscErrorCode ShaleRowsClear(ShaleRows *rows);
+PetscErrorCode ShaleRowsInit(const ShaleCase *description, ShaleScheduleRows *rows);
+PetscErrorCode ShaleRowsClear(ShaleScheduleRows *rows);
 
 typedef struct {
   PetscReal growth; /* of a step over the last; all is zero for a long row, under error control */
@@ -26,5 +26,5 @@ typedef struct {
 
 /* stop is the next time that a step must land on. at_rates says that no well is held at a pressure,
  * so that the cumulative gas is exact and only the drawdown has an error. */
-ShaleRowPlan ShaleRowsPlan(const ShaleRows *rows, const ShaleTimeCase *time, PetscReal now,
+ShaleRowPlan ShaleRowsPlan(const ShaleScheduleRows *rows, const ShaleTimeCase *time, PetscReal now,
                            PetscReal stop, bool at_rates);
