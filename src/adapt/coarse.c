@@ -227,7 +227,7 @@ static PetscErrorCode Improve(ShaleCoarse *coarse, double goal)
  */
 PetscErrorCode ShaleCoarseShape(ShaleCoarse *coarse, double goal)
 {
-  bool coarsened = false;
+  bool coarsened = !coarse->corrections; /* a pilot that is too fine does no harm */
 
   PetscFunctionBeginUser;
   if (!coarse->corrections) {
@@ -235,7 +235,7 @@ PetscErrorCode ShaleCoarseShape(ShaleCoarse *coarse, double goal)
 
     PetscCall(Probe(coarse));
     while (stage >= 2 * goal && !coarse->limited) {
-      PetscCall(Improve(coarse, stage));
+      if (stage < 0.7 * ShaleCoarseIndicated(coarse, true).error) PetscCall(Improve(coarse, stage));
       stage /= 5;
     }
   }
