@@ -106,7 +106,7 @@ static void ReadTime(ShaleCase *description)
   if (!time->scheme->conservative) time->order = 1;
   time->mass = ShaleOptionsChoice(o, "mass");
   time->limiter = ShaleOptionsFlag(o, "pressure_limiter");
-  (void)snprintf(tolerance, sizeof tolerance, "%g", fmin(0.03 * accuracy, 3e-4));
+  (void)snprintf(tolerance, sizeof tolerance, "%g", fmin(0.01 * accuracy, 1e-4));
   ShaleOptionsDefault(o, accuracy > 0 && !time->scheme->steady ? tolerance
                                                                : time->scheme->nonlinear_tolerance);
   time->nonlinear_tolerance = ShaleOptionsQuantity(o, "nonlinear_tolerance");
