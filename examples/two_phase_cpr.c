@@ -40,8 +40,7 @@ static int IsFracture(const Model *model, PetscInt i, PetscInt j)
 
 static PetscReal Permeability(const Model *model, PetscInt i, PetscInt j)
 {
-  return IsFracture(model, i, j) ? 1e-13
-                                 : 1e-18 * exp(2 * sin(0.4 * (double)i) * cos(0.3 * (double)j));
+  return IsFracture(model, i, j) ? 1e-13 : 1e-19 * (PetscReal)(1 + (i / 4 * 7 + j / 3 * 13) % 31);
 }
 
 static PetscReal Density(int phase, Cell cell)

@@ -31,6 +31,12 @@ SOLVERS = {
     "gamg": Solver(
         "GAMG, tuned", "-pc_type gamg -pc_gamg_threshold 0.02 -pc_gamg_esteig_ksp_max_it 40"
     ),
+    # A threshold of 0.02 or 0.0003 takes five times the iterations at high contrast.
+    "ml": Solver(
+        "Trilinos ML, tuned",
+        "-pc_type ml -pc_ml_Threshold 0.005 -mg_levels_ksp_type richardson -mg_levels_pc_type sor"
+        " -mg_levels_ksp_max_it 1",
+    ),
     "cholmod": Solver(
         "CHOLMOD", "-pc_type cholesky -pc_factor_mat_solver_type cholmod", serial=True
     ),

@@ -1,6 +1,8 @@
 """The preconditioner alone, on matrices of many shapes. Each part prints a table.
 
 compare  time and memory over tuned BoomerAMG's, at equal error
+awkward  the same for matrices that need a repair, with GMRES and ten solves
+peers    time over tuned Trilinos ML's, and for eight right-hand sides over one
 levels   iterations with many levels and with an exact coarse solve
 growth   time and memory for each unknown, from 100,000 to 5 million
 ranks    iterations, memory and messages with the same load on each of 1 to 32 ranks
@@ -15,6 +17,7 @@ from statistics import geometric_mean
 from typing import Any
 
 import numpy as np
+from awkward_matrices import AWKWARD
 from bench_cases import SOLVERS
 from bench_runs import launch
 from matrix_families import (
@@ -33,21 +36,23 @@ FOLDER = ROOT / "out" / "matrices"
 Record = dict[str, Any]
 
 
-def solve(matrix: str, options: str, ranks: int = 1) -> Record:
+def solve(matrix: str, options: str, ranks: int = 1, strict: bool = True) -> Record:
+    """Without `strict`, a solver that does not reach the error has -1 iterations."""
     command = [str(OUT / "build/solve_matrix"), *matrix.split(), *options.split()]
     text, problem = launch(command, ranks, 3600)
     if problem:
         raise SystemExit(f"matrices: error: {' '.join(command)}: {problem}\n{text}")
     result = dict(json.loads(text[text.index('{"rows') :]))
-    if min(result["iterations"]) < 0:
+    if strict and min(result["iterations"]) < 0:
         raise SystemExit(f"matrices: error: {' '.join(command)} does not reach the error")
     return result
 
 
-def stored(name: str, make: Callable[[], Matrix]) -> str:
+def stored(name: str, make: Callable[[], Matrix], general: bool = False) -> str:
     """Writes the matrix and its two solutions, unless they are there. Returns its options."""
     file = FOLDER / "".join(c if c.isascii() and c.isalnum() else "_" for c in name)
     options = f"-matrix ../out/matrices/{file.name}" + " -singular" * name.startswith("closed")
+    options += " -general" * general
     if not file.with_suffix(".x").exists():
         FOLDER.mkdir(parents=True, exist_ok=True)
         write_binary(file, make())
@@ -94,6 +99,32 @@ def compare(arguments: argparse.Namespace) -> Iterator[list[str]]:
     yield ["geometric mean", *[""] * 5, *map("{:.2f}".format, means)]
 
 
+def awkward(arguments: argparse.Namespace) -> Iterator[list[str]]:
+    yield "Matrix|Iterations|Theirs|Ten solves|With the set-up".split("|")
+    for name, make in AWKWARD.items():
+        if name == "inactive cells":  # its error is not defined
+            continue
+        matrix = stored(f"{name} {arguments.side}", partial(make, arguments.side), general=True)
+        ours, theirs = (
+            solve(f"{matrix} -rounds {arguments.rounds}", o, strict=False) for o in (OURS, TUNED)
+        )
+        ratios = [sum(ours["solve"]) / sum(theirs["solve"]), seconds(ours) / seconds(theirs)]
+        yield [name, iterations(ours), iterations(theirs), *map("{:.2f}".format, ratios)]
+
+
+def peers(arguments: argparse.Namespace) -> Iterator[list[str]]:
+    yield "Matrix|Ours over ML|ML's iterations|Eight right-hand sides over one".split("|")
+    for name in "Poisson, 2D", "contrast 1e8, 3D", "contrast 1e8, 2D", "thin beds":
+        matrix = f"{stored(name, FAMILIES[name])} -rounds {arguments.rounds}"
+        ours, theirs = solve(matrix, f"{OURS} -columns 8"), solve(matrix, SOLVERS["ml"].options)
+        yield [
+            name,
+            f"{seconds(ours) / seconds(theirs):.2f}",
+            iterations(theirs),
+            f"{ours['columns']:.1f}",
+        ]
+
+
 def levels(_: argparse.Namespace) -> Iterator[list[str]]:
     yield "Cells|Contrast|Levels|Iterations|With an exact coarse solve".split("|")
     for shape in (700, 700), (64, 64, 64):
@@ -133,13 +164,14 @@ def ranks(_: argparse.Namespace) -> Iterator[list[str]]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (compare, levels, growth, ranks)}
+    parts = {part.__name__: part for part in (compare, awkward, peers, levels, growth, ranks)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("part", nargs="?", choices=parts, default="compare")
     parser.add_argument("--spe10", type=Path, help="spe_perm.dat of SPE10's model 2, to add it")
     parser.add_argument("--rounds", type=int, default=3, help="the least time of so many counts")
+    parser.add_argument("--side", type=int, default=300, help="cells along an awkward matrix")
     arguments = parser.parse_args()
     rows = parts[arguments.part](arguments)
     header = "|".join(next(rows))

@@ -1,11 +1,15 @@
 """The coarse model on a saved basis beside CHOLMOD on the fine one: its speed and error at a
-million unknowns, its error when one basis serves a sweep, and its error on the horizontal wells."""
+million unknowns, its error when one basis serves a sweep, and on three wells.
+With the argument `wells`, only the last."""
 
+import sys
+from importlib import import_module
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import numpy as np
 from bench_cases import shipped_options
 from runs import ROOT, simulate, table, unknowns
 
@@ -22,7 +26,10 @@ VARIANTS = (
     "-contrast 1e5",
     "-time_end 50day",
 )
-WELL_BASES = ("", "-twogrid_extra_modes 2", "-twogrid_extra_modes 6")
+THIN = (
+    "-matrix_permeability 1e-17 -wells w -well_w_drains matrix -well_w_radius 0.1"
+    " -well_w_path 20,50,50,80,50,50 -well_w_pressure 5MPa"
+)
 
 
 def named(basis: str) -> str:
@@ -78,27 +85,49 @@ def sweep(folder: Path, loading: dict[str, str]) -> str:
     return table("|".join(["Variant", *loading]), rows)
 
 
+def write_cube(folder: Path) -> Path:
+    """100 m wide, in 28 cells along each side."""
+    sys.path.append(str(ROOT / "tests"))
+    grids = import_module("simulation")
+    return Path(grids.write_grid(folder / "cube.msh", *[np.linspace(0, 100, 29)] * 3))
+
+
 def wells(folder: Path) -> str:
     """Each at its pressure limit from the start, for one year."""
-    rows = []
+    cases = {}
     for name in ("horizontal_well", "horizontal_well3d"):
-        file = folder / f"{name}.opts"
         without = ("-mesh", "-well_main_rate", "-scheme", "-time_")
-        file.write_text(" ".join(shipped_options(f"{name}.opts", without)).replace(" -", "\n-"))
-        case = f"-mesh '{ROOT}/meshes/{name}.msh' -time_end 1yr -time_steps 50"
-        exact = simulate(file, folder, f"{case} {CHOLMOD}")
-        coarse = (simulate(file, folder, f"{case} {COARSE} {basis}") for basis in WELL_BASES)
-        rows.append([f"`{name}`", *(error(run, exact) for run in coarse)])
-    return table("|".join(["Case", *map(named, WELL_BASES)]), rows)
+        cases[f"`{name}`"] = [
+            *shipped_options(f"{name}.opts", without),
+            f"-mesh '{ROOT}/meshes/{name}.msh'",
+        ]
+    cases["a thin well in a cube"] = [THIN, f"-mesh '{write_cube(folder)}'"]
+    rows = []
+    for name, words in cases.items():
+        file = folder / "well.opts"
+        file.write_text(" ".join(words).replace(" -", "\n-"))
+        case = "-time_end 1yr -time_steps 50"
+        default, direct, coarse, offline = (
+            simulate(file, folder, f"{case} {options}")
+            for options in ("", CHOLMOD, COARSE, f"{COARSE} -multiscale_functions 0")
+        )
+        row = [name, error(offline, direct), error(coarse, direct)]
+        row += [f"{100 * coarse['estimated_error']:.1f} %"]
+        row += [f"{step_seconds(run) / step_seconds(coarse):.1f}" for run in (default, direct)]
+        rows.append([*row, f"{default['seconds']['total'] / coarse['seconds']['total']:.1f}"])
+    header = "Case|No online functions|Error|Estimate|Speed-up of a step|Over CHOLMOD's|Of the run"
+    return table(header, rows)
 
 
 def main() -> None:
     with TemporaryDirectory() as name:
         folder = Path(name)
+        print(wells(folder), flush=True)
+        if sys.argv[1:] == ["wells"]:
+            return
         loading = save_bases(folder)
         print(speed(folder, loading), flush=True)
-        print(sweep(folder, dict(list(loading.items())[:2])), flush=True)
-        print(wells(folder))
+        print(sweep(folder, dict(list(loading.items())[:2])))
 
 
 if __name__ == "__main__":

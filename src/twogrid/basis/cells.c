@@ -12,7 +12,8 @@ typedef struct {
   PetscInt *queue;
 } Growth;
 
-/* Takes over the rows within the radius that are nearer to this seed than to any other. */
+/* Breadth-first search along strong couplings. The new cell takes each row within the radius that
+   is nearer to this seed than to any earlier one. */
 static void Grow(const Graph *graph, PetscInt seed, const Growth *growth, Cells *cells)
 {
   const PetscInt n = graph->rows->count;

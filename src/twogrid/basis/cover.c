@@ -20,7 +20,7 @@ static PetscErrorCode ChooseWidth(const Problem *problem, const Settings *settin
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Cells follow the strong couplings and any grading. */
+/* Patches without coordinates: aggregates along the strong couplings, with smoothed indicators. */
 static PetscErrorCode CoverFromGraph(const Problem *problem, PetscReal width, Cover *cover)
 {
   const double whole = cover->width = round(width);

@@ -1,8 +1,9 @@
 #include "twogrid/basis/graph.h"
 
-/* Positive entries cancel the weakest conductances of their row. On stretched bilinear cells that
-   leaves exactly the couplings along the strong direction. The weights are taken in bands, and
-   those in the last band that is needed all lose the same share. */
+/* Subtracts the sum of a row's positive entries from its conductances, the weakest first. On
+   stretched bilinear cells that leaves exactly the couplings along the strong direction. Weights
+   within a factor of `band` count as equal and lose the same fraction, so round-off breaks no tie.
+ */
 static void Cancel(PetscInt count, double weight[], double positive)
 {
   const double band = 1.5;

@@ -55,8 +55,8 @@ static PetscErrorCode FillPatch(const Members *members, PetscInt cell, Patch *pa
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Each row goes to the mode that is largest there. A row that would be a piece by itself is left
-   out, to join its strongest neighbour. Returns the number of pieces. */
+/* Makes a piece for each mode, of the rows at which that mode is the largest. A row that would be a
+   piece by itself is left out, to join its strongest neighbour. Returns the number of pieces. */
 static PetscInt Split(const Modes *modes, PetscInt size, const PetscInt row[], PetscInt count[],
                       Cells *cells)
 {

@@ -1,10 +1,14 @@
-/* A step is damped Jacobi on the graph's Laplacian,
+/* Smoothed aggregation with truncation. chi_c, the partition of unity's function for cell c, starts
+   as the cell's indicator; its value at a row is that row's share in the cell. Each step is damped
+   Jacobi on the graph's Laplacian,
      chi_i <- (1 - omega) chi_i + omega sum_j w_ij chi_j / (D_i + s_i),
-   after which small shares are dropped. What a sink takes is kept as a share of the ground. */
+   after which a row drops its small shares and scales the rest to sum to one. The sinks s_i count
+   as couplings to one more cell, the ground, which has no column in P. So the functions fall
+   towards a Dirichlet boundary. */
 #include "twogrid/basis/shares.h"
 #include "twogrid/matrix/numbering.h"
 
-/* Smaller shares are dropped: at the end to bound the overlap, before that only to save work. */
+/* Shares below this are dropped after the last step, which bounds the entries of P. */
 static const float last_floor = 0.05F;
 
 enum { GROUND = -1 };
@@ -123,8 +127,8 @@ static PetscErrorCode Start(const Graph *graph, const Cells *cells, PetscBool si
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* A small cell may have lost all its shares. It gets one at its first row, so that no function is
-   zero. */
+/* Truncation may remove a small cell's function altogether, which would leave a zero column in P.
+   Such a cell gets the share last_floor at its first row. */
 static PetscErrorCode KeepCells(const Diffuser *d, const Cells *cells)
 {
   enum { LOST = -1, KEPT = -2 };
@@ -152,6 +156,8 @@ static PetscErrorCode KeepCells(const Diffuser *d, const Cells *cells)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* Rounds each row's running sum to multiples of GRAIN, so that its shares still sum to one exactly.
+ */
 static PetscErrorCode List(const Diffuser *d, Sparse *shares)
 {
   const PetscInt n = d->graph->rows->count;

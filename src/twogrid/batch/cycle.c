@@ -33,11 +33,16 @@ PetscErrorCode BatchDestroyVector(Vec *batch)
 CLONED static void MultiplyRows(const Rows *rows, const double *const x[2], double y[],
                                 double dot[BATCH])
 {
+  enum { AHEAD = 24 }; /* rows; the last column of each is the one that is new to the cache */
   double total[BATCH] = {0};
 
   for (size_t i = 0; i < (size_t)rows->count; i++) {
     double sum[BATCH] = {0};
 
+    if (i + AHEAD < (size_t)rows->count && rows->start[0][i + AHEAD]) {
+      __builtin_prefetch(x[0] + (size_t)rows->column[0][rows->start[0][i + AHEAD] - 1] * BATCH);
+      __builtin_prefetch(y + (i + AHEAD) * BATCH, 1);
+    }
     for (int p = 0; p < 1 + (rows->ghosts > 0); p++)
       for (PetscInt k = rows->start[p][i]; k < rows->start[p][i + 1]; k++)
         AddScaled(BATCH, sum, rows->value[p][k], x[p] + (size_t)rows->column[p][k] * BATCH);

@@ -44,6 +44,7 @@ CLONED static void Load(const Blocks *blocks, const Block *block, const double i
   const Batch *given = (const Batch *)in + block->first;
   Batch *b = (Batch *)blocks->b + block->slice * LANES, *x = (Batch *)blocks->x + block->x;
 
+  for (PetscInt r = 0; r < block->rows; r++) __builtin_prefetch(given[r], 0, 2);
   if (!block->stiff) memset(x, 0, sizeof *x * block->slices * LANES);
   for (PetscInt k = 0; k < block->slices * LANES; k++)
     Scale(block->stiff ? x[k] : b[k], block->stiff ? 1 : blocks->unit, given[row[k]]);
@@ -58,7 +59,6 @@ CLONED static void Relax(const Blocks *blocks, const Block *block, double relaxa
   Batch *x = (Batch *)blocks->x + block->x;
   size_t entry = block->entry;
 
-  (void)next;
   for (PetscInt s = 0; reverse && s < block->slices; s++) entry += width[s];
   for (PetscInt k = 0; k < block->slices; k++) {
     const PetscInt s = reverse ? block->slices - 1 - k : k;
@@ -68,6 +68,10 @@ CLONED static void Relax(const Blocks *blocks, const Block *block, double relaxa
       const PetscInt slot = s * LANES + lane;
       Batch sum[GROUP];
 
+      for (int g = 0; g < GROUP && next && reverse && k < next->slices; g++) {
+        __builtin_prefetch((Batch *)blocks->x + next->x + k * LANES + lane + g, 1, 2);
+        __builtin_prefetch((Batch *)blocks->b + (next->slice + k) * LANES + lane + g, 0, 2);
+      }
       for (int g = 0; g < GROUP; g++) Scale(sum[g], 1, b[slot + g]);
       Subtract(blocks, entry, width[s], lane, sum);
       for (int g = 0; g < GROUP; g++) {

@@ -1,6 +1,5 @@
-/* The blocks and their slices. */
+/* Lays the operator out as blocks.h describes: sliced ELLPACK, coloured within each block. */
 #include "twogrid/cycle/blocks.h"
-#include <sys/mman.h>
 
 /* Whether a block's slices hold this entry of row i. A row that reaches other ranks holds its
    diagonal too, since the sweeps may have to divide it by a larger one. */
@@ -196,15 +195,11 @@ PetscErrorCode BlocksCreate(const Rows *rows, const int stiff[], Blocks *blocks)
 
 PetscErrorCode BlocksAllocate(size_t count, size_t size, void *values)
 {
-  const size_t huge = 2 << 20, unit = count * size < 2 * huge ? 64 : huge;
-  const size_t bytes = (count * size / unit + 1) * unit;
-  void *memory = aligned_alloc(unit, bytes);
+  const size_t bytes = (count * size / 64 + 1) * 64;
+  void *memory = aligned_alloc(64, bytes);
 
   PetscFunctionBegin;
   PetscCheck(memory, PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for %zu more bytes", bytes);
-#ifdef MADV_HUGEPAGE
-  if (unit == huge) (void)madvise(memory, bytes, MADV_HUGEPAGE); /* saves page faults */
-#endif
   *(void **)values = memset(memory, 0, bytes);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

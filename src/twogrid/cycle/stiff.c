@@ -1,7 +1,8 @@
 #include "twogrid/cycle/stiff.h"
 
-/* Marks the rows that are stiff beside what their neighbours stand on, and lets them stand on that
-   too. Returns how many are new. */
+/* ground_j is the diagonal D_j for an ordinary row, and for a stiff one that of the soft row beside
+   it. Marks row i as stiff if D_i > ratio min_j ground_j over its neighbours, and gives it that
+   minimum in `next`. Returns how many rows are newly marked. */
 static PetscInt Spread(const Problem *problem, PetscReal ratio, const PetscReal ground[],
                        PetscReal next[], int flag[])
 {

@@ -185,8 +185,8 @@ PetscErrorCode RepairView(const Repair *repair, PetscViewer viewer)
   SAY(s->held_rows, "%" PetscInt_FMT " held rows eliminated\n", s->held_rows);
   SAY(s->empty_rows, "%" PetscInt_FMT " empty rows given a diagonal\n", s->empty_rows);
   SAY(s->negative_rows, "%" PetscInt_FMT " rows negated\n", s->negative_rows);
-  SAY(s->rows_scaled || s->columns_scaled, "%s scaled, against an asymmetry of %.1e\n",
-      s->rows_scaled ? "rows" : "columns", s->asymmetry[0]);
+  SAY(s->asymmetry[1] < s->asymmetry[0], "%s scaled, against an asymmetry of %.1e\n",
+      s->by_columns ? "columns" : "rows", s->asymmetry[0]);
   SAY(s->asymmetry[1] > 1e-13, "an asymmetry of %.1e averaged out\n", s->asymmetry[1]);
   SAY(repair->near_null != CONSTANT, "scaled by %s near null vector\n",
       repair->near_null == ATTACHED ? "the attached" : "a computed");

@@ -12,7 +12,7 @@ static PetscErrorCode FindHeld(const Pairs *pairs, int held[], Symmetric *symmet
   for (PetscInt i = 0; i < n; i++) {
     int read = 0;
     held[i] = 1;
-    for (PetscInt k = pairs->start[i]; k < pairs->start[i + 1]; k++) {
+    for (PetscInt k = pairs->start[i]; k < pairs->start[i + 1] && held[i]; k++) {
       held[i] &= pairs->pair[k].forward == 0;
       read |= pairs->pair[k].backward != 0;
     }
@@ -54,13 +54,13 @@ static PetscErrorCode CreateHeld(const Pairs *pairs, const int held[], Mat *matr
 /* Drops the couplings to held rows, and makes the diagonal positive; `sign` gets each row's. An
    empty row takes the diagonal entry of least size, so that a right-hand side there shows in any
    norm. */
-static PetscErrorCode Normalise(Pairs *pairs, const int held[], double sign[])
+static PetscErrorCode Normalise(Pairs *pairs, const int held[], PetscBool needed, double sign[])
 {
   const Rows *rows = &pairs->rows;
   double *diagonal = pairs->diagonal, least[2] = {PETSC_MAX_REAL, PETSC_MAX_REAL};
 
   PetscFunctionBegin;
-  for (PetscInt i = 0; i < rows->count; i++) {
+  for (PetscInt i = 0; i < rows->count && needed; i++) {
     const Row row = RowsAt(rows, i);
     struct Pair *pair = pairs->pair + pairs->start[i];
     for (PetscInt k = 0; k < row.length; k++) {
@@ -166,22 +166,30 @@ static PetscErrorCode Average(const Pairs *pairs, const double w[], PetscBool co
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Leaves s at one unless a scaling removes most of the asymmetry. */
-static PetscErrorCode Balance(const Pairs *pairs, PetscBool cautious, double s[],
-                              double asymmetry[2])
+/* Leaves symmetric->balance at one unless a scaling removes much of the asymmetry. The last scaling
+   stays while it does nearly as well as it did at first. */
+static PetscErrorCode Balance(const Pairs *pairs, PetscBool cautious, Symmetric *symmetric)
 {
   const PetscInt columns = pairs->rows.count + pairs->rows.ghosts;
+  double *asymmetry = symmetric->asymmetry, now = INFINITY;
 
   PetscFunctionBegin;
+  if (!symmetric->balance) PetscCall(PetscMalloc1(columns + 1, &symmetric->balance));
+  double *s = symmetric->balance;
+  if (!cautious && asymmetry[1] < asymmetry[0]) PetscCall(MeasureAsymmetry(pairs, s, &now));
+  if (now <= 1.5 * asymmetry[1]) PetscFunctionReturn(PETSC_SUCCESS);
   for (PetscInt j = 0; j < columns; j++) s[j] = 1;
   PetscCall(MeasureAsymmetry(pairs, s, &asymmetry[0]));
   asymmetry[1] = asymmetry[0];
-  if (cautious || asymmetry[0] < ROUNDING_ASYMMETRY) PetscFunctionReturn(PETSC_SUCCESS);
+  symmetric->by_columns = PETSC_FALSE;
+  if (asymmetry[0] < ROUNDING_ASYMMETRY) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PreferColumns(pairs, &symmetric->by_columns));
+  if (cautious) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PairsBalance(pairs, s));
-  PetscCall(MeasureAsymmetry(pairs, s, &asymmetry[1]));
-  if (asymmetry[1] < 0.7 * asymmetry[0]) PetscFunctionReturn(PETSC_SUCCESS);
-  asymmetry[1] = asymmetry[0];
-  for (PetscInt j = 0; j < columns; j++) s[j] = 1;
+  PetscCall(MeasureAsymmetry(pairs, s, &now));
+  if (now < 0.7 * asymmetry[0]) asymmetry[1] = now;
+  else
+    for (PetscInt j = 0; j < columns; j++) s[j] = 1;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -196,7 +204,6 @@ static PetscErrorCode MarkChanged(Mat matrix)
 PetscErrorCode SymmetricUpdate(Mat matrix, PetscBool cautious, Symmetric *symmetric)
 {
   double *s, *left, *right;
-  PetscBool columns = PETSC_FALSE;
   Pairs pairs;
   int *held;
 
@@ -211,13 +218,14 @@ PetscErrorCode SymmetricUpdate(Mat matrix, PetscBool cautious, Symmetric *symmet
   PetscCall(FindHeld(&pairs, held, symmetric));
   PetscCall(MatDestroy(&symmetric->held));
   if (symmetric->held_rows) PetscCall(CreateHeld(&pairs, held, &symmetric->held));
-  PetscCall(Normalise(&pairs, held, left));
-  PetscCall(Balance(&pairs, cautious, s, symmetric->asymmetry));
-  if (symmetric->asymmetry[0] >= ROUNDING_ASYMMETRY) PetscCall(PreferColumns(&pairs, &columns));
-  const PetscBool scaled = (PetscBool)(symmetric->asymmetry[1] < symmetric->asymmetry[0]);
-  symmetric->rows_scaled = (PetscBool)(scaled && !columns);
-  symmetric->columns_scaled = (PetscBool)(scaled && columns);
-  for (PetscInt j = 0; j < all && symmetric->rows_scaled; j++) s[j] = 1 / s[j];
+  PetscCall(Normalise(
+      &pairs, held,
+      (PetscBool)(symmetric->held_rows || symmetric->empty_rows || symmetric->negative_rows),
+      left));
+  PetscCall(Balance(&pairs, cautious, symmetric));
+  const PetscBool columns = symmetric->by_columns;
+  for (PetscInt j = 0; j < all; j++)
+    s[j] = columns ? symmetric->balance[j] : 1 / symmetric->balance[j];
   for (PetscInt i = 0; i < n; i++) {
     left[i] *= columns ? 1 : s[i];
     right[i] = columns ? s[i] : 1;
@@ -248,6 +256,7 @@ PetscErrorCode SymmetricDestroy(Symmetric *symmetric)
   PetscCall(MatDestroy(&symmetric->held));
   PetscCall(VecDestroy(&symmetric->left));
   PetscCall(VecDestroy(&symmetric->right));
+  PetscCall(PetscFree(symmetric->balance));
   *symmetric = (Symmetric){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }

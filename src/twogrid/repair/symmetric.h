@@ -8,7 +8,8 @@ typedef struct {
   Vec left, right;
   /* What was found. */
   PetscInt held_rows, empty_rows, negative_rows;
-  PetscBool rows_scaled, columns_scaled;
+  double *balance;      /* the s of pairs.h */
+  PetscBool by_columns; /* it scales the columns, whose sums B keeps; or else the rows */
   /* The root of the mean over the rows of sum_j (a_ij - a_ji)^2 / (a_ii a_jj): without the held
      rows, before and after the scaling. */
   double asymmetry[2];
