@@ -1,6 +1,7 @@
 """A case given as data, through ShaleInput, against the same case in files."""
 
 import itertools
+import os
 
 import numpy as np
 import pytest
@@ -158,3 +159,12 @@ def test_a_rerun_reads_a_grid_again_only_if_one_of_its_files_has_changed(tmp_pat
     (first, changed, kept), _ = obey(tmp_path, *script(*lines), ranks=2)
     assert changed["gas_produced"] > 1.001 * first["gas_produced"]
     assert_same(kept, changed)
+
+
+@pytest.mark.parametrize("name", [b"O'Neil 7\" H", b"Latin \xe9", b"two\nlines"])
+def test_a_written_input_finds_its_files_whatever_their_folder_is_called(tmp_path, name):
+    folder = tmp_path / os.fsdecode(name)
+    folder.mkdir()
+    lines = f"options {Box(2).write(folder / 'm.msh')}", "write ../case", *RUN
+    (shown,), _ = obey(folder, *script(*lines))
+    assert_same(shown, simulate(tmp_path / "out", "-options_file", tmp_path / "case.opts").summary)

@@ -159,14 +159,17 @@ static PetscErrorCode AddSlots(const ShaleRock *rock, const ShaleWellCase *well,
 PetscErrorCode ShalePlacesFindSlots(const ShaleCase *description, const ShaleMesh *mesh,
                                     ShaleSlotPoints *points)
 {
+  ShaleRockCase loaded = description->rock;
   ShaleRock rock;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleRockInit(mesh, &description->rock, &rock));
+  PetscCall(ShaleGridRockLoad(mesh, &description->rock, &loaded));
+  PetscCall(ShaleRockInit(mesh, &loaded, &rock));
   for (int w = 0; w < description->well_count; w++)
     if (description->wells[w].path.count && description->wells[w].drains != SHALE_DRAINS_MATRIX)
       PetscCall(AddSlots(&rock, &description->wells[w], points));
   PetscCall(ShaleRockClear(&rock));
+  ShaleMeshGridRelease(&loaded.mesh_grid);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

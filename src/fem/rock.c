@@ -113,10 +113,10 @@ PetscErrorCode ShaleRockInit(const ShaleMesh *mesh, const ShaleRockCase *descrip
                "-matrix_permeability needs one value, or one for each of the mesh's %d axes",
                (int)mesh->dim);
   if (description->heterogeneous) PetscCall(DrawField(rock));
-  ShaleRockCase loaded = *description;
-
-  PetscCall(ShaleGridRockLoad(mesh, description, &loaded));
-  if ((rock->mesh_grid = loaded.mesh_grid)) rock->grid = rock->mesh_grid->sample;
+  PetscCheck(!description->grid_file ||
+                 (description->mesh_grid && description->mesh_grid->mesh == mesh),
+             mesh->comm, PETSC_ERR_ORDER, "call ShaleGridRockLoad for this mesh first");
+  if (description->mesh_grid) rock->grid = description->mesh_grid->sample;
   PetscCall(PetscCalloc1(description->zone_count, &rock->zones));
   PetscCall(PetscCalloc1(description->zone_count, &rock->kinds));
   for (int z = 0; z < description->zone_count; z++) PetscCall(PlaceZone(rock, z));
@@ -128,7 +128,6 @@ PetscErrorCode ShaleRockClear(ShaleRock *rock)
   PetscFunctionBeginUser;
   for (int z = 0; rock->zones && z < rock->description->zone_count; z++)
     PetscCall(ShaleSelectionClear(&rock->zones[z]));
-  ShaleMeshGridRelease(&rock->mesh_grid);
   PetscCall(PetscFree(rock->zones));
   PetscCall(PetscFree(rock->kinds));
   PetscCall(PetscFree(rock->random));

@@ -13,10 +13,9 @@ typedef struct {
 typedef struct {
   const ShaleMesh *mesh;
   const ShaleRockCase *description;
-  PetscReal thickness;      /* 1 in 3D */
-  PetscReal *random;        /* [local], a Gaussian field of unit variance; NULL if there is none */
-  ShaleGridSample grid;     /* at the cells' centres; zeros if there is none */
-  ShaleMeshGrid *mesh_grid; /* which holds that */
+  PetscReal thickness;  /* 1 in 3D */
+  PetscReal *random;    /* [local], a Gaussian field of unit variance; NULL if there is none */
+  ShaleGridSample grid; /* at the cells' centres, borrowed; zeros if there is none */
   ShaleSelection *zones;
   ShaleZoneKind *kinds;
   PetscReal closed_from; /* zones that open then or later are closed; at first infinity */

@@ -3,6 +3,7 @@
 #include "library/request.h"
 #include "text/options/lookup.h"
 #include "text/options/values.h"
+#include "text/text.h"
 
 #include <shaleflow.h>
 
@@ -100,10 +101,21 @@ static const char *BaseName(const char *path)
   return strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
 }
 
+/* An options file is UTF-8 in lines, and has no escapes. */
+static bool CanBeWritten(const char *value)
+{
+  char *text = NULL;
+  const bool sound = !strpbrk(value, "\r\n") && !(strchr(value, '"') && strchr(value, '\'')) &&
+                     ShaleTextDecode("", value, strlen(value), "UTF-8", &text, &(ShaleMessage){""});
+
+  free(text);
+  return sound;
+}
+
 /* The files of the stem stand without their folder, so that they can be moved together. Others get
-   their full path, so that the case runs from any folder. */
+   their full path, so that the case runs from any folder, or a copy if that cannot be written. */
 static void WriteArgument(const ShaleArguments *arguments, const ShaleArgument *argument,
-                          const char *stem, FILE *file)
+                          const char *stem, FILE *file, ShaleMessage *message)
 {
   const ShaleOption *option = ShaleOptionFind(SHALE_SIMULATOR_OR_GEOMETRY, argument->name).option;
   const char *value = argument->value;
@@ -115,12 +127,17 @@ static void WriteArgument(const ShaleArguments *arguments, const ShaleArgument *
   if (found && !strncmp(found, stem, strlen(stem)) && !strchr(found + strlen(stem), '/'))
     value = BaseName(found);
   else if (found && realpath(found, full)) value = full;
+  if (found && !CanBeWritten(value)) {
+    (void)snprintf(full, sizeof full, "%s_%s", stem, argument->name + 1);
+    (void)ShaleFileCopy(found, full, message);
+    value = BaseName(full);
+  }
   WriteOption(argument->name, value, file);
   free(found);
 }
 
 static void WriteOptions(const struct ShaleInput *input, char paths[FILES][PATH_MAX],
-                         const char *stem, const char *comment, FILE *file)
+                         const char *stem, const char *comment, FILE *file, ShaleMessage *message)
 {
   ShaleArguments arguments;
 
@@ -134,7 +151,7 @@ static void WriteOptions(const struct ShaleInput *input, char paths[FILES][PATH_
   ShaleDropReplaced(&arguments);
   ShaleDropOverridden(&arguments);
   for (size_t i = 0; i < arguments.count; i++)
-    WriteArgument(&arguments, &arguments.items[i], stem, file);
+    WriteArgument(&arguments, &arguments.items[i], stem, file, message);
   ShaleArgumentsDestroy(&arguments);
   if (input->mesh.dim) WriteOption("-mesh", BaseName(paths[MESH]), file);
   if (input->schedule_count) WriteOption("-schedule", BaseName(paths[SCHEDULE]), file);
@@ -161,9 +178,9 @@ PetscErrorCode ShaleInputWrite(ShaleInput input, const char stem[], const char c
     file = ShaleFileBegin(paths[f], &message);
     if (file && f == MESH) WriteMesh(&input->mesh, file);
     if (file && f == SCHEDULE) WriteSchedules(input, file);
-    if (file && f == OPTIONS) WriteOptions(input, paths, stem, comment, file);
-    ShaleRequire(file && ShaleFileEnd(file, paths[f], &message), PETSC_COMM_SELF, "%s",
-                 message.text);
+    if (file && f == OPTIONS) WriteOptions(input, paths, stem, comment, file, &message);
+    ShaleRequire(file && ShaleFileEnd(file, paths[f], &message) && !message.text[0],
+                 PETSC_COMM_SELF, "%s", message.text);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
