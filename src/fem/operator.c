@@ -192,29 +192,30 @@ static void FillRow(const Assembly *assembly, PetscInt i, PetscInt first, PetscI
   row->count = count + end - first;
 }
 
-/* FillRow for a vertex with one unknown, straight into the matrix's zeroed row of size entries. */
+/* FillRow for a vertex with one unknown, straight into the matrix's row of size entries. It gives
+   the same bits, so that a rerun equals a first run. */
 static void FillPlainRow(const Assembly *assembly, PetscInt i, PetscInt size,
                          PetscReal *restrict values)
 {
   const size_t first = ShaleGraphFirst(&assembly->model->graph, i);
-  const int32_t *columns = assembly->model->graph.columns + first;
-  const PetscReal near = assembly->how.exact ? 1 : 0.5, far = 1 - near;
+  const int32_t *columns = assembly->model->graph.columns;
   PetscInt lower = 0;
   PetscReal sum = 0;
 
-  for (int t = 0; t < assembly->count; t++) {
-    const PetscReal *edges = assembly->terms[t]->edges + first, *slopes = assembly->slopes[t];
+  for (PetscInt k = 0; k < size - 1; k++) {
+    const size_t entry = first + (size_t)k * SHALE_SLICE;
+    const PetscInt j = columns[entry];
+    PetscReal own = assembly->terms[0]->edges[entry] * assembly->slopes[0][i];
+    PetscReal other = assembly->terms[0]->edges[entry] * assembly->slopes[0][j];
 
-    lower = 0;
-    for (PetscInt k = 0; k < size - 1; k++) {
-      const PetscInt j = columns[k * SHALE_SLICE];
-      const PetscReal own = edges[k * SHALE_SLICE] * slopes[i];
-      const PetscReal other = edges[k * SHALE_SLICE] * slopes[j];
-
-      values[k + (j > i)] -= far * own + near * other;
-      sum += near * own + far * other;
-      lower += j < i;
+    for (int t = 1; t < assembly->count; t++) {
+      own += assembly->terms[t]->edges[entry] * assembly->slopes[t][i];
+      other += assembly->terms[t]->edges[entry] * assembly->slopes[t][j];
     }
+    if (!assembly->how.exact) own = other = (own + other) / 2;
+    values[k + (j > i)] = -other;
+    sum += own;
+    lower += j < i;
   }
   values[lower] = assembly->diagonal[i] + sum;
 }

@@ -78,12 +78,11 @@ typedef struct {
   double value[SHALE_LAW_COUNT], slope[SHALE_LAW_COUNT];
 } Knot;
 
-/* The knot one interval after before, or the first one. Phi is integrated from its slope, the other
-   laws are differenced, and the pseudo-pressure is  psi = k Phi + phi D c + C D_s theta. */
-static Knot NextKnot(const ShalePhysics *physics, const double base[3], double pressure,
-                     double width, const ShaleFluidSamples *fluid, const Knot *before)
+/* The knot one interval after before, or the first one. Phi is integrated from its slope, and the
+   other laws are differenced. */
+static Knot NextKnot(const ShalePhysics *physics, double pressure, double width,
+                     const ShaleFluidSamples *fluid, const Knot *before)
 {
-  const ShaleLaw fluxes[3] = {SHALE_LAW_MATRIX_FLOW, SHALE_LAW_DENSITY, SHALE_LAW_COVERAGE};
   const double nudge = Nudge(pressure, width);
   double below[SHALE_LAW_COUNT], above[SHALE_LAW_COUNT], middle[SHALE_LAW_COUNT];
   Knot knot = {0};
@@ -98,10 +97,6 @@ static Knot NextKnot(const ShalePhysics *physics, const double base[3], double p
   for (int law = SHALE_LAW_MATRIX_FLOW; before && law <= SHALE_LAW_FRACTURE_FLOW; law++)
     knot.value[law] = /* Simpson's rule */
         before->value[law] + width / 6 * (before->slope[law] + 4 * middle[law] + knot.slope[law]);
-  for (int f = 0; f < 3; f++) {
-    knot.value[SHALE_LAW_PSEUDO_PRESSURE] += base[f] * knot.value[fluxes[f]];
-    knot.slope[SHALE_LAW_PSEUDO_PRESSURE] += base[f] * knot.slope[fluxes[f]];
-  }
   return knot;
 }
 
@@ -134,29 +129,29 @@ bool ShaleLawsTabulate(const ShalePhysics *physics, const double base[3], double
   for (int i = 0; i <= SHALE_LAW_INTERVALS; i++)
     laws->samples[i] =
         sampled ? earlier->samples[i] : SampleFluid(&physics->fluid, first + i * width, width, !i);
-  left = NextKnot(physics, base, first, width, laws->samples, NULL);
+  left = NextKnot(physics, first, width, laws->samples, NULL);
   laws->simd = ShaleSimdDetect();
   laws->first = first;
   laws->last = last;
   laws->per_pressure = 1 / width;
-  for (int law = 0; law < SHALE_LAW_COUNT; law++)
+  for (int law = 0; law < SHALE_LAW_PSEUDO_PRESSURE; law++)
     Extend(&left, law, width, 1, laws->pieces[law][0]);
   for (int i = 1; i <= SHALE_LAW_INTERVALS; i++) {
-    const Knot right = NextKnot(physics, base, first + i * width, width, &laws->samples[i], &left);
+    const Knot right = NextKnot(physics, first + i * width, width, &laws->samples[i], &left);
 
-    for (int law = 0; law < SHALE_LAW_COUNT; law++) {
+    for (int law = 0; law < SHALE_LAW_PSEUDO_PRESSURE; law++) {
       Join(&left, &right, law, width, laws->pieces[law][i]);
       sound = sound && isfinite(laws->pieces[law][i][3]) &&
               (left.slope[law] >= 0 || law == SHALE_LAW_ADSORBED_GAS);
     }
-    sound = sound && left.slope[SHALE_LAW_PSEUDO_PRESSURE] > 0;
     left = right;
   }
-  for (int law = 0; law < SHALE_LAW_COUNT; law++)
+  for (int law = 0; law < SHALE_LAW_PSEUDO_PRESSURE; law++)
     Extend(&left, law, width, 0, laws->pieces[law][SHALE_LAW_INTERVALS + 1]);
-  return sound;
+  return ShaleLawsReweigh(base, laws) && sound;
 }
 
+/* The pseudo-pressure is  psi = k Phi + phi D c + C D_s theta. */
 bool ShaleLawsReweigh(const double base[3], ShaleLaws *laws)
 {
   bool sound = true;
