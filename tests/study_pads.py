@@ -95,7 +95,7 @@ def study_real(arguments):
         (folder / "pad.csv").write_text("\n".join(["well,offset (ft)", *table, ""]))
         end = min(len(well.gas) for well in wells)
         truth = [well.gas[arguments.cut : end].sum() for well in wells]
-        results = [fits for fits, _ in both(folder, f"-time_end {end}day -fit_samples 16")]
+        results = [fits for fits, _ in both(folder, f"-time_end {end}day -fit_samples 8")]
         own = np.array([[later_gas(w)[1] for w in fits] for fits in results]) / truth - 1
         k = np.array([[w["parameters"]["matrix_permeability"]["p50"] for w in f] for f in results])
         errors.append(own)

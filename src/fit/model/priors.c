@@ -110,6 +110,8 @@ bool FitPriorsOfElement(FitJob *job, FitParameters *parameters)
       {"-unstimulated_ratio", 0.003, 0.1, 1, 0.5},
       {"-height_ratio", 0.5, 1, 3, 0.4},
       {"-langmuir_volume", 10 * FIT_SCF_PER_TON, 70 * FIT_SCF_PER_TON, 300 * FIT_SCF_PER_TON, 0.6},
+      /* Only neighbours feel how long the longest fractures are. */
+      {FitText(job, "-pad") ? "-length_spread" : NULL, 0, 0.45, 0.9, 0.8},
       {0}};
 
   for (const FitPrior *prior = priors; prior->name; prior++)

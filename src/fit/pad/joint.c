@@ -18,7 +18,7 @@ enum { COLOURS = 3 };
 
 /* Besides the half-lengths, these decide how far the drawdown gets. */
 static const char *const reaching[] = {"-matrix_permeability", "-unstimulated_ratio",
-                                       "-stimulated_share"};
+                                       "-stimulated_share", "-length_spread"};
 enum { REACHING = sizeof reaching / sizeof *reaching, DIRECTIONS = COLOURS + REACHING };
 
 static FitMatch *MatchOf(const FitJoint *joint, int well)

@@ -1,12 +1,15 @@
 /* Samples of a whole pad, by the method of forecast/samples.c. I is found anew for each draw, but
-   not for the Gauss-Newton steps that follow it, which are short. A step cannot mend a draw whose
-   fractures meet where the histories say that they do not. So a draw is halved unless a step takes
-   off half of |e|^2. */
+   not for the Gauss-Newton steps that follow it, which are short. A sample is done once |e|^2 is no
+   more than the noise's own, which is the number of residuals, or once the steps stall. They cannot
+   mend a draw whose fractures meet where the histories say that they do not. So a draw that stalls
+   far above the noise is halved. */
 #include "fit/forecast/random.h"
 #include "fit/match/dense.h"
 #include "fit/pad/joint.h"
 
-enum { ROUNDS = 4 };
+#define STALLED 0.7 /* of |e|^2 is left by a step */
+#define FAR 10      /* times the noise */
+enum { ROUNDS = 5 };
 
 typedef struct {
   FitJoint *joint;
@@ -14,7 +17,7 @@ typedef struct {
   double *factor; /* of H */
   double *draws, *points, *logs;
   double *least; /* each sample's |e|^2 so far */
-  bool *new_draw;
+  bool *new_draw, *done;
   double *departure;
   /* For each well. The gas is that of the samples that are still being improved. */
   FitSchedule *schedules[FIT_MOST_PAD_WELLS];
@@ -33,7 +36,7 @@ static FitCourse AllPeriods(const FitResult *well)
 
 static bool IsOpen(const Sampler *sampler, int sample)
 {
-  return sampler->least[sample] > sampler->n;
+  return !sampler->done[sample];
 }
 
 static void Keep(const Sampler *sampler, int sample, int run)
@@ -75,7 +78,8 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, int run)
   }
   PetscCall(FitSolveFactor(m, search->factor, false, 1, e));
   const double size = FitDot(m, e, e);
-  const bool halve = !(size < sampler->least[sample] / 2);
+  const bool stalled = !(size < STALLED * sampler->least[sample]) && !sampler->new_draw[sample];
+  const bool halve = isnan(size) || (stalled && fmin(size, sampler->least[sample]) > FAR * m);
 
   if (size < sampler->least[sample]) {
     sampler->least[sample] = size;
@@ -88,6 +92,7 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, int run)
     point[k] = halve ? search->scores[k] + draw[k] : point[k] - step[k];
   }
   sampler->new_draw[sample] = halve;
+  sampler->done[sample] = size <= m || (stalled && !halve);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -206,6 +211,7 @@ PetscErrorCode FitJointSample(FitJoint *joint)
                      .logs = FitAllocate(job, count * logs_size, sizeof(double)),
                      .least = FitAllocate(job, count, sizeof(double)),
                      .new_draw = FitAllocate(job, count, sizeof(bool)),
+                     .done = FitAllocate(job, count, sizeof(bool)),
                      .departure = FitAllocate(job, (size_t)joint->search.length, sizeof(double))};
 
   PetscFunctionBeginUser;

@@ -81,16 +81,23 @@ static void FindRows(Mesher *mesher)
 }
 
 /* They are thin at a well, and beyond a tip. Between the two tips lies untouched rock, or rock that
-   both wells' fractures cross. */
+   both wells' fractures cross. Then only a parent's tip has untouched rock beyond it. */
 static Lines FindColumns(const Mesher *mesher, const Span *span)
 {
   const double low = fmin(span->tips[0], span->tips[1]), high = fmax(span->tips[0], span->tips[1]);
+  const bool overlap = span->tips[0] > span->tips[1];
+  const FitPadWell *wells = mesher->pad->wells;
+  const double lead = overlap ? wells[span->wells[1]].start - wells[span->wells[0]].start : 0;
   Lines x = {.count = 1, .at = {span->ends[0]}};
 
-  if (span->wells[0] >= 0) Grade(mesher, low, 0.12 * (low - span->ends[0]), 2.6, false, &x);
-  if (span->tips[0] > span->tips[1]) GradeBothWays(mesher, high, (high - low) / 2, 1, &x);
+  if (span->wells[0] >= 0)
+    Grade(mesher, low - (lead < 0) * 0.2 * (low - span->ends[0]), 0.12 * (low - span->ends[0]), 2.6,
+          false, &x);
+  if (lead < 0) Grade(mesher, low, 2, 5, true, &x);
+  if (overlap) GradeBothWays(mesher, high, (high - low) / 2, 1, &x);
   else if (span->wells[0] >= 0 && span->wells[1] >= 0) GradeBothWays(mesher, high, 2, 5, &x);
   else Grade(mesher, high, 2, 5, span->wells[0] < 0, &x);
+  if (lead > 0) Grade(mesher, high + 0.2 * (span->ends[1] - high), 2, 5, false, &x);
   if (span->wells[1] >= 0)
     Grade(mesher, span->ends[1], 0.12 * (span->ends[1] - high), 2.6, true, &x);
   return x;

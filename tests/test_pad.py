@@ -1,0 +1,52 @@
+"""shaleflow-fit -pad, on the shipped pad, whose histories come from a mesh of their own."""
+
+import json
+
+import numpy as np
+import pytest
+from harness import OUT, ROOT, refusal, run
+from synthetic_pad import FOOT
+from test_plan import plan
+
+FIT = OUT / "bin" / "shaleflow-fit"
+EXAMPLE = ["-options_file", ROOT / "examples" / "pad" / "pad.opts"]
+KNOWN = (
+    "-fit half_length,matrix_permeability -stimulated_share 0.4 -unstimulated_ratio 0.1 "
+    "-fracture_conductivity 30mD.ft -langmuir_volume 70scf/ton "
+    "-matrix_permeability_modulus 1e-4/psi"
+).split()
+
+
+def test_a_pad_shares_its_rock_and_its_child_loses_gas(tmp_path):
+    folder = tmp_path / "pad"
+    run(FIT, *EXAMPLE, *KNOWN, "-fit_samples", 4, "-output", folder, ranks=2)
+    wells = json.loads((folder / "pad.json").read_text())["wells"]
+    assert [well["start_day"] for well in wells] == [0, 728, 0]
+    assert wells[1]["interference"] < 1 < wells[0]["interference"]
+    fits = [json.loads((folder / well["folder"] / "fit.json").read_text()) for well in wells]
+    lengths, rocks = (
+        np.array([fit["parameters"][name]["p50"] for fit in fits])
+        for name in ("half_length", "matrix_permeability")
+    )
+    assert lengths.mean() == pytest.approx(380 * FOOT, rel=0.15)
+    assert rocks.max() < 3 * rocks.min()
+    table, _ = plan(folder, tmp_path / "plan", "-spacing 700ft -child_delay 2yr")
+    assert table["child_loss_p50"] > 0.05
+
+
+@pytest.mark.parametrize(
+    "table, message",
+    [
+        ("well,offset (ft)\nwest,0\neast,0\n", "one place"),
+        ("well,offset (ft)\nwest,0\neast,\n", "needs an offset"),
+        ("well,offset (ft)\nwest,0\n", "a pad has 2"),
+        ("well,offset (ft)\nwest,0\nnorth,700\n", "no history of the well north"),
+        ("well,offset (ft),start\nwest,0,0\nchild,700,728\n", "give the unit"),
+        ("well,offset (ft),start\nwest,0,2020-01-31\nchild,700,\n", "only some"),
+    ],
+)
+def test_a_bad_pad_gets_one_message(tmp_path, table, message):
+    (tmp_path / "pad.csv").write_text(table)
+    assert message in refusal(
+        FIT, *EXAMPLE, "-pad", tmp_path / "pad.csv", "-output", tmp_path / "a"
+    )
