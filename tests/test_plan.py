@@ -138,14 +138,14 @@ def test_npv_without_discounting_is_revenue_less_cost(tmp_path):
 @pytest.mark.skipif(not MESHER.exists(), reason="needs Gmsh")
 def test_the_exported_pad_gives_the_plan_and_takes_natural_fractures(tmp_path):
     well = known_well(tmp_path, SHALE, [100], years=10)
-    export = "-export 2d -export_wells 2 -export_clusters 3"
+    export = "-export 2d -export_wells 2 -export_clusters 6"
     table, summary = plan(well, tmp_path / "a", "-spacing 700ft -child_delay 2yr", export)
     shutil.move(tmp_path / "a", tmp_path / "b")
     case = "-options_file", tmp_path / "b/pad.opts", "-accuracy 8% -output_every 0"
     plain = simulate(tmp_path / "plain", *case).summary["gas_produced"]
-    assert plain / 2 * 100 / 3 / MSCF == pytest.approx(table["p50_mscf"][0], rel=0.03)
+    assert plain / 2 * 100 / 6 / MSCF == pytest.approx(table["p50_mscf"][0], rel=0.03)
     assert summary["export_height_factor"] == pytest.approx(1, abs=0.04)
-    (tmp_path / "map.csv").write_text("x0,y0,x1,y1\n-100,2,-20,50\n")
+    (tmp_path / "map.csv").write_text("x0,y0,x1,y1\n-100,2,-20,100\n")
     mapped = simulate(tmp_path / "mapped", *case, "-fractures", tmp_path / "map.csv")
     assert mapped.summary["gas_produced"] > 1.005 * plain
 

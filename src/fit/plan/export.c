@@ -2,6 +2,8 @@
 #include "base/files.h"
 #include "fit/model/case.h"
 
+enum { FEWEST_CLUSTERS = 6 };
+
 typedef struct {
   FitJob *job;
   const PlanSource *source;
@@ -181,6 +183,10 @@ double PlanExport(FitJob *job, PlanSource *source, const PlanOutcome *plan, Plan
   const double factor = FindFactor(&export);
   ShaleInput input = NULL;
 
+  if (export.clusters < FEWEST_CLUSTERS)
+    ShaleWarn(&job->notices, "export_too_short",
+              "With %d clusters, the ends of the exported wells may change their gas by over 3 %%",
+              export.clusters);
   for (int w = 0; w < export.pad.count; w++) export.pad.wells[w].own.height_ratio *= factor;
   if (!job->message.text[0] && FitTry(ShaleInputCreate(&input), &job->message))
     FitTry(Write(&export, factor, input), &job->message);
