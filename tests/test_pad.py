@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from harness import OUT, ROOT, refusal, run
 from synthetic_pad import FOOT
-from test_plan import plan
+from test_plan import plan, slow
 
 FIT = OUT / "bin" / "shaleflow-fit"
 EXAMPLE = ["-options_file", ROOT / "examples" / "pad" / "pad.opts"]
@@ -17,6 +17,7 @@ KNOWN = (
 ).split()
 
 
+@slow
 def test_a_pad_shares_its_rock_and_its_child_loses_gas(tmp_path):
     folder = tmp_path / "pad"
     run(FIT, *EXAMPLE, *KNOWN, "-fit_samples", 4, "-output", folder, ranks=2)

@@ -1,18 +1,21 @@
 """shaleflow-plan: its limits, an exact case of interference, and the pad that it exports."""
 
 import json
+import os
 import shutil
 import signal
 
 import numpy as np
 import pytest
+import shaleflow
 import synthetic_pad
-from harness import MESHER, OUT, ROOT, refusal, run, start, wait_for
+from harness import ENVIRONMENT, MESHER, OUT, ROOT, refusal, run, start, wait_for
 from simulation import simulate, words
 from synthetic_pad import DAY, FOOT, MSCF, Pad
 
 PLAN = OUT / "bin" / "shaleflow-plan"
 MONEY = "-gas_price 3 -well_cost 8e6"
+slow = pytest.mark.skipif("SHALEFLOW_PADS" not in os.environ, reason="see make test-pads")
 
 
 def plan(fit, folder, *options, **where):
@@ -135,6 +138,20 @@ def test_npv_without_discounting_is_revenue_less_cost(tmp_path):
     assert table["npv_p50"] == pytest.approx((3 * table["p50_mscf"] - 8e6) * 5280 / 700, rel=1e-5)
 
 
+def test_python_plans_and_reports(tmp_path, monkeypatch):
+    for name, value in {**ENVIRONMENT, "PATH": f"{OUT / 'bin'}:{os.environ['PATH']}"}.items():
+        monkeypatch.setenv(name, value)
+    well = known_well(tmp_path, SHALE, [100])
+    summary = json.loads((well / "fit.json").read_text())
+    (well / "fit.json").write_text(json.dumps({**summary, "well": "<b>"}))
+    result = shaleflow.plan(well, spacing=["500ft", "900ft"])
+    assert list(result.table["spacing_ft"]) == pytest.approx([500, 900])
+    assert result.table["p50_mscf"].is_monotonic_increasing
+    page = result.report().read_text()
+    assert page.count("<svg") == 2 and "&lt;b&gt;" in page and "<b>" not in page
+
+
+@slow
 @pytest.mark.skipif(not MESHER.exists(), reason="needs Gmsh")
 def test_the_exported_pad_gives_the_plan_and_takes_natural_fractures(tmp_path):
     well = known_well(tmp_path, SHALE, [100], years=10)

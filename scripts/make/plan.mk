@@ -15,3 +15,7 @@ study-pads: all
 	@rm -rf $(OUT)/build/study-pads
 	SHALEFLOW_OUT=$(abspath $(OUT)) MPIEXEC='$(MPIEXEC)' PYTHONPATH=scripts/studies $(PYTHON) tests/study_pads.py \
 	  whole synthetic cost $(if $(DATA),real --data "$(DATA)") --cases $(PADS) --output $(OUT)/build/study-pads
+
+.PHONY: test-pads
+test-pads:
+	@SHALEFLOW_PADS=1 $(MAKE) --no-print-directory test TESTS='tests/test_pad.py tests/test_plan.py'
