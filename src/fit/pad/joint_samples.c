@@ -132,8 +132,9 @@ static PetscErrorCode RunElements(Sampler *sampler, int well)
   for (int s = 0; s < sampler->count; s++) {
     if (!IsOpen(sampler, s)) continue;
     schedules[count] = sampler->schedules[well][s];
-    PetscCall(PetscArraycpy(points + size * count++, sampler->points + s * sampler->n + well * size,
-                            size));
+    PetscCall(
+        PetscArraycpy(points + size * count, sampler->points + s * sampler->n + well * size, size));
+    count++;
   }
   course.schedule = schedules;
   PetscCall(FitRunsDoEach(&WellOf(sampler, well)->runs, course, count, points, sampler->gas[well]));

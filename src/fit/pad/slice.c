@@ -48,12 +48,13 @@ static void Grade(const Mesher *mesher, double end, double first, double ratio, 
 {
   enum { MOST_CELLS = MOST_LINES / 4 - 1 };
   const double start = lines->at[lines->count - 1], length = end - start;
-  double distances[MOST_CELLS], size = first / pow(mesher->fineness, 2);
+  double distances[MOST_CELLS], size = first / pow(mesher->fineness, 2), sum = size;
   int count = 0;
 
-  for (double sum = size; sum < 0.999 * length && count < MOST_CELLS; sum += size) {
+  while (sum < 0.999 * length && count < MOST_CELLS) {
     distances[count++] = sum;
     size *= pow(ratio, 1 / mesher->fineness);
+    sum += size;
   }
   for (int k = 0; k < count; k++)
     lines->at[lines->count++] = backwards ? end - distances[count - 1 - k] : start + distances[k];

@@ -135,7 +135,7 @@ void PlanRun(const PlanSource *source, int sample, const FitPad *pad, bool fine,
 /* A vertex's first unknown is the matrix's. */
 static PetscErrorCode WritePressure(ShaleSimulation simulation, double width, FILE *file)
 {
-  const PetscScalar *pressures, *coordinates, *pressure, *point;
+  const PetscScalar *pressures, *coordinates, *pressure = NULL, *point = NULL;
   Vec field, places;
   PetscInt first, end;
   DM dm, place_dm;
@@ -152,6 +152,7 @@ static PetscErrorCode WritePressure(ShaleSimulation simulation, double width, FI
   for (PetscInt vertex = first; vertex < end; vertex++) {
     PetscCall(DMPlexPointGlobalRead(dm, vertex, pressures, (void *)&pressure));
     PetscCall(DMPlexPointLocalRead(place_dm, vertex, coordinates, (void *)&point));
+    if (!pressure || !point) continue;
     const int stretch = (int)(point[1] / (2 * width) + 0.25);
 
     (void)fprintf(file, "%d,%.4f,%.4f,%.6g\n", stretch + 1, point[0] / FIT_FOOT,
