@@ -13,7 +13,7 @@ PADS ?= 30
 study-pads: all
 	@scripts/install-deps test workbooks
 	@rm -rf $(OUT)/build/study-pads
-	SHALEFLOW_OUT=$(abspath $(OUT)) MPIEXEC='$(MPIEXEC)' PYTHONPATH=scripts/studies $(PYTHON) tests/study_pads.py \
+	SHALEFLOW_OUT=$(abspath $(OUT)) MPIEXEC='$(MPIEXEC)' PYTHONPATH=python:scripts/studies $(PYTHON) tests/study_pads.py \
 	  whole synthetic cost $(if $(DATA),real --data "$(DATA)") --cases $(PADS) --output $(OUT)/build/study-pads
 
 .PHONY: test-pads
