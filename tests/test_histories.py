@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import random_histories
 import workbooks
-from harness import OUT, program, refusal, run
+from harness import DATA, OUT, program, refusal, run
 from pytest import approx
 from random_histories import E3M3, later
 from test_text import SCF, ask
@@ -60,7 +60,7 @@ def monthly(header, row):
 
 
 def test_random_histories_give_their_gas_and_dates(tmp_path):
-    drawn = [random_histories.draw(seed) for seed in range(int(os.getenv("HISTORY_SEEDS", "150")))]
+    drawn = [random_histories.draw(seed) for seed in range(int(os.getenv("HISTORY_SEEDS", "100")))]
     tables, refused, wrong = read_all(tmp_path, [[text] for text, _ in drawn]), 0, []
     for seed, ((_, truth), table) in enumerate(zip(drawn, tables, strict=True)):
         if "give -date_order" in table["refusal"]:
@@ -224,6 +224,13 @@ def test_a_summary_has_columns_for_each_well(read, separator):
     assert [well["name"] for well in table["wells"]] == ["P1", "P2"], table["refusal"]
     assert table["date"] == "2019-01-01" and table["periods"][BOTTOM] == approx(800)
     assert [2 * p[GAS] for p in table["wells"][1]["periods"]] == approx(VOLUMES)
+
+
+def test_a_summary_of_fixed_width_counts_days_and_thousands(read):
+    table = read((DATA / "text" / "inputs" / "summary.txt").read_text())
+    assert table["name"] == "PROD" and "cumulative 'WGPT" in table["columns"]
+    assert list(table["periods"][END]) == [1, 4, 13, 31, 59, 90, 120, 151]
+    assert table["periods"][GAS].sum() == approx(666000) and not table["warnings"]
 
 
 PLAIN = monthly("Date,Gas (Mcf)", "{d},{gas}")

@@ -307,12 +307,22 @@ bool ShaleDateOption(const char *name, const char *text, const char *order, doub
 bool ShaleTableTimes(const ShaleTable *table, const ShaleDateOptions *options, ShaleTimes *times,
                      ShaleMessage *message)
 {
+  double first = INFINITY, last = -INFINITY;
+
   *times = (ShaleTimes){.start = NAN};
   if (!ShaleTimeColumnsFind(table, options->start, times->columns) || !table->count)
     return ShaleFail(message, "%s has no column of times or dates", table->path);
   if (times->columns[SHALE_AT_TIME] >= 0 || times->columns[SHALE_AT_DATE] >= 0)
     times->columns[SHALE_AT_END] = -1;
-  return ShaleTimesRead(table, options, times, message);
+  if (!ShaleTimesRead(table, options, times, message)) return false;
+  for (size_t row = 0; row < table->count; row++) {
+    first = fmin(first, times->start + times->seconds[row]);
+    last = fmax(last, times->start + times->seconds[row]);
+  }
+  if (!isnan(times->start))
+    ShaleNote(table->notices, "%s: its dates run from %s to %s", table->path,
+              ShaleDateFormat(first).text, ShaleDateFormat(last).text);
+  return true;
 }
 
 bool ShaleTimesRead(const ShaleTable *table, const ShaleDateOptions *options, ShaleTimes *times,
@@ -320,7 +330,7 @@ bool ShaleTimesRead(const ShaleTable *table, const ShaleDateOptions *options, Sh
 {
   Reader reader = {table, options, times, message, ShaleDateOrderNamed(options->order), false};
   const size_t arrays = times->columns[SHALE_AT_END] >= 0 ? 2 : 1;
-  double first = INFINITY, last = -INFINITY;
+  double first = INFINITY;
   bool dated;
 
   times->seconds = calloc(table->count + 1, arrays * sizeof(double) + 1);
@@ -337,13 +347,8 @@ bool ShaleTimesRead(const ShaleTable *table, const ShaleDateOptions *options, Sh
     times->start = NAN;
     return true;
   }
-  for (size_t row = 0; row < table->count; row++) {
-    first = fmin(first, times->seconds[row]);
-    last = fmax(last, times->seconds[row]);
-  }
+  for (size_t row = 0; row < table->count; row++) first = fmin(first, times->seconds[row]);
   if (!options->start) times->start = first;
   for (size_t i = 0; i < arrays * table->count; i++) times->seconds[i] -= times->start;
-  ShaleNote(table->notices, "%s: its dates run from %s to %s", table->path,
-            ShaleDateFormat(first).text, ShaleDateFormat(last).text);
   return true;
 }
