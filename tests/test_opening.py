@@ -61,11 +61,13 @@ def test_until_it_opens_the_rock_is_as_without_the_zone(strip, tmp_path):
 def test_restarts_before_at_and_after_an_opening_change_nothing(tmp_path, scheme):
     case = *SMALL_2D, f"-scheme {scheme} -time_steps 8 -time_end 4day -output_every 0"
     case += ("-rocks late -rock_late_box 0.3,1,0,1 -rock_late_opens 1.25day",)
+    if scheme == "imex":  # Its one solve a step leaves CG's error, which depends on the basis.
+        case += ("-pc_type cholesky -ksp_type preonly",)
     whole = simulate(tmp_path / "whole", *case)
     assert whole.production["time_s"][2] == pytest.approx(1.25 * DAY)
     for steps in 2, 3, 4:
         simulate(tmp_path / "parts", *case, f"-resume -stop_after_steps {steps}")
-    parts = simulate(tmp_path / "parts", *case, "-resume", ranks=3 if scheme == "imex" else 1)
+    parts = simulate(tmp_path / "parts", *case, "-resume", ranks=1 if scheme == "imex" else 3)
     for name in "time_s", "well_a_cumulative_mol", "well_b_cumulative_mol":
         assert parts.production[name] == pytest.approx(whole.production[name], rel=1e-6, abs=1e-6)
     message = refused(tmp_path / "parts", *case, "-resume -rock_late_opens 2day")
