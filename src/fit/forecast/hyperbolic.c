@@ -71,7 +71,7 @@ PetscErrorCode FitHyperbolic(FitJob *job, const FitHistory *history, const FitPe
     curve.unknowns[FIRST_RATE] = FitParameterOf((FitPrior){"", peak / 4, peak, 4 * peak, 1});
     curve.unknowns[DECLINE] =
         FitParameterOf((FitPrior){"", LEAST_DECLINE, 2 / YEAR, 200 / YEAR, 1});
-    curve.unknowns[EXPONENT] = FitParameterOf((FitPrior){"", 0.01, 0.9, 1.2, 1});
+    curve.unknowns[EXPONENT] = FitParameterOf((FitPrior){"", 0.01, 0.8, 1, 1});
     PetscCall(FitSearchInit(job, &search));
     PetscCall(FitSearchRun(&search, 250, 0.01));
   }
