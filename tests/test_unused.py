@@ -1,5 +1,7 @@
 """An option that has no effect says so, and one that has does not."""
 
+import re
+
 import pytest
 from harness import MESHER, run
 from simulation import SMALL_2D, SMALL_3D, simulate
@@ -7,14 +9,15 @@ from simulation import SMALL_2D, SMALL_3D, simulate
 
 def unused(summary):
     pairs = zip(summary["warnings"], summary["warning_codes"], strict=True)
-    return {text.split()[0] for text, code in pairs if code == "option_unused"}
+    return {re.search(r"-\w+", text)[0] for text, code in pairs if code == "option_unused"}
 
 
 def test_idle_options_are_named_and_change_nothing(tmp_path):
     idle = """-thickness 3 -gas_critical_pressure 5MPa -rock_density 2000 -grid_layer 2
         -water_compressibility 1e-9 -heterogeneity_seed 5 -time_step_first 1 -time_order 1
-        -nonlinear_tolerance 0.1 -schedule_sheet a -probe_points 5 -well_b_depth 900"""
-    case = *SMALL_3D, "-time_steps 1 -output_every 0"
+        -nonlinear_tolerance 0.1 -schedule_sheet a -probe_points 5 -well_b_depth 900
+        -twogrid_sweeps 2"""
+    case = *SMALL_3D, "-time_steps 1 -output_every 0 -pc_type cholesky"
     plain, summary = (simulate(tmp_path, *case, more).summary for more in ("", idle))
     assert unused(summary) == set(idle.split()[::2]) and not unused(plain)
     assert summary["gas_produced"] == plain["gas_produced"]

@@ -165,7 +165,9 @@ PetscErrorCode ShaleWarnOfUnused(const ShaleCase *description)
   PetscFunctionBeginUser;
   PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
   for (PetscInt i = 0; i < count; i++)
-    if (StartsWith(names[i], "ksp_") || StartsWith(names[i], "pc_"))
+    if (StartsWith(names[i], "ksp_") || StartsWith(names[i], "pc_") ||
+        StartsWith(names[i], "twogrid_") || StartsWith(names[i], "sub_") ||
+        StartsWith(names[i], "mg_"))
       ShaleWarn(description->notices, "option_unused",
                 "Unused option -%s: mistyped, or not for this solver", names[i]);
   PetscCall(PetscOptionsLeftRestore(NULL, &count, &names, &values));

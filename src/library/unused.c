@@ -41,6 +41,7 @@ static void ReviewMaterials(const ShaleCase *c, const ShaleMesh *mesh)
   const bool cubic = fluid->kind == SHALE_FLUID_PENG_ROBINSON;
   const Rule rules[] = {
       {mesh->dim == 3, "-thickness", "on a 3D mesh"},
+      {mesh->dim == 2 && !c->mesh.made && !Given(c, "grid_file"), "-z_axis", "on a 2D mesh"},
       {!mesh->fracture_size, "-contrast|-fracture_|-transfer_", "on a mesh without fractures"},
       {constant, "-temperature|-gas_constant|-gas_molar|-langmuir_|-kerogen_|-diffusion",
        "with -fluid constant"},
@@ -73,6 +74,23 @@ static void ReviewRun(const ShaleCase *c)
   Apply(c, "-", sizeof rules / sizeof *rules, rules);
 }
 
+/* A case's file often has a control that -schedule is meant to replace, so this is only a note. */
+static void NoteOverridden(const ShaleCase *c, const ShaleWellCase *well)
+{
+  char rate[sizeof well->place.prefix + 8];
+  bool limits = false;
+
+  if (!Given(c, "schedule") || !well->schedule.controls->line) return;
+  for (size_t i = 0; i < well->schedule.count; i++)
+    limits = limits || well->schedule.controls[i].kind == SHALE_CONTROL_RATE;
+  (void)snprintf(rate, sizeof rate, "%srate", well->place.prefix);
+  if (Given(c, rate + 1))
+    ShaleNote(c->notices, "%s has no effect: -schedule starts at time 0", rate);
+  if (well->pressure_given && !limits)
+    ShaleNote(c->notices, "%spressure has no effect: -schedule starts at time 0",
+              well->place.prefix);
+}
+
 /* A caller that gives schedules in memory may use the pipes itself, as the fit does. */
 static void ReviewWell(const ShaleCase *c, const ShaleWellCase *well,
                        const struct ShaleInput *input)
@@ -82,6 +100,7 @@ static void ReviewWell(const ShaleCase *c, const ShaleWellCase *well,
 
   for (size_t i = 0; i < well->schedule.count; i++)
     pipes = pipes || well->schedule.controls[i].head_pressure > 0;
+  NoteOverridden(c, well);
   const Rule rules[] = {
       {!pipes,
        "-well_NAME_depth|-well_NAME_measured_|-well_NAME_casing_|-well_NAME_tubing_|"
