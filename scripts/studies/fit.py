@@ -16,8 +16,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from fit_wells import Well, month_end
 from numpy.typing import NDArray
+from spe_wells import Well, month_end
 
 Array = NDArray[np.float64]
 LEVELS = ["p90", "p50", "p10"]

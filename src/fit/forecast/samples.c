@@ -84,7 +84,8 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, const double gas[])
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Runs the samples whose |e|^2 is above the number of parameters, which a draw adds by itself. */
+/* Runs the samples whose |e|^2 is above twice the number of parameters, which a draw adds once by
+ * itself. */
 static PetscErrorCode Improve(Sampler *sampler, FitCourse course)
 {
   const int n = sampler->match->search.size;
@@ -96,7 +97,7 @@ static PetscErrorCode Improve(Sampler *sampler, FitCourse course)
 
   PetscFunctionBeginUser;
   for (int s = 0; s < sampler->samples->count; s++) {
-    if (sampler->least[s] <= n) continue;
+    if (sampler->least[s] <= 2 * n) continue;
     schedules[count] = sampler->schedules[s];
     memcpy(points + n * count++, sampler->points + s * n, (size_t)n * sizeof *points);
   }
@@ -104,7 +105,7 @@ static PetscErrorCode Improve(Sampler *sampler, FitCourse course)
 
   PetscCall(FitRunsDoEach(sampler->match->runs, course, count, points, sampler->gas));
   for (int s = 0, k = 0; s < sampler->samples->count; s++)
-    if (sampler->least[s] > n) PetscCall(Judge(sampler, s, sampler->gas + size * k++));
+    if (sampler->least[s] > 2 * n) PetscCall(Judge(sampler, s, sampler->gas + size * k++));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

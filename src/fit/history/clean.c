@@ -94,6 +94,10 @@ static bool FindPressures(FitJob *job, FitCleaning cleaning, FitSeries *series)
                      "%s has no bottom-hole pressures; state one below the initial pressure with "
                      "-flowing_pressure, or give -history_columns 'pressure=NAME (UNIT)'",
                      job->path);
+  if (given && FitText(job, "-flowing_pressure"))
+    ShaleWarn(&job->notices, "option_unused",
+              "-flowing_pressure has no effect on a history that has pressures; see "
+              "-future_pressure");
   if (!given)
     ShaleNote(&job->notices, "The history has no pressures; the well is taken to flow at %.0f psi",
               cleaning.constant_pressure / FIT_PSI);

@@ -150,7 +150,10 @@ static PetscErrorCode SetDefaults(const FitModel *model, FitCourse course, const
   PetscCall(ShaleInputSetOption(input, "-scheme", "conservative"));
   PetscCall(ShaleInputSetParameter(input, "-output_every", 0));
   if (model->element || course.coarse)
-    PetscCall(ShaleInputSetParameter(input, "-nonlinear_tolerance", 1e-6));
+    PetscCall(ShaleInputSetParameter(input, "-nonlinear_tolerance",
+                                     !model->element ? 1e-6
+                                     : course.coarse ? 1e-3
+                                                     : 1e-4));
   if (model->mesh_to_save) PetscCall(ShaleInputSetOption(input, "-mesh_save", model->mesh_to_save));
   if (model->saved_mesh) PetscCall(ShaleInputSetOption(input, "-mesh", model->saved_mesh));
   if (course.coarse) PetscCall(ShaleInputSetOption(input, "-accuracy", "none"));

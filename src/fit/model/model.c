@@ -11,18 +11,6 @@
 
 #define GAS_CONSTANT 8.314462618
 
-PetscErrorCode FitModelRun(const FitModel *model, FitCourse course, const double scores[],
-                           double gas[], ShaleNotices *warnings, ShaleMessage *failure)
-{
-  FitGroup group = {.comm = PETSC_COMM_SELF};
-
-  PetscFunctionBeginUser;
-  PetscCall(FitModelSolve(model, &group, course, scores, gas, failure));
-  if (warnings && group.simulation) PetscCall(FitModelWarn(model, &group));
-  PetscCall(FitGroupClear(&group));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* With c = p / (Z R T), m(p) = 2 R T times the integral of c / mu. */
 static PetscErrorCode TabulateGas(ShaleSimulation simulation, FitModel *model)
 {

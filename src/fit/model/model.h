@@ -8,9 +8,5 @@ PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *mo
    fitted. Differences between runs are then not those between meshes. */
 PetscErrorCode FitModelFreezeMesh(FitModel *model, FitCourse course);
 
-/* FitModelSolve on this rank alone. warnings may be NULL. */
-PetscErrorCode FitModelRun(const FitModel *model, FitCourse course, const double scores[],
-                           double gas[], ShaleNotices *warnings, ShaleMessage *failure);
-
 /* m(p) = 2 integral of p / (mu Z) dp */
 double FitModelPseudoPressure(const FitModel *model, double pressure);

@@ -1,6 +1,8 @@
 #include "fit/model/solve.h"
+#include "text/options/lookup.h"
 
 #define DIFFERENCE 0.01 /* of a standardised parameter, for a forward difference of two runs */
+#define NUDGE 1e-5      /* the same, for the nearby case of a forward sensitivity */
 #define UNKNOWNS_PER_RANK 20000
 
 static PetscErrorCode CountUnknowns(const FitModel *model, PetscInt *unknowns)
@@ -70,23 +72,42 @@ PetscErrorCode FitModelLoad(const FitModel *model, FitGroup *group, FitCourse co
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Steps land on the schedule's times, except within a shut-in, where the cumulative gas is level.
- */
-static PetscErrorCode CollectGas(ShaleSimulation simulation, PetscInt well, FitCourse course,
-                                 double gas[])
+/* Each row's share of the wells' cumulative gas, or of its derivative by a parameter. Steps land on
+   the schedule's times, except within a shut-in, where both are level. */
+static PetscErrorCode Collect(const FitModel *model, ShaleSimulation simulation, FitCourse course,
+                              const char *parameter, double gas[])
 {
-  const ShaleWellRecord *steps;
-  PetscInt count, step = 0;
-  double before = 0, now = 0;
+  const PetscReal *slopes = NULL;
+  PetscInt count, wells;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleSimulationGetWellHistory(simulation, well, &count, &steps));
-  for (int row = 0; row < course.count; row++) {
-    for (; step < count && steps[step].time <= course.schedule->time[row + 1] * (1 + 1e-8); step++)
-      now = steps[step].cumulative;
-    gas[row] = fmax(0, now - before);
-    before = now;
+  for (int i = 0; i < model->well_count * course.count; i++) gas[i] = NAN;
+  if (!simulation) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleSimulationGetWellCount(simulation, &wells));
+  if (parameter) PetscCall(ShaleSimulationGetSensitivity(simulation, parameter, &count, &slopes));
+  for (int w = 0; w < model->well_count; w++) {
+    const ShaleWellRecord *steps;
+    double before = 0, now = 0;
+    PetscInt step = 0;
+
+    PetscCall(ShaleSimulationGetWellHistory(simulation, model->wells[w], &count, &steps));
+    for (int row = 0; row < course.count; row++) {
+      const double end = course.schedule->time[row + 1] * (1 + 1e-8);
+
+      for (; step < count && steps[step].time <= end; step++)
+        now = slopes ? slopes[step * wells + model->wells[w]] : steps[step].cumulative;
+      gas[w * course.count + row] = slopes ? now - before : fmax(0, now - before);
+      before = now;
+    }
   }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Run(FitGroup *group, ShaleMessage *failure)
+{
+  PetscFunctionBeginUser;
+  if (group->simulation && !FitTry(ShaleSimulationRun(group->simulation), failure))
+    PetscCall(ShaleSimulationDestroy(&group->simulation));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -95,28 +116,61 @@ PetscErrorCode FitModelSolve(const FitModel *model, FitGroup *group, FitCourse c
 {
   PetscFunctionBeginUser;
   PetscCall(FitModelLoad(model, group, course, scores, failure));
-  if (group->simulation && !FitTry(ShaleSimulationRun(group->simulation), failure))
-    PetscCall(ShaleSimulationDestroy(&group->simulation));
-  for (int i = 0; i < model->well_count * course.count; i++) gas[i] = NAN;
-  for (int w = 0; group->simulation && w < model->well_count; w++)
-    PetscCall(CollectGas(group->simulation, model->wells[w], course, gas + w * course.count));
+  PetscCall(Run(group, failure));
+  PetscCall(Collect(model, group->simulation, course, NULL, gas));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The library refuses a parameter that has no derivative, and one that changes the mesh's cells. */
+static PetscErrorCode AddTangent(const FitModel *model, const FitGroup *group, FitCourse course,
+                                 const double scores[], int parameter, bool *added)
+{
+  const char *name = model->parameters.items[parameter].name;
+  double moved[model->parameters.count];
+  ShaleMessage refusal = {""};
+  ShaleInput nearby;
+
+  PetscFunctionBeginUser;
+  *added = false;
+  if (!group->simulation || !(model->element || ShaleOptionFind(SHALE_SIMULATOR, name).option))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  memcpy(moved, scores, sizeof moved);
+  moved[parameter] += NUDGE;
+  PetscCall(ShaleInputCreate(&nearby));
+  *added =
+      FitTry(FitCaseFill(model, course, moved, nearby), &refusal) &&
+      FitTry(ShaleSimulationAddSensitivity(group->simulation, name + 1, nearby, NUDGE), &refusal);
+  PetscCall(ShaleInputDestroy(&nearby));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Forward sensitivities from one run, and forward differences for what those cannot give. */
 PetscErrorCode FitModelDifferentiate(const FitModel *model, FitGroup *group, FitCourse course,
                                      const double scores[], const double gas[], int first, int end,
                                      double slopes[], ShaleMessage *failure)
 {
   const int size = model->well_count * course.count;
-  double nearby[model->parameters.count];
+  double moved[model->parameters.count];
+  bool added[model->parameters.count], any = false;
+  ShaleMessage ignored = {""};
 
   PetscFunctionBeginUser;
+  if (first < end) PetscCall(FitModelLoad(model, group, course, scores, &ignored));
+  for (int j = first; j < end; j += group->count) {
+    PetscCall(AddTangent(model, group, course, scores, j, &added[j]));
+    any = any || added[j];
+  }
+  if (any) PetscCall(Run(group, &ignored));
+  for (int j = first; j < end; j += group->count)
+    PetscCall(Collect(model, added[j] ? group->simulation : NULL, course,
+                      model->parameters.items[j].name + 1, slopes + j * size));
   for (int j = first; j < end; j += group->count) {
     double *own = slopes + j * size;
 
-    memcpy(nearby, scores, sizeof nearby);
-    nearby[j] += DIFFERENCE;
-    PetscCall(FitModelSolve(model, group, course, nearby, own, failure));
+    if (!isnan(own[0])) continue;
+    memcpy(moved, scores, sizeof moved);
+    moved[j] += DIFFERENCE;
+    PetscCall(FitModelSolve(model, group, course, moved, own, failure));
     for (int i = 0; i < size; i++) own[i] = (own[i] - gas[i]) / DIFFERENCE;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
