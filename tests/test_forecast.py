@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import synthetic_well as well
 from harness import refusal
+from scipy.stats import norm
 from test_fit import EXAMPLE, FIT, LINEAR, column, fit
 
 QUICK = [*EXAMPLE, *LINEAR, *"-fit matrix_permeability,half_length -fit_samples 6".split()]
@@ -88,25 +89,23 @@ def test_a_wrong_plan_is_refused(choked, tmp_path, rows, words):
     assert words in refusal(FIT, *choked[0], *plan(tmp_path, rows), "-output", tmp_path)
 
 
-def test_neighbours_tell_what_a_short_history_cannot(choked, tmp_path):
-    options = [*choked[0], "-fit_until", "20day", "-fit_samples", "16"]
-    alone = fit(tmp_path / "alone", *options)["parameters"]["half_length"]
-    assert "no sound fit" in refusal(
-        FIT, *options, "-prior_from", tmp_path / "alone", "-output", tmp_path
-    )
-    widths = []
-    for spread in 0.02, 0.6:
+def test_the_spread_between_neighbours_becomes_the_prior(choked, tmp_path):
+    # The fractures offer no resistance, so this well's data cannot tell their modulus.
+    name, usual = "fracture_permeability_modulus", 4e-5 / well.PSI
+    options = [*choked[0], "-fit", f"matrix_permeability,{name}", "-half_length", "300ft"]
+    options += ["-fit_samples", "24", "-time_end", "150day", "-prior_from", tmp_path / "old"]
+    assert "no sound fit" in refusal(FIT, *options, "-output", tmp_path)
+    for spread in 0.4, 0.8:
         shutil.rmtree(tmp_path / "old", ignore_errors=True)
-        for k, length in enumerate(well.HALF_LENGTH * np.exp(spread * np.linspace(-1, 1, 40))):
-            known = {"half_length": dict.fromkeys(["p90", "p50", "p10"], length)}
+        for k, score in enumerate(norm.ppf(np.arange(0.5, 100) / 100)):
+            known = {name: dict.fromkeys(["p90", "p50", "p10"], usual * np.exp(spread * score))}
             (tmp_path / "old" / str(k)).mkdir(parents=True)
             (tmp_path / "old" / str(k) / "fit.json").write_text(json.dumps({"parameters": known}))
-        result = fit(tmp_path, *options, "-prior_from", tmp_path / "old")
-        found = result["parameters"]["half_length"]
-        assert found["p50"] == pytest.approx(well.HALF_LENGTH, rel=0.1 + spread / 2)
+        result = fit(tmp_path, *options)
+        found = result["parameters"][name]
+        assert found["p50"] == pytest.approx(usual, rel=0.15, abs=0)
+        assert np.log(found["p10"] / found["p90"]) == pytest.approx(2.56 * spread, rel=0.3)
         assert "prior_not_learnt" in result["warning_codes"]
-        widths.append(found["p10"] / found["p90"])
-    assert widths[0] < 1.5 and widths[0] < widths[1] < alone["p10"] / alone["p90"]
 
 
 def test_days_and_months_agree_and_no_month_rules(tmp_path):

@@ -118,12 +118,16 @@ static double Floor(FitJob *job, Recent recent, const char *name, double initial
    pressure builds up meanwhile. */
 static double Uptime(FitJob *job, const FitSeries *series)
 {
-  const Recent year = RecentOf(job, series, YEAR);
+  double on = 0, time = 0;
 
   if (FitText(job, "-uptime")) return FitNumber(job, "-uptime");
-  for (int i = 0; i < year.count; i++) year.values[i] = FitShareOn(year.records[i]);
-  return fmin(UPTIME, 1 - series->partial_loss) *
-         (year.count ? sqrt(FitMedian(year.count, year.values)) : 1);
+  for (const FitRecord *record = series->records; record < series->records + series->count;
+       record++) {
+    if (record->state == FIT_SHUT || record->state == FIT_CLEAN_UP) continue;
+    on += FitShareOn(record) * (record->end - record->start);
+    time += record->end - record->start;
+  }
+  return fmin(UPTIME, (1 - series->partial_loss) * (time > 0 ? sqrt(on / time) : 1));
 }
 
 static void Continue(FitJob *job, const FitSeries *series, const char *name, const char *subject,
