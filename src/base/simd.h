@@ -3,7 +3,6 @@
 
 #if defined(__x86_64__) && defined(__GNUC__)
 #define SHALE_X86
-#include <immintrin.h>
 #endif
 
 typedef enum { SHALE_SIMD_PORTABLE, SHALE_SIMD_AVX2, SHALE_SIMD_AVX512 } ShaleSimd;

@@ -3,6 +3,8 @@
 #include "physics/laws.h"
 
 #ifdef SHALE_X86
+#include <immintrin.h>
+
 /* ShaleLawsPiece at four pressures: returns the positions, and each coefficient in a vector. */
 __attribute__((target("avx2"))) static inline __m256d Pieces(const ShaleLaws *laws, ShaleLaw law,
                                                              const double *pressures, __m256d c[4])

@@ -19,6 +19,8 @@ static void AddPortable(const ShaleGraph *graph, PetscInt first, PetscInt last, 
 }
 
 #ifdef SHALE_X86
+#include <immintrin.h>
+
 static inline void PrefetchEntries(const ShaleGraph *graph, ShaleFlux flux, size_t entry)
 {
   const size_t ahead = PetscMin(entry + 512, graph->size - 1);
