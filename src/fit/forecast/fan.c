@@ -13,8 +13,9 @@
 #define LEVEL 0.15
 #define DRIFT 1.2
 #define WALK 0.38
-#define WALK_STEP 0.02 /* in u */
-#define HELD 0.995     /* of a limit on the rate */
+#define NO_PRESSURES 1.6 /* the factor on the error of a history without pressures */
+#define WALK_STEP 0.02   /* in u */
+#define HELD 0.995       /* of a limit on the rate */
 enum { PATHS = 400 };
 
 FitRange FitRangeOf(int count, double values[])
@@ -44,7 +45,8 @@ static void Spread(const FitMatch *match, const FitSamples *samples, uint64_t se
   const FitHistory *history = match->history;
   const FitPeriods *periods = match->periods;
   const FitSchedule *rows = &history->rows;
-  const double size = fan->model_error, *best = match->gas + well * rows->count;
+  const double size = fan->model_error * (history->series[well].pressure_stated ? NO_PRESSURES : 1),
+               *best = match->gas + well * rows->count;
   double level[PATHS], drift[PATHS], before = 0;
 
   for (int path = 0; path < PATHS; path++) {

@@ -16,7 +16,7 @@
 #define FLOOR_SHARE 0.13
 #define LEAST_FLOOR (600 * FIT_PSI)
 #define GAS_COLUMN 1.25 /* bottom-hole over line pressure, where the pipes are unknown */
-#define UPTIME 0.96
+#define UPTIME 0.97
 /* Standard deviations of the logarithms. */
 #define FLOOR_SPREAD 0.3
 #define PACE_SPREAD 0.6
@@ -94,24 +94,19 @@ static double WaterRatio(FitJob *job, const FitSeries *series)
   return gas > 0 ? water / gas : 0;
 }
 
-/* An old well flows into the line at about the rate that still lifts its water. */
+/* An old well flows so slowly that only the gas's weight lies between the line and the bottom. */
 static double Floor(FitJob *job, Recent recent, const char *name, double initial_pressure,
-                    const FitFuture *future, const char **reason)
+                    const char **reason)
 {
   const double line = LinePressure(job, recent);
   const FitPipes pipes = FitPipesOf(job, name);
-  const ShaleWellbore wellbore = FitPipesAt(&pipes, future->start);
 
   *reason = "That floor is a guess, which -line_pressure improves";
   if (isnan(line)) return fmax(LEAST_FLOOR, FLOOR_SHARE * initial_pressure);
   *reason = FitFormat(job, "That floor follows from a line pressure of %.0f psi and %s",
                       line / FIT_PSI, pipes.known ? "the pipes" : "a usual column of gas");
-  if (!pipes.known) return GAS_COLUMN * line;
-  const double rate = ShaleCriticalRate(
-      SHALE_LOADING_COLEMAN, &pipes.gas, line, wellbore.head_temperature,
-      wellbore.tubing_diameter > 0 ? wellbore.tubing_diameter : wellbore.casing_diameter);
-
-  return ShaleWellborePressure(&wellbore, &pipes.gas, line, rate, future->water_ratio * rate);
+  return pipes.known ? ShaleWellborePressure(&pipes.wellbore, &pipes.gas, line, 0, 0)
+                     : GAS_COLUMN * line;
 }
 
 /* A well that is regularly shut for part of each period wins about half of that gas back, since
@@ -144,7 +139,7 @@ static void Continue(FitJob *job, const FitSeries *series, const char *name, con
   future->floor = future->pressure = stated > 0 ? stated : recent.count ? Trend(recent, &slope) : 0;
   if (isnan(stated) && recent.count &&
       (!series->pressure_stated || FitText(job, "-line_pressure"))) {
-    const double floor = Floor(job, recent, name, initial_pressure, future, &reason);
+    const double floor = Floor(job, recent, name, initial_pressure, &reason);
 
     /* The trend may not overshoot the floor. */
     future->pressure = fmax(future->pressure, fmin(floor, recent.records[0]->pressure));

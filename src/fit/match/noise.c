@@ -6,7 +6,8 @@
 #define LADDER 1.6        /* from one value that is tried to the next */
 #define TOTAL_ERROR 0.015 /* of the gas that a well has produced */
 #define LEFT_OUT 1e4      /* an outlier's factor that takes it out of the fit */
-#define FREEDOM 4         /* of Student's distribution, which the scatter follows */
+#define MOST_DOUBT 0.06
+#define FREEDOM 4 /* of Student's distribution, which the scatter follows */
 /* Upsets such as liquid loading only ever lower the rate, so a period below the model is doubted
    sooner. This is the factor on its square. */
 #define DOUBT_OF_LOW 4
@@ -157,7 +158,7 @@ static PetscErrorCode ChooseSizes(FitNoise *noise)
 
    No later period confirms a jump in a well's latest one, so that is judged by the others alone.
    They predict it with the error (K^-1 y)_i / K^-1_ii and the variance 1 / K^-1_ii. Its own
-   variance grows until the two agree. */
+   variance grows until the two agree, but by at most MOST_DOUBT^2. */
 static PetscErrorCode FindOutliers(FitNoise *noise)
 {
   const int m = noise->periods->observation_count;
@@ -175,9 +176,10 @@ static PetscErrorCode FindOutliers(FitNoise *noise)
     const double predicted = 1 / FitDot(m, column, column);
     const double excess = PetscSqr(mean / v * predicted) - (predicted - v);
 
-    noise->outlier[i] = fmax(1, IsLatest(noise->periods, i)
-                                    ? excess / Variance(noise, i)
-                                    : (FREEDOM + square / Variance(noise, i)) / (FREEDOM + 1));
+    noise->outlier[i] = fmax(1, (FREEDOM + square / Variance(noise, i)) / (FREEDOM + 1));
+    if (IsLatest(noise->periods, i))
+      noise->outlier[i] =
+          fmax(1, fmin(excess / Variance(noise, i), 1 + PetscSqr(MOST_DOUBT) / Variance(noise, i)));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -342,7 +342,7 @@ static const ShaleOption fit_forecast[] = {
   NUMBER("-future_pressure", PRESSURE, POSITIVE, NULL, "bottom-hole, held after the history [its drawdown goes on]"),
   TEXT("-future_schedule", "FILE", "or the controls after the history, as for -schedule; times count from first production"),
   NUMBER("-line_pressure", PRESSURE, POSITIVE, NULL, "into which the well will flow; sets the drawdown's floor [the history's]"),
-  NUMBER("-uptime", NUMBER, SHARE, NULL, "the share of its gas that the well delivers, with later downtime [96% or less]"),
+  NUMBER("-uptime", NUMBER, SHARE, NULL, "the share of its gas that the well delivers, with later downtime [97% or less]"),
   NUMBER("-economic_limit", RATE, NOT_NEGATIVE, "0", "the rate at which a well is closed for good"),
   NUMBER("-model_error", NUMBER, FROM(0, 1), "0.2", "the model's own error in ln(rate), at 2.7 times the fitted time"),
   TEXT("-output", "FOLDER", "for the results [out]"),
