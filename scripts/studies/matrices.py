@@ -109,7 +109,9 @@ def awkward(arguments: argparse.Namespace) -> Iterator[list[str]]:
             solve(f"{matrix} -rounds {arguments.rounds}", o, strict=False) for o in (OURS, TUNED)
         )
         ratios = [sum(ours["solve"]) / sum(theirs["solve"]), seconds(ours) / seconds(theirs)]
-        yield [name, iterations(ours), iterations(theirs), *map("{:.2f}".format, ratios)]
+        reached = min(ours["iterations"] + theirs["iterations"]) >= 0
+        times = [f"{ratio:.2f}" if reached else "" for ratio in ratios]
+        yield [name, iterations(ours), iterations(theirs), *times]
 
 
 def peers(arguments: argparse.Namespace) -> Iterator[list[str]]:
