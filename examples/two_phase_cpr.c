@@ -207,7 +207,7 @@ int main(int argc, char **argv)
   PetscCall(ComposeCpr(snes, pressures, &two_grid));
 
   PetscCall(Visit(&model, PETSC_TRUE, state, &rate));
-  for (PetscInt k = 0; k < steps; k++, model.step *= 2) {
+  for (PetscInt k = 0; k < steps; k++) {
     PetscCall(VecCopy(state, model.old));
     PetscCall(SNESSolve(snes, NULL, state));
     PetscCall(SNESGetIterationNumber(snes, &count));
@@ -216,6 +216,7 @@ int main(int argc, char **argv)
     iterations += count;
     PetscCall(Visit(&model, PETSC_FALSE, state, &rate));
     produced += rate * model.step;
+    model.step *= 2;
   }
   PetscCall(TwoGridGetInfo(two_grid, &info));
   PetscCall(PetscPrintf(

@@ -86,7 +86,7 @@ static void InspectRow(const Rows *rows, PetscInt i, const Column column[], doub
     sum += row.value[k];
     positive += entry > 1e-12;
     negative += entry < -1e-12;
-    nearby += (size_t)(j - i + NEARBY) <= (size_t)2 * NEARBY;
+    nearby += PetscAbsInt(j - i) <= NEARBY;
   }
   sum = PetscMin(sum * scale * scale, 0);
   sums[SKEW] += column[i].u * v - column[i].v * u;
