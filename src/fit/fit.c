@@ -42,8 +42,9 @@ static PetscErrorCode Prepare(FitSource source, FitResult *result)
   FitPeriodsBuild(job, &result->history, &result->periods);
   result->model.first_used =
       result->periods.schedule.time[result->periods.observations->period + 1];
-  PetscCall(FitModelFreezeMesh(&result->model, (FitCourse){&result->periods.schedule,
-                                                           result->periods.schedule.count, false}));
+  PetscCall(
+      FitModelFreezeMesh(&result->model, (FitRunSpec){&result->periods.schedule,
+                                                      result->periods.schedule.count, false}));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

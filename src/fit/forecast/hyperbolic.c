@@ -19,24 +19,25 @@ typedef struct {
   FitParameter unknowns[UNKNOWNS];
 } Decline;
 
-static double Rate(const Decline *curve, const double scores[], double time)
+static double Rate(const Decline *curve, const double standardised[], double time)
 {
-  const double decline = FitParameterValue(&curve->unknowns[DECLINE], scores[DECLINE]);
-  const double b = FitParameterValue(&curve->unknowns[EXPONENT], scores[EXPONENT]);
+  const double decline = FitParameterValue(&curve->unknowns[DECLINE], standardised[DECLINE]);
+  const double b = FitParameterValue(&curve->unknowns[EXPONENT], standardised[EXPONENT]);
   const double age = fmax(0, time - curve->seen->time);
   const double turn = fmin(age, fmax(0, 1 / LEAST_DECLINE - 1 / decline) / b);
 
-  return FitParameterValue(&curve->unknowns[FIRST_RATE], scores[FIRST_RATE]) *
+  return FitParameterValue(&curve->unknowns[FIRST_RATE], standardised[FIRST_RATE]) *
          pow(1 + b * decline * turn, -1 / b) * exp(-LEAST_DECLINE * (age - turn));
 }
 
-static PetscErrorCode Evaluate(void *context, int count, const double scores[], double residuals[])
+static PetscErrorCode Evaluate(void *context, int count, const double standardised[],
+                               double residuals[])
 {
   const Decline *curve = context;
 
   for (int k = 0; k < count * curve->count; k++) {
     const FitObservation *seen = &curve->seen[k % curve->count];
-    const double rate = Rate(curve, scores + UNKNOWNS * (k / curve->count), seen->time);
+    const double rate = Rate(curve, standardised + UNKNOWNS * (k / curve->count), seen->time);
     const double x = log(rate * seen->length / seen->gas) / USUAL_ERROR * seen->time /
                      curve->seen[curve->count - 1].time;
 
@@ -80,7 +81,7 @@ PetscErrorCode FitHyperbolic(FitJob *job, const FitHistory *history, const FitPe
 
     if (curve.count < UNKNOWNS || history->rows.time[row + 1] < curve.seen->time) rates[k] = NAN;
     else if (history->rows.pressure[k] > 0)
-      rates[k] = Rate(&curve, search.scores, FitMiddle(&history->rows, row));
+      rates[k] = Rate(&curve, search.standardised, FitMiddle(&history->rows, row));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }

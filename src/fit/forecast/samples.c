@@ -70,7 +70,7 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, const double gas[])
   size = FitDot(m, e, e);
   if (size < sampler->least[sample]) {
     sampler->least[sample] = size;
-    PetscCall(PetscArraycpy(sampler->samples->scores + sample * n, point, n));
+    PetscCall(PetscArraycpy(sampler->samples->standardised + sample * n, point, n));
     FitSampleKeep(sampler->match, sampler->best_gas, gas, sampler->departure,
                   sampler->samples->change + sample * sampler->match->history->well_count *
                                                  sampler->match->periods->schedule.count);
@@ -79,17 +79,17 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, const double gas[])
   PetscCall(FitSolve(n, sampler->factor, 1, step));
   for (int k = 0; k < n; k++) {
     if (halve) draw[k] /= 2;
-    point[k] = halve ? search->scores[k] + draw[k] : point[k] - step[k];
+    point[k] = halve ? search->standardised[k] + draw[k] : point[k] - step[k];
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Runs the samples whose |e|^2 is above twice the number of parameters, which a draw adds once by
  * itself. */
-static PetscErrorCode Improve(Sampler *sampler, FitCourse course)
+static PetscErrorCode Improve(Sampler *sampler, FitRunSpec spec)
 {
   const int n = sampler->match->search.size;
-  const int size = sampler->match->history->well_count * course.count;
+  const int size = sampler->match->history->well_count * spec.count;
   FitJob *job = sampler->match->runs->model->job;
   double *points = FitAllocate(job, (size_t)sampler->samples->count * (size_t)n, sizeof *points);
   FitSchedule *schedules = FitAllocate(job, (size_t)sampler->samples->count, sizeof *schedules);
@@ -101,9 +101,9 @@ static PetscErrorCode Improve(Sampler *sampler, FitCourse course)
     schedules[count] = sampler->schedules[s];
     memcpy(points + n * count++, sampler->points + s * n, (size_t)n * sizeof *points);
   }
-  course.schedule = schedules;
+  spec.schedule = schedules;
 
-  PetscCall(FitRunsDoEach(sampler->match->runs, course, count, points, sampler->gas));
+  PetscCall(FitRunsDoEach(sampler->match->runs, spec, count, points, sampler->gas));
   for (int s = 0, k = 0; s < sampler->samples->count; s++)
     if (sampler->least[s] > 2 * n) PetscCall(Judge(sampler, s, sampler->gas + size * k++));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -159,8 +159,8 @@ static PetscErrorCode Draw(Sampler *sampler, uint64_t seed)
   }
   PetscCall(FitSolveFactor(n, sampler->factor, true, count, sampler->draws));
   for (int i = 0; i < count * n; i++) {
-    sampler->samples->scores[i] = search->scores[i % n];
-    sampler->points[i] = search->scores[i % n] + sampler->draws[i];
+    sampler->samples->standardised[i] = search->standardised[i % n];
+    sampler->points[i] = search->standardised[i % n] + sampler->draws[i];
     sampler->least[i / n] = INFINITY;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -169,9 +169,9 @@ static PetscErrorCode Draw(Sampler *sampler, uint64_t seed)
 PetscErrorCode FitSamplesDraw(const FitMatch *match, FitSamples *samples)
 {
   FitJob *job = match->runs->model->job;
-  const FitCourse course = {&match->periods->schedule, match->periods->schedule.count, true};
+  const FitRunSpec spec = {&match->periods->schedule, match->periods->schedule.count, true};
   const size_t count = (size_t)FitNumber(job, "-fit_samples"), n = (size_t)match->search.size;
-  const size_t size = (size_t)match->history->well_count * (size_t)course.count;
+  const size_t size = (size_t)match->history->well_count * (size_t)spec.count;
   const uint64_t seed = (uint64_t)FitNumber(job, "-fit_seed");
   Sampler sampler = {.match = match,
                      .samples = samples,
@@ -186,13 +186,13 @@ PetscErrorCode FitSamplesDraw(const FitMatch *match, FitSamples *samples)
 
   PetscFunctionBeginUser;
   *samples = (FitSamples){.count = (int)count,
-                          .scores = FitAllocate(job, count * n, sizeof(double)),
+                          .standardised = FitAllocate(job, count * n, sizeof(double)),
                           .deviation = FitAllocate(job, n, sizeof(double)),
                           .change = FitAllocate(job, count * size, sizeof(double))};
-  PetscCall(FitRunsDo(match->runs, course, 1, match->search.scores, sampler.best_gas));
+  PetscCall(FitRunsDo(match->runs, spec, 1, match->search.standardised, sampler.best_gas));
   ShaleRequire(!isnan(sampler.best_gas[0]), job->comm, "%s", match->runs->failure.text);
   for (size_t s = 0; s < count; s++) sampler.schedules[s] = FitSampleSchedule(match, (int)s);
   PetscCall(Draw(&sampler, seed));
-  for (int round = 0; round < ROUNDS; round++) PetscCall(Improve(&sampler, course));
+  for (int round = 0; round < ROUNDS; round++) PetscCall(Improve(&sampler, spec));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -4,11 +4,11 @@
 
 typedef struct {
   int count;
-  double *scores; /* at sample * parameters + parameter */
+  double *standardised; /* at sample * parameters + parameter */
   /* The logarithm of a sample's gas over the best fit's, at (sample * wells + well) * periods +
      period. */
   double *change;
-  double *deviation; /* of each score; 1 if the data tell nothing of it */
+  double *deviation; /* of each standardised parameter; 1 if the data tell nothing of it */
 } FitSamples;
 
 /* Collective. */

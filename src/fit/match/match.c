@@ -23,35 +23,35 @@ void FitMatchResiduals(const FitMatch *match, int count, const double gas[], dou
   }
 }
 
-static PetscErrorCode Evaluate(void *context, int count, const double scores[], double residuals[])
+static PetscErrorCode Evaluate(void *context, int count, const double standardised[],
+                               double residuals[])
 {
   FitMatch *match = context;
   const FitPeriods *periods = match->periods;
-  const FitCourse course = {&periods->schedule, periods->seen, true};
+  const FitRunSpec spec = {&periods->schedule, periods->seen, true};
 
   PetscFunctionBeginUser;
-  PetscCall(FitRunsDo(match->runs, course, count, scores, match->work));
+  PetscCall(FitRunsDo(match->runs, spec, count, standardised, match->work));
   for (int k = 0; k < count; k++)
-    FitMatchResiduals(match, course.count,
-                      match->work + k * course.count * match->history->well_count,
+    FitMatchResiduals(match, spec.count, match->work + k * spec.count * match->history->well_count,
                       residuals + k * periods->observation_count);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The search asks for this at the point that it has just evaluated, whose gas is still in work. */
-static PetscErrorCode Differentiate(void *context, const double scores[], double jacobian[])
+static PetscErrorCode Differentiate(void *context, const double standardised[], double jacobian[])
 {
   FitMatch *match = context;
   const FitPeriods *periods = match->periods;
-  const FitCourse course = {&periods->schedule, periods->seen, true};
-  const int m = periods->observation_count, size = course.count * match->history->well_count;
+  const FitRunSpec spec = {&periods->schedule, periods->seen, true};
+  const int m = periods->observation_count, size = spec.count * match->history->well_count;
 
   PetscFunctionBeginUser;
-  PetscCall(FitRunsDifferentiate(match->runs, course, scores, match->work, match->work + size));
+  PetscCall(FitRunsDifferentiate(match->runs, spec, standardised, match->work, match->work + size));
   for (int i = 0; i < m; i++) {
     const FitObservation *seen = &periods->observations[i];
     const double share = seen->on / FitLength(&periods->schedule, seen->period);
-    const double *gas = &match->work[seen->well * course.count + seen->period];
+    const double *gas = &match->work[seen->well * spec.count + seen->period];
 
     for (int j = 0; j < match->search.size; j++)
       jacobian[j * m + i] = share * gas[(j + 1) * size] / (share * gas[0] + FLOOR * seen->gas);
@@ -115,18 +115,19 @@ static void FillUnknownGas(FitMatch *match)
 
 PetscErrorCode FitMatchFinish(FitMatch *match)
 {
-  const FitCourse course = {&match->history->rows, match->history->rows.count, false};
+  const FitRunSpec spec = {&match->history->rows, match->history->rows.count, false};
 
   PetscFunctionBeginUser;
-  PetscCall(FitRunsReview(match->runs, course, match->search.scores, match->gas, match->pressure));
-  for (int at = 0; at < match->history->well_count * course.count; at++) {
-    const FitLimits *limits = &course.schedule->limits[at];
+  PetscCall(
+      FitRunsReview(match->runs, spec, match->search.standardised, match->gas, match->pressure));
+  for (int at = 0; at < match->history->well_count * spec.count; at++) {
+    const FitLimits *limits = &spec.schedule->limits[at];
 
-    if (at % course.count < match->history->observed ||
+    if (at % spec.count < match->history->observed ||
         (limits->rate == 0 && limits->head_pressure == 0))
-      match->pressure[at] = course.schedule->pressure[at];
+      match->pressure[at] = spec.schedule->pressure[at];
   }
-  Correct(match, course.count);
+  Correct(match, spec.count);
   match->misfit = Misfit(match);
   FillUnknownGas(match);
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -186,38 +187,38 @@ static PetscErrorCode JudgeCleanUp(FitMatch *match)
   const int m = match->periods->observation_count;
   FitJob *job = match->runs->model->job;
   FitSchedule lifted = history->rows;
-  FitCourse course = {&lifted, 0, false};
+  FitRunSpec spec = {&lifted, 0, false};
   double *residuals = FitAllocate(job, 2 * (size_t)m, sizeof *residuals), excess = 0;
 
   PetscFunctionBeginUser;
   for (int w = 0; w < history->well_count; w++)
-    course.count = PetscMax(course.count, FirstUsed(history, w));
-  if (!course.count) PetscFunctionReturn(PETSC_SUCCESS);
+    spec.count = PetscMax(spec.count, FirstUsed(history, w));
+  if (!spec.count) PetscFunctionReturn(PETSC_SUCCESS);
   lifted.limits = FitAllocate(job, size, sizeof *lifted.limits);
   PetscCall(PetscArraycpy(lifted.limits, history->rows.limits, size));
   LiftCleanUp(history, &lifted);
-  PetscCall(FitRunsDo(match->runs, course, 1, match->search.scores, match->gas));
+  PetscCall(FitRunsDo(match->runs, spec, 1, match->search.standardised, match->gas));
   for (int w = 0; w < history->well_count; w++)
     for (int row = 0; row < FirstUsed(history, w); row++)
       if (history->rows.limits[w * lifted.count + row].rate > 0)
         excess +=
-            match->gas[w * course.count + row] - HELD_BACK * history->gas[w * lifted.count + row];
+            match->gas[w * spec.count + row] - HELD_BACK * history->gas[w * lifted.count + row];
   if (!(excess < 0)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(Evaluate(match, 1, match->search.scores, residuals));
+  PetscCall(Evaluate(match, 1, match->search.standardised, residuals));
   LiftCleanUp(history, &history->rows);
   LiftCleanUp(history, &match->periods->schedule);
-  PetscCall(Evaluate(match, 1, match->search.scores, residuals + m));
+  PetscCall(Evaluate(match, 1, match->search.standardised, residuals + m));
   for (int i = 0; i < m; i++) match->search.residuals[i] += residuals[m + i] - residuals[i];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode FitMatchCorrect(FitMatch *match)
 {
-  const FitCourse seen = {&match->history->rows, match->history->seen, false};
+  const FitRunSpec seen = {&match->history->rows, match->history->seen, false};
 
   PetscFunctionBeginUser;
   PetscCall(JudgeCleanUp(match));
-  PetscCall(FitRunsDo(match->runs, seen, 1, match->search.scores, match->gas));
+  PetscCall(FitRunsDo(match->runs, seen, 1, match->search.standardised, match->gas));
   ShaleRequire(!isnan(match->gas[0]), match->runs->model->job->comm, "%s",
                match->runs->failure.text);
   Correct(match, seen.count);

@@ -106,7 +106,8 @@ static void Linearise(FitNoise *noise, const FitSearch *search)
   memcpy(noise->unexplained, search->residuals, (size_t)m * sizeof *noise->unexplained);
   for (int k = 0; k < n; k++) {
     for (int i = 0; i < m; i++) {
-      noise->unexplained[i] -= search->jacobian[k * m + i] * (search->scores[k] - search->mean[k]);
+      noise->unexplained[i] -=
+          search->jacobian[k * m + i] * (search->standardised[k] - search->mean[k]);
       noise->work[i] = 0;
       for (int l = k; l < n; l++)
         noise->work[i] += search->jacobian[l * m + i] * search->prior_factor[k * n + l];

@@ -20,7 +20,7 @@ PetscErrorCode FitSearchInit(FitJob *job, FitSearch *search)
   const size_t m = (size_t)search->length, n = (size_t)search->size;
 
   PetscFunctionBeginUser;
-  search->scores = FitAllocate(job, n, sizeof(double));
+  search->standardised = FitAllocate(job, n, sizeof(double));
   search->trial = FitAllocate(job, n, sizeof(double));
   search->residuals = FitAllocate(job, m, sizeof(double));
   search->trial_residuals = FitAllocate(job, m, sizeof(double));
@@ -36,17 +36,17 @@ PetscErrorCode FitSearchInit(FitJob *job, FitSearch *search)
     search->prior_factor = Identity(job, n);
   }
   PetscCall(FitSolve(search->size, search->prior_factor, search->size, search->precision));
-  PetscCall(PetscArraycpy(search->scores, search->mean, n));
-  PetscCall(search->evaluate(search->context, 1, search->scores, search->residuals));
+  PetscCall(PetscArraycpy(search->standardised, search->mean, n));
+  PetscCall(search->evaluate(search->context, 1, search->standardised, search->residuals));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* A component of the prior's gradient, (F F^T)^-1 (z - mean). */
-static double Pull(const FitSearch *search, const double scores[], int j)
+static double Pull(const FitSearch *search, const double standardised[], int j)
 {
   const double *row = search->precision + j * search->size;
 
-  return FitDot(search->size, row, scores) - FitDot(search->size, row, search->mean);
+  return FitDot(search->size, row, standardised) - FitDot(search->size, row, search->mean);
 }
 
 static PetscErrorCode Weigh(const FitSearch *search, int columns, const double from[], double to[])
@@ -57,24 +57,24 @@ static PetscErrorCode Weigh(const FitSearch *search, int columns, const double f
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static bool IsBest(const FitSearch *search, const double scores[])
+static bool IsBest(const FitSearch *search, const double standardised[])
 {
   for (int i = 0; i < search->size; i++)
-    if (scores[i] != search->scores[i]) return false;
+    if (standardised[i] != search->standardised[i]) return false;
   return true;
 }
 
 static PetscErrorCode Objective(Tao tao, Vec point, PetscReal *value, void *context)
 {
   FitSearch *search = context;
-  const PetscReal *scores;
+  const PetscReal *standardised;
   bool best;
 
   PetscFunctionBeginUser;
   (void)tao;
-  PetscCall(VecGetArrayRead(point, &scores));
-  PetscCall(PetscArraycpy(search->trial, scores, search->size));
-  PetscCall(VecRestoreArrayRead(point, &scores));
+  PetscCall(VecGetArrayRead(point, &standardised));
+  PetscCall(PetscArraycpy(search->trial, standardised, search->size));
+  PetscCall(VecRestoreArrayRead(point, &standardised));
   best = IsBest(search, search->trial);
   if (!best)
     PetscCall(search->evaluate(search->context, 1, search->trial, search->trial_residuals));
@@ -95,10 +95,10 @@ static PetscErrorCode Differentiate(FitSearch *search)
 
   PetscFunctionBeginUser;
   if (search->differentiate)
-    PetscCall(search->differentiate(search->context, search->scores, search->jacobian));
+    PetscCall(search->differentiate(search->context, search->standardised, search->jacobian));
   else {
     for (int k = 0; k < n * n; k++)
-      search->points[k] = search->scores[k % n] + (k % (n + 1) == 0) * DIFFERENCE;
+      search->points[k] = search->standardised[k % n] + (k % (n + 1) == 0) * DIFFERENCE;
     PetscCall(search->evaluate(search->context, n, search->points, search->jacobian));
     for (int k = 0; k < n * m; k++)
       search->jacobian[k] = (search->jacobian[k] - search->residuals[k % m]) / DIFFERENCE;
@@ -136,7 +136,7 @@ static PetscErrorCode Gradient(Tao tao, Vec point, Vec gradient, void *context)
   (void)tao;
   (void)point;
   if (!IsBest(search, search->trial)) {
-    PetscCall(PetscArraycpy(search->scores, search->trial, n));
+    PetscCall(PetscArraycpy(search->standardised, search->trial, n));
     PetscCall(PetscArraycpy(search->residuals, search->trial_residuals, m));
     search->value -= search->gain;
     search->has_jacobian = false;
@@ -146,7 +146,8 @@ static PetscErrorCode Gradient(Tao tao, Vec point, Vec gradient, void *context)
   PetscCall(Weigh(search, 1, search->residuals, search->work));
   PetscCall(VecGetArray(gradient, &slopes));
   for (int j = 0; j < n; j++) {
-    slopes[j] = FitDot(m, search->weighted + j * m, search->work) + Pull(search, search->scores, j);
+    slopes[j] =
+        FitDot(m, search->weighted + j * m, search->work) + Pull(search, search->standardised, j);
     for (int i = 0; i < n; i++)
       search->hessian[j * n + i] = FitDot(m, search->weighted + j * m, search->weighted + i * m) +
                                    search->precision[j * n + i];
@@ -208,7 +209,7 @@ static PetscErrorCode CreateTao(const FitSearch *search, Tao *tao)
 
 PetscErrorCode FitSearchRun(FitSearch *search, int limit, double tolerance)
 {
-  PetscReal *scores;
+  PetscReal *standardised;
   Mat hessian;
   Vec point;
   Tao tao;
@@ -218,9 +219,9 @@ PetscErrorCode FitSearchRun(FitSearch *search, int limit, double tolerance)
   search->gain = INFINITY;
   search->tolerance = tolerance;
   PetscCall(VecCreateSeq(PETSC_COMM_SELF, search->size, &point));
-  PetscCall(VecGetArray(point, &scores));
-  PetscCall(PetscArraycpy(scores, search->scores, search->size));
-  PetscCall(VecRestoreArray(point, &scores));
+  PetscCall(VecGetArray(point, &standardised));
+  PetscCall(PetscArraycpy(standardised, search->standardised, search->size));
+  PetscCall(VecRestoreArray(point, &standardised));
   PetscCall(
       MatCreateSeqDense(PETSC_COMM_SELF, search->size, search->size, search->hessian, &hessian));
   PetscCall(CreateTao(search, &tao));

@@ -8,10 +8,11 @@
 #include "fit/model/parameters.h"
 
 /* The residuals of count points, one after another. Those of a point that fails are NaN. */
-typedef PetscErrorCode (*FitResiduals)(void *context, int count, const double scores[],
+typedef PetscErrorCode (*FitResiduals)(void *context, int count, const double standardised[],
                                        double residuals[]);
 /* The Jacobian, by columns, at the point that was evaluated last. */
-typedef PetscErrorCode (*FitJacobian)(void *context, const double scores[], double jacobian[]);
+typedef PetscErrorCode (*FitJacobian)(void *context, const double standardised[],
+                                      double jacobian[]);
 
 typedef struct {
   int size, length; /* of z and of r */
@@ -23,7 +24,7 @@ typedef struct {
   int iterations;                    /* the Jacobians so far */
   bool converged;
   /* The best point so far. */
-  double *scores, *residuals, *jacobian;
+  double *standardised, *residuals, *jacobian;
   bool has_jacobian;
   double *weighted;            /* L^-1 times the Jacobian */
   double *hessian, *precision; /* of f, and of its second term */

@@ -28,14 +28,14 @@ typedef struct {
   const FitSchedule *schedule;
   int count;
   bool coarse;
-} FitCourse;
+} FitRunSpec;
 
-/* Fills an empty input. A course without a schedule leaves out the controls and the steps. */
-PetscErrorCode FitCaseFill(const FitModel *model, FitCourse course, const double scores[],
+/* Fills an empty input. A run without a schedule leaves out the controls and the steps. */
+PetscErrorCode FitCaseFill(const FitModel *model, FitRunSpec spec, const double standardised[],
                            ShaleInput input);
 /* Writes STEM.opts, STEM_schedule.csv and, for the element, STEM.msh. */
-bool FitCaseWrite(const FitModel *model, FitCourse course, const double scores[], const char *stem,
-                  ShaleMessage *message);
+bool FitCaseWrite(const FitModel *model, FitRunSpec spec, const double standardised[],
+                  const char *stem, ShaleMessage *message);
 
 /* Makes a call into the library whose error becomes a message, and is not printed. */
 #define FitTry(call, message)                                                                      \

@@ -153,7 +153,7 @@ PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *mo
     PetscCall(FitLearnFromNeighbours(job, &model->parameters));
   if (!job->message.text[0])
     PetscCall(
-        FitModelLoad(model, &all, (FitCourse){.coarse = true}, Medians(model), &job->message));
+        FitModelLoad(model, &all, (FitRunSpec){.coarse = true}, Medians(model), &job->message));
   if (!job->message.text[0]) {
     PetscCall(TabulateGas(all.simulation, model));
     PetscCall(FindWells(all.simulation, records, model));
@@ -165,11 +165,11 @@ PetscErrorCode FitModelInit(FitJob *job, const FitRecords *records, FitModel *mo
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode FitModelFreezeMesh(FitModel *model, FitCourse course)
+PetscErrorCode FitModelFreezeMesh(FitModel *model, FitRunSpec spec)
 {
   FitJob *job = model->job;
   const char *path = FitFormat(job, "%s/best_mesh.h5", job->folder);
-  double *gas = FitAllocate(job, (size_t)model->well_count * (size_t)course.count, sizeof *gas);
+  double *gas = FitAllocate(job, (size_t)model->well_count * (size_t)spec.count, sizeof *gas);
   FitGroup group;
 
   PetscFunctionBeginUser;
@@ -185,7 +185,7 @@ PetscErrorCode FitModelFreezeMesh(FitModel *model, FitCourse course)
   PetscCall(FitGroupInit(model, &group));
   model->mesh_to_save = path;
   if (!group.number)
-    PetscCall(FitModelSolve(model, &group, course, Medians(model), gas, &job->message));
+    PetscCall(FitModelSolve(model, &group, spec, Medians(model), gas, &job->message));
   PetscCall(FitGroupClear(&group));
   PetscCall(ShaleRaise(job->comm, &job->message));
   model->mesh_to_save = NULL;

@@ -48,13 +48,13 @@ static void Add(Pool *pool, const ShaleJsonValue *fitted)
       const bool sampled = samples && samples->count == count;
       const double value = sampled ? samples->items[s].number : ShaleJsonNumberAt(own, "p50");
       const bool known = isfinite(value + low + high);
-      const double deviation =
-          !known    ? 1
-          : sampled ? 0
-                    : (FitParameterScore(parameter, high) - FitParameterScore(parameter, low)) /
-                          (2 * P10_DEVIATIONS);
+      const double deviation = !known    ? 1
+                               : sampled ? 0
+                                         : (FitParameterStandardise(parameter, high) -
+                                            FitParameterStandardise(parameter, low)) /
+                                               (2 * P10_DEVIATIONS);
 
-      pool->z[j] = known ? FitParameterScore(parameter, value) : 0;
+      pool->z[j] = known ? FitParameterStandardise(parameter, value) : 0;
       pool->informed[j] += known && !s;
       parameters->mean[j] += pool->z[j] / (double)count;
       parameters->factor[j * n + j] += deviation * deviation / (double)count;

@@ -8,7 +8,7 @@ static double Normal(double x)
   return erfc(-x / M_SQRT2) / 2;
 }
 
-double FitParameterScore(const FitParameter *parameter, double value)
+double FitParameterStandardise(const FitParameter *parameter, double value)
 {
   const double low = parameter->low, high = parameter->high;
   const double share = low > 0 ? log(value / low) / log(high / low) : (value - low) / (high - low);
@@ -24,13 +24,13 @@ FitParameter FitParameterOf(FitPrior prior)
   const FitParameter even = {prior.name, prior.low, prior.high, 0, 1};
 
   return (FitParameter){prior.name, prior.low, prior.high,
-                        PetscClipInterval(FitParameterScore(&even, prior.median), -2, 2),
+                        PetscClipInterval(FitParameterStandardise(&even, prior.median), -2, 2),
                         prior.spread};
 }
 
-double FitParameterValue(const FitParameter *parameter, double score)
+double FitParameterValue(const FitParameter *parameter, double standardised)
 {
-  const double share = Normal(parameter->centre + parameter->spread * score);
+  const double share = Normal(parameter->centre + parameter->spread * standardised);
 
   return parameter->low > 0 ? parameter->low * pow(parameter->high / parameter->low, share)
                             : parameter->low + share * (parameter->high - parameter->low);

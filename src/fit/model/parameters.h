@@ -1,7 +1,7 @@
 /* The options to fit, and their priors.
 
-   The search works on a score z for each, whose prior is the standard normal distribution. With its
-   distribution function F, the option lies at the share
+   The search works on a standardised value z for each, whose prior is the standard normal
+   distribution. With its distribution function F, the option lies at the share
 
      s = F(centre + spread z)
 
@@ -29,9 +29,9 @@ typedef struct {
 } FitPrior;
 
 FitParameter FitParameterOf(FitPrior prior);
-double FitParameterValue(const FitParameter *parameter, double score);
+double FitParameterValue(const FitParameter *parameter, double standardised);
 /* The inverse of that. A value at an end of the range, or outside it, is moved just inside. */
-double FitParameterScore(const FitParameter *parameter, double value);
+double FitParameterStandardise(const FitParameter *parameter, double value);
 /* The position of an option among them, or -1. */
 int FitParametersFind(const FitParameters *parameters, const char *name);
 

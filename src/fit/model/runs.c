@@ -8,49 +8,49 @@ enum { RUNS_PER_GROUP = 4 }; /* between two writes to the journal */
 
 /* Results of one size that do not depend on each other: of runs, or of one run's derivatives. */
 typedef struct {
-  FitCourse course;
+  FitRunSpec spec;
   bool own_schedules;
   int count;
-  const double *scores;
+  const double *standardised;
   const double *gas; /* of the run to differentiate, or NULL */
   double *results;
 } Batch;
 
 static size_t SizeOf(const FitRuns *runs, const Batch *batch)
 {
-  return (size_t)runs->model->well_count * (size_t)batch->course.count;
+  return (size_t)runs->model->well_count * (size_t)batch->spec.count;
 }
 
-static FitCourse CourseOf(const Batch *batch, int item)
+static FitRunSpec SpecOf(const Batch *batch, int item)
 {
-  FitCourse course = batch->course;
+  FitRunSpec spec = batch->spec;
 
-  if (batch->own_schedules) course.schedule += item;
-  return course;
+  if (batch->own_schedules) spec.schedule += item;
+  return spec;
 }
 
-static const double *ScoresOf(const FitRuns *runs, const Batch *batch, int item)
+static const double *PointOf(const FitRuns *runs, const Batch *batch, int item)
 {
-  return batch->scores + (batch->gas ? 0 : item * runs->model->parameters.count);
+  return batch->standardised + (batch->gas ? 0 : item * runs->model->parameters.count);
 }
 
 /* Each record is a result, and a checksum of that and of all that it depends on. */
 static uint64_t Checksum(const FitRuns *runs, const Batch *batch, int item)
 {
   const FitModel *model = runs->model;
-  const FitCourse course = CourseOf(batch, item);
-  const size_t count = (size_t)course.count, size = SizeOf(runs, batch);
-  uint64_t sum = ShaleHash(runs->key + course.coarse, batch->gas ? item + 1 : 0);
+  const FitRunSpec spec = SpecOf(batch, item);
+  const size_t count = (size_t)spec.count, size = SizeOf(runs, batch);
+  uint64_t sum = ShaleHash(runs->key + spec.coarse, batch->gas ? item + 1 : 0);
 
-  sum = ShaleHash(sum, ShaleHashWords(course.schedule->time, 0, count + 1));
+  sum = ShaleHash(sum, ShaleHashWords(spec.schedule->time, 0, count + 1));
   for (int w = 0; w < model->well_count; w++)
-    sum = ShaleHash(
-        sum, ShaleHashWords(course.schedule->pressure + w * course.schedule->count, 0, count));
-  for (int w = 0; course.schedule->limits && w < model->well_count; w++)
-    sum = ShaleHash(sum, ShaleHashWords(course.schedule->limits + w * course.schedule->count, 0,
+    sum = ShaleHash(sum,
+                    ShaleHashWords(spec.schedule->pressure + w * spec.schedule->count, 0, count));
+  for (int w = 0; spec.schedule->limits && w < model->well_count; w++)
+    sum = ShaleHash(sum, ShaleHashWords(spec.schedule->limits + w * spec.schedule->count, 0,
                                         count * sizeof(FitLimits) / sizeof(double)));
   sum = ShaleHash(sum,
-                  ShaleHashWords(ScoresOf(runs, batch, item), 0, (size_t)model->parameters.count));
+                  ShaleHashWords(PointOf(runs, batch, item), 0, (size_t)model->parameters.count));
   return sum + ShaleHashWords(batch->results + item * size, 0, size);
 }
 
@@ -113,11 +113,11 @@ static PetscErrorCode Compute(FitRuns *runs, const Batch *batch, int first, int 
   if (!group->count) PetscCall(FitGroupInit(model, group));
   PetscCall(PetscArrayzero(batch->results + first * size, all));
   if (batch->gas)
-    PetscCall(FitModelDifferentiate(model, group, batch->course, batch->scores, batch->gas,
+    PetscCall(FitModelDifferentiate(model, group, batch->spec, batch->standardised, batch->gas,
                                     first + group->number, end, batch->results, &runs->failure));
   else
     for (int i = first + group->number; i < end; i += group->count)
-      PetscCall(FitModelSolve(model, group, CourseOf(batch, i), ScoresOf(runs, batch, i),
+      PetscCall(FitModelSolve(model, group, SpecOf(batch, i), PointOf(runs, batch, i),
                               batch->results + i * size, &runs->failure));
   if (group->rank) PetscCall(PetscArrayzero(batch->results + first * size, all));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, batch->results + first * size, (int)all, MPI_DOUBLE,
@@ -153,25 +153,25 @@ static PetscErrorCode Do(FitRuns *runs, const Batch *batch)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode FitRunsDo(FitRuns *runs, FitCourse course, int count, const double scores[],
+PetscErrorCode FitRunsDo(FitRuns *runs, FitRunSpec spec, int count, const double standardised[],
                          double gas[])
 {
-  return Do(runs, &(Batch){course, false, count, scores, NULL, gas});
+  return Do(runs, &(Batch){spec, false, count, standardised, NULL, gas});
 }
 
-PetscErrorCode FitRunsDoEach(FitRuns *runs, FitCourse course, int count, const double scores[],
+PetscErrorCode FitRunsDoEach(FitRuns *runs, FitRunSpec spec, int count, const double standardised[],
                              double gas[])
 {
-  return Do(runs, &(Batch){course, true, count, scores, NULL, gas});
+  return Do(runs, &(Batch){spec, true, count, standardised, NULL, gas});
 }
 
-PetscErrorCode FitRunsDifferentiate(FitRuns *runs, FitCourse course, const double scores[],
+PetscErrorCode FitRunsDifferentiate(FitRuns *runs, FitRunSpec spec, const double standardised[],
                                     const double gas[], double slopes[])
 {
-  return Do(runs, &(Batch){course, false, runs->model->parameters.count, scores, gas, slopes});
+  return Do(runs, &(Batch){spec, false, runs->model->parameters.count, standardised, gas, slopes});
 }
 
-static PetscErrorCode CollectPressure(ShaleSimulation simulation, PetscInt well, FitCourse course,
+static PetscErrorCode CollectPressure(ShaleSimulation simulation, PetscInt well, FitRunSpec spec,
                                       double pressure[])
 {
   const ShaleWellRecord *steps;
@@ -179,15 +179,15 @@ static PetscErrorCode CollectPressure(ShaleSimulation simulation, PetscInt well,
 
   PetscFunctionBeginUser;
   PetscCall(ShaleSimulationGetWellHistory(simulation, well, &count, &steps));
-  for (int row = 0; row < course.count; row++) {
-    while (step + 1 < count && steps[step].time < FitMiddle(course.schedule, row)) step++;
+  for (int row = 0; row < spec.count; row++) {
+    while (step + 1 < count && steps[step].time < FitMiddle(spec.schedule, row)) step++;
     pressure[row] = steps[step].pressure;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode FitRunsReview(FitRuns *runs, FitCourse course, const double scores[], double gas[],
-                             double pressure[])
+PetscErrorCode FitRunsReview(FitRuns *runs, FitRunSpec spec, const double standardised[],
+                             double gas[], double pressure[])
 {
   const FitModel *model = runs->model;
   FitJob *job = model->job;
@@ -195,14 +195,14 @@ PetscErrorCode FitRunsReview(FitRuns *runs, FitCourse course, const double score
   PetscFunctionBeginUser;
   if (!runs->group.count) PetscCall(FitGroupInit(model, &runs->group));
   if (!runs->group.number)
-    PetscCall(FitModelSolve(model, &runs->group, course, scores, gas, &job->message));
+    PetscCall(FitModelSolve(model, &runs->group, spec, standardised, gas, &job->message));
   PetscCall(ShaleRaise(job->comm, &job->message));
   if (!runs->group.number) PetscCall(FitModelWarn(model, &runs->group));
   for (int w = 0; !runs->group.number && w < model->well_count; w++)
-    PetscCall(CollectPressure(runs->group.simulation, model->wells[w], course,
-                              pressure + w * course.count));
-  PetscCallMPI(MPI_Bcast(pressure, model->well_count * course.count, MPI_DOUBLE, 0, job->comm));
-  PetscCallMPI(MPI_Bcast(gas, model->well_count * course.count, MPI_DOUBLE, 0, job->comm));
+    PetscCall(
+        CollectPressure(runs->group.simulation, model->wells[w], spec, pressure + w * spec.count));
+  PetscCallMPI(MPI_Bcast(pressure, model->well_count * spec.count, MPI_DOUBLE, 0, job->comm));
+  PetscCallMPI(MPI_Bcast(gas, model->well_count * spec.count, MPI_DOUBLE, 0, job->comm));
   runs->count++;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

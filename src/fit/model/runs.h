@@ -20,20 +20,20 @@ typedef struct {
 
 /* All are collective, and give every rank all results. */
 
-/* Does count runs, whose scores and gas follow each other in the arrays. A run that fails leaves
-   NaN. */
-PetscErrorCode FitRunsDo(FitRuns *runs, FitCourse course, int count, const double scores[],
+/* Does count runs, whose standardised parameters and gas follow each other in the arrays. A run
+   that fails leaves NaN. */
+PetscErrorCode FitRunsDo(FitRuns *runs, FitRunSpec spec, int count, const double standardised[],
                          double gas[]);
-/* The same, but run i follows course.schedule[i]. */
-PetscErrorCode FitRunsDoEach(FitRuns *runs, FitCourse course, int count, const double scores[],
+/* The same, but run i follows spec.schedule[i]. */
+PetscErrorCode FitRunsDoEach(FitRuns *runs, FitRunSpec spec, int count, const double standardised[],
                              double gas[]);
 /* The derivatives of a run's gas by each parameter in turn, each as long as that gas. Those that
    cannot be found are NaN. */
-PetscErrorCode FitRunsDifferentiate(FitRuns *runs, FitCourse course, const double scores[],
+PetscErrorCode FitRunsDifferentiate(FitRuns *runs, FitRunSpec spec, const double standardised[],
                                     const double gas[], double slopes[]);
 /* One run that must succeed, and whose warnings the job takes. It also gives the bottom-hole
  * pressure of each row. */
-PetscErrorCode FitRunsReview(FitRuns *runs, FitCourse course, const double scores[], double gas[],
-                             double pressure[]);
+PetscErrorCode FitRunsReview(FitRuns *runs, FitRunSpec spec, const double standardised[],
+                             double gas[], double pressure[]);
 
 void FitRunsClear(FitRuns *runs);

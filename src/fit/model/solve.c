@@ -13,7 +13,7 @@ static PetscErrorCode CountUnknowns(const FitModel *model, PetscInt *unknowns)
   Vec pressure;
 
   PetscFunctionBeginUser;
-  PetscCall(FitModelLoad(model, &all, (FitCourse){.coarse = true}, medians, &job->message));
+  PetscCall(FitModelLoad(model, &all, (FitRunSpec){.coarse = true}, medians, &job->message));
   PetscCall(ShaleRaise(job->comm, &job->message));
   PetscCall(ShaleSimulationGetPressure(all.simulation, &pressure));
   PetscCall(VecGetSize(pressure, unknowns));
@@ -55,15 +55,15 @@ PetscErrorCode FitGroupClear(FitGroup *group)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode FitModelLoad(const FitModel *model, FitGroup *group, FitCourse course,
-                            const double scores[], ShaleMessage *failure)
+PetscErrorCode FitModelLoad(const FitModel *model, FitGroup *group, FitRunSpec spec,
+                            const double standardised[], ShaleMessage *failure)
 {
   ShaleSimulation *simulation = &group->simulation;
   ShaleInput input;
 
   PetscFunctionBeginUser;
   PetscCall(ShaleInputCreate(&input));
-  if (!FitTry(FitCaseFill(model, course, scores, input), failure) ||
+  if (!FitTry(FitCaseFill(model, spec, standardised, input), failure) ||
       !FitTry(*simulation ? ShaleSimulationSetInput(*simulation, input)
                           : ShaleSimulationCreateFromInput(group->comm, input, simulation),
               failure))
@@ -74,14 +74,14 @@ PetscErrorCode FitModelLoad(const FitModel *model, FitGroup *group, FitCourse co
 
 /* Each row's share of the wells' cumulative gas, or of its derivative by a parameter. Steps land on
    the schedule's times, except within a shut-in, where both are level. */
-static PetscErrorCode Collect(const FitModel *model, ShaleSimulation simulation, FitCourse course,
+static PetscErrorCode Collect(const FitModel *model, ShaleSimulation simulation, FitRunSpec spec,
                               const char *parameter, double gas[])
 {
   const PetscReal *slopes = NULL;
   PetscInt count, wells;
 
   PetscFunctionBeginUser;
-  for (int i = 0; i < model->well_count * course.count; i++) gas[i] = NAN;
+  for (int i = 0; i < model->well_count * spec.count; i++) gas[i] = NAN;
   if (!simulation) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ShaleSimulationGetWellCount(simulation, &wells));
   if (parameter) PetscCall(ShaleSimulationGetSensitivity(simulation, parameter, &count, &slopes));
@@ -91,12 +91,12 @@ static PetscErrorCode Collect(const FitModel *model, ShaleSimulation simulation,
     PetscInt step = 0;
 
     PetscCall(ShaleSimulationGetWellHistory(simulation, model->wells[w], &count, &steps));
-    for (int row = 0; row < course.count; row++) {
-      const double end = course.schedule->time[row + 1] * (1 + 1e-8);
+    for (int row = 0; row < spec.count; row++) {
+      const double end = spec.schedule->time[row + 1] * (1 + 1e-8);
 
       for (; step < count && steps[step].time <= end; step++)
         now = slopes ? slopes[step * wells + model->wells[w]] : steps[step].cumulative;
-      gas[w * course.count + row] = slopes ? now - before : fmax(0, now - before);
+      gas[w * spec.count + row] = slopes ? now - before : fmax(0, now - before);
       before = now;
     }
   }
@@ -111,19 +111,19 @@ static PetscErrorCode Run(FitGroup *group, ShaleMessage *failure)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode FitModelSolve(const FitModel *model, FitGroup *group, FitCourse course,
-                             const double scores[], double gas[], ShaleMessage *failure)
+PetscErrorCode FitModelSolve(const FitModel *model, FitGroup *group, FitRunSpec spec,
+                             const double standardised[], double gas[], ShaleMessage *failure)
 {
   PetscFunctionBeginUser;
-  PetscCall(FitModelLoad(model, group, course, scores, failure));
+  PetscCall(FitModelLoad(model, group, spec, standardised, failure));
   PetscCall(Run(group, failure));
-  PetscCall(Collect(model, group->simulation, course, NULL, gas));
+  PetscCall(Collect(model, group->simulation, spec, NULL, gas));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* The library refuses a parameter that has no derivative, and one that changes the mesh's cells. */
-static PetscErrorCode AddTangent(const FitModel *model, const FitGroup *group, FitCourse course,
-                                 const double scores[], int parameter, bool *added)
+static PetscErrorCode AddTangent(const FitModel *model, const FitGroup *group, FitRunSpec spec,
+                                 const double standardised[], int parameter, bool *added)
 {
   const char *name = model->parameters.items[parameter].name;
   double moved[model->parameters.count];
@@ -134,43 +134,43 @@ static PetscErrorCode AddTangent(const FitModel *model, const FitGroup *group, F
   *added = false;
   if (!group->simulation || !(model->element || ShaleOptionFind(SHALE_SIMULATOR, name).option))
     PetscFunctionReturn(PETSC_SUCCESS);
-  memcpy(moved, scores, sizeof moved);
+  memcpy(moved, standardised, sizeof moved);
   moved[parameter] += NUDGE;
   PetscCall(ShaleInputCreate(&nearby));
   *added =
-      FitTry(FitCaseFill(model, course, moved, nearby), &refusal) &&
+      FitTry(FitCaseFill(model, spec, moved, nearby), &refusal) &&
       FitTry(ShaleSimulationAddSensitivity(group->simulation, name + 1, nearby, NUDGE), &refusal);
   PetscCall(ShaleInputDestroy(&nearby));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Forward sensitivities from one run, and forward differences for what those cannot give. */
-PetscErrorCode FitModelDifferentiate(const FitModel *model, FitGroup *group, FitCourse course,
-                                     const double scores[], const double gas[], int first, int end,
-                                     double slopes[], ShaleMessage *failure)
+PetscErrorCode FitModelDifferentiate(const FitModel *model, FitGroup *group, FitRunSpec spec,
+                                     const double standardised[], const double gas[], int first,
+                                     int end, double slopes[], ShaleMessage *failure)
 {
-  const int size = model->well_count * course.count;
+  const int size = model->well_count * spec.count;
   double moved[model->parameters.count];
   bool added[model->parameters.count], any = false;
   ShaleMessage ignored = {""};
 
   PetscFunctionBeginUser;
-  if (first < end) PetscCall(FitModelLoad(model, group, course, scores, &ignored));
+  if (first < end) PetscCall(FitModelLoad(model, group, spec, standardised, &ignored));
   for (int j = first; j < end; j += group->count) {
-    PetscCall(AddTangent(model, group, course, scores, j, &added[j]));
+    PetscCall(AddTangent(model, group, spec, standardised, j, &added[j]));
     any = any || added[j];
   }
   if (any) PetscCall(Run(group, &ignored));
   for (int j = first; j < end; j += group->count)
-    PetscCall(Collect(model, added[j] ? group->simulation : NULL, course,
+    PetscCall(Collect(model, added[j] ? group->simulation : NULL, spec,
                       model->parameters.items[j].name + 1, slopes + j * size));
   for (int j = first; j < end; j += group->count) {
     double *own = slopes + j * size;
 
     if (!isnan(own[0])) continue;
-    memcpy(moved, scores, sizeof moved);
+    memcpy(moved, standardised, sizeof moved);
     moved[j] += DIFFERENCE;
-    PetscCall(FitModelSolve(model, group, course, moved, own, failure));
+    PetscCall(FitModelSolve(model, group, spec, moved, own, failure));
     for (int i = 0; i < size; i++) own[i] = (own[i] - gas[i]) / DIFFERENCE;
   }
   PetscFunctionReturn(PETSC_SUCCESS);

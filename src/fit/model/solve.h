@@ -19,16 +19,16 @@ PetscErrorCode FitGroupClear(FitGroup *group);
 /* The rest is collective on the group. */
 
 /* Gives the group's simulation the case, at time 0. After a mistake there is no simulation. */
-PetscErrorCode FitModelLoad(const FitModel *model, FitGroup *group, FitCourse course,
-                            const double scores[], ShaleMessage *failure);
+PetscErrorCode FitModelLoad(const FitModel *model, FitGroup *group, FitRunSpec spec,
+                            const double standardised[], ShaleMessage *failure);
 /* gas takes each well's gas in each row, at well * count + row. A run that fails leaves NaN there,
    and its reason in failure. */
-PetscErrorCode FitModelSolve(const FitModel *model, FitGroup *group, FitCourse course,
-                             const double scores[], double gas[], ShaleMessage *failure);
+PetscErrorCode FitModelSolve(const FitModel *model, FitGroup *group, FitRunSpec spec,
+                             const double standardised[], double gas[], ShaleMessage *failure);
 /* The derivatives of that gas by the parameters first, first + the count of groups, and so on to
    before end. Each takes its own place in slopes. */
-PetscErrorCode FitModelDifferentiate(const FitModel *model, FitGroup *group, FitCourse course,
-                                     const double scores[], const double gas[], int first, int end,
-                                     double slopes[], ShaleMessage *failure);
+PetscErrorCode FitModelDifferentiate(const FitModel *model, FitGroup *group, FitRunSpec spec,
+                                     const double standardised[], const double gas[], int first,
+                                     int end, double slopes[], ShaleMessage *failure);
 /* Hands the last run's warnings to the job. */
 PetscErrorCode FitModelWarn(const FitModel *model, const FitGroup *group);

@@ -5,8 +5,10 @@
 #define MARGIN 150.0 /* m of rock beyond the longest fractures of the outer wells */
 #define FLOOR 0.02   /* of the endless row's gas; it keeps ln I finite for a well that is closed */
 
-/* The slice has one gas and one rock but for each well's element: those of the mean scores. */
-static void FindValues(const FitPadWells *pad, const double scores[], int well, double values[])
+/* The slice has one gas and one rock but for each well's element: those of the mean standardised
+ * parameters. */
+static void FindValues(const FitPadWells *pad, const double standardised[], int well,
+                       double values[])
 {
   const FitParameters *parameters = &pad->wells[well].fit->model.parameters;
   const FitParameters *shared = &pad->wells[pad->first].fit->model.parameters;
@@ -15,15 +17,15 @@ static void FindValues(const FitPadWells *pad, const double scores[], int well, 
     const char *name = parameters->items[i].name;
     double mean = 0;
 
-    for (int w = 0; w < pad->count; w++) mean += scores[w * pad->size + i] / pad->count;
+    for (int w = 0; w < pad->count; w++) mean += standardised[w * pad->size + i] / pad->count;
     values[i] = FitElementReads(name) && strcmp(name, "-stimulated_share") != 0
-                    ? FitParameterValue(&parameters->items[i], scores[well * pad->size + i])
+                    ? FitParameterValue(&parameters->items[i], standardised[well * pad->size + i])
                     : FitParameterValue(&shared->items[i], mean);
   }
 }
 
 /* The pad itself for row -1, or else the endless row of that well. */
-static FitPad Lay(const FitPadWells *pad, const double scores[], int row, char names[][8])
+static FitPad Lay(const FitPadWells *pad, const double standardised[], int row, char names[][8])
 {
   FitPad laid = {.count = row < 0 ? pad->count : 2};
   double values[pad->size];
@@ -32,7 +34,7 @@ static FitPad Lay(const FitPadWells *pad, const double scores[], int row, char n
     const int w = row < 0 ? k : row;
     FitResult *fit = pad->wells[w].fit;
 
-    FindValues(pad, scores, w, values);
+    FindValues(pad, standardised, w, values);
     const FitElement own = FitElementOf(&fit->job, &fit->model.parameters, values);
 
     (void)snprintf(names[k], sizeof *names, "w%d", (unsigned char)k);
@@ -44,7 +46,7 @@ static FitPad Lay(const FitPadWells *pad, const double scores[], int row, char n
   return laid;
 }
 
-static PetscErrorCode Fill(const FitPadWells *pad, const FitPad *laid, const double scores[],
+static PetscErrorCode Fill(const FitPadWells *pad, const FitPad *laid, const double standardised[],
                            int row, int steps, ShaleInput input)
 {
   const FitResult *first = pad->wells[pad->first].fit;
@@ -52,7 +54,7 @@ static PetscErrorCode Fill(const FitPadWells *pad, const FitPad *laid, const dou
   double values[pad->size];
 
   PetscFunctionBeginUser;
-  FindValues(pad, scores, pad->first, values);
+  FindValues(pad, standardised, pad->first, values);
   PetscCall(FitSliceFill(laid, FINENESS, input));
   PetscCall(FitPadFillPhysics(&first->job.arguments, &first->model.parameters, values, input));
   for (int w = 0; w < laid->count; w++) {
@@ -92,15 +94,15 @@ static PetscErrorCode Collect(const FitPadWells *pad, const FitPad *laid,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static void Run(const FitPadWells *pad, const double scores[], int row, int steps,
+static void Run(const FitPadWells *pad, const double standardised[], int row, int steps,
                 ShaleSimulation *simulation, double gas[], ShaleMessage *failure)
 {
   char names[FIT_MOST_PAD_WELLS][8];
-  const FitPad laid = Lay(pad, scores, row, names);
+  const FitPad laid = Lay(pad, standardised, row, names);
   ShaleInput input = NULL;
 
   if (!FitTry(ShaleInputCreate(&input), failure) ||
-      !FitTry(Fill(pad, &laid, scores, row, steps, input), failure) ||
+      !FitTry(Fill(pad, &laid, standardised, row, steps, input), failure) ||
       !FitSliceRun(input, simulation, failure) ||
       !FitTry(Collect(pad, &laid, *simulation, row, steps, gas), failure))
     gas[PetscMax(row, 0) * pad->steps.count] = NAN;
@@ -135,7 +137,7 @@ static void Divide(int steps, int count, const double own[], const double row[],
   }
 }
 
-PetscErrorCode FitInterferenceFind(const FitPadWells *pad, int count, const double scores[],
+PetscErrorCode FitInterferenceFind(const FitPadWells *pad, int count, const double standardised[],
                                    int steps, double logs[], ShaleMessage *failure)
 {
   const FitJob *job = pad->job;
@@ -148,15 +150,15 @@ PetscErrorCode FitInterferenceFind(const FitPadWells *pad, int count, const doub
   PetscCall(PetscCalloc1(2 * count * size, &gas));
   for (int row = -1; row < pad->count; row++)
     for (int set = 0; set < count; set++)
-      if ((row < 0 || !set || !AreSame(pad, scores, scores + set * n, row)) &&
+      if ((row < 0 || !set || !AreSame(pad, standardised, standardised + set * n, row)) &&
           task++ % job->size == job->rank)
-        Run(pad, scores + set * n, row, steps, &simulation, gas + (2 * set + (row >= 0)) * size,
-            failure);
+        Run(pad, standardised + set * n, row, steps, &simulation,
+            gas + (2 * set + (row >= 0)) * size, failure);
   PetscCall(ShaleSimulationDestroy(&simulation));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, gas, 2 * count * size, MPI_DOUBLE, MPI_SUM, job->comm));
   for (int set = 0; set < count; set++)
     for (int w = 0; w < pad->count; w++) {
-      const int twin = AreSame(pad, scores, scores + set * n, w) ? 0 : set;
+      const int twin = AreSame(pad, standardised, standardised + set * n, w) ? 0 : set;
       const double *own = gas + 2 * set * size, *row = gas + (2 * twin + 1) * size + w * length;
       double *result = logs + set * size + w * length;
 

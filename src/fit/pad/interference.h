@@ -7,8 +7,9 @@
 #pragma once
 #include "fit/pad/wells.h"
 
-/* A pad's scores are each well's in turn, and then one for the error of the model of interference:
-   with that score a, ln I is multiplied by exp(FIT_INTERFERENCE_ERROR a). */
+/* A pad's standardised parameters are each well's in turn, and then one for the error of the model
+   of interference: with that standardised a, ln I is multiplied by exp(FIT_INTERFERENCE_ERROR a).
+ */
 #define FIT_INTERFERENCE_ERROR 0.25
 
 static inline int FitPadScoreCount(const FitPadWells *pad)
@@ -16,13 +17,13 @@ static inline int FitPadScoreCount(const FitPadWells *pad)
   return pad->count * pad->size + 1;
 }
 
-/* Collective. For each of count sets of scores, logs takes ln I in the first so many steps, at
-   (set * wells + well) * pad->steps.count + step, without that error. A run that fails leaves NaN,
-   and its reason in failure. */
-PetscErrorCode FitInterferenceFind(const FitPadWells *pad, int count, const double scores[],
+/* Collective. For each of count sets of standardised parameters, logs takes ln I in the first so
+   many steps, at (set * wells + well) * pad->steps.count + step, without that error. A run that
+   fails leaves NaN, and its reason in failure. */
+PetscErrorCode FitInterferenceFind(const FitPadWells *pad, int count, const double standardised[],
                                    int steps, double logs[], ShaleMessage *failure);
 
 /* Multiplies a well's gas in the first count rows of a schedule on its own clock by I. logs are one
-   set's, and error is the score a. */
+   set's, and error is the standardised a. */
 void FitInterferenceApply(const FitPadWells *pad, int well, const double logs[], double error,
                           const FitSchedule *schedule, int count, double gas[]);

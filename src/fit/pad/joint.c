@@ -1,4 +1,5 @@
-/* The prior is hierarchical. With z the pad's scores, which have a single well's prior, well w has
+/* The prior is hierarchical. With z the pad's standardised parameters, which have a single well's
+   prior, well w has
 
      z_wi = sqrt(1 - s_i^2) z_i + s_i e_wi
 
@@ -9,7 +10,7 @@
 
 #define ROCK_SPREAD 0.12
 #define FRACTURE_SPREAD 0.35
-#define SLICE_DIFFERENCE 0.05 /* of a score */
+#define SLICE_DIFFERENCE 0.05 /* of a standardised parameter */
 #define FIRST_REACH 0.6       /* of the spacing, for the longest fractures; see Lengthen */
 /* Tolerances of f for each well. */
 #define ROUGH 1.0
@@ -31,9 +32,9 @@ static int Find(const FitJoint *joint, const char *name)
   return FitParametersFind(&joint->pad.wells[0].fit->model.parameters, name);
 }
 
-static FitCourse SeenPeriods(const FitMatch *match)
+static FitRunSpec SeenPeriods(const FitMatch *match)
 {
-  return (FitCourse){&match->periods->schedule, match->periods->seen, true};
+  return (FitRunSpec){&match->periods->schedule, match->periods->seen, true};
 }
 
 static double SpreadOf(const char *name)
@@ -81,25 +82,27 @@ void FitJointResiduals(const FitJoint *joint, int well, const double logs[], dou
   FitMatchResiduals(match, count, gas, residuals + joint->pad.wells[well].first_observation);
 }
 
-static PetscErrorCode Evaluate(void *context, int count, const double scores[], double residuals[])
+static PetscErrorCode Evaluate(void *context, int count, const double standardised[],
+                               double residuals[])
 {
   FitJoint *joint = context;
   const FitPadWells *pad = &joint->pad;
   const int n = joint->search.size;
 
   PetscFunctionBeginUser;
-  for (int k = 0; k < count; k++, scores += n, residuals += joint->search.length) {
-    PetscCall(PetscArraycpy(joint->tried, scores, n));
+  for (int k = 0; k < count; k++, standardised += n, residuals += joint->search.length) {
+    PetscCall(PetscArraycpy(joint->tried, standardised, n));
     if (joint->interferes)
-      PetscCall(FitInterferenceFind(pad, 1, scores, pad->seen, joint->tried_logs, &joint->failure));
+      PetscCall(
+          FitInterferenceFind(pad, 1, standardised, pad->seen, joint->tried_logs, &joint->failure));
     joint->slice_runs += joint->interferes;
     for (int w = 0; w < pad->count; w++) {
       FitMatch *match = MatchOf(joint, w);
-      const FitCourse course = SeenPeriods(match);
+      const FitRunSpec spec = SeenPeriods(match);
 
-      PetscCall(FitRunsDo(match->runs, course, 1, scores + w * pad->size, joint->gas[w]));
-      PetscCall(PetscArraycpy(match->work, joint->gas[w], course.count));
-      FitJointResiduals(joint, w, joint->tried_logs, scores[n - 1], course.count, match->work,
+      PetscCall(FitRunsDo(match->runs, spec, 1, standardised + w * pad->size, joint->gas[w]));
+      PetscCall(PetscArraycpy(match->work, joint->gas[w], spec.count));
+      FitJointResiduals(joint, w, joint->tried_logs, standardised[n - 1], spec.count, match->work,
                         residuals);
     }
   }
@@ -154,17 +157,17 @@ static PetscErrorCode FillRows(FitJoint *joint, int well, const double moved[], 
   const double step = 1e-4;
   const FitPadWells *pad = &joint->pad;
   const FitMatch *match = MatchOf(joint, well);
-  const FitCourse course = SeenPeriods(match);
+  const FitRunSpec spec = SeenPeriods(match);
   const int n = joint->search.size, size = pad->count * pad->steps.count;
   const int first = pad->wells[well].first_observation;
   double *slopes, *gas, *logs, *residuals = joint->search.work;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscMalloc3(pad->size * course.count, &slopes, course.count, &gas, size, &logs));
-  PetscCall(FitRunsDifferentiate(match->runs, course, joint->tried + well * pad->size,
+  PetscCall(PetscMalloc3(pad->size * spec.count, &slopes, spec.count, &gas, size, &logs));
+  PetscCall(FitRunsDifferentiate(match->runs, spec, joint->tried + well * pad->size,
                                  joint->gas[well], slopes));
-  PetscCall(PetscArraycpy(gas, joint->gas[well], course.count));
-  FitJointResiduals(joint, well, joint->tried_logs, joint->tried[n - 1], course.count, gas,
+  PetscCall(PetscArraycpy(gas, joint->gas[well], spec.count));
+  FitJointResiduals(joint, well, joint->tried_logs, joint->tried[n - 1], spec.count, gas,
                     residuals);
   for (int j = 0; j < n; j++) {
     const int owner = j / pad->size, i = j % pad->size;
@@ -172,15 +175,15 @@ static PetscErrorCode FillRows(FitJoint *joint, int well, const double moved[], 
     double *column = jacobian + j * joint->search.length;
 
     if (owner != well && direction < 0 && j + 1 < n) continue;
-    for (int p = 0; p < course.count; p++)
-      gas[p] = joint->gas[well][p] + (owner == well ? step * slopes[i * course.count + p] : 0);
+    for (int p = 0; p < spec.count; p++)
+      gas[p] = joint->gas[well][p] + (owner == well ? step * slopes[i * spec.count + p] : 0);
     for (int k = 0; k < size; k++)
       logs[k] = joint->tried_logs[k] +
                 (direction < 0 ? 0
                                : step / SLICE_DIFFERENCE *
                                      (moved[direction * size + k] - joint->tried_logs[k]));
-    FitJointResiduals(joint, well, logs, joint->tried[n - 1] + (j + 1 == n) * step, course.count,
-                      gas, column);
+    FitJointResiduals(joint, well, logs, joint->tried[n - 1] + (j + 1 == n) * step, spec.count, gas,
+                      column);
     for (int r = first; r < first + match->periods->observation_count; r++)
       column[r] = (column[r] - residuals[r]) / step;
   }
@@ -188,7 +191,7 @@ static PetscErrorCode FillRows(FitJoint *joint, int well, const double moved[], 
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Differentiate(void *context, const double scores[], double jacobian[])
+static PetscErrorCode Differentiate(void *context, const double standardised[], double jacobian[])
 {
   FitJoint *joint = context;
   const FitPadWells *pad = &joint->pad;
@@ -197,8 +200,8 @@ static PetscErrorCode Differentiate(void *context, const double scores[], double
   double *moved;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscArraycmp(scores, joint->tried, n, &tried));
-  if (!tried) PetscCall(Evaluate(joint, 1, scores, jacobian));
+  PetscCall(PetscArraycmp(standardised, joint->tried, n, &tried));
+  if (!tried) PetscCall(Evaluate(joint, 1, standardised, jacobian));
   PetscCall(PetscArrayzero(jacobian, n * joint->search.length));
   PetscCall(PetscMalloc1(DIRECTIONS * pad->count * pad->steps.count, &moved));
   PetscCall(MoveSlices(joint, moved));
@@ -218,7 +221,7 @@ static void HandOut(FitJoint *joint)
     const int first = joint->pad.wells[w].first_observation;
     const size_t bytes = (size_t)own->length * sizeof(double);
 
-    memcpy(own->scores, all->scores + w * size, (size_t)size * sizeof(double));
+    memcpy(own->standardised, all->standardised + w * size, (size_t)size * sizeof(double));
     memcpy(own->residuals, all->residuals + first, bytes);
     for (int i = 0; i < size; i++)
       memcpy(own->jacobian + i * own->length, all->jacobian + (w * size + i) * all->length + first,
@@ -265,7 +268,7 @@ static PetscErrorCode Search(FitJoint *joint, int iterations, double tolerance)
 
 /* Fractures that are far from meeting feel nothing of each other, so from there the search would
    not find out that they meet. It goes on from a point at which they just do, if that is within two
-   standard deviations. With u the wells' mean score of the half-length, that point lies along
+   standard deviations. With u the wells' mean standardised half-length, that point lies along
    H^-1 grad u, in which the other parameters keep up the match. */
 static PetscErrorCode Lengthen(FitJoint *joint)
 {
@@ -282,8 +285,8 @@ static PetscErrorCode Lengthen(FitJoint *joint)
                          (1 + FitNumber(&fit->job, "-length_spread"));
 
     direction[w * pad->size + length] = 1.0 / pad->count;
-    wanted += (FitParameterScore(&fit->model.parameters.items[length], reach) -
-               search->scores[w * pad->size + length]) /
+    wanted += (FitParameterStandardise(&fit->model.parameters.items[length], reach) -
+               search->standardised[w * pad->size + length]) /
               pad->count;
   }
   PetscCall(PetscArraycpy(search->points, search->hessian, n * n));
@@ -291,7 +294,7 @@ static PetscErrorCode Lengthen(FitJoint *joint)
   PetscCall(FitSolve(n, search->points, 1, direction));
   for (int w = 0; w < pad->count; w++) variance += direction[w * pad->size + length] / pad->count;
   for (int j = 0; j < n && wanted > 0 && wanted < 2 * sqrt(variance); j++)
-    search->scores[j] += wanted / variance * direction[j];
+    search->standardised[j] += wanted / variance * direction[j];
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -315,7 +318,7 @@ static PetscErrorCode StartInterference(FitJoint *joint)
   PetscFunctionBeginUser;
   PetscCall(Lengthen(joint));
   joint->interferes = true;
-  PetscCall(Evaluate(joint, 1, search->scores, search->residuals));
+  PetscCall(Evaluate(joint, 1, search->standardised, search->residuals));
   PetscCall(Require(joint, search->residuals, search->length));
   search->has_jacobian = false;
   search->radius = 1.5;
@@ -326,10 +329,11 @@ static PetscErrorCode StartInterference(FitJoint *joint)
 static PetscErrorCode Scale(FitJoint *joint)
 {
   const FitPadWells *pad = &joint->pad;
-  const double *scores = joint->search.scores;
+  const double *standardised = joint->search.standardised;
 
   PetscFunctionBeginUser;
-  PetscCall(FitInterferenceFind(pad, 1, scores, pad->steps.count, joint->logs, &joint->failure));
+  PetscCall(
+      FitInterferenceFind(pad, 1, standardised, pad->steps.count, joint->logs, &joint->failure));
   PetscCall(Require(joint, joint->logs, pad->count * pad->steps.count));
   joint->slice_runs++;
   for (int w = 0; w < pad->count; w++) {
@@ -337,8 +341,8 @@ static PetscErrorCode Scale(FitJoint *joint)
     double *scaling = FitAllocate(pad->job, (size_t)rows->count, sizeof *scaling);
 
     for (int row = 0; row < rows->count; row++) scaling[row] = 1;
-    FitInterferenceApply(pad, w, joint->logs, scores[joint->search.size - 1], rows, rows->count,
-                         scaling);
+    FitInterferenceApply(pad, w, joint->logs, standardised[joint->search.size - 1], rows,
+                         rows->count, scaling);
     MatchOf(joint, w)->scaling = scaling;
   }
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -29,9 +29,9 @@ static FitResult *WellOf(const Sampler *sampler, int well)
   return sampler->joint->pad.wells[well].fit;
 }
 
-static FitCourse AllPeriods(const FitResult *well)
+static FitRunSpec AllPeriods(const FitResult *well)
 {
-  return (FitCourse){&well->periods.schedule, well->periods.schedule.count, true};
+  return (FitRunSpec){&well->periods.schedule, well->periods.schedule.count, true};
 }
 
 static bool IsOpen(const Sampler *sampler, int sample)
@@ -47,7 +47,7 @@ static void Keep(const Sampler *sampler, int sample, int run)
     FitResult *well = WellOf(sampler, w);
     const int count = well->periods.schedule.count;
 
-    memcpy(well->samples.scores + sample * pad->size,
+    memcpy(well->samples.standardised + sample * pad->size,
            sampler->points + sample * sampler->n + w * pad->size,
            (size_t)pad->size * sizeof(double));
     FitSampleKeep(&well->match, sampler->best_gas[w], sampler->gas[w] + run * count,
@@ -89,7 +89,7 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, int run)
   PetscCall(FitSolve(n, sampler->factor, 1, step));
   for (int k = 0; k < n; k++) {
     if (halve) draw[k] /= 2;
-    point[k] = halve ? search->scores[k] + draw[k] : point[k] - step[k];
+    point[k] = halve ? search->standardised[k] + draw[k] : point[k] - step[k];
   }
   sampler->new_draw[sample] = halve;
   sampler->done[sample] = size <= m || (stalled && !halve);
@@ -123,7 +123,7 @@ static PetscErrorCode RunSlices(Sampler *sampler)
 static PetscErrorCode RunElements(Sampler *sampler, int well)
 {
   const int size = sampler->joint->pad.size;
-  FitCourse course = AllPeriods(WellOf(sampler, well));
+  FitRunSpec spec = AllPeriods(WellOf(sampler, well));
   FitSchedule schedules[sampler->count];
   double points[sampler->count * size];
   int count = 0;
@@ -136,8 +136,8 @@ static PetscErrorCode RunElements(Sampler *sampler, int well)
         PetscArraycpy(points + size * count, sampler->points + s * sampler->n + well * size, size));
     count++;
   }
-  course.schedule = schedules;
-  PetscCall(FitRunsDoEach(&WellOf(sampler, well)->runs, course, count, points, sampler->gas[well]));
+  spec.schedule = schedules;
+  PetscCall(FitRunsDoEach(&WellOf(sampler, well)->runs, spec, count, points, sampler->gas[well]));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -161,7 +161,7 @@ static PetscErrorCode Draw(Sampler *sampler)
   }
   PetscCall(FitSolveFactor(n, sampler->factor, true, sampler->count, sampler->draws));
   for (int i = 0; i < sampler->count * n; i++) {
-    sampler->points[i] = search->scores[i % n] + sampler->draws[i];
+    sampler->points[i] = search->standardised[i % n] + sampler->draws[i];
     sampler->least[i / n] = INFINITY;
     sampler->new_draw[i / n] = true;
   }
@@ -172,27 +172,28 @@ static PetscErrorCode InitWell(Sampler *sampler, int w)
 {
   const FitJoint *joint = sampler->joint;
   FitResult *well = WellOf(sampler, w);
-  const FitCourse course = AllPeriods(well);
+  const FitRunSpec spec = AllPeriods(well);
   const size_t count = (size_t)sampler->count, size = (size_t)joint->pad.size;
   FitJob *job = &well->job;
 
   PetscFunctionBeginUser;
   well->samples =
       (FitSamples){.count = sampler->count,
-                   .scores = FitAllocate(job, count * size, sizeof(double)),
+                   .standardised = FitAllocate(job, count * size, sizeof(double)),
                    .deviation = FitAllocate(job, size, sizeof(double)),
-                   .change = FitAllocate(job, count * (size_t)course.count, sizeof(double))};
+                   .change = FitAllocate(job, count * (size_t)spec.count, sizeof(double))};
   sampler->schedules[w] = FitAllocate(job, count, sizeof(FitSchedule));
-  sampler->gas[w] = FitAllocate(job, count * (size_t)course.count, sizeof(double));
-  sampler->best_gas[w] = FitAllocate(job, (size_t)course.count, sizeof(double));
+  sampler->gas[w] = FitAllocate(job, count * (size_t)spec.count, sizeof(double));
+  sampler->best_gas[w] = FitAllocate(job, (size_t)spec.count, sizeof(double));
   for (size_t s = 0; s < count; s++) {
     sampler->schedules[w][s] = FitSampleSchedule(&well->match, (int)s);
-    PetscCall(PetscArraycpy(well->samples.scores + s * size, well->match.search.scores, size));
+    PetscCall(PetscArraycpy(well->samples.standardised + s * size, well->match.search.standardised,
+                            size));
   }
-  PetscCall(FitRunsDo(&well->runs, course, 1, well->match.search.scores, sampler->best_gas[w]));
+  PetscCall(FitRunsDo(&well->runs, spec, 1, well->match.search.standardised, sampler->best_gas[w]));
   ShaleRequire(!isnan(sampler->best_gas[w][0]), job->comm, "%s", well->runs.failure.text);
-  FitInterferenceApply(&joint->pad, w, joint->logs, joint->search.scores[sampler->n - 1],
-                       course.schedule, course.count, sampler->best_gas[w]);
+  FitInterferenceApply(&joint->pad, w, joint->logs, joint->search.standardised[sampler->n - 1],
+                       spec.schedule, spec.count, sampler->best_gas[w]);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -13,7 +13,8 @@ static void WriteParameters(ShaleJson *json, FitResult *result)
 
     ShaleJsonOpen(json, parameter->name + 1, '{');
     FitWriteRange(json, NULL, "", FitParameterRange(result, i), 1);
-    ShaleJsonNumber(json, "best", FitParameterValue(parameter, result->match.search.scores[i]));
+    ShaleJsonNumber(json, "best",
+                    FitParameterValue(parameter, result->match.search.standardised[i]));
     ShaleJsonNumber(json, "low", parameter->low);
     ShaleJsonNumber(json, "high", parameter->high);
     ShaleJsonText(json, "unit", units.si);
@@ -25,7 +26,7 @@ static void WriteParameters(ShaleJson *json, FitResult *result)
       ShaleJsonNumber(
           json, NULL,
           FitParameterValue(parameter,
-                            result->samples.scores[s * result->model.parameters.count + i]));
+                            result->samples.standardised[s * result->model.parameters.count + i]));
     ShaleJsonClose(json, ']');
     ShaleJsonClose(json, '}');
   }
@@ -180,9 +181,9 @@ static void WriteForecast(void *context, FILE *file)
 void FitWriteFiles(FitResult *result)
 {
   FitJob *job = &result->job;
-  const FitCourse course = {&result->history.rows, result->history.rows.count, false};
+  const FitRunSpec spec = {&result->history.rows, result->history.rows.count, false};
 
-  if (FitCaseWrite(&result->model, course, result->match.search.scores,
+  if (FitCaseWrite(&result->model, spec, result->match.search.standardised,
                    FitFormat(job, "%s/best", job->folder), &job->message) &&
       FitWriteFile(job, "forecast.csv", WriteForecast, result) &&
       FitReservesWriteTables(job, &result->outlook))

@@ -3,7 +3,7 @@
 
 #define POOR_MISFIT 0.15
 #define LARGEST_GAS_ERROR 0.25
-#define FAR_SCORE 3
+#define FAR_DEVIATIONS 3
 #define LARGE_GAIN 2
 #define SHORT_HISTORY (120 * FIT_DAY)
 
@@ -35,7 +35,7 @@ FitRange FitParameterRange(FitResult *result, int parameter)
 
   for (int s = 0; s < samples->count; s++)
     values[s] = FitParameterValue(&parameters->items[parameter],
-                                  samples->scores[s * parameters->count + parameter]);
+                                  samples->standardised[s * parameters->count + parameter]);
   return FitRangeOf(samples->count, values);
 }
 
@@ -72,16 +72,16 @@ static void ReviewParameters(FitResult *result)
 
   for (int i = 0; i < result->model.parameters.count; i++) {
     const FitParameter *parameter = &result->model.parameters.items[i];
-    const double score = result->match.search.scores[i];
-    const double share = parameter->centre + parameter->spread * score;
+    const double standardised = result->match.search.standardised[i];
+    const double share = parameter->centre + parameter->spread * standardised;
 
     if (FitParameterIsOpen(result, i))
       open = FitFormat(job, "%s%s%s", open, open[0] ? ", " : "", parameter->name + 1);
-    if (fabs(score) > FAR_SCORE || fabs(share) > 2.5)
+    if (fabs(standardised) > FAR_DEVIATIONS || fabs(share) > 2.5)
       ShaleWarn(&job->notices, "parameter_at_limit",
                 "The data push %s to the %s end of what is likely; check the well's data, or give "
                 "-fit_%s_range",
-                parameter->name + 1, score > 0 ? "high" : "low", parameter->name + 1);
+                parameter->name + 1, standardised > 0 ? "high" : "low", parameter->name + 1);
   }
   if (open[0])
     ShaleWarn(&job->notices, "parameters_open",
