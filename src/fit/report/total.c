@@ -1,41 +1,62 @@
-/* Each well's value is taken as normal on either side of its P50, with the widths
-   l = P50 - P90 and h = P10 - P50. Its mean is then P50 + SKEW (h - l). The total has the same
-   form. Its mean is the sum of the means, and each of its widths is
-
-     W = sqrt(sum over i and j of rho_ij w_i w_j).
+/* Each well's value is taken as normal on either side of its P50: x_i = P50 + a_i z_i + b_i |z_i|,
+   with standard normal z_i that have the correlations rho_ij. Nearly all of the total's variation
+   lies along Z = sum a_i z_i / A, where A^2 = sum rho_ij a_i a_j. So its quantiles are taken as its
+   conditional means at those of Z (the comonotonic approximation).
+   Given Z, z_i is normal with the mean r_i Z and the variance 1 - r_i^2, r_i = sum_j rho_ij a_j /
+   A.
 
    That is exact for one well, for rho = 1, and for symmetric ranges. */
 #include "fit/report/total.h"
 
-#define SKEW 0.3113 /* the standard normal's density at 0, over its 90th percentile */
+#define P10_DEVIATIONS 1.2815515655
 
-/* Returns W for the level P90 or P10, and gives the plain sum of the widths. */
-static double Width(int count, const FitRange wells[], const int group[], int level, double *sum)
+static double Slope(FitRange well)
 {
-  double squares = 0, groups = 0, in_group = 0;
+  return (well.at[FIT_P10] - well.at[FIT_P90]) / (2 * P10_DEVIATIONS);
+}
 
-  *sum = 0;
-  for (int i = 0; i < count; i++) {
-    const double width = fabs(wells[i].at[level] - wells[i].at[FIT_P50]);
+/* The mean of |x| for a normal x. */
+static double MeanSize(double mean, double variance)
+{
+  if (!(variance > 0)) return fabs(mean);
+  return sqrt(2 * variance / M_PI) * exp(-mean * mean / (2 * variance)) +
+         mean * erf(mean / sqrt(2 * variance));
+}
 
-    if (!i || group[i] < 0 || group[i] != group[i - 1]) in_group = 0;
-    groups += width * (2 * in_group + width);
-    in_group += width;
-    squares += width * width;
-    *sum += width;
+/* Returns A^2. If A is given, it also adds each well's conditional means to the total. */
+static double Sweep(int count, const FitRange wells[], const int group[], double deviation,
+                    FitRange *total)
+{
+  double all = 0, variance = 0;
+
+  for (int i = 0; i < count; i++) all += Slope(wells[i]);
+  for (int first = 0, end = 0; first < count; first = end) {
+    double own = 0;
+
+    while (end < count && (end == first || (group[end] >= 0 && group[end] == group[first])))
+      own += Slope(wells[end++]);
+    for (int i = first; i < end; i++) {
+      const double *at = wells[i].at, a = Slope(wells[i]);
+      const double b = (at[FIT_P10] + at[FIT_P90] - 2 * at[FIT_P50]) / (2 * P10_DEVIATIONS);
+      const double shared =
+          a + FIT_GROUP_CORRELATION * (own - a) + FIT_FIELD_CORRELATION * (all - own);
+      const double r = deviation > 0 ? shared / deviation : 1;
+
+      variance += a * shared;
+      for (int k = 0; total && k < FIT_LEVELS; k++) {
+        const double mean = r * (k - FIT_P50) * P10_DEVIATIONS;
+
+        total->at[k] += at[FIT_P50] + a * mean + b * MeanSize(mean, 1 - r * r - 1e-12);
+      }
+    }
   }
-  return sqrt((1 - FIT_GROUP_CORRELATION) * squares +
-              (FIT_GROUP_CORRELATION - FIT_FIELD_CORRELATION) * groups +
-              FIT_FIELD_CORRELATION * *sum * *sum);
+  return variance;
 }
 
 FitRange FitTotal(int count, const FitRange wells[], const int group[])
 {
-  double lows, highs, median = 0;
-  const double low = Width(count, wells, group, FIT_P90, &lows);
-  const double high = Width(count, wells, group, FIT_P10, &highs);
+  FitRange total = {{0}};
 
-  for (int i = 0; i < count; i++) median += wells[i].at[FIT_P50];
-  median += SKEW * ((highs - lows) - (high - low));
-  return (FitRange){{median - low, median, median + high}};
+  Sweep(count, wells, group, sqrt(Sweep(count, wells, group, 0, NULL)), &total);
+  return total;
 }
