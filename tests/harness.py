@@ -23,6 +23,7 @@ ENVIRONMENT = {
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_ess_singleton_isolated": "1",
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
     # MPICH would spin when ranks outnumber cores, and UCX takes 0.35 s to hook into mmap.
     "MPIR_CVAR_CH4_PROGRESS_THROTTLE": "1",

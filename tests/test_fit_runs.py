@@ -48,7 +48,7 @@ def test_any_folder_name_serves_and_overruled_options_say_so(tmp_path):
 
 def test_a_fit_that_could_not_write_finishes_the_next_time(tmp_path):
     limited = "prlimit", "--fsize=3000", FIT, *SMALL, "-output", tmp_path
-    result = run(*limited, check=False, env={"OMPI_MCA_ess_singleton_isolated": "1"})
+    result = run(*limited, check=False)
     if "shaleflow-fit: error" not in result.stderr:
         pytest.skip("this MPI cannot start under a limit on file size")
     assert result.returncode and "cannot write" in result.stderr

@@ -21,6 +21,7 @@ static const struct {
   {"-gas_h2s", "h2s", true},
   {"-lateral_length", LATERAL_NAMES, false},
   {"-clusters", "clusters|numberofclusters|totalclusters|numberoffractures", false},
+  {"-line_pressure", "linepressure|pipelinepressure", false},
   {"-well_spacing", "spacing|wellspacing", false}},
 pipes[] = {
   {"-well_main_depth", "tvd|trueverticaldepth", false},
@@ -128,55 +129,27 @@ static void TakeAll(FitJob *job, const ShaleTable *table, bool with_pipes)
               clusters);
 }
 
-/* NaN unless the sheet states a unit too. */
-static double Fact(const ShaleTable *table, const char *names, ShaleDimension dimension)
-{
-  const int column = ShaleTableColumn(table, names);
-  ShaleMessage ignored = {""};
-  double value;
-
-  return !ShaleTableIsMissing(table, 0, column) && !ShaleTableIsPlain(table, 0, (size_t)column) &&
-                 ShaleTableQuantity(table, 0, (size_t)column, dimension, &value, &ignored) &&
-                 value > 0
-             ? value
-             : NAN;
-}
-
-static FitFacts Facts(const ShaleTable *table)
-{
-  const double line = Fact(table, "linepressure|pipelinepressure", SHALE_PRESSURE);
-
-  return (FitFacts){
-      isnan(line) ? Fact(table, "seppressure|separatorpressure", SHALE_PRESSURE) : line,
-      Fact(table, "totalproppant|oftotalproppant|proppant|proppantpumped|totalsand", SHALE_MASS),
-      Fact(table, "totalfluid|fluidpumped|totalfluidpumped|fracfluid", SHALE_LIQUID_VOLUME),
-      Plain(table, "stages|numberofstages")};
-}
-
-FitFacts FitSheetRead(FitJob *job, bool with_pipes)
+void FitSheetRead(FitJob *job, bool with_pipes)
 {
   const ShaleTableChoice choice = {.option = "-history_data",
                                    .sheet = FitText(job, "-history_data_sheet"),
                                    .fit = Suitability,
-                                   .pairs = true};
+                                   .pairs = true,
+                                   .enough = ENTRIES / 2};
   ShaleTextOptions options = FitTextOptions(job);
   ShaleMessage absent = {""};
   ShaleTable table = {0};
-  FitFacts facts = {NAN, NAN, NAN, NAN};
   size_t size;
   char *bytes;
 
-  if (!choice.sheet && ShaleArgumentsFind(&job->arguments, "-history_data_sheet")) return facts;
+  if (!choice.sheet && ShaleArgumentsFind(&job->arguments, "-history_data_sheet")) return;
   options.notices = NULL;
   if (ShaleBytesRead(job->path, &options, &bytes, &size, &job->message) &&
       ShaleIsWorkbook(bytes, size) &&
       ShaleTableDecode(job->path, bytes, size, &options, &choice, &table,
                        choice.sheet ? &job->message : &absent) &&
-      table.count && Suitability(&table, NULL)) {
+      table.count && Suitability(&table, NULL))
     TakeAll(job, &table, with_pipes);
-    facts = Facts(&table);
-  }
   ShaleTableDestroy(&table);
   free(bytes);
-  return facts;
 }

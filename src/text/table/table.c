@@ -325,6 +325,7 @@ static bool FromBestSheet(const Request *request, ShaleWorkbook *workbook, Shale
       AddName(&tied, workbook->sheets[sheet].name);
     if (table.storage != best->storage || !table.storage) ShaleTableDestroy(&table);
     if (!ok) return false;
+    if (request->choice.enough > 0 && best_fit >= request->choice.enough) break;
   }
   if (!with_rows) return ShaleFail(request->message, "%s has no sheet with rows", request->name);
   if (ties > 1 && !best_fit)

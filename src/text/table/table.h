@@ -18,6 +18,7 @@ typedef struct {
      names become the header, and the values the only row. */
   bool pairs;
   bool stacked; /* its names may take two rows, even if the lower one fits by itself */
+  int enough;   /* if above 0, the later sheets are not read once one fits so well */
 } ShaleTableChoice;
 
 /* options and choice may be NULL. */
