@@ -21,7 +21,7 @@ from spe_wells import Well, month_end
 
 Array = NDArray[np.float64]
 LEVELS = ["p90", "p50", "p10"]
-LEAST_LATER_DAYS = 45
+LEAST_LATER_DAYS, LEAST_FLOWING_DAYS = 45, 15
 
 
 @dataclass
@@ -53,12 +53,14 @@ class Study:
             table = pd.read_csv(folder / "forecast.csv")
             hyperbolic = table.hyperbolic_mscf_per_day * table.time_day.diff()
             gas = {k: result["ultimate"][f"{k}_mscf"] - result["produced_mscf"] for k in LEVELS}
-            gas["hyperbolic"] = hyperbolic[table.time_day > result["fit_until_day"] + 1e-6].sum()
+            later = table.time_day > result["fit_until_day"] + 1e-6
+            gas["hyperbolic"] = hyperbolic[later].sum(min_count=1)
             errors = {key: np.log(gas[key] / well.gas[cut(well) :].sum()) for key in gas}
             names = {"well": well.path.stem, "pad": well.pad, "play": well.fact("Formation")}
             return {"part": part, **names, **errors}
 
         wells = [well for well in self.wells if len(well.gas) > cut(well) + LEAST_LATER_DAYS]
+        wells = [w for w in wells if np.count_nonzero(w.gas[: cut(w)]) >= LEAST_FLOWING_DAYS]
         with ThreadPoolExecutor(self.arguments.jobs) as pool:
             return pd.DataFrame(pool.map(one, wells))
 
@@ -140,7 +142,7 @@ def report(scores: pd.DataFrame) -> None:
             f"| {np.percentile(abs(ours), 90):.0f} % | {np.median(ours):+.1f} % "
             f"| {100 * (own.needed <= 1).mean():.0f} % "
             f"| {100 * (own.needed <= own.width).mean():.0f} % "
-            f"| {np.median(theirs):.1f} % | {np.percentile(theirs, 90):.0f} % |"
+            f"| {np.nanmedian(theirs):.1f} % | {np.nanpercentile(theirs, 90):.0f} % |"
         )
     print(f"\nWith a pad left out, the width is {scores.width.min():.2f} to", end=" ")
     print(f"{scores.width.max():.2f} of ours.")

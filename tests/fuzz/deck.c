@@ -17,7 +17,7 @@ static void Require(bool condition)
 
 static void Sample(const ShaleGrid *grid, int dim)
 {
-  const ShaleMeshExtents mesh = {dim, {0, 0, 0}, {30, 30, 30}, false};
+  const ShaleMeshExtents mesh = {dim, {0, 0, 0}, {30, 30, 30}, false, 1};
   ShaleMessage message = {{0}};
   ShaleGridSample sample;
   double points[3 * POINTS];
