@@ -95,6 +95,7 @@ static long FillGaps(ShaleGasRows *rows)
   size_t kept = 0, filled = 0;
   long dropped = 0;
 
+  if (!rows->count) return 0;
   for (int c = 0; c < 2; c++)
     for (ShaleGasRow *row = rows->rows, *last = NULL; row < rows->rows + rows->count; row++) {
       if (isnan(*Value(row, c))) continue;
