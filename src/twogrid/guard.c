@@ -98,8 +98,11 @@ static PetscErrorCode Test(KSP ksp, PetscInt iteration, PetscReal norm, KSPConve
   const int checked = twogrid->doubtful || (!twogrid->repair.survey.symmetric &&
                                             ksp->normtype == KSP_NORM_PRECONDITIONED);
   if (!checked || *reason <= 0 || *reason == KSP_CONVERGED_ITS) PetscFunctionReturn(PETSC_SUCCESS);
+  /* A recent PETSc builds the current solution only while the KSP has no reason to stop. */
+  const KSPConvergedReason claimed = *reason;
+  *reason = KSP_CONVERGED_ITERATING;
   PetscCall(IsSolved(ksp, twogrid, &solved));
-  if (!solved) *reason = KSP_CONVERGED_ITERATING;
+  if (solved) *reason = claimed;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
