@@ -52,8 +52,6 @@ static const Unit viscosities[] = {
 static const Unit masses[] = {
     {"kg", 1, 0}, {"g", 1e-3, 0}, {"lb|lbm", POUND, 0}, {"ton", 2000 * POUND, 0},
     {"t|tonne", 1e3, 0}, {0}};
-static const Unit pumped[] = {
-    {"kg", 1, 0}, {"lb|lbs|lbm", POUND, 0}, {"ton|tons", 2000 * POUND, 0}, {"tonne|tonnes", 1e3, 0}, {0}};
 static const Unit volumes[] = {{"l", 1e-3, 0}, {"cc|ml", 1e-6, 0}, {0}};
 static const Unit amounts[] = {
     {"mol|gmol", 1, 0}, {"mmol", 1e-3, 0}, {"kmol", 1e3, 0}, {"lbmol", 1e3 * POUND, 0},
@@ -133,7 +131,6 @@ static const struct {
                            .above = {liquids, 0}, .below = {times, 0}},
     [SHALE_PRESSURE_GRADIENT] = {"a pressure gradient", "Pa/m, kPa/m, bar/m or psi/ft",
                                  .above = {pressures, 0}, .below = {lengths, 0}},
-    [SHALE_MASS] = {"a mass", "kg, tonne, lb or ton", .whole = {pumped, 0}},
 };
 enum { DIMENSIONS = sizeof dimensions / sizeof *dimensions, LONGEST_UNIT = 48 };
 

@@ -24,14 +24,13 @@ typedef enum {
   SHALE_RATE,          /* mol/s */
   SHALE_FLUX,          /* mol/(m^2 s) */
   SHALE_BYTES,
-  SHALE_CONDUCTIVITY,      /* m^3: a fracture's permeability times its aperture */
-  SHALE_AMOUNT,            /* mol */
-  SHALE_VOLUME_FACTOR,     /* m^3 in the reservoir per mol: Bg */
-  SHALE_ANGLE,             /* radians */
-  SHALE_LIQUID_VOLUME,     /* m^3 */
-  SHALE_LIQUID_RATE,       /* m^3/s */
-  SHALE_PRESSURE_GRADIENT, /* Pa/m */
-  SHALE_MASS               /* kg */
+  SHALE_CONDUCTIVITY,     /* m^3: a fracture's permeability times its aperture */
+  SHALE_AMOUNT,           /* mol */
+  SHALE_VOLUME_FACTOR,    /* m^3 in the reservoir per mol: Bg */
+  SHALE_ANGLE,            /* radians */
+  SHALE_LIQUID_VOLUME,    /* m^3 */
+  SHALE_LIQUID_RATE,      /* m^3/s */
+  SHALE_PRESSURE_GRADIENT /* Pa/m */
 } ShaleDimension;
 
 /* Reads "5000psi" or "130 F". The message says what is wrong, but not where the text stood. */
