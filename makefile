@@ -1,7 +1,7 @@
 # Programs and libraries. The other targets are in scripts/make/.
 # OUT is where bin/, lib/ and build/ go, so that several stacks can be built side by side.
 OUT ?= .
-VERSION := 0.2.0
+VERSION := 0.3.0
 # The number in the sonames. It rises only if a program linked against the libraries would break.
 ABI := 0
 .DEFAULT_GOAL := all
