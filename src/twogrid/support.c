@@ -82,3 +82,14 @@ PetscErrorCode CreateInnerSolver(PC parent, const char prefix[], KSP *ksp)
   PetscCall(KSPAppendOptionsPrefix(*ksp, prefix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
+
+PetscErrorCode AllocateAligned(size_t count, size_t size, void *values)
+{
+  const size_t bytes = (count * size / 64 + 1) * 64;
+  void *memory = aligned_alloc(64, bytes);
+
+  PetscFunctionBegin;
+  PetscCheck(memory, PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for %zu more bytes", bytes);
+  *(void **)values = memset(memory, 0, bytes);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

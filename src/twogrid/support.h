@@ -5,9 +5,12 @@
 #include <petscksp.h>
 #include <stdint.h>
 
-/* Compiles a function for each instruction set; the loader picks one. */
+/* Compiles a function for each instruction set; the loader picks one. GCC would else fuse the turns
+   of an outer loop, and then fail to vectorise the inner one. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
-#define CLONED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#define CLONED                                                                                     \
+  __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"),                     \
+                 optimize("no-loop-unroll-and-jam")))
 #else
 #define CLONED
 #endif
@@ -68,6 +71,9 @@ static inline void Accumulate(PetscInt n, PetscInt start[])
    order[start[k]..start[k+1]). The caller frees both arrays. */
 PETSC_INTERN PetscErrorCode GroupByKey(PetscInt n, const PetscInt key[], PetscInt keys,
                                        PetscInt **start, PetscInt **order);
+
+/* Zeroed memory for so many values of a size, on a cache line's boundary. Free it with free. */
+PETSC_INTERN PetscErrorCode AllocateAligned(size_t count, size_t size, void *values);
 
 /* Memory that is kept from one use to the next, and only grows. */
 typedef struct {

@@ -10,7 +10,7 @@ PetscErrorCode BatchCreateVector(Vec single, Vec *batch)
   PetscFunctionBegin;
   PetscCall(VecGetLocalSize(single, &rows));
   PetscCall(PetscIntCast((PetscInt64)rows * BATCH, &rows));
-  PetscCall(BlocksAllocate(rows, sizeof *array, &array));
+  PetscCall(AllocateAligned(rows, sizeof *array, &array));
   PetscCall(VecCreateMPIWithArray(PetscObjectComm((PetscObject)single), BATCH, rows,
                                   PETSC_DETERMINE, array, batch));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -73,30 +73,6 @@ PetscErrorCode BatchMultiply(Mat matrix, PetscSF halo, MPI_Datatype type, Vec x,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Copies would cost BATCH times as much here, so each entry names its column's own place in x. */
-static PetscErrorCode Widen(Blocks *blocks)
-{
-  const size_t size = BATCH * sizeof(double);
-  PetscInt slices = 0;
-
-  PetscFunctionBegin;
-  PetscCall(PetscMalloc1(blocks->entries * LANES + 1, &blocks->place));
-  for (const Block *block = blocks->block; block < blocks->block + blocks->count; block++) {
-    const size_t end = block + 1 < blocks->block + blocks->count ? block[1].entry : blocks->entries;
-    const PetscInt slots = block->slices * LANES;
-
-    for (size_t k = block->entry * LANES; k < end * LANES; k++)
-      blocks->place[k] = blocks->column[k] < slots
-                             ? (int32_t)(block->x + blocks->column[k])
-                             : blocks->source[block->copy + blocks->column[k] - slots];
-    slices = PetscMax(slices, block->slices);
-  }
-  PetscCall(BlocksAllocate(blocks->length, size, &blocks->x));
-  PetscCall(BlocksAllocate(blocks->slices * LANES, size, &blocks->b));
-  PetscCall(BlocksAllocate((size_t)slices * LANES, size, &blocks->residual));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 PetscErrorCode BatchCreate(const Level *level, BatchLevel **batch)
 {
   BatchLevel *own;
@@ -114,9 +90,11 @@ PetscErrorCode BatchCreate(const Level *level, BatchLevel **batch)
   own->fused.width = BATCH;
   PetscCallMPI(MPI_Type_contiguous(BATCH, MPI_DOUBLE, &own->fused.type));
   PetscCallMPI(MPI_Type_commit(&own->fused.type));
-  PetscCall(Widen(&own->fused.blocks));
-  PetscCall(
-      BlocksAllocate((size_t)own->fused.coarse_length * BATCH, sizeof(double), &own->fused.coarse));
+  Blocks *blocks = &own->fused.blocks;
+  PetscCall(AllocateAligned(blocks->length * BATCH, sizeof(double), &blocks->x));
+  PetscCall(AllocateAligned(blocks->slices * LANES * BATCH, sizeof(double), &blocks->b));
+  PetscCall(AllocateAligned((size_t)own->fused.coarse_length * BATCH, sizeof(double),
+                            &own->fused.coarse));
   PetscCall(PetscMalloc1((size_t)(own->fused.blocks.stiff_rows + 1) * (BATCH + 1), &own->stiff.x));
   PetscCall(BatchCreateVector(level->x, &own->x));
   PetscCall(BatchCreateVector(level->x, &own->b));
@@ -163,9 +141,7 @@ PetscErrorCode BatchDestroy(BatchLevel **batch)
   PetscCall(BatchDestroy(&own->next));
   free(own->fused.blocks.x);
   free(own->fused.blocks.b);
-  free(own->fused.blocks.residual);
   free(own->fused.coarse);
-  PetscCall(PetscFree(own->fused.blocks.place));
   PetscCall(PetscFree(own->stiff.x));
   PetscCallMPI(MPI_Type_free(&own->fused.type));
   PetscCall(PetscSFDestroy(&own->halo));

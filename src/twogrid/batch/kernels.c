@@ -22,11 +22,11 @@ INLINE void Subtract(const Blocks *blocks, size_t entry, int width, int lane, Ba
     for (int g = 0; g < GROUP; g++) {
       const double value = blocks->single ? ((const float *)blocks->value)[at + g]
                                           : ((const double *)blocks->value)[at + g];
-      AddScaled(BATCH, sum[g], -value, x[blocks->place[at + g]]);
+      AddScaled(BATCH, sum[g], -value, x[blocks->column[at + g]]);
     }
 }
 
-/* A tile's column of the prolongation. */
+/* One entry of the prolongation for each row of a slice. */
 INLINE void ReadWeights(const Blocks *blocks, size_t column, double weight[LANES])
 {
   const size_t at = column * LANES;
@@ -42,7 +42,8 @@ CLONED static void Load(const Blocks *blocks, const Block *block, const double i
 {
   const uint16_t *row = blocks->row_of_slot + block->slice * LANES;
   const Batch *given = (const Batch *)in + block->first;
-  Batch *b = (Batch *)blocks->b + block->slice * LANES, *x = (Batch *)blocks->x + block->x;
+  Batch *b = (Batch *)blocks->b + block->slice * LANES,
+        *x = (Batch *)blocks->x + block->slice * LANES;
 
   for (PetscInt r = 0; r < block->rows; r++) __builtin_prefetch(given[r], 0, 2);
   if (!block->stiff) memset(x, 0, sizeof *x * block->slices * LANES);
@@ -56,7 +57,7 @@ CLONED static void Relax(const Blocks *blocks, const Block *block, double relaxa
   const Batch *b = (const Batch *)blocks->b + block->slice * LANES;
   const double *inverse = blocks->inverse + block->slice * LANES;
   const uint16_t *width = blocks->width + block->slice;
-  Batch *x = (Batch *)blocks->x + block->x;
+  Batch *x = (Batch *)blocks->x + block->slice * LANES;
   size_t entry = block->entry;
 
   for (PetscInt s = 0; reverse && s < block->slices; s++) entry += width[s];
@@ -69,7 +70,7 @@ CLONED static void Relax(const Blocks *blocks, const Block *block, double relaxa
       Batch sum[GROUP];
 
       for (int g = 0; g < GROUP && next && reverse && k < next->slices; g++) {
-        __builtin_prefetch((Batch *)blocks->x + next->x + k * LANES + lane + g, 1, 2);
+        __builtin_prefetch((Batch *)blocks->x + (next->slice + k) * LANES + lane + g, 1, 2);
         __builtin_prefetch((Batch *)blocks->b + (next->slice + k) * LANES + lane + g, 0, 2);
       }
       for (int g = 0; g < GROUP; g++) Scale(sum[g], 1, b[slot + g]);
@@ -84,76 +85,75 @@ CLONED static void Relax(const Blocks *blocks, const Block *block, double relaxa
   }
 }
 
-/* Into blocks->residual, by slots. A stiff block's own rows have just been solved for. */
-CLONED static void Residual(const Blocks *blocks, const Block *block)
+/* Of one slice. A stiff block's own rows have just been solved for. */
+INLINE void Residual(const Blocks *blocks, const Block *block, size_t s, size_t entry,
+                     Batch residual[LANES])
 {
-  const Batch *b = (const Batch *)blocks->b + block->slice * LANES;
-  const Batch *x = (const Batch *)blocks->x + block->x;
-  const double *inverse = blocks->inverse + block->slice * LANES;
-  const uint16_t *width = blocks->width + block->slice;
-  size_t entry = block->entry;
+  for (int lane = 0; lane < LANES; lane += GROUP) {
+    const size_t slot = s * LANES + lane;
+    Batch sum[GROUP] = {{0}};
 
-  for (PetscInt s = 0; s < block->slices; entry += width[s++])
-    for (int lane = 0; lane < LANES; lane += GROUP) {
-      const PetscInt slot = s * LANES + lane;
-      Batch sum[GROUP] = {{0}};
-
-      for (int g = 0; g < GROUP && !block->stiff; g++) {
-        Scale(sum[g], 1, b[slot + g]);
-        AddScaled(BATCH, sum[g], -1 / inverse[slot + g], x[slot + g]);
-      }
-      Subtract(blocks, entry, width[s], lane, sum);
-      for (int g = 0; g < GROUP; g++) Scale(((Batch *)blocks->residual)[slot + g], 1, sum[g]);
+    for (int g = 0; g < GROUP && !block->stiff; g++) {
+      Scale(sum[g], 1, ((const Batch *)blocks->b)[slot + g]);
+      AddScaled(BATCH, sum[g], -1 / blocks->inverse[slot + g],
+                ((const Batch *)blocks->x)[slot + g]);
     }
+    Subtract(blocks, entry, blocks->width[s], lane, sum);
+    for (int g = 0; g < GROUP; g++) Scale(residual[lane + g], 1, sum[g]);
+  }
 }
 
 CLONED static void Restrict(const Blocks *blocks, const Block *block, double coarse[])
 {
-  const Batch *residual = (const Batch *)blocks->residual;
-  const uint16_t *slot = blocks->slot_of_lane + block->tile * LANES;
-  size_t column = block->tile_column;
+  size_t entry = block->entry, at = block->weight;
 
-  Residual(blocks, block);
-  for (PetscInt t = 0; t < block->tiles; t++, slot += LANES)
-    for (int32_t k = 0; k < blocks->tile_width[block->tile + t]; k++, column++) {
+  for (size_t s = block->slice; s < block->slice + block->slices; entry += blocks->width[s++]) {
+    _Alignas(64) Batch residual[LANES];
+
+    Residual(blocks, block, s, entry, residual);
+    for (int32_t k = 0; k < blocks->coarse_width[s]; k++, at++) {
       double weight[LANES];
-      Batch sum[2] = {{0}};
 
-      ReadWeights(blocks, column, weight);
-      for (int l = 0; l < LANES; l++) AddScaled(BATCH, sum[l % 2], weight[l], residual[slot[l]]);
-      AddScaled(BATCH, sum[0], 1, sum[1]);
-      AddScaled(BATCH, ((Batch *)coarse)[blocks->coarse_column[column]], 1, sum[0]);
+      ReadWeights(blocks, at, weight);
+      for (int l = 0; l < LANES; l++)
+        AddScaled(BATCH, ((Batch *)coarse)[blocks->coarse_column[at * LANES + l]], weight[l],
+                  residual[l]);
     }
+  }
 }
 
-/* A tile's unused lanes have zero weights. */
 CLONED static void Prolong(const Blocks *blocks, const Block *block, const double coarse[])
 {
-  const uint16_t *slot = blocks->slot_of_lane + block->tile * LANES;
-  Batch *x = (Batch *)blocks->x + block->x;
-  size_t column = block->tile_column;
+  size_t at = block->weight;
 
-  for (PetscInt t = 0; t < block->tiles; t++, slot += LANES) {
-    Batch sum[LANES] = {{0}};
+  for (size_t s = block->slice; s < block->slice + block->slices; s++) {
+    _Alignas(64) Batch sum[LANES] = {{0}};
 
-    for (int32_t k = 0; k < blocks->tile_width[block->tile + t]; k++, column++) {
+    for (int32_t k = 0; k < blocks->coarse_width[s]; k++, at++) {
       double weight[LANES];
 
-      ReadWeights(blocks, column, weight);
+      ReadWeights(blocks, at, weight);
       for (int l = 0; l < LANES; l++)
-        AddScaled(BATCH, sum[l], weight[l], ((const Batch *)coarse)[blocks->coarse_column[column]]);
+        AddScaled(BATCH, sum[l], weight[l],
+                  ((const Batch *)coarse)[blocks->coarse_column[at * LANES + l]]);
     }
-    for (int l = 0; l < LANES; l++) AddScaled(BATCH, x[slot[l]], 1, sum[l]);
+    for (int l = 0; l < LANES; l++)
+      AddScaled(BATCH, ((Batch *)blocks->x)[s * LANES + l], 1, sum[l]);
   }
 }
 
 CLONED static void Store(const Blocks *blocks, const Block *block, double out[])
 {
   const uint16_t *slot = blocks->slot_of_row + block->row;
-  const Batch *from =
-      block->stiff ? (const Batch *)blocks->residual : (const Batch *)blocks->x + block->x;
+  Batch *from = (Batch *)blocks->x + block->slice * LANES;
+  _Alignas(64) Batch residual[BLOCK_ROWS];
+  size_t entry = block->entry;
 
-  if (block->stiff) Residual(blocks, block);
+  for (PetscInt s = 0; s < block->slices && block->stiff; s++) {
+    Residual(blocks, block, block->slice + s, entry, residual + s * LANES);
+    entry += blocks->width[block->slice + s];
+    from = residual;
+  }
   for (PetscInt r = 0; r < block->rows; r++)
     Scale(((Batch *)out)[block->first + r], block->stiff ? 1 / blocks->unit : 1, from[slot[r]]);
 }

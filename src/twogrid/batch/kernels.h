@@ -5,5 +5,4 @@
 
 enum { BATCH = 8 };
 
-/* They read blocks->place in place of the columns and copies. */
 PETSC_INTERN const Kernels BatchKernels;

@@ -12,7 +12,6 @@ static inline int IsHeld(const Rows *rows, const Block *block, const int stiff[]
 
 static PetscErrorCode CutIntoBlocks(const Rows *rows, const int stiff[], Blocks *blocks)
 {
-  const PetscInt most_entries = UINT16_MAX - MOST_SLOTS - LONGEST_ROW - LANES;
   Buffer list = {0};
   size_t placed = 0;
 
@@ -24,12 +23,12 @@ static PetscErrorCode CutIntoBlocks(const Rows *rows, const int stiff[], Blocks 
   for (int kind = 0; kind < 2; kind++) {
     const PetscInt n = kind ? blocks->stiff_rows : rows->count;
     blocks->relaxed = blocks->count;
-    for (PetscInt first = 0; first < n;) {
-      Block block = {.stiff = (PetscBool)kind, .first = first, .row = placed};
-      for (PetscInt entries = 0; first < n && block.rows < BLOCK_ROWS && entries < most_entries;
-           first++)
-        entries += RowsAt(rows, BlockRow(blocks, &block, block.rows++)).length;
-      placed += (size_t)(block.rows + LANES - 1) / LANES * LANES;
+    for (PetscInt first = 0; first < n; first += BLOCK_ROWS) {
+      const Block block = {.stiff = (PetscBool)kind,
+                           .first = first,
+                           .rows = PetscMin(n - first, BLOCK_ROWS),
+                           .row = placed};
+      placed += (size_t)block.rows;
       PetscCall(BufferReserve(&list, (blocks->count + 1) * sizeof block));
       ((Block *)list.data)[blocks->count++] = block;
     }
@@ -52,8 +51,8 @@ static void SortByLength(const Rows *rows, const int stiff[], const Blocks *bloc
   for (PetscInt r = 0; r < block->rows; r++) {
     const PetscInt i = BlockRow(blocks, block, r);
     const Row row = RowsAt(rows, i);
-    PetscInt length = 0;
-    for (PetscInt k = 0; k < row.length; k++) length += IsHeld(rows, block, stiff, row, i, k);
+    PetscInt length = block->stiff ? 0 : row.length - (row.column[row.length - 1] < rows->count);
+    for (PetscInt k = 0; k < row.length && block->stiff; k++) length += !stiff[row.column[k]];
     sorted->length[r] = stiff[i] == (int)block->stiff ? length : -1;
     longest = PetscMax(longest, sorted->length[r]);
   }
@@ -70,9 +69,9 @@ static void SortByLength(const Rows *rows, const int stiff[], const Blocks *bloc
 static void FillSlices(const Rows *rows, const Sorted *sorted, Blocks *blocks, Block *block,
                        uint16_t width[])
 {
-  PetscInt slice_of[BLOCK_ROWS], barred[BLOCK_ROWS + 1], filled[BLOCK_ROWS + 1] = {0}, open = 0;
+  PetscInt slice_of[BLOCK_ROWS + 1], barred[BLOCK_ROWS + 1], filled[BLOCK_ROWS + 1] = {0}, open = 0;
 
-  for (PetscInt r = 0; r < BLOCK_ROWS; r++) {
+  for (PetscInt r = 0; r <= BLOCK_ROWS; r++) {
     slice_of[r] = BLOCK_ROWS;
     barred[r] = -1;
   }
@@ -80,15 +79,17 @@ static void FillSlices(const Rows *rows, const Sorted *sorted, Blocks *blocks, B
     const PetscInt r = sorted->place[m];
     const Row row = RowsAt(rows, BlockRow(blocks, block, r));
     for (PetscInt k = 0; k < row.length && !block->stiff; k++) {
-      const PetscInt other = row.column[k] - block->first;
-      if (other >= 0 && other < block->rows) barred[slice_of[other]] = r;
+      const size_t other = (size_t)(row.column[k] - block->first);
+      barred[slice_of[PetscMin(other, BLOCK_ROWS)]] = r;
     }
     while (filled[open] == LANES) open++;
     PetscInt s = open;
     while (filled[s] == LANES || barred[s] == r) s++;
     if (s == block->slices) width[block->slices++] = (uint16_t)sorted->length[r];
     slice_of[r] = s;
-    blocks->slot_of_row[block->row + r] = (uint16_t)(s * LANES + filled[s]++);
+    const PetscInt slot = s * LANES + filled[s]++;
+    blocks->slot_of_row[block->row + r] = (uint16_t)slot;
+    blocks->home[BlockRow(blocks, block, r)] = (PetscInt)block->slice * LANES + slot;
   }
 }
 
@@ -114,93 +115,57 @@ static PetscErrorCode PlaceRows(const Rows *rows, const int stiff[], Blocks *blo
     SortByLength(rows, stiff, blocks, block, &sorted);
     FillSlices(rows, &sorted, blocks, block, blocks->width + block->slice);
     for (PetscInt s = 0; s < block->slices; s++) blocks->entries += blocks->width[blocks->slices++];
+    PetscCheck((blocks->slices + BLOCK_ROWS) * LANES + rows->ghosts < INT32_MAX, PETSC_COMM_SELF,
+               PETSC_ERR_USER_INPUT, "too many rows on one rank; use more ranks");
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Lists the block's columns, and in `source` the local columns that it copies. `seen` holds
-   where a local column is in x, from the last block that used it. */
-static void ListColumns(const Rows *rows, const int stiff[], Blocks *blocks, Block *block,
-                        PetscInt seen[], int32_t source[])
+static void ListColumns(const Rows *rows, const int stiff[], Blocks *blocks, Block *block)
 {
   const uint16_t *slot_of_row = blocks->slot_of_row + block->row;
   uint16_t *row_of_slot = blocks->row_of_slot + block->slice * LANES;
-  const PetscInt x = (PetscInt)block->x, slots = block->slices * LANES;
   size_t start[BLOCK_ROWS + 1];
   uint16_t first_row = 0; /* of the block's own kind; empty slots name it */
 
-  while (slots && stiff[BlockRow(blocks, block, first_row)] != (int)block->stiff) first_row++;
+  while (block->slices && stiff[BlockRow(blocks, block, first_row)] != (int)block->stiff)
+    first_row++;
   FindSliceStarts(blocks, block, start);
-  for (PetscInt slot = 0; slot < slots; slot++) row_of_slot[slot] = first_row;
-  for (PetscInt r = 0; r < block->rows; r++) {
-    const PetscInt i = BlockRow(blocks, block, r);
-    if (stiff[i] != (int)block->stiff) continue;
-    seen[i] = blocks->home[i] = x + slot_of_row[r];
-    row_of_slot[slot_of_row[r]] = (uint16_t)r;
+  for (PetscInt s = 0; s < block->slices; s++) {
+    for (int l = 0; l < LANES; l++) row_of_slot[s * LANES + l] = first_row;
+    for (size_t at = start[s]; at < start[s + 1]; at += LANES)
+      for (int l = 0; l < LANES; l++)
+        blocks->column[at + l] = (int32_t)((block->slice + s) * LANES + l);
   }
-  for (PetscInt slot = 0; slot < slots; slot++) {
-    if (BlockRowInSlot(blocks, block, slot) < 0) continue;
-    const PetscInt i = BlockRow(blocks, block, row_of_slot[slot]);
+  for (PetscInt r = 0; r < block->rows; r++) {
+    const PetscInt i = BlockRow(blocks, block, r), slot = slot_of_row[r];
+    if (stiff[i] != (int)block->stiff) continue;
     const Row row = RowsAt(rows, i);
-    uint16_t *column = blocks->column + start[slot / LANES] + slot % LANES;
+    int32_t *column = blocks->column + start[slot / LANES] + slot % LANES;
+
+    row_of_slot[slot] = (uint16_t)r;
+    if (row.column[row.length - 1] >= rows->count) block->has_ghosts = PETSC_TRUE;
     for (PetscInt k = 0; k < row.length; k++) {
-      const PetscInt j = row.column[k];
       if (!IsHeld(rows, block, stiff, row, i, k)) continue;
-      if (seen[j] < x) {
-        seen[j] = x + slots + block->copies;
-        source[block->copies++] = (int32_t)j;
-        if (j >= rows->count) block->has_ghosts = PETSC_TRUE;
-      }
-      *column = (uint16_t)(seen[j] - x);
+      *column = (int32_t)blocks->home[row.column[k]];
       column += LANES;
     }
   }
-  for (; block->copies % LANES; block->copies++) source[block->copies] = source[0];
 }
 
 PetscErrorCode BlocksCreate(const Rows *rows, const int stiff[], Blocks *blocks)
 {
-  Buffer sources = {0};
-  PetscInt *seen;
-
   PetscFunctionBegin;
   *blocks = (Blocks){0};
   PetscCall(CutIntoBlocks(rows, stiff, blocks));
+  PetscCall(PetscMalloc1(rows->count + rows->ghosts, &blocks->home));
   PetscCall(PlaceRows(rows, stiff, blocks));
-  PetscCall(PetscCalloc3(blocks->entries * LANES, &blocks->column, blocks->slices * LANES,
-                         &blocks->row_of_slot, rows->count, &blocks->home));
-  PetscCall(PetscCalloc1(rows->count + rows->ghosts, &seen));
-  blocks->length = LANES; /* so that no block starts at 0, which `seen` takes for never */
-  for (Block *block = blocks->block; block < blocks->block + blocks->count; block++) {
-    block->x = blocks->length;
-    block->copy = blocks->copies;
-    PetscCall(BufferReserve(&sources, (blocks->copies + UINT16_MAX) * sizeof(int32_t)));
-    blocks->source = sources.data;
-    ListColumns(rows, stiff, blocks, block, seen, blocks->source + block->copy);
-    blocks->copies += block->copies;
-    blocks->length += block->slices * LANES + block->copies;
-    PetscCheck(blocks->length + rows->ghosts < INT32_MAX - UINT16_MAX, PETSC_COMM_SELF,
-               PETSC_ERR_USER_INPUT, "too many rows on one rank; use more ranks");
-  }
-  blocks->ghosts_at = blocks->length;
-  blocks->length += rows->ghosts;
-  for (size_t k = 0; k < blocks->copies; k++) {
-    const PetscInt j = blocks->source[k];
-    blocks->source[k] = (int32_t)(j < rows->count ? blocks->home[j]
-                                                  : (PetscInt)blocks->ghosts_at + j - rows->count);
-  }
-  PetscCall(PetscFree(seen));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-PetscErrorCode BlocksAllocate(size_t count, size_t size, void *values)
-{
-  const size_t bytes = (count * size / 64 + 1) * 64;
-  void *memory = aligned_alloc(64, bytes);
-
-  PetscFunctionBegin;
-  PetscCheck(memory, PETSC_COMM_SELF, PETSC_ERR_MEM, "no memory for %zu more bytes", bytes);
-  *(void **)values = memset(memory, 0, bytes);
+  blocks->length = blocks->slices * LANES;
+  for (PetscInt g = 0; g < rows->ghosts; g++)
+    blocks->home[rows->count + g] = (PetscInt)blocks->length++;
+  PetscCall(AllocateAligned(blocks->entries * LANES, sizeof *blocks->column, &blocks->column));
+  PetscCall(PetscMalloc1(blocks->slices * LANES, &blocks->row_of_slot));
+  for (PetscInt k = 0; k < blocks->count; k++) ListColumns(rows, stiff, blocks, &blocks->block[k]);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -248,10 +213,10 @@ PetscErrorCode BlocksSetOperator(Blocks *blocks, const Rows *rows, const int sti
 {
   PetscFunctionBegin;
   if (!blocks->value) {
-    PetscCall(BlocksAllocate(blocks->entries * LANES, BlocksValueSize(blocks), &blocks->value));
-    PetscCall(BlocksAllocate(blocks->slices * LANES, sizeof(double), &blocks->inverse));
-    PetscCall(BlocksAllocate(blocks->slices * LANES, sizeof(double), &blocks->b));
-    PetscCall(BlocksAllocate(blocks->length, sizeof(double), &blocks->x));
+    PetscCall(AllocateAligned(blocks->entries * LANES, BlocksValueSize(blocks), &blocks->value));
+    PetscCall(AllocateAligned(blocks->slices * LANES, sizeof(double), &blocks->inverse));
+    PetscCall(AllocateAligned(blocks->slices * LANES, sizeof(double), &blocks->b));
+    PetscCall(AllocateAligned(blocks->length, sizeof(double), &blocks->x));
     for (size_t k = 0; k < blocks->slices * LANES; k++) blocks->inverse[k] = 1;
   }
   for (PetscInt k = 0; k < blocks->count; k++)
@@ -259,8 +224,69 @@ PetscErrorCode BlocksSetOperator(Blocks *blocks, const Rows *rows, const int sti
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscBool IsInGrains(const Rows *prolongation)
+{
+  int others = 0;
+
+  for (int part = 0; part < 2 && prolongation->part[part]; part++)
+    for (PetscInt k = 0; k < prolongation->start[part][prolongation->count]; k++) {
+      const double value = prolongation->value[part][k], rounder = 0x1p52 * GRAIN;
+      others |= !(value >= 0) | !(value <= 1) | (value + rounder - rounder != value);
+    }
+  return (PetscBool)!others;
+}
+
+static void SetWeights(Blocks *blocks, const Block *block, const Rows *prolongation)
+{
+  const PetscInt spare = prolongation->owned_columns + prolongation->ghosts;
+  size_t start[BLOCK_ROWS + 1];
+
+  start[0] = block->weight * LANES;
+  for (PetscInt s = 0; s < block->slices; s++)
+    start[s + 1] = start[s] + (size_t)blocks->coarse_width[block->slice + s] * LANES;
+  for (size_t at = start[0]; at < start[block->slices]; at += LANES)
+    for (int l = 0; l < LANES; l++) blocks->coarse_column[at + l] = (int32_t)(spare + l);
+  for (PetscInt r = 0; r < block->rows; r++) {
+    const PetscInt i = BlockRow(blocks, block, r);
+    const size_t slot = (size_t)blocks->home[i] - block->slice * LANES;
+    if (slot >= (size_t)block->slices * LANES) continue; /* a row of the other kind */
+    const Row row = RowsAt(prolongation, i);
+    size_t at = start[slot / LANES] + slot % LANES;
+
+    for (PetscInt k = 0; k < row.length; k++, at += LANES) {
+      blocks->coarse_column[at] = (int32_t)row.column[k];
+      if (blocks->in_grains) ((uint16_t *)blocks->weight)[at] = (uint16_t)(row.value[k] / GRAIN);
+      else BlocksPut(blocks, blocks->weight, at, row.value[k]);
+    }
+  }
+}
+
+PetscErrorCode BlocksSetProlongation(Blocks *blocks, const Rows *prolongation)
+{
+  PetscFunctionBegin;
+  blocks->in_grains = IsInGrains(prolongation);
+  PetscCall(AllocateAligned(blocks->slices, sizeof(int32_t), &blocks->coarse_width));
+  for (PetscInt i = 0; i < prolongation->count; i++) {
+    int32_t *width = &blocks->coarse_width[blocks->home[i] / LANES];
+    *width = PetscMax(*width, (int32_t)RowsLength(prolongation, i));
+  }
+  blocks->weights = 0;
+  for (Block *block = blocks->block; block < blocks->block + blocks->count; block++) {
+    block->weight = blocks->weights;
+    for (PetscInt s = 0; s < block->slices; s++)
+      blocks->weights += blocks->coarse_width[block->slice + s];
+  }
+  PetscCall(AllocateAligned(blocks->weights * LANES, sizeof(int32_t), &blocks->coarse_column));
+  PetscCall(AllocateAligned(blocks->weights * LANES, BlocksWeightSize(blocks), &blocks->weight));
+  for (PetscInt k = 0; k < blocks->count; k++) SetWeights(blocks, &blocks->block[k], prolongation);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode BlocksDropValues(Blocks *blocks)
 {
+  free(blocks->coarse_width);
+  free(blocks->coarse_column);
+  blocks->coarse_width = blocks->coarse_column = NULL;
   free(blocks->value);
   free(blocks->weight);
   free(blocks->inverse);
@@ -276,14 +302,11 @@ PetscErrorCode BlocksDestroy(Blocks *blocks)
   PetscCall(BlocksDropValues(blocks));
   PetscCall(PetscFree(blocks->stiff_row));
   PetscCall(PetscFree(blocks->slot_of_row));
-  PetscCall(PetscFree(blocks->lane_of_slot));
-  PetscCall(PetscFree3(blocks->column, blocks->row_of_slot, blocks->home));
+  PetscCall(PetscFree(blocks->row_of_slot));
+  PetscCall(PetscFree(blocks->home));
   free(blocks->block);
   free(blocks->width);
-  free(blocks->source);
-  free(blocks->slot_of_lane);
-  free(blocks->tile_width);
-  free(blocks->coarse_column);
+  free(blocks->column);
   *blocks = (Blocks){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -7,7 +7,7 @@ static PetscErrorCode Exchange(const Fused *fused)
   const Blocks *blocks = &fused->blocks;
 
   return HaloSend(fused->halo, fused->type, blocks->x,
-                  blocks->x + blocks->ghosts_at * fused->width);
+                  blocks->x + blocks->slices * LANES * fused->width);
 }
 
 /* The block that is restricted or prolonged right after task t, if there is one. */

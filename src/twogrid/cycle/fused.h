@@ -12,7 +12,7 @@ typedef struct {
   Schedule schedule;
   PetscSF halo, coarse_halo;
   PetscInt coarse_owned, coarse_length;
-  double *coarse;    /* with the ghosts */
+  double *coarse;    /* with the ghosts and the spare columns */
   size_t width;      /* numbers for each row in any vector: 1, or more in batch/ */
   MPI_Datatype type; /* of that many */
   Simd simd;

@@ -16,22 +16,11 @@ PetscErrorCode FusedSuits(Mat matrix, PetscBool *suits)
 /* The star forest from the blocks' x on other ranks to the ghosts. */
 static PetscErrorCode CreateHalo(const Rows *rows, const Blocks *blocks, PetscSF *halo)
 {
-  const PetscSFNode *owner;
-  PetscSFNode *remote;
-  PetscInt *home;
   PetscSF by_row;
 
   PetscFunctionBegin;
   PetscCall(RowsCreateHalo(rows, &by_row));
-  PetscCall(PetscSFGetGraph(by_row, NULL, NULL, NULL, &owner));
-  PetscCall(PetscMalloc1(rows->ghosts, &remote));
-  PetscCall(PetscMalloc1(rows->ghosts, &home));
-  PetscCall(HaloSend(by_row, MPIU_INT, blocks->home, home));
-  for (PetscInt g = 0; g < rows->ghosts; g++) remote[g] = (PetscSFNode){owner[g].rank, home[g]};
-  PetscCall(PetscSFCreate(rows->comm, halo));
-  PetscCall(PetscSFSetGraph(*halo, (PetscInt)blocks->ghosts_at, rows->ghosts, NULL,
-                            PETSC_OWN_POINTER, remote, PETSC_OWN_POINTER));
-  PetscCall(PetscFree(home));
+  PetscCall(HaloRenumber(by_row, (PetscInt)blocks->slices * LANES, blocks->home, halo));
   PetscCall(PetscSFDestroy(&by_row));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -40,8 +29,9 @@ static PetscErrorCode ChooseInstructions(MPI_Comm comm, Fused *fused)
 {
   PetscFunctionBegin;
   fused->simd = (Simd)fused->settings.simd;
+  /* Wider vectors take as many loads to gather, and lower the clock of many processors. */
   if (fused->simd == SIMD_AUTO)
-    for (fused->simd = SIMD_AVX512; !KernelsAvailable(fused->simd);) fused->simd--;
+    fused->simd = KernelsAvailable(SIMD_AVX2) ? SIMD_AVX2 : SIMD_PORTABLE;
   RequireAll(comm, KernelsAvailable(fused->simd),
              "-twogrid_simd is %s, which this processor lacks; drop the option",
              SimdNames[fused->simd]);
@@ -62,11 +52,10 @@ PetscErrorCode FusedCreate(const Settings *settings, Mat matrix, Stiff *stiff, M
   PetscCall(RowsClose(&rows));
   PetscCall(ScheduleCreate(&fused->blocks, settings->sweeps, &fused->schedule));
   PetscCall(RowsOpen(prolongation, &rows));
-  PetscCall(BlocksCreateTiles(&fused->blocks, &rows));
   PetscCall(RowsCreateHalo(&rows, &fused->coarse_halo));
   fused->coarse_owned = rows.owned_columns;
-  fused->coarse_length = rows.owned_columns + rows.ghosts;
-  PetscCall(PetscMalloc1(fused->coarse_length + 1, &fused->coarse));
+  fused->coarse_length = rows.owned_columns + rows.ghosts + LANES;
+  PetscCall(PetscMalloc1(fused->coarse_length, &fused->coarse));
   PetscCall(RowsClose(&rows));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -115,11 +104,10 @@ PetscErrorCode FusedView(const Fused *fused, PetscViewer viewer)
 {
   const Blocks *blocks = &fused->blocks;
   const double real = (double)BlocksValueSize(blocks), weight = (double)BlocksWeightSize(blocks);
-  const double slots = (double)blocks->slices * LANES, lanes = (double)blocks->tiles * LANES;
   /* The least that a pass must move: each array once, and x and the vector of doubles too. */
-  double bytes[2] = {(double)blocks->entries * LANES * (real + 2) + slots * (4 * 8 + 2) +
-                         (double)blocks->copies * (8 + 4) + lanes * 2 +
-                         (double)blocks->tile_columns * (LANES * weight + 4),
+  double bytes[2] = {LANES * ((double)blocks->entries * (real + 4) +
+                              (double)blocks->slices * (4 * 8 + 2) +
+                              (double)blocks->weights * (weight + 4)),
                      DirectBytes(&fused->stiff->direct)};
 
   PetscFunctionBegin;

@@ -16,7 +16,6 @@ static inline void Prefetch(const void *base, ptrdiff_t bytes)
 #define WIDTH 2
 #define GRAINS(g) ((Vector){(g)[0], (g)[1]})
 #define GATHER(x, i) ((Vector){(x)[(i)[0]], (x)[(i)[1]]})
-#define SUM(v) ((v)[0] + (v)[1])
 
 #define NAME(f) f##PortableSingle
 #define STORED float
@@ -32,7 +31,6 @@ static inline void Prefetch(const void *base, ptrdiff_t bytes)
 #undef WIDTH
 #undef GRAINS
 #undef GATHER
-#undef SUM
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -40,23 +38,13 @@ static inline void Prefetch(const void *base, ptrdiff_t bytes)
 #define TARGET __attribute__((target("avx2,fma")))
 #define WIDTH 4
 #define GRAINS(g) _mm256_cvtepi32_pd(_mm_cvtepu16_epi32(_mm_loadl_epi64((const void *)(g))))
-#define GATHER(x, i) Gather4(x, i)
-#define SUM(v) (((v)[0] + (v)[2]) + ((v)[1] + (v)[3]))
+#define GATHER(x, i) GATHER4(x, i)
 
 /* Broadcasts and blends. The gather instructions take longer on AMD's processors, and on Intel's
    that have the microcode against Downfall. */
-TARGET static inline __m256d Gather4(const double x[], const uint16_t i[])
-{
-  uint32_t low, high; /* two indices in each load */
-
-  memcpy(&low, i, sizeof low);
-  memcpy(&high, i + 2, sizeof high);
-#define PAIR(two)                                                                                  \
-  _mm256_blend_pd(_mm256_broadcast_sd(x + ((two)&0xffff)), _mm256_broadcast_sd(x + ((two) >> 16)), \
-                  0xa)
-  return _mm256_blend_pd(PAIR(low), PAIR(high), 0xc);
-#undef PAIR
-}
+#define PAIR(x, i)                                                                                 \
+  _mm256_blend_pd(_mm256_broadcast_sd((x) + (i)[0]), _mm256_broadcast_sd((x) + (i)[1]), 0xa)
+#define GATHER4(x, i) _mm256_blend_pd(PAIR(x, i), PAIR(x, (i) + 2), 0xc)
 
 #define NAME(f) f##Avx2Single
 #define STORED float
@@ -72,14 +60,12 @@ TARGET static inline __m256d Gather4(const double x[], const uint16_t i[])
 #undef WIDTH
 #undef GRAINS
 #undef GATHER
-#undef SUM
 
 #define TARGET __attribute__((target("avx512f,avx2,fma")))
 #define WIDTH 8
 #define GRAINS(g) _mm512_cvtepi32_pd(_mm256_cvtepu16_epi32(_mm_loadu_si128((const void *)(g))))
 #define GATHER(x, i)                                                                               \
-  _mm512_insertf64x4(_mm512_castpd256_pd512(Gather4(x, i)), Gather4(x, (i) + 4), 1)
-#define SUM(v) _mm512_reduce_add_pd(v)
+  _mm512_insertf64x4(_mm512_castpd256_pd512(GATHER4(x, i)), GATHER4(x, (i) + 4), 1)
 
 #define NAME(f) f##Avx512Single
 #define STORED float

@@ -12,22 +12,28 @@ static PetscErrorCode FindNeighbours(Planner *planner)
 {
   const Blocks *blocks = planner->blocks;
   const PetscInt n = blocks->relaxed;
-  const size_t end = n < blocks->count ? blocks->block[n].x : blocks->ghosts_at;
+  const size_t end = n < blocks->count ? blocks->block[n].slice : blocks->slices;
   PetscInt *block_of, *listed, used = 0;
+  Buffer list = {0};
 
   PetscFunctionBegin;
-  PetscCall(PetscCalloc2(end / LANES, &block_of, n, &listed));
-  PetscCall(PetscCalloc2(n + 1, &planner->start, blocks->copies, &planner->neighbour));
+  PetscCall(PetscCalloc2(end, &block_of, n, &listed));
+  PetscCall(PetscCalloc1(n + 1, &planner->start));
   for (PetscInt b = 0; b < n; b++)
-    for (PetscInt s = 0; s < blocks->block[b].slices; s++)
-      block_of[blocks->block[b].x / LANES + s] = b;
-  for (PetscInt b = 0; b < n; planner->start[++b] = used)
-    for (PetscInt k = 0; k < blocks->block[b].copies; k++) {
-      const size_t source = blocks->source[blocks->block[b].copy + k];
-      if (source >= end || listed[block_of[source / LANES]] == b + 1) continue;
-      listed[block_of[source / LANES]] = b + 1;
-      planner->neighbour[used++] = block_of[source / LANES];
+    for (PetscInt s = 0; s < blocks->block[b].slices; s++) block_of[blocks->block[b].slice + s] = b;
+  for (PetscInt b = 0; b < n; planner->start[++b] = used) {
+    const size_t last = b + 1 < blocks->count ? blocks->block[b + 1].entry : blocks->entries;
+
+    PetscCall(BufferReserve(&list, (size_t)(used + n) * sizeof(PetscInt)));
+    planner->neighbour = list.data;
+    listed[b] = b + 1;
+    for (size_t k = blocks->block[b].entry * LANES; k < last * LANES; k++) {
+      const size_t slice = (size_t)blocks->column[k] / LANES;
+      if (slice >= end || listed[block_of[slice]] == b + 1) continue;
+      listed[block_of[slice]] = b + 1;
+      planner->neighbour[used++] = block_of[slice];
     }
+  }
   PetscCall(PetscFree2(block_of, listed));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -88,6 +94,7 @@ PetscErrorCode ScheduleCreate(const Blocks *blocks, PetscInt sweeps, Schedule *s
       if (IsReady(&planner, b)) Advance(&planner, b, schedule);
   }
   PetscCall(PetscFree3(planner.done, planner.waiting, planner.is_waiting));
-  PetscCall(PetscFree2(planner.start, planner.neighbour));
+  PetscCall(PetscFree(planner.start));
+  free(planner.neighbour);
   PetscFunctionReturn(PETSC_SUCCESS);
 }

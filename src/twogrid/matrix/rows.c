@@ -73,6 +73,26 @@ PetscErrorCode HaloSend(PetscSF halo, MPI_Datatype type, const void *owned, void
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode HaloRenumber(PetscSF halo, PetscInt length, const PetscInt place[],
+                            PetscSF *renumbered)
+{
+  const PetscSFNode *owner;
+  PetscSFNode *remote;
+  PetscInt ghosts, *there;
+
+  PetscFunctionBegin;
+  PetscCall(PetscSFGetGraph(halo, NULL, &ghosts, NULL, &owner));
+  PetscCall(PetscMalloc1(ghosts, &remote));
+  PetscCall(PetscMalloc1(ghosts, &there));
+  PetscCall(HaloSend(halo, MPIU_INT, place, there));
+  for (PetscInt g = 0; g < ghosts; g++) remote[g] = (PetscSFNode){owner[g].rank, there[g]};
+  PetscCall(PetscSFCreate(PetscObjectComm((PetscObject)halo), renumbered));
+  PetscCall(PetscSFSetGraph(*renumbered, length, ghosts, NULL, PETSC_OWN_POINTER, remote,
+                            PETSC_OWN_POINTER));
+  PetscCall(PetscFree(there));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode RowsShare(const Rows *rows, MPI_Datatype type, void *items)
 {
   PetscSF halo;
@@ -90,9 +110,6 @@ PetscInt RowsLongest(const Rows *rows)
 {
   PetscInt longest = 0;
 
-  for (PetscInt i = 0; i < rows->count; i++) {
-    const PetscInt far = rows->part[1] ? rows->start[1][i + 1] - rows->start[1][i] : 0;
-    longest = PetscMax(longest, rows->start[0][i + 1] - rows->start[0][i] + far);
-  }
+  for (PetscInt i = 0; i < rows->count; i++) longest = PetscMax(longest, RowsLength(rows, i));
   return longest;
 }

@@ -35,6 +35,13 @@ static inline Row RowsAt(const Rows *rows, PetscInt i)
   return (Row){rows->start[0][i + 1] - first, rows->column[0] + first, rows->value[0] + first};
 }
 
+static inline PetscInt RowsLength(const Rows *rows, PetscInt i)
+{
+  const PetscInt far = rows->ghosts ? rows->start[1][i + 1] - rows->start[1][i] : 0;
+
+  return rows->start[0][i + 1] - rows->start[0][i] + far;
+}
+
 PETSC_INTERN PetscInt RowsLongest(const Rows *rows);
 
 static inline PetscInt RowsEntries(const Rows *rows)
@@ -59,6 +66,10 @@ static inline PetscInt RowsGlobalColumn(const Rows *rows, PetscInt column)
 PETSC_INTERN PetscErrorCode RowsCreateHalo(const Rows *rows, PetscSF *halo);
 PETSC_INTERN PetscErrorCode HaloSend(PetscSF halo, MPI_Datatype type, const void *owned,
                                      void *ghosts);
+
+/* The same star forest from another array of this length, which has column j at place[j]. */
+PETSC_INTERN PetscErrorCode HaloRenumber(PetscSF halo, PetscInt length, const PetscInt place[],
+                                         PetscSF *renumbered);
 
 /* Fills the ghosts' part of an array with an item for each local column. */
 PETSC_INTERN PetscErrorCode RowsShare(const Rows *rows, MPI_Datatype type, void *items);
