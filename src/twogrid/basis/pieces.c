@@ -192,9 +192,7 @@ PetscErrorCode BasisFromPieces(const Problem *problem, const Settings *settings,
                                PetscInt overlap, Basis *basis)
 {
   const double width = depth || !(settings->width > 0) ? 4 : round(settings->width);
-  /* Steps are cheap on a coarse level, and one more keeps the levels' losses from adding up. */
-  const Diffusion diffusion = {overlap > 1 ? SharesSteps(width) + (depth > 0) : 0, overlap,
-                               PETSC_TRUE};
+  const Diffusion diffusion = {overlap > 1 ? SharesSteps(width) : 0, overlap, PETSC_TRUE};
   PetscBool linked = PETSC_FALSE;
   PetscInt owned = 0;
   Sparse shares;
