@@ -13,6 +13,7 @@ from synthetic_pad import FOOT, NANODARCY, Pad
 from test_plan import SHALE, known_well, plan
 
 LEVELS = ["p90", "p50", "p10"]
+KNOWN = f"{synthetic.GAS} {synthetic.WELL} -future_pressure 900psi"
 
 
 def fit(folder, name, *options):
@@ -25,8 +26,10 @@ def fit(folder, name, *options):
     return [json.loads(path.read_text()) for path in found], seconds
 
 
-def both(folder, *options):
-    return fit(folder, "pad", *options, "-pad", folder / "pad.csv"), fit(folder, "alone", *options)
+def both(folder, options, alone=""):
+    return fit(folder, "pad", options, "-pad", folder / "pad.csv"), fit(
+        folder, "alone", options, alone
+    )
 
 
 def later_gas(result):
@@ -50,8 +53,7 @@ def draw(folder, seed, wells, days):
     noisy = gas[:, :seen] * np.exp(0.03 * random.standard_normal((wells, seen)))
     names = [f"w{well}" for well in range(wells)]
     synthetic.write(folder, pad, days[: seen + 1], noisy, pressures[:, :seen], names)
-    options = f"{synthetic.GAS} {synthetic.WELL} -well_spacing {spacing} -future_pressure 900psi"
-    return pad, gas[:, seen:].sum(1), options
+    return pad, gas[:, seen:].sum(1)
 
 
 def study_synthetic(arguments):
@@ -60,28 +62,39 @@ def study_synthetic(arguments):
     rows = []
     for seed in range(arguments.first_seed, arguments.first_seed + arguments.cases):
         folder = arguments.output / f"seed{seed}"
-        pad, gas, options = draw(folder, seed, 2, days)
+        pad, gas = draw(folder, seed, 2, days)
         # Each well's fracture in a wall counts half.
-        length = np.average(pad.lengths, weights=[[0.5, 1, 1], [1, 1, 0.5]])
+        lengths = np.average(pad.lengths, 1, [[0.5, 1, 1], [1, 1, 0.5]])
         row = []
-        for wells, _ in both(folder, options, "-time_end 3650day -fit_samples 24"):
-            samples = np.mean([w["parameters"]["half_length"]["samples"] for w in wells], 0)
-            row += [np.percentile(samples, [10, 50, 90]) / length, later_gas(wells[1]) / gas[1]]
+        for wells, _ in both(
+            folder,
+            f"{KNOWN} -time_end 3650day {arguments.options}",
+            f"-well_spacing {pad.offsets[1]}",
+        ):
+            found = [well["parameters"]["half_length"] for well in wells]
+            row += [
+                np.array([own[k] for k in LEVELS]) / true
+                for own, true in zip(found, lengths, strict=True)
+            ]
+            row.append(later_gas(wells[1]) / gas[1])
         rows.append(row)
         print(f"seed {seed}, over the truth:", *np.round(row, 2), flush=True)
     names = [
-        f"{how}: {what}" for how in ("pad", "alone") for what in ("half-length", "child's gas")
+        f"{how}: {what}"
+        for how in ("pad", "alone")
+        for what in ("parent's length", "child's length", "child's gas")
     ]
     for name, (low, middle, high) in zip(names, np.transpose(rows, (1, 2, 0)), strict=True):
         print(
             f"{name:22} within P90-P10 in {np.sum((low < 1) & (high > 1))} of {len(rows)}; median "
-            f"P10/P90 {np.median(high / low):.2f}, error {np.median(abs(middle - 1)):.1%}"
+            f"P10/P90 {np.median(high / low):.2f}, error {np.median(abs(middle - 1)):.1%}, "
+            f"bias {np.median(middle - 1):+.1%}"
         )
 
 
 def study_real(arguments):
     """The wells are taken as adjacent and as starting together, and their files are cut."""
-    from fit_wells import PADS, Well
+    from spe_wells import PADS, Well
 
     errors, spreads = [], []
     for numbers in PADS:
@@ -95,7 +108,7 @@ def study_real(arguments):
         (folder / "pad.csv").write_text("\n".join(["well,offset (ft)", *table, ""]))
         end = min(len(well.gas) for well in wells)
         truth = [well.gas[arguments.cut : end].sum() for well in wells]
-        results = [fits for fits, _ in both(folder, f"-time_end {end}day -fit_samples 8")]
+        results = [fits for fits, _ in both(folder, f"-time_end {end}day")]
         own = np.array([[later_gas(w)[1] for w in fits] for fits in results]) / truth - 1
         k = np.array([[w["parameters"]["matrix_permeability"]["p50"] for w in f] for f in results])
         errors.append(own)
@@ -112,29 +125,39 @@ def study_real(arguments):
 
 def study_cost(arguments):
     folder = arguments.output / "cost"
-    options = draw(folder, 0, 8, 14.0 * np.arange(79))[2]
-    (_, together), (_, alone) = both(folder, options)
+    pad, _ = draw(folder, arguments.first_seed, 8, 14.0 * np.arange(79))
+    (_, together), (_, alone) = both(folder, KNOWN, f"-well_spacing {pad.offsets[1]}")
     print(f"Eight wells: {together:.1f} CPU seconds together, and {alone:.1f} alone")
 
 
 def study_whole(arguments):
     """An endless row with all 100 clusters of each well, whose child starts after three years."""
-    folder = arguments.output / "whole"
-    (folder / "fit").mkdir(parents=True)
-    well = known_well(folder / "fit", SHALE, [380 * FOOT])
-    table, _ = plan(well, folder / "plan", "-spacing 700ft -child_delay 3yr")
-    shares = np.repeat([0.5, 1, 1.5], [33, 34, 33])
-    pad = Pad(np.array([0, 700 * FOOT]), np.array([0, 1096]), 380 * FOOT * np.tile(shares, (2, 1)))
-    pad.margin = 0
+    stretches = np.tile(np.repeat([0.5, 1, 1.5], [33, 34, 33]), (2, 1))
+    shuffled = np.random.default_rng(1).permuted(stretches, axis=1)
     own = np.append(0, np.geomspace(2, 10957, 40).round(2))
     days = np.unique([*own[own < 1000], *(1096 + own), 10957])
-    pressures = 1000 * (days[:-1] >= pad.starts[:, None])
-    gas = synthetic.produce(pad, days, pressures, growth=2.5, options="-time_steps 1")
-    parent, child = gas[0, days[1:] <= 10957].sum(), gas[1].sum()
-    print(
-        f"The slice over the whole pad: {table['parent_p50_mscf'][0] / parent:.4f} for the parent, "
-        f"{table['child_p50_mscf'][0] / child:.4f} for the child"
-    )
+    for name, feet, nanodarcy, shares in (
+        ("long", 380, 60, stretches),
+        ("short", 150, 500, stretches),
+        ("shuffled", 380, 60, shuffled),
+    ):
+        folder = arguments.output / name
+        (folder / "fit").mkdir(parents=True)
+        well = known_well(
+            folder / "fit", f"{SHALE} -matrix_permeability {nanodarcy}nD", [feet * FOOT]
+        )
+        table, _ = plan(well, folder / "plan", "-spacing 700ft -child_delay 3yr")
+        pad = Pad(np.array([0, 700 * FOOT]), np.array([0, 1096]), feet * FOOT * shares)
+        pad.margin, pad.permeability = 0, nanodarcy * NANODARCY
+        pressures = 1000 * (days[:-1] >= pad.starts[:, None])
+        gas = synthetic.produce(pad, days, pressures, growth=2.5, options="-time_steps 1")
+        parent, child = gas[0, days[1:] <= 10957].sum(), gas[1].sum()
+        print(
+            f"{name} fractures, the slice over the whole pad: "
+            f"{table['parent_p50_mscf'][0] / parent:.4f} for the parent, "
+            f"{table['child_p50_mscf'][0] / child:.4f} for the child",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":
@@ -145,6 +168,7 @@ if __name__ == "__main__":
     parser.add_argument("--cut", type=int, default=180, help="their days that are fitted")
     parser.add_argument("--cases", type=int, default=30)
     parser.add_argument("--first-seed", type=int, default=1)
+    parser.add_argument("--options", default="", help="more, for the fits of the synthetic pads")
     chosen = parser.parse_args()
     for part in chosen.parts:
         globals()[f"study_{part}"](chosen)

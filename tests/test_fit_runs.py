@@ -36,6 +36,7 @@ def test_a_run_on_several_ranks_gives_the_same_fit(tmp_path):
 def test_any_folder_name_serves_and_overruled_options_say_so(tmp_path):
     folder = tmp_path / os.fsdecode(b"O'Neil 7\" H\n\xe9 #1")
     overruled = {"-time_reports": "1day", "-scheme": "imex", "-well_main_rate": "1"}
+    overruled |= {"-date_order": "dmy", "-history_data_sheet": "1"}
     result = fit(folder, *SMALL, *(word for pair in overruled.items() for word in pair))
     unused = [
         text.split()[0]

@@ -55,7 +55,14 @@ SHALE = (
 def fitted(tmp_path_factory):
     folder = tmp_path_factory.mktemp("fitted")
     example = ROOT / "examples" / "history.opts"
-    run(OUT / "bin/shaleflow-fit", "-options_file", example, "-fit_samples", 4, "-output", folder)
+    run(
+        OUT / "bin/shaleflow-fit",
+        "-options_file",
+        example,
+        *words("-fit_samples 4 -uptime 1"),
+        "-output",
+        folder,
+    )
     return folder
 
 
@@ -63,11 +70,11 @@ def test_a_plan_gives_the_fit_and_resumes_on_other_ranks(fitted, tmp_path):
     options = f"-spacing 600ft,1000ft -child_delay 0,3yr {MONEY}"
     table, summary = plan(fitted, tmp_path / "whole", options)
     ultimate = json.loads((fitted / "fit.json").read_text())["ultimate"]
-    assert summary["scale"] == pytest.approx(1, abs=0.06)
+    assert summary["scale"] == pytest.approx(1, abs=0.03)
     assert table["p50_mscf"][2] == pytest.approx(ultimate["p50_mscf"], rel=0.005)
     assert table["p10_mscf"][2] == pytest.approx(ultimate["p10_mscf"], rel=0.06)
     assert table["chance_best"].sum() == pytest.approx(1, abs=1e-5)
-    assert table["child_loss_p50"][1] > table["child_loss_p50"][3] > -0.005
+    assert table["child_loss_p50"][1] > table["child_loss_p50"][3] >= 0
     assert table["child_p50_mscf"][1] < table["p50_mscf"][0] < table["parent_p50_mscf"][1]
 
     journal = tmp_path / "parts" / "plan.journal"
@@ -90,6 +97,7 @@ def test_far_apart_wells_are_alone_and_close_ones_empty_their_rock(tmp_path):
     pores = 0.07 * 6000 * 150 * 50 * FOOT**3
     held = pores * 4000 * 6894.757 / (8.31 * 350) / MSCF
     assert table["p50_mscf"][:2] == pytest.approx(held, rel=0.01)
+    assert not table["child_loss_p90"][2:].any()
     for column in "parent_p50_mscf", "child_p50_mscf":
         assert table[column][2:] == pytest.approx(table["p50_mscf"][2], rel=0.005)
 
@@ -132,9 +140,11 @@ def test_an_open_half_length_decides_and_leaves_plans_tied(tmp_path):
 
 def test_npv_without_discounting_is_revenue_less_cost(tmp_path):
     well = known_well(tmp_path, SHALE, [100])
-    table, _ = plan(
-        well, tmp_path / "a", f"-spacing 700ft -child_delay 2yr {MONEY} -discount_rate 0"
-    )
+    idle = "-start_date 2020-01-01 -gas_price_sheet 1 -heat_content 1.1 -water_cost 2"
+    options = f"-spacing 700ft -child_delay 2yr {MONEY} -discount_rate 0 {idle}"
+    table, summary = plan(well, tmp_path / "a", options)
+    flagged = {text.split()[0] for text in summary["warnings"] if "has no effect" in text}
+    assert flagged == set(idle.split()[::2])
     assert table["npv_p50"] == pytest.approx((3 * table["p50_mscf"] - 8e6) * 5280 / 700, rel=1e-5)
 
 
@@ -155,14 +165,14 @@ def test_python_plans_and_reports(tmp_path, monkeypatch):
 @pytest.mark.skipif(not MESHER.exists(), reason="needs Gmsh")
 def test_the_exported_pad_gives_the_plan_and_takes_natural_fractures(tmp_path):
     well = known_well(tmp_path, SHALE, [100], years=10)
-    export = "-export 2d -export_wells 2 -export_clusters 6"
+    export = "-export 2d -export_clusters 6"
     table, summary = plan(well, tmp_path / "a", "-spacing 700ft -child_delay 2yr", export)
     shutil.move(tmp_path / "a", tmp_path / "b")
     case = "-options_file", tmp_path / "b/pad.opts", "-accuracy 8% -output_every 0"
     plain = simulate(tmp_path / "plain", *case).summary["gas_produced"]
-    assert plain / 2 * 100 / 6 / MSCF == pytest.approx(table["p50_mscf"][0], rel=0.03)
-    assert summary["export_height_factor"] == pytest.approx(1, abs=0.04)
-    (tmp_path / "map.csv").write_text("x0,y0,x1,y1\n-100,2,-20,100\n")
+    ratio = plain / 4 * 100 / 6 / MSCF / table["p50_mscf"][0]
+    assert [ratio, ratio / summary["export_height_factor"]] == pytest.approx([1, 1], abs=0.03)
+    (tmp_path / "map.csv").write_text("x0,y0,x1,y1\n-100,2,-20,100\n327,2,407,100\n")
     mapped = simulate(tmp_path / "mapped", *case, "-fractures", tmp_path / "map.csv")
     assert mapped.summary["gas_produced"] > 1.005 * plain
 

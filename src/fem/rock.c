@@ -63,6 +63,7 @@ static bool PicksAny(const ShaleMesh *mesh, const ShaleSelection *selection,
   int found = 0;
 
   for (PetscInt i = 0; i < list->count && !found; i++) {
+    if (selection->regions && !selection->regions[list->region[i]]) continue;
     ShaleSimplexOf(mesh, list, i, &simplex);
     found = ShaleSelectionHolds(selection, list->region[i], simplex.centre);
   }

@@ -89,7 +89,8 @@ PetscErrorCode FitPrepare(MPI_Comm comm, const ShaleArguments *arguments, const 
   job->path = FitFormat(job, "%s", path);
   job->folder = FitFormat(job, "%s", folder);
   PetscCall(Prepare(source, result));
-  result->runs = (FitRuns){.model = &result->model};
+  result->runs = (FitRuns){.model = &result->model,
+                           .journal = {.path = FitFormat(job, "%s/" FIT_JOURNAL, folder)}};
   result->match =
       (FitMatch){.runs = &result->runs, .history = &result->history, .periods = &result->periods};
   PetscFunctionReturn(PETSC_SUCCESS);

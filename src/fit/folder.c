@@ -136,7 +136,8 @@ static PetscErrorCode FitOne(Batch *batch, Item item)
                  batch->table.path, item.row->well);
   if (batch->pad) {
     batch->pad[batch->count] = (FitPadMember){.fit = result, .row = item.row};
-    FitPadSetSpacing(job, &batch->table, item.row, &own.arguments);
+    FitPadSetSpacing(job, &batch->table, item.path, &batch->pad[batch->count], &own.arguments);
+    PetscCall(ShaleRaise(job->comm, &job->message));
   }
   CompareWithOwn(job, well.folder, &own.arguments);
   well.group = item.row ? item.row->group : "";
@@ -168,9 +169,7 @@ static PetscErrorCode FitEach(Batch *batch, Item item)
 
   PetscFunctionBeginUser;
   if (!item.one_of_many) PetscFunctionReturn(FitOne(batch, item));
-  if (FitText(batch->job, "-name"))
-    ShaleWarn(&batch->job->notices, "option_unused",
-              "-name has no effect on a table of several wells");
+  FitWarnOfIdle(batch->job, "-name", "on a table of several wells");
   for (size_t w = 0; w < table->count; w++) {
     item.source = (FitSource){table, w, 1};
     item.name = table->wells[w].name;
@@ -219,6 +218,7 @@ static PetscErrorCode Conclude(Batch *batch)
   if (!job->rank && FitFieldWrite(job, (int)batch->count, batch->wells, batch->quiet)) {
     for (size_t w = 0; w < batch->count; w++)
       FitForget(FitFormat(job, "%s/%s", job->folder, batch->wells[w].folder));
+    if (batch->pad) FitForget(job->folder);
     ShowNotices(batch);
   }
   if (!fitted)

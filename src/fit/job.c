@@ -99,6 +99,13 @@ bool FitAssume(FitJob *job, const char *name, const char *value)
   return true;
 }
 
+void FitWarnOfIdle(FitJob *job, const char *names, const char *when)
+{
+  for (char *rest = FitFormat(job, "%s", names), *name; (name = strsep(&rest, "|"));)
+    if (FitText(job, name))
+      ShaleWarn(&job->notices, "option_unused", "%s has no effect %s", name, when);
+}
+
 bool FitHasOwnCase(FitJob *job)
 {
   return FitText(job, "-mesh") || FitText(job, "-fractures") || FitText(job, "-domain") ||

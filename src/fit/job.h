@@ -7,13 +7,16 @@
 #include "text/text.h"
 
 #define FIT_DAY 86400.0
+#define FIT_YEAR (365.25 * FIT_DAY)
+#define FIT_ATMOSPHERE 101325.0
 #define FIT_FOOT 0.3048
 #define FIT_PSI 6894.757293168361
-#define FIT_NANODARCY (1e-16 / 101325)
+#define FIT_NANODARCY (1e-16 / FIT_ATMOSPHERE)
 #define FIT_MILLIDARCY_FOOT (1e6 * FIT_NANODARCY * FIT_FOOT)
 #define FIT_SCF_PER_TON (SHALE_MOL_PER_SCF / 907.18474)
 #define FIT_MSCF (1e3 * SHALE_MOL_PER_SCF)
-#define FIT_DRY_GAS_YIELD 10 /* the most condensate of a dry gas, in barrels per MMscf */
+#define FIT_P10_DEVIATIONS 1.2815515655 /* from the mean of a normal distribution */
+#define FIT_DRY_GAS_YIELD 10            /* the most condensate of a dry gas, in barrels per MMscf */
 
 typedef struct {
   MPI_Comm comm;
@@ -47,6 +50,9 @@ double FitNumber(FitJob *job, const char *name);
 int FitParse(FitJob *job, const char *name, const char *text, int capacity, double values[]);
 /* Gives the option this value unless it has one, and returns whether it did. */
 bool FitAssume(FitJob *job, const char *name, const char *value);
+
+/* Warns of each given option in a list such as "-a|-b" that it has no effect, and says when. */
+void FitWarnOfIdle(FitJob *job, const char *names, const char *when);
 
 /* Whether the options give a mesh or a geometry, and not only a well's data. */
 bool FitHasOwnCase(FitJob *job);

@@ -5,8 +5,7 @@
 #include "fit/forecast/hyperbolic.h"
 #include "fit/match/search.h"
 
-#define YEAR (365.25 * FIT_DAY)
-#define LEAST_DECLINE (0.06 / YEAR)
+#define LEAST_DECLINE (0.06 / FIT_YEAR)
 #define PLATEAU 0.9 /* of the peak */
 #define USUAL_ERROR 0.1
 #define PRECISION 0.02 /* so small that the prior hardly matters */
@@ -71,7 +70,7 @@ PetscErrorCode FitHyperbolic(FitJob *job, const FitHistory *history, const FitPe
   if (curve.count >= UNKNOWNS) {
     curve.unknowns[FIRST_RATE] = FitParameterOf((FitPrior){"", peak / 4, peak, 4 * peak, 1});
     curve.unknowns[DECLINE] =
-        FitParameterOf((FitPrior){"", LEAST_DECLINE, 2 / YEAR, 200 / YEAR, 1});
+        FitParameterOf((FitPrior){"", LEAST_DECLINE, 2 / FIT_YEAR, 200 / FIT_YEAR, 1});
     curve.unknowns[EXPONENT] = FitParameterOf((FitPrior){"", 0.01, 0.8, 1, 1});
     PetscCall(FitSearchInit(job, &search));
     PetscCall(FitSearchRun(&search, 250, 0.01));

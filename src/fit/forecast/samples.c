@@ -50,24 +50,37 @@ void FitSampleKeep(const FitMatch *match, const double best_gas[], const double 
   }
 }
 
+PetscErrorCode FitSampleMiss(const FitSearch *search, const double factor[], const double draw[],
+                             double departure[], double *size)
+{
+  const int n = search->size, m = search->length;
+  double *e = search->work, *step = search->work + m;
+
+  PetscFunctionBeginUser;
+  for (int i = 0; i < m; i++) {
+    e[i] -= search->residuals[i];
+    for (int k = 0; k < n; k++) e[i] -= search->jacobian[k * m + i] * draw[k];
+    departure[i] = e[i];
+  }
+  PetscCall(FitSolveFactor(m, search->factor, false, 1, e));
+  *size = FitDot(m, e, e);
+  for (int k = 0; k < n; k++) step[k] = FitDot(m, search->weighted + k * m, e);
+  PetscCall(FitSolve(n, factor, 1, step));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* Keeps the run if it is the sample's best, and sets the point to try next. */
 static PetscErrorCode Judge(Sampler *sampler, int sample, const double gas[])
 {
   const FitSearch *search = &sampler->match->search;
-  const int n = search->size, m = search->length;
+  const int n = search->size;
   double *draw = sampler->draws + sample * n, *point = sampler->points + sample * n;
-  double *e = search->work, *step = search->work + m, size;
+  double *step = search->work + search->length, size;
   bool halve = false;
 
   PetscFunctionBeginUser;
-  FitMatchResiduals(sampler->match, sampler->match->periods->schedule.count, gas, e);
-  for (int i = 0; i < m; i++) {
-    e[i] -= search->residuals[i];
-    for (int k = 0; k < n; k++) e[i] -= search->jacobian[k * m + i] * draw[k];
-    sampler->departure[i] = e[i];
-  }
-  PetscCall(FitSolveFactor(m, search->factor, false, 1, e));
-  size = FitDot(m, e, e);
+  FitMatchResiduals(sampler->match, sampler->match->periods->schedule.count, gas, search->work);
+  PetscCall(FitSampleMiss(search, sampler->factor, draw, sampler->departure, &size));
   if (size < sampler->least[sample]) {
     sampler->least[sample] = size;
     PetscCall(PetscArraycpy(sampler->samples->standardised + sample * n, point, n));
@@ -75,8 +88,6 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, const double gas[])
                   sampler->samples->change + sample * sampler->match->history->well_count *
                                                  sampler->match->periods->schedule.count);
   } else halve = true;
-  for (int k = 0; k < n; k++) step[k] = FitDot(m, search->weighted + k * m, e);
-  PetscCall(FitSolve(n, sampler->factor, 1, step));
   for (int k = 0; k < n; k++) {
     if (halve) draw[k] /= 2;
     point[k] = halve ? search->standardised[k] + draw[k] : point[k] - step[k];
@@ -139,30 +150,24 @@ FitSchedule FitSampleSchedule(const FitMatch *match, int sample)
 }
 
 /* With H = F F^T, F^-T times standard normal numbers has the covariance H^-1. */
-static PetscErrorCode Draw(Sampler *sampler, uint64_t seed)
+PetscErrorCode FitSampleDraws(const FitSearch *search, uint64_t seed, int count, double factor[],
+                              double deviation[], double draws[])
 {
-  const FitSearch *search = &sampler->match->search;
-  const int n = search->size, count = sampler->samples->count;
+  const int n = search->size;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscArraycpy(sampler->factor, search->hessian, n * n));
-  PetscCall(FitFactor(n, sampler->factor));
+  PetscCall(PetscArraycpy(factor, search->hessian, n * n));
+  PetscCall(FitFactor(n, factor));
   for (int k = 0; k < n; k++) {
     double *unit = search->work, squares = 0;
 
     for (int i = 0; i < n; i++) unit[i] = i == k;
-    PetscCall(FitSolveFactor(n, sampler->factor, false, 1, unit));
-    sampler->samples->deviation[k] = sqrt(FitDot(n, unit, unit));
+    PetscCall(FitSolveFactor(n, factor, false, 1, unit));
+    deviation[k] = sqrt(FitDot(n, unit, unit));
     for (int s = 0; s < count; s++) squares += PetscSqr(FitNormal(seed, -1 - k, s)) / count;
-    for (int s = 0; s < count; s++)
-      sampler->draws[s * n + k] = FitNormal(seed, -1 - k, s) / sqrt(squares);
+    for (int s = 0; s < count; s++) draws[s * n + k] = FitNormal(seed, -1 - k, s) / sqrt(squares);
   }
-  PetscCall(FitSolveFactor(n, sampler->factor, true, count, sampler->draws));
-  for (int i = 0; i < count * n; i++) {
-    sampler->samples->standardised[i] = search->standardised[i % n];
-    sampler->points[i] = search->standardised[i % n] + sampler->draws[i];
-    sampler->least[i / n] = INFINITY;
-  }
+  PetscCall(FitSolveFactor(n, factor, true, count, draws));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -192,7 +197,13 @@ PetscErrorCode FitSamplesDraw(const FitMatch *match, FitSamples *samples)
   PetscCall(FitRunsDo(match->runs, spec, 1, match->search.standardised, sampler.best_gas));
   ShaleRequire(!isnan(sampler.best_gas[0]), job->comm, "%s", match->runs->failure.text);
   for (size_t s = 0; s < count; s++) sampler.schedules[s] = FitSampleSchedule(match, (int)s);
-  PetscCall(Draw(&sampler, seed));
+  PetscCall(FitSampleDraws(&match->search, seed, (int)count, sampler.factor, samples->deviation,
+                           sampler.draws));
+  for (size_t i = 0; i < count * n; i++) {
+    samples->standardised[i] = match->search.standardised[i % n];
+    sampler.points[i] = samples->standardised[i] + sampler.draws[i];
+    sampler.least[i / n] = INFINITY;
+  }
   for (int round = 0; round < ROUNDS; round++) PetscCall(Improve(&sampler, spec));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

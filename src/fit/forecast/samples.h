@@ -20,3 +20,10 @@ PetscErrorCode FitSamplesDraw(const FitMatch *match, FitSamples *samples);
 FitSchedule FitSampleSchedule(const FitMatch *match, int sample);
 void FitSampleKeep(const FitMatch *match, const double best_gas[], const double gas[],
                    const double departure[], double changes[]);
+/* Fills count draws, the Cholesky factor of the Hessian, and each parameter's deviation. */
+PetscErrorCode FitSampleDraws(const FitSearch *search, uint64_t seed, int count, double factor[],
+                              double deviation[], double draws[]);
+/* The search's work holds the residuals of a draw's run. Gives what the linearisation missed of
+   them, and |e|^2. The Gauss-Newton step to subtract then follows the residuals in work. */
+PetscErrorCode FitSampleMiss(const FitSearch *search, const double factor[], const double draw[],
+                             double departure[], double *size);

@@ -1,7 +1,6 @@
 #include "fit/history/clean.h"
 #include "fit/quantile.h"
 
-#define ATMOSPHERE 101325
 #define CLEAN_UP (15 * FIT_DAY)
 #define LONGEST_MONTH (32 * FIT_DAY)
 #define PRESSURE_SPIKE 0.2 /* of the initial pressure */
@@ -37,7 +36,7 @@ static void JudgePressures(FitJob *job, double initial, FitSeries *series)
   for (FitRecord *record = series->records; record < end; record++) {
     if (record->rate == 0) record->state = FIT_SHUT;
     else if (isnan(record->pressure)) record->state = FIT_NO_PRESSURE;
-    else if (record->pressure <= 1.05 * ATMOSPHERE || record->pressure >= initial)
+    else if (record->pressure <= 1.05 * FIT_ATMOSPHERE || record->pressure >= initial)
       record->state = FIT_ABSURD_PRESSURE;
     else sound[count++] = record->pressure;
     above += record->state == FIT_ABSURD_PRESSURE && record->pressure >= initial;

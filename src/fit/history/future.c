@@ -7,11 +7,9 @@
 
 #include <strings.h>
 
-#define ATMOSPHERE 101325
 #define RECENT (30 * FIT_DAY)
-#define YEAR (365.25 * FIT_DAY)
 #define QUICKEST (60 * FIT_DAY) /* time constant */
-#define SLOWEST (2 * YEAR)
+#define SLOWEST (2 * FIT_YEAR)
 /* Without a line pressure, the floor is this share of the initial pressure, or at least this. */
 #define FLOOR_SHARE 0.13
 #define LEAST_FLOOR (600 * FIT_PSI)
@@ -71,7 +69,7 @@ static double LinePressure(FitJob *job, Recent recent)
   for (int i = 0; i < recent.count; i++) {
     const FitRecord *record = recent.records[i];
 
-    if (record->line_pressure > 1.05 * ATMOSPHERE && record->line_pressure < record->pressure)
+    if (record->line_pressure > 1.05 * FIT_ATMOSPHERE && record->line_pressure < record->pressure)
       recent.values[count++] = record->line_pressure;
   }
   return FitMedian(count, recent.values);

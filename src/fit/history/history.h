@@ -22,5 +22,14 @@ typedef struct {
 bool FitHistoryBuild(FitJob *job, FitRecords *records, const char **names, double initial_pressure,
                      FitHistory *history);
 
+/* The row at which a well's clean-up has ended. */
+static inline int FitHistoryFirstUsed(const FitHistory *history, int well)
+{
+  int row = 0;
+
+  while (row + 1 < history->seen && !history->used[well * history->rows.count + row]) row++;
+  return row;
+}
+
 /* The gas produced by all wells in the rows from first to before end. */
 double FitHistoryGas(const FitHistory *history, int first, int end);

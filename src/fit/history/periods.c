@@ -23,14 +23,12 @@ static bool *MarkChanges(FitJob *job, const FitHistory *history, double shortest
     const double *pressure = rows->pressure + w * rows->count,
                  plan_start = history->futures[w].plan_start;
     const FitLimits *limits = rows->limits + w * rows->count;
-    int first_used = 0;
 
     for (int first = 0, end = 0; first < rows->count; first = ++end) {
       while (end < rows->count && pressure[end] == 0) end++;
       if (rows->time[end] - rows->time[first] >= shortest) marks[first] = marks[end] = true;
     }
-    while (first_used < history->seen && !history->used[w * rows->count + first_used]) first_used++;
-    marks[first_used] = true;
+    marks[FitHistoryFirstUsed(history, w)] = true;
     for (int row = history->observed, last = row - 1; row < rows->count; row++)
       if (FitMiddle(rows, row) > plan_start &&
           (FitMiddle(rows, last) < plan_start || Differ(pressure[row], pressure[last]) ||

@@ -150,6 +150,8 @@ void FitSheetRead(FitJob *job, bool with_pipes)
                        choice.sheet ? &job->message : &absent) &&
       table.count && Suitability(&table, NULL))
     TakeAll(job, &table, with_pipes);
+  else if (choice.sheet)
+    FitWarnOfIdle(job, "-history_data_sheet", "on a file that has no such sheet of well data");
   ShaleTableDestroy(&table);
   free(bytes);
 }

@@ -162,19 +162,11 @@ PetscErrorCode FitMatchInit(FitMatch *match)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The row at which a well's clean-up has ended. */
-static int FirstUsed(const FitHistory *history, int well)
-{
-  int row = 0;
-
-  while (row + 1 < history->seen && !history->used[well * history->rows.count + row]) row++;
-  return row;
-}
-
 static void LiftCleanUp(const FitHistory *history, const FitSchedule *schedule)
 {
   for (int w = 0; w < history->well_count; w++)
-    for (int row = 0; schedule->time[row] < history->rows.time[FirstUsed(history, w)]; row++)
+    for (int row = 0; schedule->time[row] < history->rows.time[FitHistoryFirstUsed(history, w)];
+         row++)
       schedule->limits[w * schedule->count + row].rate = 0;
 }
 
@@ -192,14 +184,14 @@ static PetscErrorCode JudgeCleanUp(FitMatch *match)
 
   PetscFunctionBeginUser;
   for (int w = 0; w < history->well_count; w++)
-    spec.count = PetscMax(spec.count, FirstUsed(history, w));
+    spec.count = PetscMax(spec.count, FitHistoryFirstUsed(history, w));
   if (!spec.count) PetscFunctionReturn(PETSC_SUCCESS);
   lifted.limits = FitAllocate(job, size, sizeof *lifted.limits);
   PetscCall(PetscArraycpy(lifted.limits, history->rows.limits, size));
   LiftCleanUp(history, &lifted);
   PetscCall(FitRunsDo(match->runs, spec, 1, match->search.standardised, match->gas));
   for (int w = 0; w < history->well_count; w++)
-    for (int row = 0; row < FirstUsed(history, w); row++)
+    for (int row = 0; row < FitHistoryFirstUsed(history, w); row++)
       if (history->rows.limits[w * lifted.count + row].rate > 0)
         excess +=
             match->gas[w * spec.count + row] - HELD_BACK * history->gas[w * lifted.count + row];

@@ -13,8 +13,6 @@
 #include <dirent.h>
 #include <sys/stat.h>
 
-#define P10_DEVIATIONS 1.2816
-
 typedef struct {
   FitJob *job;
   FitParameters *parameters; /* mean and factor take the sums of z and of z z^T */
@@ -52,7 +50,7 @@ static void Add(Pool *pool, const ShaleJsonValue *fitted)
                                : sampled ? 0
                                          : (FitParameterStandardise(parameter, high) -
                                             FitParameterStandardise(parameter, low)) /
-                                               (2 * P10_DEVIATIONS);
+                                               (2 * FIT_P10_DEVIATIONS);
 
       pool->z[j] = known ? FitParameterStandardise(parameter, value) : 0;
       pool->informed[j] += known && !s;

@@ -1,9 +1,6 @@
 #include "fit/model/runs.h"
 #include "base/hash.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 enum { RUNS_PER_GROUP = 4 }; /* between two writes to the journal */
 
 /* Results of one size that do not depend on each other: of runs, or of one run's derivatives. */
@@ -34,13 +31,12 @@ static const double *PointOf(const FitRuns *runs, const Batch *batch, int item)
   return batch->standardised + (batch->gas ? 0 : item * runs->model->parameters.count);
 }
 
-/* Each record is a result, and a checksum of that and of all that it depends on. */
-static uint64_t Checksum(const FitRuns *runs, const Batch *batch, int item)
+static uint64_t HashInputs(const FitRuns *runs, const Batch *batch, int item)
 {
   const FitModel *model = runs->model;
   const FitRunSpec spec = SpecOf(batch, item);
-  const size_t count = (size_t)spec.count, size = SizeOf(runs, batch);
-  uint64_t sum = ShaleHash(runs->key + spec.coarse, batch->gas ? item + 1 : 0);
+  const size_t count = (size_t)spec.count;
+  uint64_t sum = ShaleHash(model->key + spec.coarse, batch->gas ? item + 1 : 0);
 
   sum = ShaleHash(sum, ShaleHashWords(spec.schedule->time, 0, count + 1));
   for (int w = 0; w < model->well_count; w++)
@@ -49,57 +45,8 @@ static uint64_t Checksum(const FitRuns *runs, const Batch *batch, int item)
   for (int w = 0; spec.schedule->limits && w < model->well_count; w++)
     sum = ShaleHash(sum, ShaleHashWords(spec.schedule->limits + w * spec.schedule->count, 0,
                                         count * sizeof(FitLimits) / sizeof(double)));
-  sum = ShaleHash(sum,
-                  ShaleHashWords(PointOf(runs, batch, item), 0, (size_t)model->parameters.count));
-  return sum + ShaleHashWords(batch->results + item * size, 0, size);
-}
-
-static void CloseJournal(FitRuns *runs)
-{
-  if (runs->journal) (void)fclose(runs->journal);
-  runs->journal = NULL;
-  runs->reading = false;
-}
-
-/* Returns how many of the results the journal holds. It is cut off at the first that it lacks. */
-static int Recall(FitRuns *runs, const Batch *batch)
-{
-  const size_t size = SizeOf(runs, batch);
-  int found = 0;
-
-  for (; runs->reading && found < batch->count; found++) {
-    const long place = ftell(runs->journal);
-    uint64_t sum;
-
-    if (fread(batch->results + found * size, sizeof(double), size, runs->journal) == size &&
-        fread(&sum, sizeof sum, 1, runs->journal) == 1 && sum == Checksum(runs, batch, found))
-      continue;
-    runs->reading = false;
-    if (fseek(runs->journal, place, SEEK_SET) || ftruncate(fileno(runs->journal), place))
-      CloseJournal(runs);
-    break;
-  }
-  return found;
-}
-
-/* The first run is never recalled. Its result is part of the key, so that a journal does not
-   outlive a change in the program. Without a journal the fit only cannot resume. */
-static void Record(FitRuns *runs, const Batch *batch, int item)
-{
-  FitJob *job = runs->model->job;
-  const size_t size = SizeOf(runs, batch);
-  const uint64_t sum = Checksum(runs, batch, item);
-
-  if (!runs->key) {
-    const int file = open(FitFormat(job, "%s/" FIT_JOURNAL, job->folder), O_RDWR | O_CREAT, 0666);
-
-    runs->key = (runs->model->key + sum) | 1;
-    runs->journal = file < 0 ? NULL : fdopen(file, "r+");
-    runs->reading = runs->journal;
-  } else if (runs->journal && !runs->reading &&
-             (fwrite(batch->results + item * size, sizeof(double), size, runs->journal) != size ||
-              fwrite(&sum, sizeof sum, 1, runs->journal) != 1 || fflush(runs->journal)))
-    CloseJournal(runs);
+  return ShaleHash(sum,
+                   ShaleHashWords(PointOf(runs, batch, item), 0, (size_t)model->parameters.count));
 }
 
 /* The groups take the items from first to before end in turn. */
@@ -130,9 +77,12 @@ static PetscErrorCode Do(FitRuns *runs, const Batch *batch)
 {
   const FitJob *job = runs->model->job;
   const size_t size = SizeOf(runs, batch);
-  int done = job->rank ? 0 : Recall(runs, batch);
+  int done = 0;
 
   PetscFunctionBeginUser;
+  while (done < batch->count && FitJournalRecall(&runs->journal, HashInputs(runs, batch, done),
+                                                 size, batch->results + done * size))
+    done++;
   PetscCallMPI(MPI_Bcast(&done, 1, MPI_INT, 0, job->comm));
   PetscCallMPI(MPI_Bcast(batch->results, done * (int)size, MPI_DOUBLE, 0, job->comm));
   runs->resumed += batch->gas ? done == batch->count : done;
@@ -145,7 +95,9 @@ static PetscErrorCode Do(FitRuns *runs, const Batch *batch)
 
     PetscCall(Compute(runs, batch, done, end));
     for (; done < end; done++)
-      if (!job->rank) Record(runs, batch, done);
+      if (!job->rank)
+        FitJournalRecord(&runs->journal, HashInputs(runs, batch, done), size,
+                         batch->results + done * size);
   }
   PetscCall(ShaleMessageShare(job->comm, &runs->failure));
   for (int i = 0; i < batch->count; i++) runs->failed += isnan(batch->results[i * size]) ? 1 : 0;
@@ -209,6 +161,6 @@ PetscErrorCode FitRunsReview(FitRuns *runs, FitRunSpec spec, const double standa
 
 void FitRunsClear(FitRuns *runs)
 {
-  CloseJournal(runs);
+  FitJournalClose(&runs->journal);
   (void)FitGroupClear(&runs->group);
 }

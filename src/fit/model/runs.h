@@ -1,11 +1,7 @@
-/* Spreads independent runs over groups of ranks, and keeps their results in a journal.
-
-   A fit always asks for the same runs in the same order. So one that was killed starts again from
-   the beginning, and takes its results from the journal for as long as they are there. */
+/* Spreads independent runs over groups of ranks, and keeps their results in a journal. */
 #pragma once
+#include "fit/journal.h"
 #include "fit/model/model.h"
-
-#define FIT_JOURNAL "runs.journal"
 
 typedef struct {
   const FitModel *model;
@@ -13,9 +9,7 @@ typedef struct {
   int failed;
   ShaleMessage failure; /* why the first of those failed */
   FitGroup group;       /* this rank's, from the first run on */
-  uint64_t key;
-  FILE *journal; /* on the first rank */
-  bool reading;
+  FitJournal journal;   /* on the first rank */
 } FitRuns;
 
 /* All are collective, and give every rank all results. */

@@ -38,7 +38,8 @@ static void WriteSummary(void *context, FILE *file)
     ShaleJsonClose(&json, '}');
   }
   ShaleJsonClose(&json, ']');
-  ShaleJsonNumber(&json, "pad_runs", joint->slice_runs);
+  ShaleJsonNumber(&json, "pad_runs", joint->slices.count);
+  ShaleJsonNumber(&json, "resumed_pad_runs", joint->slices.resumed);
   ShaleJsonClose(&json, '}');
   (void)fputc('\n', file);
 }
@@ -50,9 +51,23 @@ PetscErrorCode FitPadFit(FitJob *job, int count, const FitPadMember wells[], boo
   PetscFunctionBeginUser;
   FitPadWellsFind(job, count, wells, &joint->pad);
   PetscCall(ShaleRaise(job->comm, &job->message));
+  for (int side = 0; side < 2; side++) {
+    const FitPadMember *outer = &joint->pad.wells[side * (count - 1)];
+
+    if (isnan(outer->beyond))
+      ShaleNote(
+          &job->notices,
+          "Untouched rock is taken to lie beyond %s; its -well_spacing would put more wells there",
+          outer->fit->name);
+    else
+      ShaleNote(&job->notices,
+                "More wells like %s are taken to lie beyond it, at its -well_spacing of %.5g ft",
+                outer->fit->name, outer->beyond / FIT_FOOT);
+  }
   if (!quiet)
     PetscCall(PetscPrintf(job->comm, "Fitting %d parameters to the pad's %d wells together ...\n",
                           FitPadScoreCount(&joint->pad), count));
+  joint->slices.journal.path = FitFormat(job, "%s/" FIT_JOURNAL, job->folder);
   PetscCall(FitJointFind(joint));
   for (int w = 0; w < count; w++) {
     wells[w].fit->match_runs = wells[w].fit->runs.count;
@@ -63,6 +78,11 @@ PetscErrorCode FitPadFit(FitJob *job, int count, const FitPadMember wells[], boo
         100 * ShareKept(&wells[w].fit->match));
   }
   PetscCall(FitJointSample(joint));
+  FitJournalClose(&joint->slices.journal);
+  for (int w = 0; w < count && joint->slices.failed; w++)
+    ShaleWarn(&wells[w].fit->job.notices, "runs_failed",
+              "%d runs of the pad failed, which may narrow the ranges. One said: %s",
+              joint->slices.failed, joint->slices.failure.text);
   if (!job->rank) FitWriteFile(job, FIT_PAD_FILE, WriteSummary, joint);
   PetscCall(ShaleRaise(job->comm, &job->message));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,4 +1,5 @@
 #include "fit/pad/interference.h"
+#include "base/hash.h"
 #include "fit/pad/slice.h"
 
 #define FINENESS 0.8
@@ -24,30 +25,57 @@ static void FindValues(const FitPadWells *pad, const double standardised[], int 
   }
 }
 
-/* The pad itself for row -1, or else the endless row of that well. */
-static FitPad Lay(const FitPadWells *pad, const double standardised[], int row, char names[][8])
+/* A slice, and the fitted well that each of its wells stands for. */
+typedef struct {
+  FitPad pad;
+  int first;    /* the place of the first well that is no twin beyond the pad */
+  double start; /* of the earliest well, until which one step serves and nothing need be closed */
+  int fitted[FIT_MOST_PAD_WELLS + 2];
+  char names[FIT_MOST_PAD_WELLS + 2][8];
+} Layout;
+
+static FitElement *Place(const FitPadWells *pad, const double standardised[], int well,
+                         double offset, Layout *laid)
 {
-  FitPad laid = {.count = row < 0 ? pad->count : 2};
+  FitResult *fit = pad->wells[well].fit;
+  const int k = laid->pad.count++;
   double values[pad->size];
 
-  for (int k = 0; k < laid.count; k++) {
-    const int w = row < 0 ? k : row;
-    FitResult *fit = pad->wells[w].fit;
-
-    FindValues(pad, standardised, w, values);
-    const FitElement own = FitElementOf(&fit->job, &fit->model.parameters, values);
-
-    (void)snprintf(names[k], sizeof *names, "w%d", (unsigned char)k);
-    laid.wells[k] = (FitPadWell){own, row < 0 ? pad->wells[w].row->offset : k * own.well_spacing,
-                                 pad->wells[w].start, names[k]};
-    if (row < 0 && (!k || k + 1 == laid.count))
-      laid.margins[k > 0] = FitElementReach(&own, FIT_STRETCHES - 1, INFINITY) + MARGIN;
-  }
-  return laid;
+  FindValues(pad, standardised, well, values);
+  (void)snprintf(laid->names[k], sizeof *laid->names, "w%d", (unsigned char)k);
+  laid->fitted[k] = well;
+  laid->pad.wells[k] = (FitPadWell){
+      FitElementOf(&fit->job, &fit->model.parameters, values),
+      pad->wells[well].row->offset + offset,
+      pad->wells[well].start > laid->start ? pad->wells[well].start : 0, laid->names[k]};
+  return &laid->pad.wells[k].own;
 }
 
-static PetscErrorCode Fill(const FitPadWells *pad, const FitPad *laid, const double standardised[],
-                           int row, int steps, ShaleInput input)
+/* The pad itself for row -1, or else the endless row of that well. Beyond an outer well of the pad
+   lies its twin in a mirror plane, or untouched rock. */
+static void Lay(const FitPadWells *pad, const double standardised[], int row, Layout *laid)
+{
+  const int last = pad->count - 1;
+
+  *laid = (Layout){.first = row < 0 && !isnan(pad->wells[0].beyond),
+                   .start = pad->wells[row < 0 ? pad->first : row].start};
+  if (row >= 0) {
+    Place(pad, standardised, row, Place(pad, standardised, row, 0, laid)->well_spacing, laid);
+    return;
+  }
+  if (laid->first) Place(pad, standardised, 0, -pad->wells[0].beyond, laid);
+  for (int w = 0; w <= last; w++) {
+    const FitElement *own = Place(pad, standardised, w, 0, laid);
+
+    if ((!w || w == last) && isnan(pad->wells[w].beyond))
+      laid->pad.margins[w > 0] = FitElementReach(own, FIT_STRETCHES - 1, INFINITY) + MARGIN;
+  }
+  if (!isnan(pad->wells[last].beyond))
+    Place(pad, standardised, last, pad->wells[last].beyond, laid);
+}
+
+static PetscErrorCode Fill(const FitPadWells *pad, const Layout *laid, const double standardised[],
+                           int steps, ShaleInput input)
 {
   const FitResult *first = pad->wells[pad->first].fit;
   ShaleWellControl controls[steps];
@@ -55,29 +83,31 @@ static PetscErrorCode Fill(const FitPadWells *pad, const FitPad *laid, const dou
 
   PetscFunctionBeginUser;
   FindValues(pad, standardised, pad->first, values);
-  PetscCall(FitSliceFill(laid, FINENESS, input));
+  PetscCall(FitSliceFill(&laid->pad, FINENESS, input));
   PetscCall(FitPadFillPhysics(&first->job.arguments, &first->model.parameters, values, input));
-  for (int w = 0; w < laid->count; w++) {
-    const double *pressure = pad->steps.pressure + (row < 0 ? w : row) * pad->steps.count;
+  for (int w = 0; w < laid->pad.count; w++) {
+    const double *pressure = pad->steps.pressure + laid->fitted[w] * pad->steps.count;
+    int count = 0;
 
     for (int k = 0; k < steps; k++)
-      controls[k] =
-          (ShaleWellControl){.time = pad->steps.time[k],
-                             .type = pressure[k] > 0 ? SHALE_WELL_PRESSURE : SHALE_WELL_SHUT,
-                             .pressure = round(pressure[k])};
-    PetscCall(ShaleInputSetSchedule(input, laid->wells[w].name, steps, controls));
+      if (!k || pad->steps.time[k + 1] > laid->start)
+        controls[count++] =
+            (ShaleWellControl){.time = pad->steps.time[k],
+                               .type = pressure[k] > 0 ? SHALE_WELL_PRESSURE : SHALE_WELL_SHUT,
+                               .pressure = round(pressure[k])};
+    PetscCall(ShaleInputSetSchedule(input, laid->names[w], count, controls));
   }
   PetscCall(ShaleInputSetParameter(input, "-time_end", pad->steps.time[steps]));
-  PetscCall(ShaleInputSetOptions(input, "-time_steps 1 -time_order 1"));
+  PetscCall(ShaleInputSetOptions(input, "-time_steps 1 -time_order 1 -nonlinear_tolerance 1e-2"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* gas is at well * pad->steps.count + step. A row fills in only its own well's. */
-static PetscErrorCode Collect(const FitPadWells *pad, const FitPad *laid,
+static PetscErrorCode Collect(const FitPadWells *pad, const Layout *laid,
                               ShaleSimulation simulation, int row, int steps, double gas[])
 {
   PetscFunctionBeginUser;
-  for (int w = 0; w < (row < 0 ? pad->count : 1); w++) {
+  for (int w = laid->first; w < laid->first + (row < 0 ? pad->count : 1); w++) {
     const ShaleWellRecord *records;
     PetscInt count, at = 0;
     double before = 0, now = 0;
@@ -86,8 +116,8 @@ static PetscErrorCode Collect(const FitPadWells *pad, const FitPad *laid,
     for (int k = 0; k < steps; k++) {
       for (; at < count && records[at].time <= pad->steps.time[k + 1] * (1 + 1e-8); at++)
         now = records[at].cumulative;
-      gas[(row < 0 ? w : row) * pad->steps.count + k] =
-          fmax(0, now - before) * FitSliceScale(laid, w);
+      gas[laid->fitted[w] * pad->steps.count + k] =
+          fmax(0, now - before) * FitSliceScale(&laid->pad, w);
       before = now;
     }
   }
@@ -97,12 +127,12 @@ static PetscErrorCode Collect(const FitPadWells *pad, const FitPad *laid,
 static void Run(const FitPadWells *pad, const double standardised[], int row, int steps,
                 ShaleSimulation *simulation, double gas[], ShaleMessage *failure)
 {
-  char names[FIT_MOST_PAD_WELLS][8];
-  const FitPad laid = Lay(pad, standardised, row, names);
   ShaleInput input = NULL;
+  Layout laid;
 
+  Lay(pad, standardised, row, &laid);
   if (!FitTry(ShaleInputCreate(&input), failure) ||
-      !FitTry(Fill(pad, &laid, standardised, row, steps, input), failure) ||
+      !FitTry(Fill(pad, &laid, standardised, steps, input), failure) ||
       !FitSliceRun(input, simulation, failure) ||
       !FitTry(Collect(pad, &laid, *simulation, row, steps, gas), failure))
     gas[PetscMax(row, 0) * pad->steps.count] = NAN;
@@ -137,8 +167,8 @@ static void Divide(int steps, int count, const double own[], const double row[],
   }
 }
 
-PetscErrorCode FitInterferenceFind(const FitPadWells *pad, int count, const double standardised[],
-                                   int steps, double logs[], ShaleMessage *failure)
+static PetscErrorCode Compute(const FitPadWells *pad, int count, const double standardised[],
+                              int steps, double logs[], ShaleMessage *failure)
 {
   const FitJob *job = pad->job;
   const int n = FitPadScoreCount(pad), length = pad->steps.count, size = pad->count * length;
@@ -167,6 +197,47 @@ PetscErrorCode FitInterferenceFind(const FitPadWells *pad, int count, const doub
     }
   PetscCall(PetscFree(gas));
   PetscCall(ShaleMessageShare(job->comm, failure));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static uint64_t HashInputs(const FitPadWells *pad, int count, const double standardised[],
+                           int steps)
+{
+  const size_t length = (size_t)pad->steps.count;
+  uint64_t sum = ShaleHash(steps, ShaleHashWords(pad->steps.time, 0, length + 1));
+
+  for (int w = 0; w < pad->count; w++) {
+    sum = ShaleHash(sum + pad->wells[w].fit->model.key, ShaleBits(pad->wells[w].row->offset));
+    sum = ShaleHash(sum, ShaleHashWords(pad->steps.pressure + w * length, 0, length));
+  }
+  return ShaleHash(sum,
+                   ShaleHashWords(standardised, 0, (size_t)count * (size_t)FitPadScoreCount(pad)));
+}
+
+PetscErrorCode FitInterferenceFind(const FitPadWells *pad, int count, const double standardised[],
+                                   int steps, double logs[], FitSlices *slices)
+{
+  const uint64_t inputs = HashInputs(pad, count, standardised, steps);
+  const int size = pad->count * pad->steps.count;
+  const size_t all = (size_t)count * (size_t)size;
+  int recalled;
+
+  PetscFunctionBeginUser;
+  if (!count) PetscFunctionReturn(PETSC_SUCCESS);
+  recalled = FitJournalRecall(&slices->journal, inputs, all, logs);
+  for (size_t k = 0; recalled && k < all; k++) recalled = !isnan(logs[k]);
+  PetscCallMPI(MPI_Bcast(&recalled, 1, MPI_INT, 0, pad->job->comm));
+  if (recalled) PetscCallMPI(MPI_Bcast(logs, (int)all, MPI_DOUBLE, 0, pad->job->comm));
+  else PetscCall(Compute(pad, count, standardised, steps, logs, &slices->failure));
+  if (!recalled && !pad->job->rank) FitJournalRecord(&slices->journal, inputs, all, logs);
+  slices->count += count;
+  slices->resumed += recalled * count;
+  for (int set = 0; set < count; set++) {
+    double sum = 0;
+
+    for (int w = 0; w < pad->count; w++) sum += logs[set * size + w * pad->steps.count];
+    slices->failed += isnan(sum) ? 1 : 0;
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

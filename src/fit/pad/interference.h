@@ -17,11 +17,18 @@ static inline int FitPadScoreCount(const FitPadWells *pad)
   return pad->count * pad->size + 1;
 }
 
+/* The runs of the whole pad so far, each with those of its wells' endless rows. */
+typedef struct {
+  int count, resumed, failed;
+  ShaleMessage failure; /* why the first of those failed */
+  FitJournal journal;   /* on the first rank */
+} FitSlices;
+
 /* Collective. For each of count sets of standardised parameters, logs takes ln I in the first so
    many steps, at (set * wells + well) * pad->steps.count + step, without that error. A run that
-   fails leaves NaN, and its reason in failure. */
+   fails leaves NaN. */
 PetscErrorCode FitInterferenceFind(const FitPadWells *pad, int count, const double standardised[],
-                                   int steps, double logs[], ShaleMessage *failure);
+                                   int steps, double logs[], FitSlices *slices);
 
 /* Multiplies a well's gas in the first count rows of a schedule on its own clock by I. logs are one
    set's, and error is the standardised a. */

@@ -11,6 +11,7 @@
 #define ROCK_SPREAD 0.12
 #define FRACTURE_SPREAD 0.35
 #define SLICE_DIFFERENCE 0.05 /* of a standardised parameter */
+#define STALE 0.4             /* the same; see FindChanges */
 #define FIRST_REACH 0.6       /* of the spacing, for the longest fractures; see Lengthen */
 /* Tolerances of f for each well. */
 #define ROUGH 1.0
@@ -94,8 +95,7 @@ static PetscErrorCode Evaluate(void *context, int count, const double standardis
     PetscCall(PetscArraycpy(joint->tried, standardised, n));
     if (joint->interferes)
       PetscCall(
-          FitInterferenceFind(pad, 1, standardised, pad->seen, joint->tried_logs, &joint->failure));
-    joint->slice_runs += joint->interferes;
+          FitInterferenceFind(pad, 1, standardised, pad->seen, joint->tried_logs, &joint->slices));
     for (int w = 0; w < pad->count; w++) {
       FitMatch *match = MatchOf(joint, w);
       const FitRunSpec spec = SeenPeriods(match);
@@ -109,33 +109,44 @@ static PetscErrorCode Evaluate(void *context, int count, const double standardis
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static int ParameterOf(const FitJoint *joint, int direction)
+{
+  return Find(joint, direction < COLOURS ? "-half_length" : reaching[direction - COLOURS]);
+}
+
 /* Direction c < COLOURS lengthens every third well's fractures, which no well feels twice. Each of
-   the others changes one parameter of all wells. moved takes ln I after a step in each; it stays
-   that of the point where there is no such parameter. */
-static PetscErrorCode MoveSlices(FitJoint *joint, double moved[])
+   the others changes one parameter of all wells. These runs are most of the search's cost, so their
+   changes are kept until one of those parameters has moved far. */
+static PetscErrorCode FindChanges(FitJoint *joint)
 {
   const FitPadWells *pad = &joint->pad;
   const int n = joint->search.size, size = pad->count * pad->steps.count;
-  int count = 0, sets[DIRECTIONS];
+  int count = 0, directions[DIRECTIONS];
+  bool stale = false;
   double *points, *logs;
 
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc2(DIRECTIONS * n, &points, DIRECTIONS * size, &logs));
   for (int d = 0; d < DIRECTIONS; d++) {
-    const int i = Find(joint, d < COLOURS ? "-half_length" : reaching[d - COLOURS]);
+    const int i = ParameterOf(joint, d);
 
-    sets[d] = joint->interferes && i >= 0 && (d >= COLOURS || d < pad->count) ? count++ : -1;
-    if (sets[d] < 0) continue;
-    PetscCall(PetscArraycpy(points + sets[d] * n, joint->tried, n));
-    for (int w = 0; w < pad->count; w++)
-      if (d >= COLOURS || w % COLOURS == d)
-        points[sets[d] * n + w * pad->size + i] += SLICE_DIFFERENCE;
+    if (i < 0 || (d < COLOURS && d >= pad->count)) continue;
+    PetscCall(PetscArraycpy(points + count * n, joint->tried, n));
+    for (int w = 0; w < pad->count; w++) {
+      const int j = w * pad->size + i;
+
+      if (d >= COLOURS || w % COLOURS == d) points[count * n + j] += SLICE_DIFFERENCE;
+      stale = stale || fabs(joint->tried[j] - joint->changes_at[j]) > STALE;
+    }
+    directions[count++] = d;
   }
-  if (count) PetscCall(FitInterferenceFind(pad, count, points, pad->seen, logs, &joint->failure));
-  joint->slice_runs += count;
-  for (int d = 0; d < DIRECTIONS; d++)
-    PetscCall(PetscArraycpy(moved + d * size,
-                            sets[d] < 0 ? joint->tried_logs : logs + sets[d] * size, size));
+  if (stale) {
+    PetscCall(FitInterferenceFind(pad, count, points, pad->seen, logs, &joint->slices));
+    PetscCall(PetscArraycpy(joint->changes_at, joint->tried, n));
+    for (int k = 0; k < count * size; k++)
+      joint->changes[directions[k / size] * size + k % size] =
+          logs[k] - joint->tried_logs[k % size];
+  }
   PetscCall(PetscFree2(points, logs));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -152,7 +163,7 @@ static int DirectionOf(const FitJoint *joint, int a, int parameter, int b)
 
 /* A well's rows of the Jacobian, by small steps along the slopes of its element's gas and of ln I.
  */
-static PetscErrorCode FillRows(FitJoint *joint, int well, const double moved[], double jacobian[])
+static PetscErrorCode FillRows(FitJoint *joint, int well, double jacobian[])
 {
   const double step = 1e-4;
   const FitPadWells *pad = &joint->pad;
@@ -178,10 +189,9 @@ static PetscErrorCode FillRows(FitJoint *joint, int well, const double moved[], 
     for (int p = 0; p < spec.count; p++)
       gas[p] = joint->gas[well][p] + (owner == well ? step * slopes[i * spec.count + p] : 0);
     for (int k = 0; k < size; k++)
-      logs[k] = joint->tried_logs[k] +
-                (direction < 0 ? 0
-                               : step / SLICE_DIFFERENCE *
-                                     (moved[direction * size + k] - joint->tried_logs[k]));
+      logs[k] =
+          joint->tried_logs[k] +
+          (direction < 0 ? 0 : step / SLICE_DIFFERENCE * joint->changes[direction * size + k]);
     FitJointResiduals(joint, well, logs, joint->tried[n - 1] + (j + 1 == n) * step, spec.count, gas,
                       column);
     for (int r = first; r < first + match->periods->observation_count; r++)
@@ -197,16 +207,13 @@ static PetscErrorCode Differentiate(void *context, const double standardised[], 
   const FitPadWells *pad = &joint->pad;
   const int n = joint->search.size;
   PetscBool tried;
-  double *moved;
 
   PetscFunctionBeginUser;
   PetscCall(PetscArraycmp(standardised, joint->tried, n, &tried));
   if (!tried) PetscCall(Evaluate(joint, 1, standardised, jacobian));
   PetscCall(PetscArrayzero(jacobian, n * joint->search.length));
-  PetscCall(PetscMalloc1(DIRECTIONS * pad->count * pad->steps.count, &moved));
-  PetscCall(MoveSlices(joint, moved));
-  for (int w = 0; w < pad->count; w++) PetscCall(FillRows(joint, w, moved, jacobian));
-  PetscCall(PetscFree(moved));
+  if (joint->interferes) PetscCall(FindChanges(joint));
+  for (int w = 0; w < pad->count; w++) PetscCall(FillRows(joint, w, jacobian));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -300,7 +307,7 @@ static PetscErrorCode Lengthen(FitJoint *joint)
 
 static PetscErrorCode Require(const FitJoint *joint, const double values[], int count)
 {
-  const char *reason = joint->failure.text;
+  const char *reason = joint->slices.failure.text;
   bool sound = true;
 
   PetscFunctionBeginUser;
@@ -333,9 +340,8 @@ static PetscErrorCode Scale(FitJoint *joint)
 
   PetscFunctionBeginUser;
   PetscCall(
-      FitInterferenceFind(pad, 1, standardised, pad->steps.count, joint->logs, &joint->failure));
+      FitInterferenceFind(pad, 1, standardised, pad->steps.count, joint->logs, &joint->slices));
   PetscCall(Require(joint, joint->logs, pad->count * pad->steps.count));
-  joint->slice_runs++;
   for (int w = 0; w < pad->count; w++) {
     const FitSchedule *rows = &MatchOf(joint, w)->history->rows;
     double *scaling = FitAllocate(pad->job, (size_t)rows->count, sizeof *scaling);
@@ -364,6 +370,9 @@ static PetscErrorCode Init(FitJoint *joint)
   joint->logs = FitAllocate(job, size, sizeof(double));
   joint->tried_logs = FitAllocate(job, size, sizeof(double));
   joint->tried = FitAllocate(job, (size_t)FitPadScoreCount(pad), sizeof(double));
+  joint->changes = FitAllocate(job, DIRECTIONS * size, sizeof(double));
+  joint->changes_at = FitAllocate(job, (size_t)FitPadScoreCount(pad), sizeof(double));
+  for (int j = 0; j < FitPadScoreCount(pad); j++) joint->changes_at[j] = INFINITY;
   joint->factor = FitAllocate(job, (size_t)m * (size_t)m, sizeof(double));
   joint->search = (FitSearch){.size = FitPadScoreCount(pad),
                               .length = m,
@@ -377,7 +386,17 @@ static PetscErrorCode Init(FitJoint *joint)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The elements alone bring the search near, since they cost a fraction of the slices. */
+static PetscErrorCode Correct(FitJoint *joint)
+{
+  PetscFunctionBeginUser;
+  for (int w = 0; w < joint->pad.count; w++) PetscCall(FitMatchCorrect(MatchOf(joint, w)));
+  Gather(joint);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* The elements alone bring the search near, since they cost a fraction of the slices. The noise
+   keeps its large first size until I is matched too: a small one would let the other parameters
+   stand in for I, and leave the search in a narrow valley. */
 PetscErrorCode FitJointFind(FitJoint *joint)
 {
   const int budget = 4 + joint->pad.size / 3; /* of iterations in each pass */
@@ -385,10 +404,12 @@ PetscErrorCode FitJointFind(FitJoint *joint)
   PetscFunctionBeginUser;
   PetscCall(Init(joint));
   PetscCall(Search(joint, budget, ROUGH));
+  PetscCall(Correct(joint));
+  PetscCall(Search(joint, budget, ROUGH));
   PetscCall(StartInterference(joint));
   PetscCall(Search(joint, budget, ROUGH));
   PetscCall(Scale(joint));
-  for (int w = 0; w < joint->pad.count; w++) PetscCall(FitMatchCorrect(MatchOf(joint, w)));
+  PetscCall(Correct(joint));
   PetscCall(UpdateNoise(joint));
   PetscCall(Search(joint, 2 * budget, FINE));
   PetscCall(Scale(joint));

@@ -7,10 +7,11 @@ typedef struct {
   FitSearch search;
   bool interferes; /* until then, the search takes I as 1 */
   double *logs;    /* ln I at the best fit, to the end */
-  int slice_runs;  /* of the whole pad */
-  ShaleMessage failure;
+  FitSlices slices;
   /* The point that was tried last, its ln I, and its wells' coarse gas. */
   double *tried, *tried_logs, *gas[FIT_MOST_PAD_WELLS];
+  /* The change of ln I by a step in each direction, and the point at which that was found. */
+  double *changes, *changes_at;
   double *factor; /* of the noise: each well's own, on the diagonal */
 } FitJoint;
 

@@ -3,8 +3,6 @@
    more than the noise's own, which is the number of residuals, or once the steps stall. They cannot
    mend a draw whose fractures meet where the histories say that they do not. So a draw that stalls
    far above the noise is halved. */
-#include "fit/forecast/random.h"
-#include "fit/match/dense.h"
 #include "fit/pad/joint.h"
 
 #define STALLED 0.7 /* of |e|^2 is left by a step */
@@ -62,7 +60,7 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, int run)
   const FitSearch *search = &sampler->joint->search;
   const int n = sampler->n, m = search->length;
   double *draw = sampler->draws + sample * n, *point = sampler->points + sample * n;
-  double *e = search->work, *step = search->work + m;
+  double *e = search->work, *step = search->work + m, size;
 
   PetscFunctionBeginUser;
   for (int w = 0; w < sampler->joint->pad.count; w++) {
@@ -71,13 +69,7 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, int run)
     FitJointResiduals(sampler->joint, w, sampler->logs + sample * sampler->logs_size, point[n - 1],
                       count, sampler->gas[w] + run * count, e);
   }
-  for (int i = 0; i < m; i++) {
-    e[i] -= search->residuals[i];
-    for (int k = 0; k < n; k++) e[i] -= search->jacobian[k * m + i] * draw[k];
-    sampler->departure[i] = e[i];
-  }
-  PetscCall(FitSolveFactor(m, search->factor, false, 1, e));
-  const double size = FitDot(m, e, e);
+  PetscCall(FitSampleMiss(search, sampler->factor, draw, sampler->departure, &size));
   const bool stalled = !(size < STALLED * sampler->least[sample]) && !sampler->new_draw[sample];
   const bool halve = isnan(size) || (stalled && fmin(size, sampler->least[sample]) > FAR * m);
 
@@ -85,8 +77,6 @@ static PetscErrorCode Judge(Sampler *sampler, int sample, int run)
     sampler->least[sample] = size;
     Keep(sampler, sample, run);
   }
-  for (int k = 0; k < n; k++) step[k] = FitDot(m, search->weighted + k * m, e);
-  PetscCall(FitSolve(n, sampler->factor, 1, step));
   for (int k = 0; k < n; k++) {
     if (halve) draw[k] /= 2;
     point[k] = halve ? search->standardised[k] + draw[k] : point[k] - step[k];
@@ -110,12 +100,10 @@ static PetscErrorCode RunSlices(Sampler *sampler)
     PetscCall(PetscArraycpy(points + count * n, sampler->points + s * n, n));
     samples[count++] = s;
   }
-  if (count)
-    PetscCall(FitInterferenceFind(&joint->pad, count, points, joint->pad.steps.count, logs,
-                                  &joint->failure));
+  PetscCall(FitInterferenceFind(&joint->pad, count, points, joint->pad.steps.count, logs,
+                                &joint->slices));
   for (int k = 0; k < count; k++)
     PetscCall(PetscArraycpy(sampler->logs + samples[k] * size, logs + k * size, size));
-  joint->slice_runs += count;
   PetscCall(PetscFree2(points, logs));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -141,25 +129,18 @@ static PetscErrorCode RunElements(Sampler *sampler, int well)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* With H = F F^T, F^-T times standard normal numbers has the covariance H^-1. */
 static PetscErrorCode Draw(Sampler *sampler)
 {
   const FitSearch *search = &sampler->joint->search;
   const int n = sampler->n, size = sampler->joint->pad.size;
   const uint64_t seed = (uint64_t)FitNumber(sampler->joint->pad.job, "-fit_seed");
-  double *unit = search->work;
+  double deviation[n];
 
   PetscFunctionBeginUser;
-  PetscCall(PetscArraycpy(sampler->factor, search->hessian, n * n));
-  PetscCall(FitFactor(n, sampler->factor));
-  for (int k = 0; k < n; k++) {
-    for (int i = 0; i < n; i++) unit[i] = i == k;
-    PetscCall(FitSolveFactor(n, sampler->factor, false, 1, unit));
-    if (k + 1 < n)
-      WellOf(sampler, k / size)->samples.deviation[k % size] = sqrt(FitDot(n, unit, unit));
-    for (int s = 0; s < sampler->count; s++) sampler->draws[s * n + k] = FitNormal(seed, -1 - k, s);
-  }
-  PetscCall(FitSolveFactor(n, sampler->factor, true, sampler->count, sampler->draws));
+  PetscCall(
+      FitSampleDraws(search, seed, sampler->count, sampler->factor, deviation, sampler->draws));
+  for (int k = 0; k + 1 < n; k++)
+    WellOf(sampler, k / size)->samples.deviation[k % size] = deviation[k];
   for (int i = 0; i < sampler->count * n; i++) {
     sampler->points[i] = search->standardised[i % n] + sampler->draws[i];
     sampler->least[i / n] = INFINITY;

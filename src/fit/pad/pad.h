@@ -23,9 +23,9 @@ typedef struct {
 
 typedef struct {
   int count;
-  FitPadWell wells[FIT_MOST_PAD_WELLS]; /* by rising offset */
-  /* The rock beyond the first and the last well. With 0, two wells are the mirror planes of an
-     endless row. */
+  FitPadWell wells[FIT_MOST_PAD_WELLS + 2]; /* by rising offset */
+  /* The rock beyond the first and the last well. With 0, that well lies in a mirror plane. Two such
+     wells are an endless row. */
   double margins[2];
 } FitPad;
 
@@ -37,7 +37,7 @@ PetscErrorCode FitPadFillPhysics(const ShaleArguments *arguments, const FitParam
 
 static inline bool FitPadIsEndless(const FitPad *pad)
 {
-  return pad->margins[0] == 0;
+  return pad->count == 2 && pad->margins[0] == 0;
 }
 
 /* From a well to the next one or to the edge, on side 0 (towards low x) or 1. */

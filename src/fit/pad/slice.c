@@ -22,7 +22,7 @@ typedef struct {
   Lines y;
   size_t value_count, value_capacity;
   PetscReal *coordinates;
-  List cells, fractures, groups[FIT_MOST_PAD_WELLS][GROUPS];
+  List cells, fractures, groups[FIT_MOST_PAD_WELLS + 2][GROUPS];
 } Mesher;
 
 /* The rock between two wells, of which an edge of the pad lacks one. */
@@ -82,23 +82,24 @@ static void FindRows(Mesher *mesher)
 }
 
 /* They are thin at a well, and beyond a tip. Between the two tips lies untouched rock, or rock that
-   both wells' fractures cross. Then only a parent's tip has untouched rock beyond it. */
+   both wells' fractures cross. A long cell beyond a tip would then lend its well the neighbour's
+   rock, which cancels only between wells that start together. */
 static Lines FindColumns(const Mesher *mesher, const Span *span)
 {
   const double low = fmin(span->tips[0], span->tips[1]), high = fmax(span->tips[0], span->tips[1]);
   const bool overlap = span->tips[0] > span->tips[1];
   const FitPadWell *wells = mesher->pad->wells;
-  const double lead = overlap ? wells[span->wells[1]].start - wells[span->wells[0]].start : 0;
+  const bool uneven = overlap && wells[span->wells[1]].start != wells[span->wells[0]].start;
   Lines x = {.count = 1, .at = {span->ends[0]}};
 
   if (span->wells[0] >= 0)
-    Grade(mesher, low - (lead < 0) * 0.2 * (low - span->ends[0]), 0.12 * (low - span->ends[0]), 2.6,
+    Grade(mesher, low - uneven * 0.2 * (low - span->ends[0]), 0.12 * (low - span->ends[0]), 2.6,
           false, &x);
-  if (lead < 0) Grade(mesher, low, 2, 5, true, &x);
+  if (uneven) Grade(mesher, low, 2, 5, true, &x);
   if (overlap) GradeBothWays(mesher, high, (high - low) / 2, 1, &x);
-  else if (span->wells[0] >= 0 && span->wells[1] >= 0) GradeBothWays(mesher, high, 2, 5, &x);
-  else Grade(mesher, high, 2, 5, span->wells[0] < 0, &x);
-  if (lead > 0) Grade(mesher, high + 0.2 * (span->ends[1] - high), 2, 5, false, &x);
+  else if (span->wells[0] >= 0 && span->wells[1] >= 0) GradeBothWays(mesher, high, 2, 3.5, &x);
+  else Grade(mesher, high, 2, 3.5, span->wells[0] < 0, &x);
+  if (uneven) Grade(mesher, high + 0.2 * (span->ends[1] - high), 2, 5, false, &x);
   if (span->wells[1] >= 0)
     Grade(mesher, span->ends[1], 0.12 * (span->ends[1] - high), 2.6, true, &x);
   return x;
@@ -169,9 +170,10 @@ static void AddCells(Mesher *mesher, const Span *span, double x)
 
 static void AddStrip(Mesher *mesher, int stretch)
 {
-  const int first = FitPadIsEndless(mesher->pad);
+  const int first = mesher->pad->margins[0] == 0,
+            last = mesher->pad->count - (mesher->pad->margins[1] == 0);
 
-  for (int well = first; well <= mesher->pad->count - first; well++) {
+  for (int well = first; well <= last; well++) {
     const Span span = SpanBefore(mesher->pad, well, stretch);
     const Lines x = FindColumns(mesher, &span);
 
@@ -250,7 +252,7 @@ double FitSliceScale(const FitPad *pad, int well)
 
    The flow in each of its N fractures of height h converges on it, with the resistance
    G = ln(h / (2 pi r)). A well in a box counts as one crossing, here of half the aperture. So that
-   takes the resistance c G / (2 N). */
+   takes the resistance c G / (2 N), and twice that for the half of a well in a mirror plane. */
 static void PrintWell(const FitPad *pad, int w, FILE *file)
 {
   const FitPadWell *well = &pad->wells[w];
@@ -258,6 +260,7 @@ static void PrintWell(const FitPad *pad, int w, FILE *file)
   const double width = FitSliceWidth(pad), c = width / FitPadHalfGap(own);
   const double inflow =
       fmax(log(FitPadHeight(own) / (2 * M_PI * FIT_WELL_RADIUS)), FIT_LEAST_INFLOW);
+  const bool half = !FitPadIsEndless(pad) && FitPadRoom(pad, w, 0) * FitPadRoom(pad, w, 1) == 0;
   const double matrix[] = {
       [ROCK] = own->permeability * own->unstimulated_ratio, [STIMULATED] = own->permeability};
 
@@ -277,7 +280,8 @@ static void PrintWell(const FitPad *pad, int w, FILE *file)
                 well->offset - 1e-3, well->offset + 1e-3, -width, 2 * FIT_STRETCHES * width,
                 well->name);
   (void)fprintf(file, "-well_%s_never_inject -well_%s_skin %.17g\n", well->name, well->name,
-                c * inflow / (2 * own->clusters) * FitSliceScale(pad, w) - FIT_LEAST_INFLOW);
+                (1 + half) * c * inflow / (2 * own->clusters) * FitSliceScale(pad, w) -
+                    FIT_LEAST_INFLOW);
 }
 
 /* The thickness is that of all strips of the laterals together, so that rates are whole wells'. An

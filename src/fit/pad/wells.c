@@ -1,14 +1,13 @@
 #include "fit/pad/wells.h"
+#include "fit/history/sheet.h"
 #include "text/table/times.h"
 
-#define CLOSEST 10.0 /* m between two wells */
-#define PRESSURES_APART                                                                            \
-  0.1 /* the share by which initial pressures may differ without a warning                         \
-       */
+#define CLOSEST 10.0        /* m between two wells */
+#define PRESSURES_APART 0.1 /* the share by which initial pressures may differ in silence */
 /* A step's length, over the time since a well started or stopped, and since the fitted time. */
-#define GROWTH 0.6
-#define FUTURE_GROWTH 0.4
-enum { SEEN_STEPS = 24 };
+#define GROWTH 1.0
+#define FUTURE_GROWTH 0.8
+enum { SEEN_STEPS = 16 };
 
 bool FitPadCheckTable(FitJob *job, const FitWellTable *table)
 {
@@ -30,21 +29,27 @@ bool FitPadCheckTable(FitJob *job, const FitWellTable *table)
   return !job->message.text[0];
 }
 
-void FitPadSetSpacing(FitJob *job, const FitWellTable *table, const FitWellRow *row,
+void FitPadSetSpacing(FitJob *job, const FitWellTable *table, const char *path, FitPadMember *well,
                       ShaleArguments *arguments)
 {
-  const double own = row->offset;
   double gaps[2] = {INFINITY, INFINITY};
+  FitJob reading;
 
+  FitJobInit(PETSC_COMM_SELF, arguments, &reading);
+  reading.path = path;
+  FitSheetRead(&reading, false);
+  well->beyond = FitNumber(&reading, "-well_spacing");
+  if (reading.message.text[0])
+    ShaleFail(&job->message, "%s: %s", well->row->well, reading.message.text);
+  FitJobClear(&reading);
   for (const FitWellRow *other = table->rows; other < table->rows + table->count; other++) {
-    const double gap = other->offset - own;
+    const double gap = other->offset - well->row->offset;
 
-    if (other != row) gaps[gap > 0] = fmin(gaps[gap > 0], fabs(gap));
+    if (other != well->row) gaps[gap > 0] = fmin(gaps[gap > 0], fabs(gap));
   }
-  ShaleArgumentsAdd(
-      arguments, "-well_spacing",
-      FitFormat(job, "%.10g",
-                isinf(gaps[0] + gaps[1]) ? fmin(gaps[0], gaps[1]) : (gaps[0] + gaps[1]) / 2));
+  for (int side = 0; side < 2; side++)
+    if (isinf(gaps[side])) gaps[side] = isnan(well->beyond) ? gaps[!side] : well->beyond;
+  ShaleArgumentsAdd(arguments, "-well_spacing", FitFormat(job, "%.10g", (gaps[0] + gaps[1]) / 2));
 }
 
 /* The moment of the well's time 0, which is a date or else a time. NaN if it has neither. */
@@ -84,6 +89,7 @@ static void FindStarts(FitPadWells *pad)
   if (dated_count && dated_count < pad->count)
     ShaleFail(&job->message,
               "-pad: only some histories have dates; give the others a date as start");
+  if (!dated_count) FitWarnOfIdle(job, "-date_order", "on a pad without dates");
   if (unknown)
     ShaleNote(&job->notices, "%d wells have no dates and no start, and start at time 0", unknown);
   for (int w = 0; w < pad->count; w++) {
@@ -157,7 +163,7 @@ static void ListSteps(FitPadWells *pad)
     end = fmax(end, TimeOf(well, well->fit->history.rows.count));
   }
   for (const double usual = until / SEEN_STEPS; now < end;) {
-    const double next = NextEvent(pad, now, usual / 3),
+    const double next = NextEvent(pad, now, usual / 4.5),
                  stop = fmin(next, now < until ? until : end);
     const double length = now < until ? PetscClipInterval(GROWTH * (now - event), usual / 4, usual)
                                       : fmax(usual, FUTURE_GROWTH * (now - until));

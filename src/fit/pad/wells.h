@@ -7,8 +7,9 @@
 typedef struct {
   FitResult *fit; /* on the well's own clock */
   const FitWellRow *row;
-  double shift; /* the pad's time at its time 0 */
-  double start; /* the pad's time at its first gas */
+  double beyond; /* the -well_spacing that it was given, or NaN; for an outer well, to the next */
+  double shift;  /* the pad's time at its time 0 */
+  double start;  /* the pad's time at its first gas */
   int first_observation;
 } FitPadMember;
 
@@ -25,8 +26,9 @@ typedef struct {
 
 /* Checks the places in the pad's table. Leaves a mistake in the job's message. */
 bool FitPadCheckTable(FitJob *job, const FitWellTable *table);
-/* Gives a well of that table its mean distance to its neighbours as -well_spacing. */
-void FitPadSetSpacing(FitJob *job, const FitWellTable *table, const FitWellRow *row,
+/* Keeps the -well_spacing of the well's options or data sheet, and replaces it in those options by
+   the mean distance to its neighbours. */
+void FitPadSetSpacing(FitJob *job, const FitWellTable *table, const char *path, FitPadMember *well,
                       ShaleArguments *arguments);
 
 /* For wells with their prepared fit and their row. Leaves a mistake in the job's message. */

@@ -12,6 +12,9 @@
 
 enum { DRAWS = 15 };
 #define TIE 0.1 /* a plan with this chance to beat the best cannot be told from it */
+#define LEAST_LOSS                                                                                 \
+  0.005 /* a smaller one is within the error of the time steps, and counts as 0                    \
+         */
 #define LENGTH_FIRST 1.15
 #define WORST_SCALE 1.2 /* beyond it, the pad's model does not stand for the fitted well */
 
@@ -126,6 +129,7 @@ static PlanOutcome Evaluate(Futures *futures, int layout, const FitEconomics *ec
     }
     mean[f] = (gas[f] + gas[count + f]) / 2;
     loss[f] = outcome.layout.delay > 0 && gas[f] > 0 ? 1 - gas[count + f] / gas[f] : 0;
+    if (fabs(loss[f]) < LEAST_LOSS) loss[f] = 0;
     outcome.mean_value += values[f] / count;
   }
   outcome.gas = FitRangeOf(count, mean);

@@ -103,8 +103,13 @@ static void ReadEconomics(FitJob *job, const PlanSource *source, Request *reques
   if (date)
     ShaleDateOption("-start_date", date, FitText(job, "-date_order"), &start, &job->message);
   FitEconomicsRead(job, start, &request->economics);
-  request->water_ratio =
-      (isnan(water) ? source->water_ratio : water) * FIT_BARREL / (1e3 * FIT_MSCF);
+  request->water_ratio = (isnan(water) ? source->water_ratio : water) * FIT_BARREL_PER_MMSCF;
+  if (!request->economics.prices.dated)
+    FitWarnOfIdle(job, "-start_date|-date_order", "without a table of prices with dates");
+  if (!request->economics.prices.count || request->economics.water_cost == 0)
+    FitWarnOfIdle(job, "-water_ratio", "without -gas_price and -water_cost");
+  else if (request->water_ratio == 0)
+    FitWarnOfIdle(job, "-water_cost", "on a well without water; give -water_ratio");
   if (source->lowest_rate > 0 && !FitText(job, "-economic_limit") &&
       !FitText(job, "-monthly_cost")) {
     request->economics.lowest_rate = source->lowest_rate;

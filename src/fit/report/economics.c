@@ -1,15 +1,5 @@
 #include "fit/report/economics.h"
 
-static void WarnOfIdleCosts(FitJob *job)
-{
-  static const char *const names[] = {"-gas_cost", "-water_cost",    "-monthly_cost", "-well_cost",
-                                      "-royalty",  "-discount_rate", "-heat_content"};
-
-  for (size_t i = 0; i < sizeof names / sizeof *names; i++)
-    if (FitText(job, names[i]))
-      ShaleWarn(&job->notices, "option_unused", "%s has no effect without -gas_price", names[i]);
-}
-
 bool FitEconomicsRead(FitJob *job, double start, FitEconomics *economics)
 {
   *economics = (FitEconomics){.royalty = FitNumber(job, "-royalty"),
@@ -20,7 +10,11 @@ bool FitEconomicsRead(FitJob *job, double start, FitEconomics *economics)
                               .discount_rate = FitNumber(job, "-discount_rate"),
                               .lowest_rate = FitNumber(job, "-economic_limit")};
   if (FitText(job, "-gas_price")) FitPricesRead(job, start, &economics->prices);
-  else WarnOfIdleCosts(job);
+  else
+    FitWarnOfIdle(job,
+                  "-gas_cost|-water_cost|-monthly_cost|-well_cost|-royalty|-discount_rate|-heat_"
+                  "content|-gas_price_sheet|-gas_price_columns",
+                  "without -gas_price");
   return !job->message.text[0];
 }
 

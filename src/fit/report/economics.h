@@ -8,7 +8,6 @@
 #pragma once
 #include "fit/report/prices.h"
 
-#define FIT_YEAR (365.25 * FIT_DAY)
 #define FIT_MONTH (FIT_YEAR / 12)
 #define FIT_BARREL 0.158987294928
 #define FIT_BARREL_PER_MMSCF (FIT_BARREL / (1e3 * FIT_MSCF))

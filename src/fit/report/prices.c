@@ -147,6 +147,7 @@ static bool ReadTable(FitJob *job, const char *path, double start, FitPrices *pr
     ShaleNote(&job->notices, "%s has no dates, so its times count from first production",
               table.path);
   ok = ok && ReadRows(job, &table, &times, isnan(times.start) ? 0 : times.start - start, prices);
+  prices->dated = !isnan(times.start);
   ShaleTableDestroy(&table);
   free(times.seconds);
   return ok;
@@ -163,8 +164,14 @@ bool FitPricesRead(FitJob *job, double start, FitPrices *prices)
   else if (!Parse(job, "-gas_price", text, "", &price) || price < 0)
     ShaleFail(&job->message, "-gas_price %.200s is neither a price, such as 3.5, nor a file", text);
   else {
-    *prices = (FitPrices){1, FitAllocate(job, 1, sizeof price), FitAllocate(job, 1, sizeof price)};
+    *prices = (FitPrices){.count = 1,
+                          .time = FitAllocate(job, 1, sizeof price),
+                          .price = FitAllocate(job, 1, sizeof price)};
     prices->price[0] = price;
+    FitWarnOfIdle(job,
+                  strchr(text, '/') ? "-gas_price_sheet|-gas_price_columns"
+                                    : "-gas_price_sheet|-gas_price_columns|-heat_content",
+                  "on this -gas_price");
   }
   free(path);
   return !job->message.text[0];

@@ -6,6 +6,7 @@
 typedef struct {
   int count; /* 0 without -gas_price */
   double *time, *price;
+  bool dated; /* their table has dates */
 } FitPrices;
 
 /* start is the date of time 0, or NaN. Leaves a mistake in the job's message. */

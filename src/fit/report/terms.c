@@ -132,6 +132,8 @@ bool FitTermsRead(FitJob *job, const FitRecords *records, const FitHistory *hist
   const char *as_of = FitText(job, "-as_of");
 
   terms->start = records->wells->date;
+  if (isnan(terms->start) && !FitText(job, "-pad"))
+    FitWarnOfIdle(job, "-date_order", "on a history without dates");
   terms->as_of = as_of ? ReadAsOf(job, as_of, terms->start) : history->rows.time[history->observed];
   terms->earlier_gas = FitAllocate(job, (size_t)records->count, sizeof(double));
   for (int w = 0; w < records->count; w++) terms->earlier_gas[w] = records->wells[w].earlier_gas;

@@ -8,11 +8,9 @@
    That is exact for one well, for rho = 1, and for symmetric ranges. */
 #include "fit/report/total.h"
 
-#define P10_DEVIATIONS 1.2815515655
-
 static double Slope(FitRange well)
 {
-  return (well.at[FIT_P10] - well.at[FIT_P90]) / (2 * P10_DEVIATIONS);
+  return (well.at[FIT_P10] - well.at[FIT_P90]) / (2 * FIT_P10_DEVIATIONS);
 }
 
 /* The mean of |x| for a normal x. */
@@ -37,14 +35,14 @@ static double Sweep(int count, const FitRange wells[], const int group[], double
       own += Slope(wells[end++]);
     for (int i = first; i < end; i++) {
       const double *at = wells[i].at, a = Slope(wells[i]);
-      const double b = (at[FIT_P10] + at[FIT_P90] - 2 * at[FIT_P50]) / (2 * P10_DEVIATIONS);
+      const double b = (at[FIT_P10] + at[FIT_P90] - 2 * at[FIT_P50]) / (2 * FIT_P10_DEVIATIONS);
       const double shared =
           a + FIT_GROUP_CORRELATION * (own - a) + FIT_FIELD_CORRELATION * (all - own);
       const double r = deviation > 0 ? shared / deviation : 1;
 
       variance += a * shared;
       for (int k = 0; total && k < FIT_LEVELS; k++) {
-        const double mean = r * (k - FIT_P50) * P10_DEVIATIONS;
+        const double mean = r * (k - FIT_P50) * FIT_P10_DEVIATIONS;
 
         total->at[k] += at[FIT_P50] + a * mean + b * MeanSize(mean, 1 - r * r - 1e-12);
       }

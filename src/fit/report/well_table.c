@@ -194,6 +194,7 @@ bool FitWellTableRead(FitJob *job, FitWellTable *wells)
   if (FitText(job, "-pad") && FitText(job, "-well_table"))
     ShaleFail(&job->message,
               "-pad is the table of wells too; move the columns of -well_table into it");
+  if (!name) FitWarnOfIdle(job, "-well_table_sheet|-well_table_columns", "without -well_table");
   if (!path)
     return !name || ShaleFail(&job->message, "%s %.200s: there is no such file", option, name);
   ShalePathFolder(path, folder);
