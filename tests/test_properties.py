@@ -131,3 +131,10 @@ def test_a_case_in_2d_agrees_with_its_extrusion(tmp_path, seed, adapted):
     """The given mesh has few facets along a slot, and is allowed twice the difference."""
     flat, solid = (Case.draw(seed, dim, adapted).gas(tmp_path) for dim in (2, 3))
     assert flat == pytest.approx(solid, rel=0.05 if adapted else 0.1)
+
+
+@pytest.mark.parametrize("seed", SEEDS or [3])
+def test_a_crossing_at_the_tip_drains_one_wing_as_in_3d(tmp_path, seed):
+    cases = [replace(Case.draw(seed, dim, True), angle=np.pi / 2, length=2) for dim in (2, 3)]
+    flat, solid = (replace(case, offset=case.reach, skin=0).gas(tmp_path) for case in cases)
+    assert flat == pytest.approx(solid, rel=0.05)

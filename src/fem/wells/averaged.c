@@ -44,11 +44,11 @@ static const ShalePiece *PieceAt(const ShaleContact *contact, int end, PetscReal
   return best;
 }
 
-/* Little gas comes from beyond the end of a long slot if the fracture's tip is near. Returns the
-   share that is left of the end's index. degrees counts each vertex's facets. */
-static PetscReal ShareBeforeTip(const ShaleContacts *contacts, const PetscInt degrees[],
-                                const ShaleContact *contact, const ShalePiece *piece, int end,
-                                PetscReal height)
+/* From a slot's end to the nearest tip of its fracture, but at most the reach. degrees counts each
+   vertex's facets. */
+static PetscReal DistanceToTip(const ShaleContacts *contacts, const PetscInt degrees[],
+                               const ShaleContact *contact, const ShalePiece *piece, int end,
+                               PetscReal height)
 {
   const PetscReal *point = contact->ends[end], *normal = piece->facet->shape.normal;
   PetscReal nearest = SHALE_TIP_REACH * height;
@@ -63,7 +63,17 @@ static PetscReal ShareBeforeTip(const ShaleContacts *contacts, const PetscInt de
               0.1 * ShaleDistance(tip, point) + 1e-6 * height)
         nearest = fmin(nearest, ShaleDistance(tip, point));
     }
-  return 1 - tanh(contact->length / height) * (1 - nearest / (SHALE_TIP_REACH * height));
+  return nearest;
+}
+
+/* A tip at the distance d from the slot's middle mirrors the slot, which adds
+   -ln(1 - exp(-4 pi d / H)) to G. At the very tip that doubles G, as only one wing is left. */
+static PetscReal MirroredResistance(const ShaleWellCase *well, const ShaleContact *contact,
+                                    PetscReal gap, PetscReal height)
+{
+  const PetscReal distance = fmax(gap + contact->length / 2, ShaleWellRadius(well) / 2);
+
+  return -log(-expm1(-4 * PETSC_PI * distance / height));
 }
 
 /* Each vertex takes the part of a piece in its half of the facet. */
@@ -85,6 +95,7 @@ PetscErrorCode ShaleAveragedIndex(const ShaleWellCase *well, const ShaleContacts
                                   PetscReal height, PetscReal index[])
 {
   const PetscReal beta = 1 / (height / 12 + fmax(well->skin, 0) * well->radius / 2); /* over c */
+  const PetscReal reach = SHALE_TIP_REACH * height;
   PetscReal *at_ends;
   PetscInt *degrees;
 
@@ -94,16 +105,21 @@ PetscErrorCode ShaleAveragedIndex(const ShaleWellCase *well, const ShaleContacts
     for (PetscInt a = 0; a < 2; a++) degrees[contacts->facets[f].shape.unknowns[a]]++;
   for (size_t k = 0; k < contacts->count; k++) {
     const ShaleContact *contact = &contacts->items[k];
-    const PetscReal length = contact->length, resistance = SlotResistance(well, contact, height);
-    const PetscReal rest =
-        PETSC_PI / resistance - sqrt(beta * height) * tanh(length / 2 * sqrt(beta / height));
+    const PetscReal length = contact->length;
     const ShalePiece *ends[2];
+    PetscReal gaps[2], resistance, rest;
     PetscInt vertices[2];
 
     for (int end = 0; end < 2; end++) {
       ends[end] = PieceAt(contact, end, well->radius / 100);
       vertices[end] = ShaleNearestVertex(ends[end]->facet, contact->ends[end]);
+      gaps[end] = DistanceToTip(contacts, degrees, contact, ends[end], end, height);
     }
+    resistance = SlotResistance(well, contact, height);
+    if (!well->path.is_point)
+      resistance += MirroredResistance(well, contact, fmin(gaps[0], gaps[1]), height) -
+                    MirroredResistance(well, contact, reach, height);
+    rest = PETSC_PI / resistance - sqrt(beta * height) * tanh(length / 2 * sqrt(beta / height));
     if (vertices[0] == vertices[1] && length < height) {
       /* The mesh then has the resistance from the slot's ends to its middle too. */
       at_ends[vertices[0]] =
@@ -113,11 +129,11 @@ PetscErrorCode ShaleAveragedIndex(const ShaleWellCase *well, const ShaleContacts
       continue;
     }
     for (size_t p = 0; p < contact->count; p++) AddAlong(&contact->pieces[p], beta, index);
+    /* Little gas comes from beyond the end of a long slot if the tip is near. */
     for (int end = 0; end < 2; end++)
       at_ends[vertices[end]] =
-          fmax(at_ends[vertices[end]],
-               rest * ends[end]->facet->conductivity *
-                   ShareBeforeTip(contacts, degrees, contact, ends[end], end, height));
+          fmax(at_ends[vertices[end]], rest * ends[end]->facet->conductivity *
+                                           (1 - tanh(length / height) * (1 - gaps[end] / reach)));
   }
   for (PetscInt v = 0; v < contacts->vertex_count; v++) index[v] += at_ends[v];
   PetscCall(PetscFree2(at_ends, degrees));
