@@ -192,6 +192,18 @@ static void FillRow(const Assembly *assembly, PetscInt i, PetscInt first, PetscI
   row->count = count + end - first;
 }
 
+/* Whether the stored row of an owned unknown has just its neighbours here, and no ghosts. */
+static bool IsInner(const ShaleModel *model, PetscInt i, PetscInt size)
+{
+  const ShaleGraph *graph = &model->graph;
+  const size_t next = ShaleGraphFirst(graph, i) + (size_t)(size - 1) * SHALE_SLICE;
+  const size_t end = ShaleGraphEnd(graph, i);
+
+  return size > 1 && next < end + SHALE_SLICE && graph->columns[next - SHALE_SLICE] != i &&
+         graph->columns[next - SHALE_SLICE] < model->mesh->owned &&
+         (next >= end || graph->columns[next] == i);
+}
+
 /* FillRow for a vertex with one unknown, straight into the matrix's row of size entries. It gives
    the same bits, so that a rerun equals a first run. */
 static void FillPlainRow(const Assembly *assembly, PetscInt i, PetscInt size,
@@ -298,6 +310,7 @@ static PetscErrorCode SetRows(const Assembly *assembly, Mat matrix)
   const bool eliminate = model->boundaries.fixed_by && !assembly->how.stiffness_only;
   const PetscInt widest = model->graph.widest + model->links.widest,
                  *first = model->mesh->first_unknown;
+  const bool alone = model->mesh->owned == model->mesh->matrix_size + model->mesh->fracture_size;
   Stored stored;
   bool plain;
   Row row;
@@ -305,12 +318,12 @@ static PetscErrorCode SetRows(const Assembly *assembly, Mat matrix)
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc2(widest, &row.columns, widest, &row.values));
   PetscCall(OpenStored(matrix, &stored));
-  plain = stored.block && !eliminate &&
-          model->mesh->owned == model->mesh->matrix_size + model->mesh->fracture_size;
+  plain = stored.block && !eliminate;
   if (eliminate) model->boundaries.eliminated_count = 0;
   for (PetscInt v = 0; v < model->mesh->vertex_count; v++)
     for (PetscInt i = first[v]; i < first[v + 1]; i++) {
-      if (plain && first[v + 1] - first[v] == 1) {
+      if (plain && first[v + 1] - first[v] == 1 && i < model->mesh->owned &&
+          (alone || IsInner(model, i, stored.start[i + 1] - stored.start[i]))) {
         FillPlainRow(assembly, i, stored.start[i + 1] - stored.start[i],
                      stored.values + stored.start[i]);
         continue;

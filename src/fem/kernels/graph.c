@@ -6,21 +6,33 @@ typedef struct {
   int32_t *count, *neighbours;
 } Rows;
 
-static void Insert(Rows *rows, PetscInt row, int32_t column)
+/* Drops a row's repeats, and sorts the rest. seen has 1 + the last row that had each column. */
+static void Tidy(Rows *rows, int32_t row, int32_t seen[])
 {
-  int32_t *neighbours = &rows->neighbours[rows->start[row]];
-  int32_t place = 0;
+  int32_t *neighbours = &rows->neighbours[rows->start[row]], count = 0;
 
-  while (place < rows->count[row] && neighbours[place] < column) place++;
-  if (place < rows->count[row] && neighbours[place] == column) return;
-  for (int32_t k = rows->count[row]++; k > place; k--) neighbours[k] = neighbours[k - 1];
-  neighbours[place] = column;
+  for (int32_t k = 0; k < rows->count[row]; k++) {
+    const int32_t column = neighbours[count] = neighbours[k];
+
+    count += seen[column] != row + 1;
+    seen[column] = row + 1;
+  }
+  for (int32_t k = 1; k < count; k++) {
+    const int32_t column = neighbours[k];
+    int32_t place = k;
+
+    for (; place && neighbours[place - 1] > column; place--)
+      neighbours[place] = neighbours[place - 1];
+    neighbours[place] = column;
+  }
+  rows->count[row] = count;
 }
 
 static PetscErrorCode FindNeighbours(const ShaleMesh *mesh, Rows *rows)
 {
   const ShaleSimplices *lists[2] = {&mesh->cells, &mesh->fractures};
   PetscInt unknowns[4];
+  int32_t *seen;
 
   PetscFunctionBeginUser;
   PetscCall(PetscCalloc2(mesh->local + 1, &rows->start, mesh->local, &rows->count));
@@ -36,8 +48,13 @@ static PetscErrorCode FindNeighbours(const ShaleMesh *mesh, Rows *rows)
       ShaleMeshUnknownsOf(mesh, lists[l], s, unknowns);
       for (PetscInt a = 0; a < corners; a++)
         for (PetscInt b = 0; b < corners; b++)
-          if (a != b) Insert(rows, unknowns[a], (int32_t)unknowns[b]);
+          if (a != b)
+            rows->neighbours[rows->start[unknowns[a]] + rows->count[unknowns[a]]++] =
+                (int32_t)unknowns[b];
     }
+  PetscCall(PetscCalloc1(mesh->local, &seen));
+  for (int32_t i = 0; i < mesh->local; i++) Tidy(rows, i, seen);
+  PetscCall(PetscFree(seen));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
