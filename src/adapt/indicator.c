@@ -294,6 +294,8 @@ PetscErrorCode ShaleIndicatorInit(const ShaleModel *model, const ShalePlan *plan
       (ShaleIndicator){.vertex_count = vertices, .well_count = PetscMax(1, model->wells.count)};
   PetscCall(PetscCalloc1(vertices, &indicator->volume));
   PetscCall(ShaleMediumInit(model, &indicator->medium));
+  PetscCall(ShaleMediumFindSectors(&indicator->medium));
+  if (indicator->well_count > 1) PetscCall(ShaleMediumFindDelays(&indicator->medium));
   indicator->well = indicator->medium.well;
   for (PetscInt i = 0; i < mesh->local; i++)
     indicator->volume[indicator->medium.vertex[i]] += model->volume[i] / thickness;

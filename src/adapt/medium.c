@@ -182,22 +182,32 @@ static PetscErrorCode FindFractureSectors(ShaleMedium *medium)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode ShaleMediumFindSectors(ShaleMedium *medium)
+{
+  PetscFunctionBeginUser;
+  PetscCall(FindCellSectors(medium));
+  PetscCall(FindFractureSectors(medium));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 /* One relaxation of Bellman and Ford's shortest paths, over an element's edges. Through the matrix
    the delay grows by an edge's length L. In bilinear flow the drawdown travels sqrt(d k_f w / k)
    along a fracture while it goes the depth d into the rock, so there sqrt(delay) grows by L sqrt(k
-   / (k_f w)). */
-static bool Spread(ShaleMedium *medium, PetscInt element, double rock)
+   / (k_f w)). lowered has the last sweep that lowered each vertex's delay. */
+static bool Spread(ShaleMedium *medium, PetscInt element, double rock, int sweep, int lowered[])
 {
   const ShaleMesh *mesh = medium->model->mesh;
   const bool cell = element < medium->cell_count;
   const ShaleSimplices *list = cell ? &mesh->cells : &mesh->fractures;
-  const double slowness = sqrt(rock / medium->elements[element].coefficients.fluxes[0][0]);
+  const double slowness =
+      cell ? 1 : sqrt(rock / medium->elements[element].coefficients.fluxes[0][0]);
   PetscInt unknowns[4];
   bool changed = false;
 
   ShaleMeshUnknownsOf(mesh, list, cell ? element : element - medium->cell_count, unknowns);
   for (PetscInt a = 0; a < list->corners; a++)
-    for (PetscInt b = 0; b < list->corners; b++) {
+    for (PetscInt b = 0; b < list->corners && lowered[medium->vertex[unknowns[a]]] >= sweep - 1;
+         b++) {
       const int32_t from = medium->vertex[unknowns[a]], to = medium->vertex[unknowns[b]];
       double length = 0, delay = medium->delay[from];
 
@@ -209,17 +219,21 @@ static bool Spread(ShaleMedium *medium, PetscInt element, double rock)
       if (!(delay < 0.97 * medium->delay[to])) continue;
       medium->delay[to] = delay;
       medium->well[to] = medium->well[from];
+      lowered[to] = sweep;
       changed = true;
     }
   return changed;
 }
 
-static void FindDelays(ShaleMedium *medium)
+PetscErrorCode ShaleMediumFindDelays(ShaleMedium *medium)
 {
   const ShaleModel *model = medium->model;
   double rock = 0;
   bool changed = true;
+  int *lowered;
 
+  PetscFunctionBeginUser;
+  PetscCall(PetscCalloc1(model->mesh->vertex_count, &lowered));
   for (PetscInt c = 0; c < medium->cell_count; c++)
     rock += log(medium->elements[c].coefficients.fluxes[SHALE_DARCY][0] + 1e-300);
   rock = exp(rock / (double)medium->cell_count);
@@ -238,11 +252,14 @@ static void FindDelays(ShaleMedium *medium)
     for (int inner = 0; changed; inner++) {
       changed = false;
       for (PetscInt e = medium->cell_count; e < medium->count; e++)
-        changed |= Spread(medium, inner % 2 ? medium->count + medium->cell_count - 1 - e : e, rock);
+        changed |= Spread(medium, inner % 2 ? medium->count + medium->cell_count - 1 - e : e, rock,
+                          sweep, lowered);
     }
     for (PetscInt c = 0; c < medium->cell_count; c++)
-      changed |= Spread(medium, sweep % 2 ? medium->cell_count - 1 - c : c, rock);
+      changed |= Spread(medium, sweep % 2 ? medium->cell_count - 1 - c : c, rock, sweep, lowered);
   }
+  PetscCall(PetscFree(lowered));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ShaleMediumInit(const ShaleModel *model, ShaleMedium *medium)
@@ -258,9 +275,6 @@ PetscErrorCode ShaleMediumInit(const ShaleModel *model, ShaleMedium *medium)
                          mesh->vertex_count, &medium->delay));
   PetscCall(FindCoefficients(medium));
   PetscCall(NumberVertices(medium));
-  PetscCall(FindCellSectors(medium));
-  PetscCall(FindFractureSectors(medium));
-  FindDelays(medium);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -24,6 +24,9 @@ typedef struct {
 
 /* The model's mesh must have kept its subdomain. */
 PetscErrorCode ShaleMediumInit(const ShaleModel *model, ShaleMedium *medium);
+/* Until these are called, the sectors, or the wells and delays, are zeros. */
+PetscErrorCode ShaleMediumFindSectors(ShaleMedium *medium);
+PetscErrorCode ShaleMediumFindDelays(ShaleMedium *medium);
 PetscErrorCode ShaleMediumClear(ShaleMedium *medium);
 
 void ShaleMediumSimplex(const ShaleMedium *medium, PetscInt element, ShaleSimplex *simplex);

@@ -1,7 +1,6 @@
 #include "adapt/sizes.h"
 #include "adapt/remesh/remesh.h"
 
-#define GROWTH 1.2
 #define MOST_ASPECT 1000.0
 enum { FREE_ROUNDS = 14, GRADED_ROUNDS = 2 };
 
@@ -87,7 +86,7 @@ static void SharpenTips(const Design *design)
       continue;
     spectrum = ShaleTensorSpectrum(draft->dim, &draft->vertices[v].size);
     if (spectrum.values[0] > design->largest / 5) continue;
-    for (int k = 0; k < 2; k++) spectrum.values[k] *= draft->dim == 2 ? 0.3 : 0.4;
+    for (int k = 0; k < 2; k++) spectrum.values[k] *= draft->dim == 2 ? 0.2 : 0.4;
     draft->vertices[v].size = ShaleTensorCompose(draft->dim, &spectrum);
   }
 }
@@ -122,6 +121,7 @@ PetscErrorCode ShaleSizesChoose(const ShaleIndicator *indicator, const double go
                                 const int32_t number[], double largest, ShaleDraft *draft)
 {
   const size_t count = indicator->probe_count * indicator->well_count;
+  const double growth = draft->dim == 2 ? 1.6 : 1.2;
   Design design = {indicator, number, largest, draft, NULL, NULL};
   ShaleEdges edges = {0};
   double worst = 1;
@@ -132,7 +132,7 @@ PetscErrorCode ShaleSizesChoose(const ShaleIndicator *indicator, const double go
   ShaleRemeshListEdges(draft, 0, &edges);
   for (int round = 0; round < FREE_ROUNDS + GRADED_ROUNDS; round++) {
     SetSizes(&design);
-    if (round >= FREE_ROUNDS) ShaleRemeshGrade(draft, &edges, GROWTH);
+    if (round >= FREE_ROUNDS) ShaleRemeshGrade(draft, &edges, growth);
     worst = PredictErrors(&design, goals);
     for (size_t k = 0; k < count; k++)
       design.multipliers[k] *=
@@ -140,7 +140,7 @@ PetscErrorCode ShaleSizesChoose(const ShaleIndicator *indicator, const double go
   }
   ShaleSizesScale(draft, 1 / sqrt(fmax(worst, 0.7)));
   SharpenTips(&design);
-  ShaleRemeshGrade(draft, &edges, GROWTH);
+  ShaleRemeshGrade(draft, &edges, growth);
   FitSlots(indicator, draft);
   free(edges.items);
   PetscCall(PetscFree2(design.multipliers, design.errors));

@@ -140,6 +140,7 @@ PetscErrorCode ShaleStartDraft(const ShaleModel *model, const ShalePlan *plan, d
       PETSC_COMM_SELF, ShaleDraftFromSerial(&mesh->subdomain->serial, mesh->length_unit, draft) &&
                            ShaleDraftFindFeatures(draft)));
   PetscCall(ShaleMediumInit(model, &medium));
+  PetscCall(ShaleMediumFindDelays(&medium));
   PetscCall(PetscMalloc1(draft->vertex_count, &layers));
   FindLayers(&medium, plan, layers);
   Seed(&medium, layers, largest, draft);

@@ -4,24 +4,21 @@
 
 #define STRAIGHT 1e-6 /* the sine of an angle that counts as none */
 
-static bool HasAll(const ShaleElement *element, const ShaleElement *face)
-{
-  for (int k = 0; k < face->count; k++)
-    if (ShaleCornerOf(element, face->corners[k]) < 0) return false;
-  return true;
-}
-
 /* Counts the elements with this many corners that include a face, and gives the first two. */
 static int Around(const ShaleDraft *draft, const ShaleElement *face, int corners,
                   const ShaleElement *found[2])
 {
   const ShaleVertex *vertex = &draft->vertices[face->corners[0]];
+  const int32_t second = face->corners[face->count / 2], last = face->corners[face->count - 1];
   int count = 0;
 
   for (int32_t i = 0; i < vertex->degree; i++) {
     const ShaleElement *element = &draft->elements[vertex->ball[i]];
 
-    if (element->count != corners || !HasAll(element, face)) continue;
+    if ((element->count == corners) + ShaleHasCorner(element, second) +
+            ShaleHasCorner(element, last) <
+        3)
+      continue;
     if (count < 2) found[count] = element;
     count++;
   }

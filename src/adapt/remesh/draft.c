@@ -55,6 +55,7 @@ void ShaleDraftAdd(ShaleDraft *draft, ShaleElement element)
     element.quality = (float)ShaleDraftQuality(draft, element.corners);
     draft->cell_count++;
   }
+  for (int k = element.count; k < 4; k++) element.corners[k] = -1;
   draft->elements[place] = element;
   for (int k = 0; k < element.count; k++) {
     ShaleVertex *vertex = &draft->vertices[element.corners[k]];
@@ -91,40 +92,41 @@ void ShaleDraftSetSize(ShaleDraft *draft, int32_t vertex, const ShaleTensor *siz
 int ShaleDraftShell(const ShaleDraft *draft, int32_t a, int32_t b, ShaleIndexList *shell)
 {
   const ShaleVertex *vertex = &draft->vertices[a];
-  int least = 4;
+  int32_t least = 4, count = 0;
 
-  shell->count = 0;
   for (int32_t i = 0; i < vertex->degree; i++) {
-    const ShaleElement *element = &draft->elements[vertex->ball[i]];
-
-    if (ShaleCornerOf(element, b) < 0) continue;
-    if (shell->count == SHALE_LIST_ROOM) return 0;
-    shell->items[shell->count++] = vertex->ball[i];
-    if (element->count < least) least = element->count;
+    if (count == SHALE_LIST_ROOM) return shell->count = 0;
+    shell->items[count] = vertex->ball[i];
+    count += ShaleHasCorner(&draft->elements[vertex->ball[i]], b);
   }
-  return shell->count ? least - 1 : 0;
+  for (int32_t i = 0; i < count; i++)
+    if (draft->elements[shell->items[i]].count < least)
+      least = draft->elements[shell->items[i]].count;
+  shell->count = count;
+  return count ? least - 1 : 0;
 }
 
 bool ShaleDraftNeighbours(ShaleDraft *draft, int32_t vertex, int dimension,
                           ShaleIndexList *neighbours)
 {
-  ShaleVertex *centre = &draft->vertices[vertex];
+  ShaleVertex *v = draft->vertices;
+  const int32_t mark = v[vertex].mark = ++draft->mark;
+  int32_t count = 0, i = 0;
 
-  centre->mark = ++draft->mark;
-  neighbours->count = 0;
-  for (int32_t i = 0; i < centre->degree; i++) {
-    const ShaleElement *element = &draft->elements[centre->ball[i]];
+  for (; i < v[vertex].degree && count + dimension < SHALE_LIST_ROOM; i++) {
+    const ShaleElement *element = &draft->elements[v[vertex].ball[i]];
 
-    for (int k = 0; element->count == dimension + 1 && k <= dimension; k++) {
-      ShaleVertex *other = &draft->vertices[element->corners[k]];
+    if (element->count != dimension + 1) continue;
+    for (int k = 0; k <= dimension; k++) {
+      const int32_t other = element->corners[k];
 
-      if (other->mark == draft->mark) continue;
-      if (neighbours->count == SHALE_LIST_ROOM) return false;
-      other->mark = draft->mark;
-      neighbours->items[neighbours->count++] = element->corners[k];
+      neighbours->items[count] = other;
+      count += v[other].mark != mark;
+      v[other].mark = mark;
     }
   }
-  return true;
+  neighbours->count = count;
+  return i == v[vertex].degree;
 }
 
 static inline void Subtract(const double a[3], const double b[3], double difference[3])

@@ -9,7 +9,7 @@
 
 typedef struct {
   int32_t count;      /* of corners; 0 once it is removed */
-  int32_t corners[4]; /* a cell's are positively oriented */
+  int32_t corners[4]; /* a cell's are positively oriented; in a draft, the unused are -1 */
   int32_t region;     /* the serial mesh's */
   uint32_t zone;      /* tells apart what must not merge within a region */
   float quality;      /* a cell's: 1 if it is equilateral in the metric, and 0 if it is flat */
@@ -71,17 +71,18 @@ void ShaleDraftNormal(const ShaleDraft *draft, const ShaleElement *facet, double
 /* The vector from a to b, and its length. */
 double ShaleDraftEdge(const ShaleDraft *draft, int32_t a, int32_t b, double edge[3]);
 
-/* The place of a vertex among an element's corners, or -1. */
-static inline int ShaleCornerOf(const ShaleElement *element, int32_t vertex)
+/* For an element of a draft. These two have no branches, which would often be mispredicted. */
+static inline bool ShaleHasCorner(const ShaleElement *element, int32_t vertex)
 {
-  for (int k = 0; k < element->count; k++)
-    if (element->corners[k] == vertex) return k;
-  return -1;
+  int found = 0;
+
+  for (int k = 0; k < 4; k++) found |= element->corners[k] == vertex;
+  return found;
 }
 
 static inline ShaleElement ShaleWithCorner(ShaleElement element, int32_t old, int32_t new)
 {
-  for (int k = 0; k < element.count; k++)
-    if (element.corners[k] == old) element.corners[k] = new;
+  for (int k = 0; k < 4; k++)
+    element.corners[k] = element.corners[k] == old ? new : element.corners[k];
   return element;
 }

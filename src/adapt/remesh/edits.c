@@ -18,7 +18,7 @@ static void Reconnect(ShaleDraft *draft, const ShaleIndexList *shell, int32_t a,
     const ShaleElement element = draft->elements[shell->items[i]];
 
     ShaleDraftRemove(draft, shell->items[i]);
-    if (ShaleCornerOf(&element, apex) >= 0) continue;
+    if (ShaleHasCorner(&element, apex)) continue;
     ShaleDraftAdd(draft, ShaleWithCorner(element, a, apex));
     ShaleDraftAdd(draft, ShaleWithCorner(element, b, apex));
   }
@@ -79,13 +79,14 @@ static double TryCollapse(ShaleDraft *draft, int32_t a, int32_t b, double length
   for (int32_t i = 0; i < vertex->degree && worst > bar; i++) {
     const ShaleElement *element = &draft->elements[vertex->ball[i]];
 
-    if (IsCell(draft, element) && ShaleCornerOf(element, b) < 0)
+    if (IsCell(draft, element) && !ShaleHasCorner(element, b))
       worst = fmin(worst, ShaleDraftQuality(draft, ShaleWithCorner(*element, a, b).corners));
   }
   return worst > bar ? worst : 0;
 }
 
-/* A vertex may only slide along an edge of the feature that it lies in. */
+/* A vertex may only slide along an edge of the feature that it lies in. Where the mesh is still far
+   too fine, it does not matter which end goes. */
 bool ShaleEditCollapse(ShaleDraft *draft, int32_t a, int32_t b)
 {
   ShaleIndexList shell;
@@ -96,7 +97,8 @@ bool ShaleEditCollapse(ShaleDraft *draft, int32_t a, int32_t b)
   if (!freedom) return false;
   length = ShaleDraftLength(draft, a, b);
   if (draft->vertices[a].freedom == freedom) forth = TryCollapse(draft, a, b, length, 0);
-  if (draft->vertices[b].freedom == freedom) back = TryCollapse(draft, b, a, length, forth);
+  if (draft->vertices[b].freedom == freedom && !(forth > 0 && length < SHALE_SHORT_EDGE / 4))
+    back = TryCollapse(draft, b, a, length, forth);
   if (forth == 0 && back == 0) return false;
   gone = back > 0 ? b : a;
   kept = a + b - gone;
@@ -105,8 +107,7 @@ bool ShaleEditCollapse(ShaleDraft *draft, int32_t a, int32_t b)
     const ShaleElement element = draft->elements[first];
 
     ShaleDraftRemove(draft, first);
-    if (ShaleCornerOf(&element, kept) < 0)
-      ShaleDraftAdd(draft, ShaleWithCorner(element, gone, kept));
+    if (!ShaleHasCorner(&element, kept)) ShaleDraftAdd(draft, ShaleWithCorner(element, gone, kept));
   }
   return true;
 }
@@ -120,7 +121,7 @@ static double TrySwap(const ShaleDraft *draft, const ShaleIndexList *shell, int3
   for (int32_t i = 0; i < shell->count && worst > bar; i++) {
     const ShaleElement *cell = &draft->elements[shell->items[i]];
 
-    if (!IsCell(draft, cell) || ShaleCornerOf(cell, apex) >= 0) continue;
+    if (!IsCell(draft, cell) || ShaleHasCorner(cell, apex)) continue;
     worst = fmin(worst, ShaleDraftQuality(draft, ShaleWithCorner(*cell, a, apex).corners));
     if (worst > bar)
       worst = fmin(worst, ShaleDraftQuality(draft, ShaleWithCorner(*cell, b, apex).corners));
@@ -129,15 +130,16 @@ static double TrySwap(const ShaleDraft *draft, const ShaleIndexList *shell, int3
 }
 
 /* The apex must lie in the edge's own feature. In 2D this is the flip of a diagonal. */
-bool ShaleEditSwap(ShaleDraft *draft, int32_t a, int32_t b)
+bool ShaleEditSwap(ShaleDraft *draft, int32_t a, int32_t b, double worst)
 {
   ShaleIndexList shell;
   const int freedom = ShaleDraftShell(draft, a, b, &shell);
   int32_t best = -1;
   double bar;
 
-  if (freedom < 2 || shell.count > 10) return false;
-  bar = fmax(FLAT, 1.02 * WorstOf(draft, shell.count, shell.items));
+  if (freedom < 2 || shell.count > 10 || WorstOf(draft, shell.count, shell.items) < worst)
+    return false;
+  bar = fmax(FLAT, 1.02 * worst);
   draft->vertices[a].mark = draft->vertices[b].mark = ++draft->mark;
   for (int32_t i = 0; i < shell.count && !(freedom == 2 && best >= 0); i++) {
     const ShaleElement *element = &draft->elements[shell.items[i]];

@@ -13,7 +13,8 @@ int32_t ShaleEditSplit(ShaleDraft *draft, int32_t a, int32_t b, double fraction)
 
 /* Merges one end of an edge into the other, unless that spoils the cells. */
 bool ShaleEditCollapse(ShaleDraft *draft, int32_t a, int32_t b);
-/* Connects the vertices around an edge without it, if that improves the worst cell. */
-bool ShaleEditSwap(ShaleDraft *draft, int32_t a, int32_t b);
+/* Connects the vertices around an edge without it, if that improves the worst cell. It tries only
+   if that cell has the given quality, so that a sweep over the cells tries each edge once. */
+bool ShaleEditSwap(ShaleDraft *draft, int32_t a, int32_t b, double worst);
 /* Moves a vertex towards the middle of its neighbours, if that improves its cells. */
 bool ShaleEditSmooth(ShaleDraft *draft, int32_t vertex);

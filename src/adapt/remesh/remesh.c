@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { MOST_PASSES = 30, LAST_PASSES = 2 };
+enum { MOST_PASSES = 30 };
 
 void ShaleRemeshListEdges(ShaleDraft *draft, int32_t since, ShaleEdges *edges)
 {
@@ -61,14 +61,14 @@ static int CompareLengths(const void *left, const void *right)
   return x->a != y->a ? x->a - y->a : x->b - y->b;
 }
 
-/* The edges near recent edits whose lengths lie in a range, shortest first. */
-static void Select(ShaleDraft *draft, double low, double high, ShaleEdges *edges)
+/* The edges near recent edits that are too short or too long, shortest first. */
+static void Select(ShaleDraft *draft, ShaleEdges *edges)
 {
   size_t kept = 0;
 
   ShaleRemeshListEdges(draft, draft->pass - 1, edges);
   for (size_t i = 0; i < edges->count; i++)
-    if (edges->items[i].length >= low && edges->items[i].length < high)
+    if (edges->items[i].length < SHALE_SHORT_EDGE || edges->items[i].length >= SHALE_LONG_EDGE)
       edges->items[kept++] = edges->items[i];
   edges->count = kept;
   if (kept) qsort(edges->items, kept, sizeof *edges->items, CompareLengths);
@@ -76,12 +76,12 @@ static void Select(ShaleDraft *draft, double low, double high, ShaleEdges *edges
 
 /* The size is linear along an edge, so its halves are equal in the metric where the size is the
    geometric mean of the ends'. */
-static int32_t SplitLong(ShaleDraft *draft, double most_cells, ShaleEdges *edges)
+static int32_t SplitLong(ShaleDraft *draft, double most_cells, const ShaleEdges *edges)
 {
   int32_t count = 0;
 
-  Select(draft, SHALE_LONG_EDGE, INFINITY, edges);
-  for (size_t i = edges->count; i-- > 0 && !draft->failed && draft->cell_count < most_cells;) {
+  for (size_t i = edges->count;
+       i-- > 0 && edges->items[i].length > 1 && !draft->failed && draft->cell_count < most_cells;) {
     const int32_t a = edges->items[i].a, b = edges->items[i].b;
     double along[3], ratio;
 
@@ -93,13 +93,13 @@ static int32_t SplitLong(ShaleDraft *draft, double most_cells, ShaleEdges *edges
   return count;
 }
 
-static int32_t CollapseShort(ShaleDraft *draft, ShaleEdges *edges)
+static int32_t CollapseShort(ShaleDraft *draft, const ShaleEdges *edges)
 {
   int32_t count = 0;
 
-  Select(draft, 0, SHALE_SHORT_EDGE, edges);
-  for (size_t i = 0; i < edges->count && !draft->failed; i++)
-    count += ShaleEditCollapse(draft, edges->items[i].a, edges->items[i].b);
+  for (size_t i = 0; i < edges->count && edges->items[i].length < 1 && !draft->failed; i++)
+    count += draft->vertices[edges->items[i].b].degree &&
+             ShaleEditCollapse(draft, edges->items[i].a, edges->items[i].b);
   return count;
 }
 
@@ -116,7 +116,7 @@ static void SwapAroundPoorCells(ShaleDraft *draft)
       recent = recent || draft->vertices[cell.corners[k]].edited >= draft->pass - 1;
     for (int j = 1; recent && j < cell.count; j++)
       for (int k = 0; k < j && !swapped; k++)
-        swapped = ShaleEditSwap(draft, cell.corners[j], cell.corners[k]);
+        swapped = ShaleEditSwap(draft, cell.corners[j], cell.corners[k], cell.quality);
   }
 }
 
@@ -146,25 +146,30 @@ static void Compact(ShaleDraft *draft)
   draft->vertex_count = count;
 }
 
-/* Vertices move only once the mesh has about its final density. Before that it would be wasted. */
+/* Vertices move only once the mesh has about its final density, and edges are swapped only
+   once it has stopped shrinking fast. Before that it would be wasted. */
 void ShaleRemesh(ShaleDraft *draft, double most_cells)
 {
+  const int last_passes = draft->dim == 2 ? 4 : 2;
   ShaleEdges edges = {0};
 
   for (int32_t v = 0; v < draft->vertex_count; v++) draft->vertices[v].edited = draft->pass;
   for (ShaleElement *cell = draft->elements; cell < draft->elements + draft->element_count; cell++)
     if (cell->count > draft->dim) cell->quality = (float)ShaleDraftQuality(draft, cell->corners);
   for (int pass = 0, left = MOST_PASSES; left > 0 && !draft->failed; pass++, left--) {
+    const int32_t before = draft->vertex_count;
     double edits;
 
     draft->pass++;
+    Select(draft, &edges);
     edits = SplitLong(draft, most_cells, &edges);
+    if (edits > 0.03 * before) Select(draft, &edges);
     edits += CollapseShort(draft, &edges);
     Compact(draft);
     edits /= draft->vertex_count;
-    SwapAroundPoorCells(draft);
-    if (edits < 0.3 || left <= LAST_PASSES) SmoothAll(draft);
-    if (edits < 0.05 + 0.015 * pass && left > LAST_PASSES + 1) left = LAST_PASSES + 1;
+    if (draft->vertex_count > 0.6 * before) SwapAroundPoorCells(draft);
+    if (edits < 0.3 || left <= last_passes) SmoothAll(draft);
+    if (edits < 0.05 + 0.015 * pass && left > last_passes + 1) left = last_passes + 1;
   }
   SwapAroundPoorCells(draft);
   free(edges.items);
