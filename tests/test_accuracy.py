@@ -92,6 +92,31 @@ def test_a_report_soon_after_a_change_of_control_is_resolved(tmp_path):
     assert gas_error(results, times, exact) <= results.summary["estimated_error"] <= 0.01
 
 
+def test_rock_that_empties_between_reports_gives_no_more_gas_than_it_holds(tmp_path):
+    options = "-well_a_pressure 2e7 -matrix_permeability 1e-16 -time_reports 1day -accuracy 5%"
+    summary = simulate(tmp_path / "out", *slab(tmp_path), options).summary
+    assert summary["gas_produced"] == pytest.approx(1e7 * STORAGE * 2 * HALF * AREA, rel=1e-4)
+    assert summary["warnings"] == []
+
+
+@pytest.mark.parametrize("order", [1, 2])
+def test_the_estimate_holds_at_a_lower_order_in_time(tmp_path, order):
+    options = "-well_a_pressure 2e7 -accuracy 5% -time_order", order
+    results = simulate(tmp_path / "out", *slab(tmp_path), *options)
+    error = gas_error(results, DECADES, after_drop(DECADES, 1e7))
+    assert error <= results.summary["estimated_error"] <= 0.05
+
+
+def test_derivatives_follow_the_steps_of_third_order(tmp_path):
+    """In linear flow the gas grows as the root of the permeability."""
+    options = "-well_a_pressure 2e7 -accuracy 1% -time_end 100day -time_reports 50day"
+    results = simulate(
+        tmp_path / "out", *slab(tmp_path), options, "-sensitivities matrix_permeability"
+    )
+    last = (results.folder / "sensitivities.csv").read_text().split()[-1].split(",")
+    assert float(last[-1]) == pytest.approx(results.summary["gas_produced"] / 2, rel=0.02)
+
+
 def test_the_gas_well_needs_few_unknowns(tmp_path):
     """The converged values are from uniform refinements of graded meshes, and good to 0.2 %."""
     options = "-accuracy 1% -time_reports 1day,10day,100day,1000day"
@@ -199,9 +224,11 @@ def test_a_saved_mesh_gives_the_same_run(tmp_path, dim):
     again = simulate(tmp_path / "b", "-mesh", saved, *case, ranks=dim - 1)
     for column in ("time_s", "cumulative_mol"):
         assert again.production[column] == pytest.approx(first.production[column], rel=1e-4)
-    assert "fracture_too_tall" not in first.summary["warning_codes"]
+    assert first.summary["warning_codes"] == again.summary["warning_codes"] == []
     if dim == 2:
         changes = "-time_steps 10 -fracture_permeability 1e-13"
+        tighter = simulate(tmp_path / "d", "-mesh", saved, *case, "-matrix_permeability 1e-23")
+        assert "mesh_too_coarse" in tighter.summary["warning_codes"]
         other = simulate(tmp_path / "c", "-mesh", saved, *case, changes).summary
         assert other["steps"] == 10 and "fracture_too_tall" in other["warning_codes"]
 

@@ -1,18 +1,19 @@
-/* The search goes in rounds. Each shapes a coarse mesh by the indicator, doubles the steps on it,
-   and runs it with every edge halved. Richardson's argument turns the two changes into an estimate
-   of the last run's error, which owes nothing to the indicator. They also calibrate the indicator
-   for the next round. The first round is a cheap pilot, so that the costly one seldom misses or
-   overshoots. */
+/* The search goes in rounds. Each shapes a coarse mesh by the indicator, runs it, and runs it again
+   with every edge halved. Richardson's argument turns the change into an estimate of the last run's
+   error in space, which owes nothing to the indicator. Step doubling on a coarse mesh gives that in
+   time. The first round is a cheap pilot. It calibrates the indicator and chooses the steps, so
+   that the costly round seldom misses or overshoots. */
 #include "adapt/adapt.h"
 #include "adapt/coarse.h"
 #include "mesh/parallel/subdomain.h"
 
-#define TIME_SHARE 0.4   /* of the accuracy, for the steps */
-#define COARSE_SHARE 2.0 /* and for the coarse mesh */
-#define AIM 0.85         /* of the accuracy, for the estimate; again so much after each miss */
-#define PILOT_RATIO 3.0  /* of the pilot's error to the accuracy */
-#define MOST_PILOT 0.12  /* on a coarser mesh the errors do not yet go as h^2 */
-#define PATIENCE 30      /* the search ends if so many times the elements have not helped */
+#define TIME_SHARE 0.7    /* of the aim, the most for the steps */
+#define TRUSTED_SHARE 0.4 /* of the accuracy, the most for a steps' error from another mesh */
+#define COARSE_SHARE 2.0  /* of the aim, for the coarse mesh */
+#define AIM 0.85          /* of the accuracy, for the estimate; again so much after each miss */
+#define PILOT_RATIO 3.0   /* of the pilot's error to the accuracy */
+#define MOST_PILOT 0.12   /* on a coarser mesh the errors do not yet go as h^2 */
+#define PATIENCE 30       /* the search ends if so many times the elements have not helped */
 enum { MOST_ROUNDS = 10 };
 
 typedef struct {
@@ -22,6 +23,7 @@ typedef struct {
   ShaleAdaptation adaptation;
   int refinements;
   ShaleOutcome fine;
+  double *changes;   /* [readings][quantities], from the coarse mesh to the halved one */
   double unresolved; /* the change that the indicator alone expects, over that seen; from 1 to 4 */
   ShaleMessage culprit; /* of the estimate */
 } Search;
@@ -55,46 +57,41 @@ static double Estimate(const Search *search, double change, double time)
   return sum / fmax(1 - sum, 0.1);
 }
 
-/* From the coarse run with these steps to the last one on the halved mesh. */
-static double Change(const Search *search, int halvings, size_t reading, int quantity)
-{
-  return ShaleReadingChange(&search->coarse.runs[halvings].readings.items[reading],
-                            &search->fine.readings.items[reading], quantity);
-}
-
-static PetscErrorCode RunFine(Search *search, bool candidate, ShaleWorst *worst)
+/* The estimate for the last run on the halved mesh. */
+static ShaleWorst Judge(const Search *search)
 {
   const ShaleCoarse *coarse = &search->coarse;
-  const ShaleReadings *readings = &search->fine.readings;
-  const ShaleOrder order = {.spacing = coarse->spacing,
-                            .halvings = candidate,
-                            .refinements = search->refinements,
-                            .candidate = candidate};
+  ShaleWorst worst = {0};
+
+  for (size_t k = 0; k < coarse->value_count; k++)
+    ShaleWorstAdd(&worst, Estimate(search, search->changes[k], ShaleCoarseTimeError(coarse, k)),
+                  k / SHALE_QUANTITIES, k % SHALE_QUANTITIES);
+  if (!search->refinements) {
+    const double measured = worst.error;
+
+    worst = ShaleCoarseIndicated(coarse, true);
+    worst.error = measured + 2 * worst.error;
+  }
+  return worst;
+}
+
+static PetscErrorCode RunFine(Search *search, bool candidate)
+{
+  const ShaleCoarse *coarse = &search->coarse;
+  const ShaleOrder order = {
+      .spacing = coarse->spacing, .refinements = search->refinements, .candidate = candidate};
   double greatest = 1e-300;
 
   PetscFunctionBeginUser;
   PetscCall(ShaleRanksAsk(&search->ranks, coarse->mesh, &coarse->plan, order, &search->fine));
-  for (size_t r = 0; r < readings->targets * readings->sources; r++)
-    for (int q = 0; q < SHALE_QUANTITIES; q++)
-      greatest = fmax(greatest, fabs(Change(search, candidate, r, q)));
+  if (!search->changes) PetscCall(PetscMalloc1(coarse->value_count, &search->changes));
+  ShaleReadingsChanges(&coarse->run.readings, &search->fine.readings, search->changes);
+  for (size_t k = 0; k < coarse->value_count; k++)
+    greatest = fmax(greatest, fabs(search->changes[k]));
   search->unresolved =
       PetscClipInterval(0.75 * ShaleCoarseIndicated(coarse, false).error / greatest, 1, 4);
-  *worst = (ShaleWorst){0};
-  for (size_t r = 0; r < readings->targets * readings->sources; r++)
-    for (int q = 0; q < SHALE_QUANTITIES; q++) {
-      ShaleWorstAdd(
-          worst,
-          Estimate(search, Change(search, candidate, r, q), ShaleCoarseTimeError(coarse, r, q)), r,
-          q);
-    }
-  if (!search->refinements) {
-    const double measured = worst->error;
-
-    *worst = ShaleCoarseIndicated(coarse, true);
-    worst->error = measured + 2 * worst->error;
-  }
   PetscCall(ShaleCoarseShow(coarse, search->refinements, &search->fine, "the estimated error is",
-                            *worst));
+                            Judge(search)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -111,30 +108,58 @@ static double AllowedChange(const Search *search, double sign, double time, doub
   return low;
 }
 
-/* Calibrates the indicator, so that a mesh on which it gives COARSE_SHARE times the aim has an
-   estimate of the aim. A round at most multiplies the elements by about eight. */
-static PetscErrorCode Calibrate(Search *search, int halvings, double aim, double least)
+/* A value's change over the allowed one, with the steps' error times a factor. */
+static double Excess(const Search *search, size_t value, double factor, double aim)
+{
+  const double change = search->changes[value];
+
+  return fabs(change) /
+         AllowedChange(search, change, factor * ShaleCoarseTimeError(&search->coarse, value), aim);
+}
+
+/* Shares the aim between the mesh and the steps, for the least work. With the steps' errors times
+   f, the elements go as the greatest excess to the power dim / 2, and the steps as f^-0.4. Other
+   steps need new trials, so they must save a tenth. */
+static PetscErrorCode ChooseSteps(Search *search, double aim)
 {
   ShaleCoarse *coarse = &search->coarse;
-  const size_t count = search->fine.readings.targets * search->fine.readings.sources;
+  const double most = fmin(1, TIME_SHARE * aim / coarse->time_error);
+  double best = most, least = INFINITY;
+
+  PetscFunctionBeginUser;
+  for (int k = 0; k < 12; k++) {
+    const double factor = most * pow(0.8, k);
+    double excess = 0, work;
+
+    for (size_t v = 0; v < coarse->value_count; v++)
+      excess = fmax(excess, Excess(search, v, factor, aim));
+    work = pow(excess, coarse->draft.dim / 2.0) / pow(factor, 0.4) * (factor < 1 ? 1 : 0.9);
+    if (work < least) best = factor;
+    least = fmin(least, work);
+  }
+  PetscCall(ShaleCoarseTime(coarse, best * coarse->time_error));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Calibrates the indicator, so that a mesh on which it gives COARSE_SHARE times the aim has an
+   estimate of the aim. A round at most multiplies the elements by about eight. */
+static PetscErrorCode Calibrate(Search *search, double aim, double least)
+{
+  ShaleCoarse *coarse = &search->coarse;
   double *errors;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscCalloc1(count, &errors));
-  for (size_t r = 0; r < count; r++)
-    for (int q = 0; q < SHALE_QUANTITIES; q++) {
-      const double change = Change(search, halvings, r, q);
-      const double allowed = AllowedChange(search, change, ShaleCoarseTimeError(coarse, r, q), aim);
-
-      errors[r] = fmax(errors[r], COARSE_SHARE * aim * fabs(change) / allowed);
-    }
+  PetscCall(PetscCalloc1(coarse->value_count, &errors));
+  for (size_t k = 0; k < coarse->value_count; k++)
+    errors[k / SHALE_QUANTITIES] =
+        fmax(errors[k / SHALE_QUANTITIES], COARSE_SHARE * aim * Excess(search, k, 1, aim));
   PetscCall(ShaleCoarseCalibrate(coarse, errors, least, coarse->draft.dim == 2 ? 8 : 4));
   PetscCall(PetscFree(errors));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* If even the coarsest mesh cannot be halved within the limit, the coarse mesh is the last. */
-static PetscErrorCode Prepare(Search *search, double aim, double time_goal)
+static PetscErrorCode Shape(Search *search, double aim)
 {
   ShaleCoarse *coarse = &search->coarse;
   const double children = exp2(coarse->draft.dim);
@@ -144,24 +169,27 @@ static PetscErrorCode Prepare(Search *search, double aim, double time_goal)
   if (!search->refinements) coarse->most_cells = search->most_elements;
   PetscCall(ShaleCoarseShape(coarse, aim * (search->refinements ? COARSE_SHARE : 0.5)));
   if (coarse->draft.cell_count * children > search->most_elements) search->refinements = 0;
-  PetscCall(ShaleCoarseTime(coarse, time_goal));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* ready tells whether the pilot's mesh will do as it is. */
-static PetscErrorCode Pilot(Search *search, bool *ready)
+/* Leaves the mesh and the steps of the first round. The pilot's own mesh is kept if it meets the
+   accuracy, and not by far. */
+static PetscErrorCode Pilot(Search *search, double aim)
 {
   const double accuracy = search->adaptation.accuracy;
-  ShaleWorst worst;
+  ShaleCoarse *coarse = &search->coarse;
+  double expected;
 
   PetscFunctionBeginUser;
-  PetscCall(Prepare(search, fmax(accuracy, fmin(PILOT_RATIO * accuracy, MOST_PILOT)),
-                    TIME_SHARE * accuracy));
-  *ready = search->coarse.limited || !search->refinements;
-  if (*ready) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(RunFine(search, false, &worst));
-  PetscCall(Calibrate(search, 0, AIM * accuracy, 0.35));
-  *ready = worst.error <= 0.97 * accuracy;
+  PetscCall(Shape(search, fmax(accuracy, fmin(PILOT_RATIO * accuracy, MOST_PILOT))));
+  PetscCall(ShaleCoarseDouble(coarse));
+  if (coarse->limited || !search->refinements)
+    PetscFunctionReturn(ShaleCoarseTime(coarse, TIME_SHARE * aim / 2));
+  PetscCall(RunFine(search, false));
+  PetscCall(ChooseSteps(search, aim));
+  PetscCall(Calibrate(search, aim, 0.35));
+  expected = Judge(search).error;
+  if (expected > 0.97 * accuracy || expected < 0.6 * accuracy) PetscCall(Shape(search, aim));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -174,18 +202,19 @@ static PetscErrorCode Lead(void *context)
   ShaleAdaptation *adaptation = &search->adaptation;
   ShaleCoarse *coarse = &search->coarse;
   double aim = AIM * adaptation->accuracy, best = INFINITY, best_elements = 0;
-  bool ready;
 
   PetscFunctionBeginUser;
   PetscCall(ShaleCoarseStart(coarse, search->most_elements));
-  PetscCall(Pilot(search, &ready));
+  PetscCall(Pilot(search, aim));
   for (int round = 1;; round++) {
     ShaleWorst worst;
     bool helped;
 
-    if (round > 1 || !ready)
-      PetscCall(Prepare(search, aim, 1.25 * TIME_SHARE * fmax(aim, 0.7 * adaptation->accuracy)));
-    PetscCall(RunFine(search, true, &worst));
+    /* The steps' error hardly depends on the mesh, so the last one found will do if it is small. */
+    if (round > 1 || coarse->time_error > TRUSTED_SHARE * adaptation->accuracy)
+      PetscCall(ShaleCoarseDouble(coarse));
+    PetscCall(RunFine(search, true));
+    worst = Judge(search);
     search->culprit = ShaleWorstDescribe(coarse->description, &coarse->plan, worst);
     adaptation->step_spacing = coarse->spacing;
     adaptation->step_halvings = 1;
@@ -203,8 +232,10 @@ static PetscErrorCode Lead(void *context)
         (coarse->steps_stalled && coarse->time_error > adaptation->accuracy))
       break;
     aim = fmax(AIM * aim, 0.6 * adaptation->accuracy);
-    PetscCall(
-        Calibrate(search, 1, aim, helped || worst.error < 1.3 * adaptation->accuracy ? 1 : 2.5));
+    PetscCall(ShaleCoarseDouble(coarse));
+    PetscCall(ChooseSteps(search, aim));
+    PetscCall(Calibrate(search, aim, helped || worst.error < 1.3 * adaptation->accuracy ? 1 : 2.5));
+    PetscCall(Shape(search, aim));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -230,6 +261,7 @@ PetscErrorCode ShaleAdapt(MPI_Comm comm, ShaleCase *description, const ShaleMesh
   failure = ShaleRanksLead(&search.ranks, Lead, &search);
   if (failure != PETSC_ERR_USER_INPUT) PetscCall(failure);
   PetscCall(ShaleOutcomeClear(&search.fine));
+  PetscCall(PetscFree(search.changes));
   PetscCall(ShaleCoarseClear(&search.coarse));
   PetscCall(failure);
   /* What readers have noted about the trials' meshes, the run will note about its own. */
@@ -242,6 +274,8 @@ PetscErrorCode ShaleAdapt(MPI_Comm comm, ShaleCase *description, const ShaleMesh
   description->adaptation = search.adaptation;
   description->adaptation.until = description->time.end;
   (*mesh)->groups->step_spacing = search.adaptation.step_spacing;
+  (*mesh)->groups->accuracy =
+      search.adaptation.outcome == SHALE_ACCURACY_MET ? search.adaptation.accuracy : 0;
   if (source->save_path[0]) PetscCall(ShaleMeshSave(*mesh, source->save_path));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -9,7 +9,8 @@
 
 enum { MOST_MESHES = 6, MOST_SPACINGS = 4 };
 #define LEAST_SPACING 0.005
-#define LEAST_CELLS 100 /* on fewer, the change by halving says little about the error */
+#define MOST_SPACING 1.5 /* third order is stable up to 1.9 */
+#define LEAST_CELLS 100  /* on fewer, the change by halving says little about the error */
 
 static PetscErrorCode Export(ShaleCoarse *coarse)
 {
@@ -106,9 +107,7 @@ PetscErrorCode ShaleCoarseStart(ShaleCoarse *coarse, double most_elements)
   start.max_elements = start.max_elements > SHALE_MSH_MAX_ELEMENTS ? start.max_elements : 0;
   PetscCall(ShaleMeshCreate(PETSC_COMM_SELF, &start, &coarse->start));
   coarse->most_cells = most_elements / exp2(coarse->start->dim);
-  /* In 3D a second choice of steps costs less beside the fine run, so the first is bolder. */
-  coarse->spacing =
-      fmin(1, (coarse->start->dim == 2 ? 7 : 9) * sqrt(coarse->description->adaptation.accuracy));
+  coarse->spacing = fmin(MOST_SPACING, 6.5 * cbrt(coarse->description->adaptation.accuracy));
   coarse->largest = ShaleMeshExtent(coarse->start) / 3;
   PetscCall(MakeModel(coarse, coarse->start));
   PetscCall(ShalePlanInit(&coarse->modelled, &coarse->plan));
@@ -134,14 +133,17 @@ PetscErrorCode ShaleCoarseShow(const ShaleCoarse *coarse, int refinements,
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Run(ShaleCoarse *coarse, int halvings, bool probed)
+static PetscErrorCode Run(ShaleCoarse *coarse, bool probed)
 {
-  const ShaleOrder order = {.spacing = coarse->spacing, .halvings = halvings, .probed = probed};
+  const ShaleOrder order = {.spacing = coarse->spacing, .probed = probed};
 
   PetscFunctionBeginUser;
-  PetscCall(
-      ShaleRanksAsk(coarse->ranks, coarse->mesh, &coarse->plan, order, &coarse->runs[halvings]));
-  if (!halvings) coarse->first_order = coarse->runs[0].steps < 4 * coarse->plan.change_count;
+  PetscCall(ShaleRanksAsk(coarse->ranks, coarse->mesh, &coarse->plan, order, &coarse->run));
+  coarse->first_order =
+      coarse->run.steps < 8 * coarse->plan.change_count || coarse->description->time.order == 1;
+  coarse->value_count =
+      coarse->run.readings.targets * coarse->run.readings.sources * SHALE_QUANTITIES;
+  coarse->doubled = false;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -149,7 +151,7 @@ static PetscErrorCode Run(ShaleCoarse *coarse, int halvings, bool probed)
 static ShaleWorst MostSensitive(const ShaleCoarse *coarse, size_t probe, int well)
 {
   const ShaleIndicator *indicator = &coarse->indicator;
-  const ShaleReadings *readings = &coarse->runs[0].readings;
+  const ShaleReadings *readings = &coarse->run.readings;
   ShaleWorst worst = {1, indicator->probes[probe].target * readings->sources + (size_t)well, 0};
 
   for (size_t r = 0; r < readings->targets * readings->sources; r++)
@@ -186,11 +188,11 @@ ShaleWorst ShaleCoarseIndicated(const ShaleCoarse *coarse, bool corrected)
 static PetscErrorCode Probe(ShaleCoarse *coarse)
 {
   PetscFunctionBeginUser;
-  PetscCall(Run(coarse, 0, true));
+  PetscCall(Run(coarse, true));
   PetscCall(MakeModel(coarse, coarse->mesh));
   PetscCall(ShaleIndicatorClear(&coarse->indicator));
-  PetscCall(ShaleIndicatorInit(coarse->model, &coarse->plan, coarse->runs[0].pressures,
-                               &coarse->indicator));
+  PetscCall(
+      ShaleIndicatorInit(coarse->model, &coarse->plan, coarse->run.pressures, &coarse->indicator));
   PetscCall(DropModel(coarse));
   if (!coarse->corrections) {
     const size_t count = coarse->indicator.probe_count * coarse->indicator.well_count;
@@ -198,7 +200,7 @@ static PetscErrorCode Probe(ShaleCoarse *coarse)
     PetscCall(PetscMalloc1(count, &coarse->corrections));
     for (size_t k = 0; k < count; k++) coarse->corrections[k] = coarse->draft.dim == 2 ? 1 : 1.7;
   }
-  PetscCall(ShaleCoarseShow(coarse, 0, &coarse->runs[0], "the mesh's error is about",
+  PetscCall(ShaleCoarseShow(coarse, 0, &coarse->run, "the mesh's error is about",
                             ShaleCoarseIndicated(coarse, true)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -246,44 +248,54 @@ PetscErrorCode ShaleCoarseShape(ShaleCoarse *coarse, double goal)
     PetscCall(Improve(coarse, goal));
     ratio = ShaleCoarseIndicated(coarse, true).error / goal;
     /* After a leap, the miss says more about the mesh before than about the remesher. */
-    if (before < 3 && before > 0.5) coarse->efficiency *= PetscClipInterval(ratio, 0.8, 1.5);
+    if (before < 3 && before > 0.5) coarse->efficiency *= PetscClipInterval(ratio, 0.9, 1.5);
     if (coarse->limited || (ratio < 1.12 && (ratio > 0.7 || coarsened))) break;
     coarsened = coarsened || ratio < 1;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Step doubling: halving the steps divides their error by 4 at best, which leaves a third of the
-   change, and by 2 at order 1, which leaves all of it. */
-double ShaleCoarseTimeError(const ShaleCoarse *coarse, size_t reading, int quantity)
+/* Step doubling. Halving the steps divides their error by 8 where the solution is smooth, and by
+   about 3 where a well meets its limit: the error is then 1.5 times the change. At order 1 it is
+   twice the change. */
+double ShaleCoarseTimeError(const ShaleCoarse *coarse, size_t value)
 {
-  return ShaleReadingChange(&coarse->runs[0].readings.items[reading],
-                            &coarse->runs[1].readings.items[reading], quantity) /
-         (coarse->first_order ? 1 : 2);
+  return coarse->step_changes[value] * (coarse->first_order ? 2 : 1.5);
+}
+
+PetscErrorCode ShaleCoarseDouble(ShaleCoarse *coarse)
+{
+  const ShaleOrder order = {.spacing = coarse->spacing, .halved = true};
+  ShaleWorst worst = {0};
+
+  PetscFunctionBeginUser;
+  if (coarse->doubled) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(ShaleRanksAsk(coarse->ranks, coarse->mesh, &coarse->plan, order, &coarse->halved));
+  if (!coarse->step_changes) PetscCall(PetscMalloc1(coarse->value_count, &coarse->step_changes));
+  ShaleReadingsChanges(&coarse->run.readings, &coarse->halved.readings, coarse->step_changes);
+  for (size_t k = 0; k < coarse->value_count; k++)
+    ShaleWorstAdd(&worst, fabs(ShaleCoarseTimeError(coarse, k)), k / SHALE_QUANTITIES,
+                  k % SHALE_QUANTITIES);
+  coarse->time_error = worst.error;
+  coarse->doubled = true;
+  PetscCall(ShaleCoarseShow(coarse, 0, &coarse->halved, "the steps' error is", worst));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode ShaleCoarseTime(ShaleCoarse *coarse, double goal)
 {
-  double first = 0, first_spacing = coarse->spacing;
+  const double first = coarse->time_error, first_spacing = coarse->spacing;
 
   PetscFunctionBeginUser;
-  for (int pass = 1;; pass++) {
-    const ShaleReadings *readings = &coarse->runs[1].readings;
-    ShaleWorst worst = {0};
-
-    PetscCall(Run(coarse, 1, false));
-    for (size_t r = 0; r < readings->targets * readings->sources; r++)
-      for (int q = 0; q < SHALE_QUANTITIES; q++)
-        ShaleWorstAdd(&worst, fabs(ShaleCoarseTimeError(coarse, r, q)), r, q);
-    PetscCall(ShaleCoarseShow(coarse, 0, &coarse->runs[1], "the steps' error is", worst));
-    coarse->time_error = worst.error;
-    if (pass == 1) first = worst.error;
-    if (coarse->spacing < LEAST_SPACING ||
-        (coarse->spacing < first_spacing / 3 && worst.error > first / 2))
-      coarse->steps_stalled = true;
-    if (worst.error <= goal || pass == MOST_SPACINGS || coarse->steps_stalled) break;
-    coarse->spacing *= fmax(0.3, sqrt(0.7 * goal / worst.error));
-    PetscCall(Run(coarse, 0, false));
+  for (int pass = 0; pass < MOST_SPACINGS && !coarse->steps_stalled &&
+                     coarse->time_error > (pass ? 1.3 : 1.05) * goal;
+       pass++) {
+    coarse->spacing *= PetscClipInterval(
+        pow(goal / coarse->time_error, coarse->first_order ? 0.6 : 0.4), 0.3, 0.85);
+    PetscCall(Run(coarse, false));
+    PetscCall(ShaleCoarseDouble(coarse));
+    coarse->steps_stalled = coarse->spacing < LEAST_SPACING ||
+                            (coarse->spacing < first_spacing / 3 && coarse->time_error > first / 2);
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -293,7 +305,7 @@ PetscErrorCode ShaleCoarseTime(ShaleCoarse *coarse, double goal)
 static double Misjudgement(const ShaleCoarse *coarse, const double errors[], size_t probe, int well)
 {
   const ShaleIndicator *indicator = &coarse->indicator;
-  const ShaleReadings *readings = &coarse->runs[0].readings;
+  const ShaleReadings *readings = &coarse->run.readings;
   double seen = 0, indicated = 0;
 
   for (size_t r = 0; r < readings->targets * readings->sources; r++) {
@@ -343,7 +355,9 @@ PetscErrorCode ShaleCoarseClear(ShaleCoarse *coarse)
   PetscCall(DropModel(coarse));
   PetscCall(ShalePlanClear(&coarse->plan));
   PetscCall(ShaleIndicatorClear(&coarse->indicator));
-  for (int k = 0; k < 2; k++) PetscCall(ShaleOutcomeClear(&coarse->runs[k]));
+  PetscCall(ShaleOutcomeClear(&coarse->run));
+  PetscCall(ShaleOutcomeClear(&coarse->halved));
+  PetscCall(PetscFree(coarse->step_changes));
   PetscCall(ShaleMeshDestroy(&coarse->mesh));
   PetscCall(ShaleMeshDestroy(&coarse->start));
   PetscCall(PetscFree(coarse->number));

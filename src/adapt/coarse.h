@@ -19,18 +19,24 @@ typedef struct {
   double efficiency;   /* the indicator on a mesh, over what its sizes promised */
   double *corrections; /* [probe][well], the true error over the indicator's */
   double spacing;
-  bool steps_stalled; /* shorter steps did not lower their error, which is round-off then */
-  double time_error;
+  ShaleOutcome run;     /* on this mesh, with the plan's steps */
+  ShaleOutcome halved;  /* of the last step doubling */
   bool first_order;     /* most steps follow a change of control too closely for order 2 */
-  ShaleOutcome runs[2]; /* with the plan's steps, and with these halved */
+  size_t value_count;   /* readings times quantities */
+  double *step_changes; /* [values], from the run to that */
+  bool doubled;         /* that was on this mesh, with these steps */
+  double time_error;    /* the greatest that follows from it */
+  bool steps_stalled;   /* shorter steps did not lower their error, which is round-off then */
 } ShaleCoarse;
 
 /* Reads the source, and makes the first mesh. most_elements is the limit once it is halved.
    The caller sets description and ranks, and clears the rest, also after a failure. */
 PetscErrorCode ShaleCoarseStart(ShaleCoarse *coarse, double most_elements);
-/* Remeshes until the indicated error is about the goal, and leaves the first of the runs. */
+/* Remeshes until the indicated error is about the goal, and leaves the run. */
 PetscErrorCode ShaleCoarseShape(ShaleCoarse *coarse, double goal);
-/* Shortens the steps until their error is below the goal, and leaves both runs. */
+/* Runs the mesh with its steps halved, unless that has been done. */
+PetscErrorCode ShaleCoarseDouble(ShaleCoarse *coarse);
+/* After that: shortens the steps until their error is about the goal. */
 PetscErrorCode ShaleCoarseTime(ShaleCoarse *coarse, double goal);
 /* Scales the indicator, by factors from least to most, so that it gives errors[readings] on this
    mesh. */
@@ -40,8 +46,8 @@ PetscErrorCode ShaleCoarseClear(ShaleCoarse *coarse);
 
 /* The mesh's error as the indicator has it, with its corrections or without. */
 ShaleWorst ShaleCoarseIndicated(const ShaleCoarse *coarse, bool corrected);
-/* At most the error that the halved steps leave in one quantity of one reading, with its sign. */
-double ShaleCoarseTimeError(const ShaleCoarse *coarse, size_t reading, int quantity);
+/* At most the error that the steps leave in one value, with its sign. */
+double ShaleCoarseTimeError(const ShaleCoarse *coarse, size_t value);
 
 /* Prints the line of a trial on this mesh or the halved one. what names its error. */
 PetscErrorCode ShaleCoarseShow(const ShaleCoarse *coarse, int refinements,

@@ -48,7 +48,7 @@ uint64_t ShaleJournalKey(const ShaleCase *description, const ShaleMesh *coarse,
   const ShaleOptions *options = &description->options;
   const double words[] = {ShaleCaseHashControls(description),
                           order->spacing,
-                          order->halvings,
+                          1 + order->halved,
                           order->refinements,
                           order->probed,
                           order->candidate};

@@ -168,6 +168,16 @@ PetscErrorCode ShaleReadingsClear(ShaleReadings *readings)
   return PetscFree(readings->items);
 }
 
+void ShaleReadingsChanges(const ShaleReadings *from, const ShaleReadings *to, double changes[])
+{
+  for (size_t r = 0; r < to->targets * to->sources; r++)
+    for (int q = 0; q < SHALE_QUANTITIES; q++) {
+      const double change = from->items[r].values[q] - to->items[r].values[q];
+
+      *changes++ = change == 0 ? 0 : change / fmax(to->items[r].scales[q], 1e-3 * fabs(change));
+    }
+}
+
 ShaleMessage ShaleWorstDescribe(const ShaleCase *description, const ShalePlan *plan,
                                 ShaleWorst worst)
 {

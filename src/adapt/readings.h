@@ -32,6 +32,10 @@ PetscErrorCode ShaleReadingsInit(const ShaleCase *description, const ShalePlan *
 PetscErrorCode ShaleReadingsTake(const ShaleRun *run, ShaleReadings *readings);
 PetscErrorCode ShaleReadingsClear(ShaleReadings *readings);
 
+/* By how much each of the first's values exceeds the second's, as a fraction of that one's scale.
+   changes is [readings][quantities]. */
+void ShaleReadingsChanges(const ShaleReadings *from, const ShaleReadings *to, double changes[]);
+
 /* As in "the rate of well a at 2 yr". */
 ShaleMessage ShaleWorstDescribe(const ShaleCase *description, const ShalePlan *plan,
                                 ShaleWorst worst);
@@ -39,13 +43,4 @@ ShaleMessage ShaleWorstDescribe(const ShaleCase *description, const ShalePlan *p
 static inline void ShaleWorstAdd(ShaleWorst *worst, double error, size_t reading, int quantity)
 {
   if (error > worst->error) *worst = (ShaleWorst){error, reading, quantity};
-}
-
-/* By how much the first reading exceeds the second, as a fraction of that one's scale. */
-static inline double ShaleReadingChange(const ShaleReading *from, const ShaleReading *to,
-                                        int quantity)
-{
-  const double change = from->values[quantity] - to->values[quantity];
-
-  return change == 0 ? 0 : change / fmax(to->scales[quantity], 1e-3 * fabs(change));
 }

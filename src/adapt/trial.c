@@ -12,18 +12,20 @@ typedef struct {
   double shown_at;
 } Trial;
 
-/* Newton's iteration need only stay well below the errors that the trial is to show. */
+/* The solvers' errors need only stay well below the errors that the trial is to show. */
 ShaleCase ShaleTrialCase(const ShaleCase *description, const ShaleOrder *order)
 {
+  const double accuracy = description->adaptation.accuracy;
   ShaleCase own = *description;
 
   own.notices = NULL;
   own.rock.mesh_grid = NULL;
   own.adaptation.step_spacing = order->spacing;
-  own.adaptation.step_halvings = order->halvings;
-  if (!order->candidate)
-    own.time.nonlinear_tolerance =
-        fmax(own.time.nonlinear_tolerance, fmin(0.05 * own.adaptation.accuracy, 1e-3));
+  own.adaptation.step_halvings = 1 + order->halved;
+  if (order->candidate) return own;
+  own.time.nonlinear_tolerance = fmax(own.time.nonlinear_tolerance, fmin(0.2 * accuracy, 5e-3));
+  if (own.time.scheme->conservative)
+    own.time.linear_tolerance = fmax(own.time.linear_tolerance, fmin(accuracy, 1e-2));
   return own;
 }
 

@@ -5,7 +5,7 @@
 
 typedef struct {
   double spacing;
-  int halvings;    /* of the steps */
+  bool halved;     /* the steps are */
   int refinements; /* of the coarse mesh */
   bool probed;     /* the indicator needs its pressures */
   bool candidate;  /* it may become the result, so it takes the user's solver and tolerance */

@@ -110,6 +110,7 @@ static void ReadTime(ShaleCase *description)
   ShaleOptionsDefault(o, accuracy > 0 && !time->scheme->steady ? tolerance
                                                                : time->scheme->nonlinear_tolerance);
   time->nonlinear_tolerance = ShaleOptionsQuantity(o, "nonlinear_tolerance");
+  time->linear_tolerance = time->scheme->linear_tolerance;
   ShaleOptionsDefault(o, time->scheme->nonlinear_iterations);
   time->nonlinear_iterations = ShaleOptionsInteger(o, "nonlinear_max_iterations");
   time->preconditioner_lag = ShaleOptionsInteger(o, "preconditioner_lag");

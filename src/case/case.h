@@ -95,7 +95,7 @@ typedef struct {
   double reports[SHALE_MAX_REPORTS];
   ShaleMass mass;
   bool limiter, resolve_rows;
-  double nonlinear_tolerance;
+  double nonlinear_tolerance, linear_tolerance;
   PetscInt nonlinear_iterations;
   PetscInt preconditioner_lag; /* 0 to choose */
   PetscInt online_functions;   /* the most that -scheme multiscale keeps */

@@ -1,5 +1,6 @@
 #include "simulation/resolution.h"
 #include "fem/ghosts.h"
+#include "mesh/serial/groups.h"
 #include "text/duration.h"
 
 #define DAY 86400.0
@@ -80,7 +81,9 @@ PetscErrorCode ShaleResolutionCheck(const ShaleMesh *mesh, const ShaleCase *desc
       state->time < fmin(due, time->end) * (1 - 1e-9))
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(EstimateError(mesh, description->initial_pressure, state->pressure[0], &error));
-  if (error > ERROR_LIMIT) resolution->coarse_until = state->time;
+  /* On a mesh that -accuracy has proved, this rough estimate may be over twice that accuracy. */
+  if (error > PetscClipInterval(3 * mesh->groups->accuracy, ERROR_LIMIT, 0.3))
+    resolution->coarse_until = state->time;
   /* Before a well opens there is no drawdown to judge by. */
   else if (ShaleStateSum(state, state->step, SHALE_ROW_CUMULATIVE) != 0)
     resolution->fine_from = state->time;

@@ -5,8 +5,9 @@
 typedef struct {
   PetscReal size, end;
   bool at_report;
-  /* The time derivative of u is per_step (u - u_n - carry (u_n - u_{n-1})). */
-  PetscReal per_step, carry;
+  /* The time derivative of u is
+     per_step (u - u_n - carry (u_n - u_{n-1}) - older_carry (u_{n-1} - u_{n-2})). */
+  PetscReal per_step, carry, older_carry;
   /* The prediction of the step's result is sum_k weights[k] p_{n-k}, for k from 0 to degree. */
   int degree;
   PetscReal weights[SHALE_LEVELS];

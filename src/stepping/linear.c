@@ -104,8 +104,8 @@ static PetscErrorCode CreateSolver(ShaleLinear *linear)
   PetscCall(KSPSetType(linear->ksp, KSPCG));
   PetscCall(KSPSetNormType(linear->ksp, KSP_NORM_UNPRECONDITIONED));
   /* At high contrast the residual grows by many decades before it falls. */
-  PetscCall(
-      KSPSetTolerances(linear->ksp, scheme->linear_tolerance, PETSC_CURRENT, 1e30, PETSC_CURRENT));
+  PetscCall(KSPSetTolerances(linear->ksp, linear->model->description->time.linear_tolerance,
+                             PETSC_CURRENT, 1e30, PETSC_CURRENT));
   if (linear->inherited) PetscCall(KSPSetPC(linear->ksp, linear->pc));
   PetscCall(KSPGetPC(linear->ksp, &linear->pc));
   PetscCall(TwoGridRegister());

@@ -131,6 +131,13 @@ static PetscErrorCode AddSteps(const ShaleCase *description, double origin, doub
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static bool IsGiven(const ShaleOptions *options, const char *names)
+{
+  for (const ShaleSetting *s = options->settings; s < options->settings + options->count; s++)
+    if (s->given && ShaleSettingStartsWith(s, names)) return true;
+  return false;
+}
+
 PetscErrorCode ShalePlanInit(const ShaleCase *description, ShalePlan *plan)
 {
   const ShaleAdaptation *adaptation = &description->adaptation;
@@ -141,6 +148,7 @@ PetscErrorCode ShalePlanInit(const ShaleCase *description, ShalePlan *plan)
   *plan = (ShalePlan){0};
   if (adaptation->step_spacing == 0) PetscFunctionReturn(PETSC_SUCCESS);
   plan->growth = exp(adaptation->step_spacing / exp2(adaptation->step_halvings));
+  plan->third_order = !IsGiven(&description->options, "-time_order");
   PetscCall(ListChanges(description, &plan->change_count, &plan->changes));
   changes = plan->changes;
   PetscCall(ListTargets(&description->time, changes, plan));
@@ -158,13 +166,6 @@ PetscErrorCode ShalePlanInit(const ShaleCase *description, ShalePlan *plan)
     k += stop == target;
   }
   PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static bool IsGiven(const ShaleOptions *options, const char *names)
-{
-  for (const ShaleSetting *s = options->settings; s < options->settings + options->count; s++)
-    if (s->given && ShaleSettingStartsWith(s, names)) return true;
-  return false;
 }
 
 PetscErrorCode ShalePlanInitOnMesh(const ShaleMesh *mesh, const ShaleCase *description,

@@ -16,8 +16,9 @@ typedef struct {
   size_t target_count;
   ShaleTarget *targets;
   size_t change_count;
-  double *changes; /* of the wells' controls, from time 0 on */
-  double growth;   /* of steps beyond the end */
+  double *changes;  /* of the wells' controls, from time 0 on */
+  double growth;    /* of steps beyond the end */
+  bool third_order; /* unless -time_order is given */
 } ShalePlan;
 
 /* The targets are the report times and the end. Without report times they are day 1, each decade

@@ -12,7 +12,6 @@ struct ShaleFrame {
   double *row;
 };
 
-/* The last step is always solved, so that the solver can describe itself in the summary. */
 PetscErrorCode ShaleRecordingAdd(ShaleRecording *recording, const ShaleStepper *stepper)
 {
   const ShaleState *state = stepper->state;
@@ -23,9 +22,8 @@ PetscErrorCode ShaleRecordingAdd(ShaleRecording *recording, const ShaleStepper *
 
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_size(mesh->comm, &ranks));
-  if (ShaleStepperFinished(stepper) ||
-      8.0 * (double)state->step * (double)(mesh->matrix_size + mesh->fracture_size) >
-          MOST_BYTES * ranks)
+  if (8.0 * (double)state->step * (double)(mesh->matrix_size + mesh->fracture_size) >
+      MOST_BYTES * ranks)
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCheck(ShaleReserve(&recording->frames, &recording->capacity, recording->count, sizeof frame),
              PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
@@ -37,6 +35,10 @@ PetscErrorCode ShaleRecordingAdd(ShaleRecording *recording, const ShaleStepper *
   PetscCall(PetscArraycpy(frame.sources, state->sources, state->source_count));
   PetscCall(PetscArraycpy(frame.row, ShaleStateRow(state, state->step), state->row_width));
   recording->frames[recording->count++] = frame;
+  if (!ShaleStepperFinished(stepper)) PetscFunctionReturn(PETSC_SUCCESS);
+  recording->solver = stepper->linear;
+  PetscCall(PetscObjectReference((PetscObject)recording->solver.ksp));
+  PetscCall(PetscObjectReference((PetscObject)recording->solver.matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -77,6 +79,13 @@ PetscErrorCode ShaleRecordingPlay(ShaleRecording *recording, ShaleStepper *stepp
   PetscFunctionBeginUser;
   *played = step < recording->count && recording->frames[step].state.time <= until * (1 + 1e-12);
   PetscCall(*played ? Restore(&recording->frames[step], stepper) : ShaleRecordingClear(recording));
+  if (step + 1 != recording->count || !recording->solver.ksp) PetscFunctionReturn(PETSC_SUCCESS);
+  recording->solver.model = stepper->model;
+  PetscCall(ShaleLinearClear(&stepper->linear));
+  PetscCall(ShaleLinearInit(stepper->model, &stepper->state->statistics, &recording->solver,
+                            &stepper->linear));
+  stepper->linear.built = stepper->linear.inherited;
+  PetscCall(ShaleRecordingClear(recording));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -89,6 +98,8 @@ PetscErrorCode ShaleRecordingClear(ShaleRecording *recording)
     PetscCall(PetscFree3(frame->pressure, frame->sources, frame->row));
   }
   free(recording->frames);
+  PetscCall(KSPDestroy(&recording->solver.ksp));
+  PetscCall(MatDestroy(&recording->solver.matrix));
   *recording = (ShaleRecording){0};
   PetscFunctionReturn(PETSC_SUCCESS);
 }

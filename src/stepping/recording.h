@@ -6,6 +6,7 @@
 typedef struct {
   size_t count, capacity;
   struct ShaleFrame *frames;
+  ShaleLinear solver; /* of a whole run, which the second takes over; it owns its KSP and matrix */
 } ShaleRecording;
 
 /* Keeps the step that was just taken, while the recording is small enough. */

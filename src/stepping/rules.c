@@ -40,9 +40,23 @@ static PetscReal NextPlannedEnd(const ShaleStepper *stepper)
   return ShalePlanNext(&stepper->plan, stepper->state->time);
 }
 
-/* A plan's steps take the same formulas in s = sqrt(t - t_c), where t_c is the last change of
-   control, with du/dt = (du/ds) / (2 s). They are then exact for gas that grows as s, in linear
-   flow, and as s^2, at a constant rate. That leaves a tenth of the error in the rate. */
+/* Lagrange's weight of the a-th of count points, at x. */
+static PetscReal Lagrange(int count, const PetscReal points[], int a, PetscReal x)
+{
+  PetscReal weight = 1;
+
+  for (int b = 0; b < count; b++)
+    if (b != a) weight *= (x - points[b]) / (points[a] - points[b]);
+  return weight;
+}
+
+/* A plan's steps take backward differences in s = sqrt(t - t_c), where t_c is the last change of
+   control, with du/dt = (du/ds) / (2 s). They are exact for gas that grows as s, in linear flow,
+   and as s^2, at a constant rate. With k past levels s_a and their Lagrange polynomials L_a,
+
+     du/ds = sum_a (u - L_a(s) u_a) / (s - s_a).
+
+   k is 3 once there are so many levels since t_c, unless their spacing is very uneven. */
 static void UseRootOfTime(const ShaleStepper *stepper, ShaleStep *step)
 {
   const ShaleState *state = stepper->state;
@@ -50,17 +64,36 @@ static void UseRootOfTime(const ShaleStepper *stepper, ShaleStep *step)
   const PetscReal last = now - state->past_steps[0], end = sqrt(now + step->size);
   const PetscReal roots[SHALE_LEVELS] = {sqrt(fmax(now, 0)), sqrt(fmax(last, 0)),
                                          sqrt(fmax(last - state->past_steps[1], 0))};
-  PetscReal ratio;
+  const bool third = stepper->plan.third_order && step->degree == 2 &&
+                     state->past_steps[0] <= stepper->rule->greatest_ratio * state->past_steps[1];
+  PetscReal own = 0, past[SHALE_LEVELS] = {0};
 
   if (step->carry == 0 || last < 1e-6 * now || now <= 0) return;
-  ratio = (end - roots[0]) / (roots[0] - roots[1]);
-  step->per_step = (1 + 2 * ratio) / ((1 + ratio) * (end - roots[0]) * 2 * end);
-  step->carry = ratio * ratio / (1 + 2 * ratio);
-  for (int a = 0; a <= step->degree; a++) {
-    step->weights[a] = 1;
-    for (int b = 0; b <= step->degree; b++)
-      if (b != a) step->weights[a] *= (end - roots[b]) / (roots[a] - roots[b]);
+  for (int a = 0; a < 2 + third; a++) {
+    own += 1 / (end - roots[a]);
+    past[a] = Lagrange(2 + third, roots, a, end) / (end - roots[a]);
   }
+  step->per_step = own / (2 * end);
+  step->carry = past[0] / own - 1;
+  step->older_carry = -past[2] / own;
+  for (int a = 0; a <= step->degree; a++)
+    step->weights[a] = Lagrange(step->degree + 1, roots, a, end);
+}
+
+/* Where the rock empties within a step or two, a formula of higher order takes more gas than there
+   is. The step is then taken again, starting over at first order. */
+static PetscErrorCode JudgePlanned(ShaleStepper *stepper, const ShaleStep *step, bool *accepted)
+{
+  const ShaleCase *description = stepper->model->description;
+  const PetscReal *bounds = description->bounds, mean = stepper->last.totals.mean_pressure;
+  const PetscReal slack = 1e-6 * (bounds[1] - bounds[0]);
+
+  PetscFunctionBeginUser;
+  *accepted = step->carry == 0 || !((description->bounded_below && mean < bounds[0] - slack) ||
+                                    (description->bounded_above && mean > bounds[1] + slack));
+  if (*accepted) PetscCall(JudgeGiven(stepper, step, accepted));
+  else stepper->state->smooth_steps = 0;
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 /* Step sizes are rounded down to powers of 2^(1/4). Runs on different rank counts differ by
@@ -177,7 +210,7 @@ static const ShaleStepRule EQUAL = {.next_end = NextEqualEnd,
 static const ShaleStepRule PLANNED = {.next_end = NextPlannedEnd,
                                       .begin = BeginGiven,
                                       .amend_formula = UseRootOfTime,
-                                      .judge = JudgeGiven,
+                                      .judge = JudgePlanned,
                                       .greatest_ratio = 3 * MAX_GROWTH};
 static const ShaleStepRule BY_ROWS = {
     .begin = BeginRow, .judge = JudgeRow, .greatest_ratio = 1.2 * MAX_GROWTH};

@@ -17,6 +17,7 @@
      (per_step S + D + wells) x = -R
 
    for a correction x. D is the symmetric part of F', and control.c gives per_step and carry.
+   The planned steps of -accuracy add a term in p_{n-2}; see rules.c.
    imex solves once from the trial p_n, with the fixed S_lin and D_lin; multiscale does that in the
    coarse space. picard repeats with S and D at the last trial. conservative and steady repeat too,
    but x corrects the pseudo-pressure, in which F is nearly linear. */
@@ -122,14 +123,14 @@ static PetscErrorCode UpdateOperator(ShaleStepper *stepper, const ShaleStep *ste
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode FindCorrection(ShaleStepper *stepper, const ShaleStep *step,
+static PetscErrorCode FindCorrection(ShaleStepper *stepper, const ShaleStep *step, bool renew,
                                      ShaleMessage *failure)
 {
   ShaleView correction;
 
   PetscFunctionBeginUser;
   PetscCall(FindResidual(stepper, step));
-  PetscCall(UpdateOperator(stepper, step));
+  if (renew) PetscCall(UpdateOperator(stepper, step));
   PetscCall(VecScale(stepper->residual, -1));
   if (stepper->time->scheme->coarse_only)
     PetscCall(ShaleMultiscaleSolve(&stepper->multiscale, &stepper->linear, stepper->state,
@@ -145,6 +146,19 @@ static PetscErrorCode FindCorrection(ShaleStepper *stepper, const ShaleStep *ste
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* The change of pressure that goes with one of pseudo-pressure. For a small one, the inverse's
+   series is right to about 1e-5 of it, and much cheaper than an iteration. */
+static inline PetscReal PressureChange(const ShaleLaws *laws, PetscReal pressure, PetscReal change)
+{
+  double x;
+  const double *c = ShaleLawsPiece(laws, SHALE_LAW_PSEUDO_PRESSURE, pressure, &x);
+  const double per_slope = 1 / (c[1] + x * (2 * c[2] + x * 3 * c[3]));
+  const double intervals = change * per_slope, bend = intervals * (c[2] + 3 * x * c[3]) * per_slope;
+
+  if (fabs(intervals) < 4 && fabs(bend) < 3e-3) return intervals * (1 - bend) / laws->per_pressure;
+  return ShaleLawsMove(laws, SHALE_LAW_PSEUDO_PRESSURE, pressure, change) - pressure;
+}
+
 /* Applies the correction, and leaves in it the change of pressure. */
 static PetscErrorCode Correct(ShaleStepper *stepper)
 {
@@ -156,9 +170,7 @@ static PetscErrorCode Correct(ShaleStepper *stepper)
   PetscCall(ShaleViewOpen(stepper->trial, &trial));
   PetscCall(ShaleViewOpen(stepper->correction, &correction));
   for (PetscInt i = 0; pseudo && i < model->mesh->local; i++)
-    correction.values[i] = ShaleLawsMove(&model->laws, SHALE_LAW_PSEUDO_PRESSURE, trial.values[i],
-                                         correction.values[i]) -
-                           trial.values[i];
+    correction.values[i] = PressureChange(&model->laws, trial.values[i], correction.values[i]);
   for (PetscInt i = 0; i < model->mesh->local; i++) trial.values[i] += correction.values[i];
   PetscCall(ShaleViewClose(&correction));
   PetscCall(ShaleViewClose(&trial));
@@ -210,28 +222,31 @@ static PetscErrorCode Remainder(const ShaleStepper *stepper, PetscReal *last_cha
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* For the conservative scheme, known = g(p_n) + carry (g(p_n) - g(p_{n-1})) for each storage term's
-   law g. */
+/* For the conservative scheme, the past levels' part of the difference of each storage term's law
+   g: known = g(p_n) + carry (g(p_n) - g(p_{n-1})) + older_carry (g(p_{n-1}) - g(p_{n-2})). */
 static PetscErrorCode FindKnown(ShaleStepper *stepper, const ShaleStep *step)
 {
   const ShaleModel *model = stepper->model;
-  ShaleView now, before;
+  const PetscReal carries[SHALE_LEVELS] = {0, step->carry, step->older_carry};
+  ShaleView past;
 
   PetscFunctionBeginUser;
-  PetscCall(ShaleViewOpen(stepper->state->pressure[0], &now));
-  PetscCall(ShaleViewOpen(stepper->state->pressure[1], &before));
   for (int t = 0; t < SHALE_STORAGE_TERMS; t++) {
-    PetscReal *older = stepper->change[t]; /* free until the first residual */
+    /* The changes and the potential are free until the first residual. */
+    PetscReal *known = stepper->known[t], *newer = known, *older = stepper->change[t];
 
-    if (!model->storage[t].present) continue;
-    ShaleModelValues(model, &model->storage[t], now.values, stepper->known[t]);
-    if (step->carry == 0) continue;
-    ShaleModelValues(model, &model->storage[t], before.values, older);
-    for (PetscInt i = 0; i < model->mesh->local; i++)
-      stepper->known[t][i] += step->carry * (stepper->known[t][i] - older[i]);
+    for (int level = 0; model->storage[t].present && level < SHALE_LEVELS; level++) {
+      if (level && carries[level] == 0) break;
+      PetscCall(ShaleViewOpen(stepper->state->pressure[level], &past));
+      ShaleModelValues(model, &model->storage[t], past.values, level ? older : known);
+      PetscCall(ShaleViewClose(&past));
+      if (!level) continue;
+      for (PetscInt i = 0; i < model->mesh->local; i++)
+        known[i] += carries[level] * (newer[i] - older[i]);
+      newer = older;
+      older = model->fluxes[SHALE_DARCY].potential;
+    }
   }
-  PetscCall(ShaleViewClose(&before));
-  PetscCall(ShaleViewClose(&now));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -287,7 +302,14 @@ static PetscErrorCode Iterate(ShaleStepper *stepper, const ShaleStep *step, bool
   PetscFunctionBeginUser;
   stepper->anderson.count = 0;
   for (PetscInt i = 0; i < stepper->time->nonlinear_iterations; i++) {
-    PetscCall(FindCorrection(stepper, step, failure));
+    /* With -accuracy a step mostly ends with its second correction. If the first was about as small
+       as a solve's tolerance, a new matrix would gain nothing. */
+    const bool renew = i != 1 || stepper->model->description->adaptation.accuracy == 0 ||
+                       stepper->time->scheme->steady ||
+                       remainder > 5 * stepper->time->linear_tolerance ||
+                       !ShaleWellsAreOnLiftCurves(&stepper->model->wells);
+
+    PetscCall(FindCorrection(stepper, step, renew, failure));
     if (failure->text[0]) PetscFunctionReturn(PETSC_SUCCESS);
     stepper->last.nonlinear_iterations++;
     stepper->wells_changed = may_switch && ShaleWellsMeetLimits(&stepper->model->wells);

@@ -198,7 +198,7 @@ static PetscErrorCode FindStep(ShaleStepper *stepper, ShaleStep *step)
 }
 
 /* A source's gas Q follows the same formula in time as the stored gas, so the two agree exactly:
-   Q - Q_n = rate / per_step + carry (Q_n - Q_{n-1}). */
+   Q - Q_n = rate / per_step + carry (Q_n - Q_{n-1}) + older_carry (Q_{n-1} - Q_{n-2}). */
 static void AddToSources(ShaleStepper *stepper, const ShaleStep *step)
 {
   const ShaleWells *wells = &stepper->model->wells;
@@ -210,6 +210,12 @@ static void AddToSources(ShaleStepper *stepper, const ShaleStep *step)
     source->rate = well ? well->rate : stepper->model->boundaries.rates[k - wells->count];
     source->increment =
         step->per_step > 0 ? source->rate / step->per_step + step->carry * source->increment : 0;
+    if (step->older_carry != 0) {
+      const double *row = ShaleStateRow(stepper->state, stepper->state->step - 3);
+      const size_t gas = SHALE_ROW_SOURCES + k * SHALE_ROW_PER_SOURCE + SHALE_ROW_CUMULATIVE;
+
+      source->increment += step->older_carry * (row[stepper->state->row_width + gas] - row[gas]);
+    }
     source->cumulative += source->increment;
     if (!well) continue;
     source->pressure = ShaleWellPressure(wells, well);

@@ -32,7 +32,7 @@ struct ShaleTangents {
   size_t count, capacity;
   Nearby *nearby;
   ShaleJacobian jacobian;
-  Vec levels[SHALE_LEVELS]; /* the nearby model's p, p_n and p_{n-1} */
+  Vec levels[1 + SHALE_LEVELS]; /* the nearby model's p, and its past levels */
   Vec residual, correction;
   Vec limited;               /* the run's own p after the limiter */
   ShaleWell *solved;         /* [wells], as the step left them */
@@ -50,7 +50,7 @@ static PetscErrorCode Create(ShaleStepper *stepper)
   PetscFunctionBeginUser;
   PetscCall(PetscNew(&tangents));
   stepper->tangents = tangents;
-  for (int level = 0; level < SHALE_LEVELS; level++)
+  for (int level = 0; level <= SHALE_LEVELS; level++)
     PetscCall(VecDuplicate(stepper->trial, &tangents->levels[level]));
   PetscCall(VecDuplicate(stepper->trial, &tangents->residual));
   PetscCall(VecDuplicate(stepper->trial, &tangents->correction));
@@ -73,7 +73,7 @@ PetscErrorCode ShaleTangentsDestroy(ShaleTangents **destroyed)
     PetscCall(ShaleModelDestroy(&tangents->nearby[k].model));
   free(tangents->nearby);
   PetscCall(ShaleJacobianClear(&tangents->jacobian));
-  for (int level = 0; level < SHALE_LEVELS; level++)
+  for (int level = 0; level <= SHALE_LEVELS; level++)
     PetscCall(VecDestroy(&tangents->levels[level]));
   PetscCall(VecDestroy(&tangents->residual));
   PetscCall(VecDestroy(&tangents->correction));
@@ -189,7 +189,7 @@ static PetscErrorCode Differ(ShaleStepper *stepper, const ShaleStep *step, Nearb
   memcpy(state.pressure, tangent->pressure, sizeof state.pressure);
   PetscCall(ShaleControlPredict(&other, step, other.trial));
   PetscCall(Combine(mesh->local, nearby.distance, other.trial, 1, stepper->trial, other.trial));
-  for (int level = 0; level < 2; level++) {
+  for (int level = 0; level < (step->older_carry == 0 ? 2 : 3); level++) {
     state.pressure[level] = tangents->levels[level + 1];
     PetscCall(Combine(mesh->local, nearby.distance, tangent->pressure[level], 1,
                       stepper->state->pressure[level], state.pressure[level]));
@@ -252,6 +252,7 @@ static PetscErrorCode AddGas(const ShaleStepper *stepper, const ShaleStep *step,
     double *gas = &tangent->gas[n * width + w];
 
     gas[width] = *gas + rate / step->per_step + (n ? step->carry * (*gas - gas[-width]) : 0);
+    if (step->older_carry != 0) gas[width] += step->older_carry * (gas[-width] - gas[-2 * width]);
     *finite = *finite && isfinite(rate);
   }
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -33,6 +33,7 @@ typedef struct ShaleMeshGroups {
   int32_t dim, group_count, region_count, member_count;
   double length_unit;  /* the file's own, m; 0 if none */
   double step_spacing; /* of the steps that -accuracy chose with this mesh; 0 if none */
+  double accuracy;     /* that it met; 0 if none */
   bool z_is_depth;     /* the file says that z points down */
   char choice[512];    /* which groups are the fractures and why */
   ShaleGroup *groups;

@@ -94,7 +94,11 @@ static int LoadHeader(ShaleH5 *file, ShaleMeshGroups *groups)
   groups->z_is_depth = version > 1 && ShaleH5ReadNumber(file, "z_is_depth") == 1;
   if (!ShaleH5Failed(file) && ShaleH5HasAttribute(file, "step_spacing")) {
     groups->step_spacing = ShaleH5ReadNumber(file, "step_spacing");
-    ShaleH5Require(file, groups->step_spacing >= 1e-4 && groups->step_spacing <= 1, "step_spacing");
+    ShaleH5Require(file, groups->step_spacing >= 1e-4 && groups->step_spacing <= 2, "step_spacing");
+  }
+  if (!ShaleH5Failed(file) && ShaleH5HasAttribute(file, "accuracy")) {
+    groups->accuracy = ShaleH5ReadNumber(file, "accuracy");
+    ShaleH5Require(file, groups->accuracy > 0 && groups->accuracy <= 0.5, "accuracy");
   }
   text = ShaleH5ReadText(file, "fractures");
   if (text) (void)snprintf(groups->choice, sizeof groups->choice, "%s", text);

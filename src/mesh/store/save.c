@@ -121,6 +121,8 @@ PetscErrorCode ShaleStoreSave(const ShaleSubdomain *subdomain, const char *path)
   ShaleH5WriteNumber(&file, "z_is_depth", subdomain->groups->z_is_depth);
   if (subdomain->groups->step_spacing > 0)
     ShaleH5WriteNumber(&file, "step_spacing", subdomain->groups->step_spacing);
+  if (subdomain->groups->accuracy > 0)
+    ShaleH5WriteNumber(&file, "accuracy", subdomain->groups->accuracy);
   ShaleH5WriteText(&file, "fractures", subdomain->groups->choice);
   PetscCall(ShaleStoreSaveGroups(&file, subdomain->groups));
   PetscCall(SaveVertices(&file, subdomain));

@@ -272,7 +272,7 @@ static const ShaleOption stepping[] = {
   NUMBER("-time_step_max", TIME, POSITIVE, "1yr", "under error control"),
   FLAG("-time_resolve_rows", "false", "error control within each row of a long schedule; true below a tolerance of 0.005"),
   NUMBER("-time_reports", TIME, POSITIVE, NULL, "times to land on, and to write fields at"),
-  CHOICE("-time_order", "1|2", "2", "of the conservative scheme"),
+  CHOICE("-time_order", "1|2", "2", "of the conservative scheme; -accuracy takes 3 unless this is given"),
   CHOICE("-mass", "auto|lumped|consistent", "auto", "auto is consistent for the paper's schemes at large equal steps"),
   FLAG("-pressure_limiter", "true", "keep pressure within its bounds, moving gas to do so"),
   NUMBER("-pressure_bounds", PRESSURE, ABSOLUTE, NULL, "low,high: widens the range that pressure is expected to stay in"),
