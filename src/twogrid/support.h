@@ -5,12 +5,9 @@
 #include <petscksp.h>
 #include <stdint.h>
 
-/* Compiles a function for each instruction set; the loader picks one. GCC would else fuse the turns
-   of an outer loop, and then fail to vectorise the inner one. */
+/* Compiles a function for each instruction set; the loader picks one. */
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
-#define CLONED                                                                                     \
-  __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"),                     \
-                 optimize("no-loop-unroll-and-jam")))
+#define CLONED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
 #else
 #define CLONED
 #endif

@@ -1,288 +1,199 @@
 /* Smoothed aggregation with truncation. chi_c, the partition of unity's function for cell c, starts
    as the cell's indicator; its value at a row is that row's share in the cell. Each step is damped
    Jacobi on the graph's Laplacian,
-     chi_i <- (1 - omega) chi_i + omega sum_j w_ij chi_j / (D_i + s_i).
-   In the end a row drops its small shares and scales the rest to sum to one. The sinks s_i count
+     chi_i <- (1 - omega) chi_i + omega sum_j w_ij chi_j / (D_i + s_i),
+   after which a row drops its small shares and scales the rest to sum to one. The sinks s_i count
    as couplings to one more cell, the ground, which has no column in P. So the functions fall
-   towards a Dirichlet boundary.
-
-   The cells are coloured, and a row holds one share of each colour, so that a step is a sum of
-   vectors. Where two cells of a colour meet, the one that gives more takes both shares. */
+   towards a Dirichlet boundary. */
 #include "twogrid/basis/shares.h"
-#include "twogrid/basis/colours.h"
 #include "twogrid/matrix/numbering.h"
 
-/* Shares below this are dropped in the end, which bounds the entries of P. */
+/* Shares below this are dropped after the last step, which bounds the entries of P. */
 static const float last_floor = 0.05F;
 
 enum { GROUND = -1 };
 
-/* A lane has the share, in parts of WHOLE, above a tag that tells the cells of its colour apart. A
-   lane without a share is zero. */
-enum { TAG_BITS = 20, TAGS = 1 << TAG_BITS, WHOLE = 4000 };
 typedef struct {
-  uint32_t lane[COLOURS];
-} Lanes;
-
-typedef struct {
-  PetscInt count, cell[COLOURS];
-  float weight[COLOURS];
+  PetscInt count, cell[MOST_SHARES];
+  float weight[MOST_SHARES];
 } Shares;
-
-/* A row's largest shares on their way to another rank, with global numbers. */
-typedef struct {
-  PetscInt cell[MOST_SHARES];
-  int32_t parts[MOST_SHARES], count;
-} Message;
 
 typedef struct {
   const Graph *graph;
   Numbering cells; /* the ground is the first after this rank's own */
-  Buffer places;   /* each cell's tag * COLOURS + colour */
-  Buffer named;    /* the cell at each such place */
-  PetscInt placed, tags[COLOURS];
-  Lanes *last, *next;
-  PetscSF halo; /* from the rows that other ranks read */
-  PetscInt sent, *sent_row;
-  Message *messages;
+  Shares *last, *next;
+  PetscInt sent, *sent_row; /* the rows that other ranks read */
   MPI_Datatype type;
+  Buffer sums; /* one for each cell, all zero between rows */
 } Diffuser;
 
-static inline void AddLanes(uint32_t sum[restrict], uint32_t best[restrict], float factor,
-                            const Lanes *restrict lanes)
+/* Keeps the largest weights above the floor, lowered by it so that they fall to zero smoothly, and
+   scales them to sum to one. */
+static inline void Trim(int count, const PetscInt cell[], const float weight[], float least,
+                        PetscInt most, Shares *kept)
 {
-  const uint32_t scale = (uint32_t)(int32_t)(factor * TAGS), tag = TAGS - 1;
+  float sum = 0, largest = 0;
+  int left = 0;
 
-#pragma omp simd
-  for (int l = 0; l < COLOURS; l++) {
-    const uint32_t part = (lanes->lane[l] >> TAG_BITS) * scale;
-    const uint32_t tagged = (part & ~tag) | (lanes->lane[l] & tag);
-    const uint32_t before = best[l];
-    sum[l] += part;
-    best[l] = before > tagged ? before : tagged;
+  for (int k = 0; k < count; k++) largest = PetscMax(largest, weight[k]);
+  least = PetscMin(least, largest / 2);
+  for (int k = 0; k < count; k++) {
+    int place = left;
+    if (weight[k] <= 1.2F * least) continue;
+    if (place == most) {
+      place = 0;
+      for (int m = 1; m < most; m++)
+        if (kept->weight[m] < kept->weight[place]) place = m;
+      if (kept->weight[place] >= weight[k] - least) continue;
+    } else left++;
+    kept->cell[place] = cell[k];
+    kept->weight[place] = weight[k] - least;
   }
+  for (int k = 0; k < left; k++) sum += kept->weight[k];
+  kept->count = left;
+  for (int k = 0; k < left; k++) kept->weight[k] /= sum;
 }
 
-CLONED static void Step(const Diffuser *d, float omega, PetscBool sinks)
+/* Adds to the sums, and lists the cells that are new to them. Returns the list's new length. */
+static inline int Add(const Shares *restrict shares, float factor, float sums[restrict], int count,
+                      PetscInt listed[restrict])
 {
-  static const Lanes ground = {{(uint32_t)WHOLE << TAG_BITS}};
-  const Graph graph = *d->graph;
-  const Lanes *last = d->last;
-  Lanes *next = d->next;
+  for (int m = 0; m < shares->count; m++) {
+    const PetscInt cell = listed[count] = shares->cell[m];
+    const float sum = sums[cell];
+    uint32_t bits; /* quicker to test than a float */
 
-  for (PetscInt i = 0; i < graph.rows->count; i++) {
-    if (!GraphHas(&graph, i)) {
-      next[i] = graph.leader[i] == i ? last[i] : next[graph.leader[i]];
+    memcpy(&bits, &sum, sizeof bits);
+    count += !bits;
+    sums[cell] = sum + factor * shares->weight[m];
+  }
+  return count;
+}
+
+static void Step(const Diffuser *d, float omega, PetscBool sinks, float least, PetscInt most)
+{
+  enum { ROOM = 128 };
+  const Graph *graph = d->graph;
+  const Shares *last = d->last, ground = {1, {d->cells.owned}, {1}};
+  float *sums = d->sums.data, weight[ROOM + MOST_SHARES];
+  PetscInt cell[ROOM + MOST_SHARES];
+
+  for (PetscInt i = 0; i < graph->rows->count; i++) {
+    if (!GraphHas(graph, i)) {
+      d->next[i] = graph->leader[i] == i ? d->last[i] : d->next[graph->leader[i]];
       continue;
     }
-    const float sink = sinks ? graph.sink[i] : 0, factor = omega / (1 + sink);
-    uint32_t sum[COLOURS] = {0}, best[COLOURS] = {0};
+    const float sink = sinks ? graph->sink[i] : 0, factor = omega / (1 + sink);
+    /* Weaker couplings bring too little to outlast Trim, and under a tenth together. */
+    const float faint = PetscMin(0.005F, 0.1F / (float)(graph->start[i + 1] - graph->start[i]));
+    int count = Add(&last[i], 1 - omega, sums, 0, cell);
 
-    AddLanes(sum, best, 1 - omega, &last[i]);
-    if (sink > 0) AddLanes(sum, best, factor * sink, &ground);
-    for (PetscInt k = graph.start[i]; k < graph.start[i + 1]; k++)
-      AddLanes(sum, best, factor * graph.weight[k], &last[graph.column[k]]);
-#pragma omp simd
-    for (int l = 0; l < COLOURS; l++) {
-      const uint32_t parts = (sum[l] + TAGS / 2) >> TAG_BITS;
-      const uint32_t lane = parts << TAG_BITS | (best[l] & (TAGS - 1));
-      next[i].lane[l] = lane & -(uint32_t)(parts > 0);
+    if (sink > 1e-4F) count = Add(&ground, factor * sink, sums, count, cell);
+    for (PetscInt k = graph->start[i]; k < graph->start[i + 1] && count < ROOM; k++) {
+      const float share = factor * graph->weight[k];
+      if (share > faint) count = Add(&last[graph->column[k]], share, sums, count, cell);
     }
+    for (int k = 0; k < count; k++) {
+      weight[k] = sums[cell[k]];
+      sums[cell[k]] = 0;
+    }
+    if (count) Trim(count, cell, weight, least, most, &d->next[i]);
+    else d->next[i] = d->last[i];
   }
 }
 
-/* Keeps the largest shares above the floor, lowered by it so that they fall to zero smoothly.
-   Returns their sum, in parts. */
-static inline __attribute__((always_inline)) float Trim(const Diffuser *d, const Lanes *lanes,
-                                                        float lowest, PetscInt most, Shares *kept)
-{
-  uint32_t largest = 0, above = 0;
-  PetscInt count = 0;
-  float sum = 0;
-
-#pragma GCC unroll 1 /* unrolled, it is not vectorised */
-  for (int l = 0; l < COLOURS; l++) largest = PetscMax(largest, lanes->lane[l]);
-  const float least = PetscMin(lowest * WHOLE, (float)(largest >> TAG_BITS) / 2);
-  const uint32_t bound = ((uint32_t)(1.2F * least) + 1) << TAG_BITS;
-#pragma GCC unroll 1
-  for (int l = 0; l < COLOURS; l++) above |= (uint32_t)(lanes->lane[l] >= bound) << l;
-  for (; above; above &= above - 1, count++) {
-    const uint32_t colour = (uint32_t)__builtin_ctz(above), lane = lanes->lane[colour];
-    kept->cell[count] = ((const PetscInt *)d->named.data)[lane % TAGS * COLOURS + colour];
-    sum += kept->weight[count] = (float)(lane >> TAG_BITS) - least;
-  }
-  while (count > most) {
-    PetscInt smallest = 0;
-    for (PetscInt k = 1; k < count; k++)
-      if (kept->weight[k] < kept->weight[smallest]) smallest = k;
-    sum -= kept->weight[smallest];
-    kept->cell[smallest] = kept->cell[--count];
-    kept->weight[smallest] = kept->weight[count];
-  }
-  kept->count = count;
-  return sum;
-}
-
-/* Gives the next cell of the numbering its colour and a tag. */
-static PetscErrorCode Place(Diffuser *d, int colour)
-{
-  const PetscInt place = d->tags[colour]++ * COLOURS + colour;
-
-  PetscFunctionBegin;
-  PetscCheck(d->tags[colour] <= TAGS, PETSC_COMM_SELF, PETSC_ERR_USER_INPUT,
-             "too many rows on one rank; use more ranks");
-  PetscCall(BufferReserve(&d->places, (size_t)(d->placed + 1) * sizeof place));
-  PetscCall(BufferReserve(&d->named, (size_t)(place + 1) * sizeof place));
-  ((PetscInt *)d->places.data)[d->placed] = place;
-  ((PetscInt *)d->named.data)[place] = d->placed++;
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static inline void Put(const Diffuser *d, PetscInt cell, uint32_t parts, Lanes *lanes)
-{
-  const uint32_t place = (uint32_t)((const PetscInt *)d->places.data)[cell];
-  uint32_t *lane = &lanes->lane[place % COLOURS];
-
-  *lane = PetscMax(*lane, parts << TAG_BITS | place / COLOURS);
-}
-
-/* Brings the ghosts' shares up to date. Each rank has colours of its own. */
+/* Brings the ghosts' shares up to date. They travel with global numbers. */
 static PetscErrorCode Exchange(Diffuser *d)
 {
   const Rows *rows = d->graph->rows;
-  Message *received = d->messages + d->sent;
+  Shares *shares = d->last;
 
   PetscFunctionBegin;
   for (PetscInt k = 0; k < d->sent; k++) {
-    Message *message = &d->messages[k];
-    Shares own;
-
-    Trim(d, &d->last[d->sent_row[k]], 0, MOST_SHARES, &own);
-    for (message->count = 0; message->count < own.count; message->count++) {
-      message->cell[message->count] = NumberingGlobal(&d->cells, own.cell[message->count]);
-      message->parts[message->count] = (int32_t)own.weight[message->count];
-    }
+    Shares *own = &shares[d->sent_row[k]];
+    for (int m = 0; m < own->count; m++) own->cell[m] = NumberingGlobal(&d->cells, own->cell[m]);
   }
-  PetscCall(HaloSend(d->halo, d->type, d->messages, received));
-  for (PetscInt g = 0; g < rows->ghosts; g++) {
-    Lanes *lanes = &d->last[rows->count + g];
-    Message *message = &received[g];
-    const PetscInt known = d->placed;
-
-    *lanes = (Lanes){0};
-    PetscCall(NumberingAdd(&d->cells, message->count, message->cell));
-    for (int m = 0; m < message->count; m++)
-      if (message->cell[m] < known) Put(d, message->cell[m], message->parts[m], lanes);
-    for (int m = 0; m < message->count; m++) {
-      int colour = 1 + (int)(d->placed % (COLOURS - 1));
-      if (message->cell[m] < known) continue;
-      while (lanes->lane[colour]) colour = 1 + colour % (COLOURS - 1);
-      PetscCall(Place(d, colour));
-      Put(d, message->cell[m], message->parts[m], lanes);
-    }
+  PetscCall(HaloSend(d->graph->halo, d->type, shares, shares + rows->count));
+  for (PetscInt k = 0; k < d->sent + rows->ghosts; k++) {
+    Shares *own = &shares[k < d->sent ? d->sent_row[k] : rows->count + k - d->sent];
+    PetscCall(NumberingAdd(&d->cells, own->count, own->cell));
   }
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-/* Lists the rows that other ranks read, and makes the star forest from that list. */
-static PetscErrorCode Connect(Diffuser *d)
-{
-  const Rows *rows = d->graph->rows;
-  const PetscInt *readers;
-  PetscInt *place;
-
-  PetscFunctionBegin;
-  PetscCall(PetscSFComputeDegreeBegin(d->graph->halo, &readers));
-  PetscCall(PetscSFComputeDegreeEnd(d->graph->halo, &readers));
-  PetscCall(PetscMalloc1(rows->count, &d->sent_row));
-  PetscCall(PetscMalloc1(rows->count, &place));
-  for (PetscInt i = 0; i < rows->count; i++)
-    if (readers[i]) d->sent_row[place[i] = d->sent++] = i;
-  PetscCall(HaloRenumber(d->graph->halo, d->sent, place, &d->halo));
-  PetscCall(PetscFree(place));
-  PetscCall(PetscCalloc1(d->sent + rows->ghosts + 1, &d->messages));
-  PetscCallMPI(MPI_Type_contiguous(sizeof(Message) / sizeof(int), MPI_INT, &d->type));
-  PetscCallMPI(MPI_Type_commit(&d->type));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Start(const Graph *graph, const Cells *cells, PetscBool sinks, Diffuser *d)
 {
-  const PetscInt columns = graph->rows->count + graph->rows->ghosts;
-  PetscInt ground = GROUND, *of;
-  unsigned char *colour;
+  const PetscInt n = graph->rows->count, columns = n + graph->rows->ghosts, *readers;
+  PetscInt ground = GROUND;
 
   PetscFunctionBegin;
   *d = (Diffuser){.graph = graph, .cells = NumberingStart(cells->first, cells->count)};
-  PetscCall(Connect(d));
   PetscCall(NumberingAdd(&d->cells, 1, &ground));
-  PetscCall(PetscMalloc1(columns + 1, &of));
-  PetscCall(PetscArraycpy(of, cells->of, columns));
-  PetscCall(NumberingAdd(&d->cells, columns, of));
-  PetscCall(PetscMalloc1(d->cells.count, &colour));
-  PetscCall(ColoursChoose(graph, of, d->cells.count, ground, colour));
-  for (PetscInt c = 0; c < d->cells.count; c++)
-    PetscCall(Place(d, colour[c] || c == ground ? colour[c] : 1 + (int)(c % (COLOURS - 1))));
-  PetscCall(AllocateAligned(columns, sizeof(Lanes), &d->last));
-  PetscCall(AllocateAligned(columns, sizeof(Lanes), &d->next));
-  for (PetscInt j = 0; j < columns; j++)
-    if (of[j] != ground || sinks) Put(d, of[j], WHOLE, &d->last[j]);
-  PetscCall(PetscFree(colour));
-  PetscCall(PetscFree(of));
+  PetscCall(PetscMalloc3(columns + 1, &d->last, columns + 1, &d->next, n, &d->sent_row));
+  PetscCall(PetscSFComputeDegreeBegin(graph->halo, &readers));
+  PetscCall(PetscSFComputeDegreeEnd(graph->halo, &readers));
+  for (PetscInt i = 0; i < n; i++)
+    if (readers[i]) d->sent_row[d->sent++] = i;
+  for (PetscInt j = 0; j < columns; j++) {
+    d->last[j] = (Shares){cells->of[j] >= 0 || sinks, {cells->of[j]}, {1}};
+    PetscCall(NumberingAdd(&d->cells, 1, d->last[j].cell));
+  }
+  PetscCallMPI(MPI_Type_contiguous(sizeof(Shares) / sizeof(int), MPI_INT, &d->type));
+  PetscCallMPI(MPI_Type_commit(&d->type));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Rounds each row's running sum to multiples of GRAIN, so that its shares sum to one exactly. Marks
-   the cells that have a share anywhere as KEPT. A cell with an anchor gets a share at that row. */
-enum { LOST = -1, KEPT = -2 };
-CLONED static void List(const Diffuser *d, const Cells *cells, PetscInt most, PetscInt anchor[],
-                        Sparse *shares)
+/* Truncation may remove a small cell's function altogether, which would leave a zero column in P.
+   Such a cell gets the share last_floor at its first row. */
+static PetscErrorCode KeepCells(const Diffuser *d, const Cells *cells)
 {
-  PetscInt used = 0;
+  enum { LOST = -1, KEPT = -2 };
+  const Graph *graph = d->graph;
+  PetscInt *anchor;
 
-  for (PetscInt i = 0; i < shares->rows; shares->start[++i] = used) {
-    const PetscInt cell = cells->of[i] - cells->first;
-    Shares own;
-    double total = Trim(d, &d->last[i], last_floor, most, &own), sum = 0, given = 0;
+  PetscFunctionBegin;
+  PetscCall(PetscMalloc1(cells->count, &anchor));
+  for (PetscInt c = 0; c < cells->count; c++) anchor[c] = LOST;
+  for (PetscInt i = 0; i < graph->rows->count; i++)
+    for (int m = 0; m < d->last[i].count; m++)
+      if (d->last[i].cell[m] < cells->count) anchor[d->last[i].cell[m]] = KEPT;
+  for (PetscInt i = 0; i < graph->rows->count; i++) {
+    const PetscInt c = cells->of[i] - cells->first;
+    Shares *own = &d->last[i];
 
-    if (cell >= 0 && cell < cells->count && anchor[cell] == d->graph->leader[i]) {
-      own.cell[own.count] = cell;
-      total += own.weight[own.count++] = last_floor * (float)total;
-    }
-    const double scale = 1 / (GRAIN * total);
-    for (int m = 0; m < own.count; m++) {
-      sum += own.weight[m];
-      const double whole = m + 1 < own.count ? (int)(sum * scale + 0.5) * GRAIN : 1;
-      if (own.cell[m] < cells->count && anchor[own.cell[m]] == LOST) anchor[own.cell[m]] = KEPT;
-      shares->column[used] = NumberingGlobal(&d->cells, own.cell[m]);
+    if (c < 0 || c >= cells->count || own->count == MOST_SHARES) continue;
+    if (anchor[c] == LOST) anchor[c] = graph->leader[i];
+    if (anchor[c] != graph->leader[i]) continue;
+    for (int m = 0; m < own->count; m++) own->weight[m] *= 1 - last_floor;
+    own->cell[own->count] = c;
+    own->weight[own->count++] = last_floor;
+  }
+  PetscCall(PetscFree(anchor));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Rounds each row's running sum to multiples of GRAIN, so that its shares still sum to one exactly.
+ */
+static PetscErrorCode List(const Diffuser *d, Sparse *shares)
+{
+  const PetscInt n = d->graph->rows->count;
+  PetscInt entries = 0, used = 0;
+
+  PetscFunctionBegin;
+  for (PetscInt i = 0; i < n; i++) entries += d->last[i].count;
+  PetscCall(SparseCreate(n, entries, shares));
+  for (PetscInt i = 0; i < n; shares->start[++i] = used) {
+    const Shares *own = &d->last[i];
+    double sum = 0, given = 0;
+    for (int m = 0; m < own->count; m++) {
+      sum += own->weight[m];
+      const double whole = m + 1 < own->count ? (int)(sum / GRAIN + 0.5) * GRAIN : 1;
+      shares->column[used] = NumberingGlobal(&d->cells, own->cell[m]);
       shares->value[used] = whole - given;
       used += shares->column[used] != GROUND;
       given = whole;
     }
   }
-}
-
-/* Truncation may remove a small cell's function altogether, which would leave a zero column in P.
-   Such a cell is anchored at its first row. */
-static PetscErrorCode Finish(const Diffuser *d, const Cells *cells, PetscInt most, Sparse *shares)
-{
-  const PetscInt n = d->graph->rows->count;
-  PetscInt *anchor, room, lost = 0;
-
-  PetscFunctionBegin;
-  PetscCall(PetscMalloc1(cells->count, &anchor));
-  for (PetscInt c = 0; c < cells->count; c++) anchor[c] = LOST;
-  PetscCall(PetscIntCast((PetscInt64)n * most + 2 * (PetscInt64)cells->count, &room));
-  PetscCall(SparseCreate(n, room, shares));
-  List(d, cells, most, anchor, shares);
-  for (PetscInt i = 0; i < n; i++) {
-    const PetscInt cell = cells->of[i] - cells->first;
-    if (cell < 0 || cell >= cells->count || anchor[cell] != LOST) continue;
-    anchor[cell] = d->graph->leader[i];
-    lost++;
-  }
-  if (lost) List(d, cells, most, anchor, shares);
-  PetscCall(PetscFree(anchor));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -293,22 +204,24 @@ PetscErrorCode SharesDiffuse(const Graph *graph, const Cells *cells, Diffusion d
 
   PetscFunctionBegin;
   PetscCall(Start(graph, cells, diffusion.sinks, &d));
+  const float early_floor = 0.08F / (float)PetscMax(diffusion.steps * diffusion.steps, 1);
+  Shares *first = d.last, *second = d.next;
   for (PetscInt step = 1; step <= diffusion.steps; step++) {
-    Lanes *old = d.last;
+    const int last = step == diffusion.steps;
+    Shares *old = d.last;
 
-    if (step > 1) PetscCall(Exchange(&d));
-    Step(&d, step == diffusion.steps ? 0.75F : 0.85F, diffusion.sinks);
+    PetscCall(BufferReserve(&d.sums, d.cells.count * sizeof(float)));
+    PetscCall(PetscMemzero(d.sums.data, d.cells.count * sizeof(float)));
+    Step(&d, last ? 0.75F : 0.85F, diffusion.sinks, last ? last_floor : early_floor,
+         last ? diffusion.most : MOST_SHARES);
     d.last = d.next;
     d.next = old;
+    if (!last) PetscCall(Exchange(&d));
   }
-  free(d.next);
-  PetscCall(Finish(&d, cells, diffusion.most, shares));
-  free(d.last);
-  PetscCall(PetscFree(d.sent_row));
-  PetscCall(PetscFree(d.messages));
-  PetscCall(PetscSFDestroy(&d.halo));
-  PetscCall(BufferFree(&d.places));
-  PetscCall(BufferFree(&d.named));
+  PetscCall(KeepCells(&d, cells));
+  PetscCall(List(&d, shares));
+  PetscCall(PetscFree3(first, second, d.sent_row));
+  PetscCall(BufferFree(&d.sums));
   PetscCall(NumberingDestroy(&d.cells));
   PetscCallMPI(MPI_Type_free(&d.type));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -40,8 +40,8 @@ static PetscErrorCode Multiply(Level *level, Mat matrix, double most)
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* The overlap falls until the coarse operator is about as small as the matrix, and further down
-   smaller by a margin. Without overlap it cannot be larger. */
+/* The overlap falls until the coarse operator is smaller than the matrix by a margin. Without
+   overlap it cannot be larger. */
 static PetscErrorCode Coarsen(Level *level, PC pc, const Settings *settings, Mat matrix,
                               Problem *problem)
 {
@@ -55,7 +55,7 @@ static PetscErrorCode Coarsen(Level *level, PC pc, const Settings *settings, Mat
   for (int k = 0; !level->coarse; k++) {
     PetscCall(BasisDestroy(&level->basis));
     PetscCall(BasisFromPieces(problem, settings, level->depth, overlaps[k], &level->basis));
-    PetscCall(Multiply(level, matrix, overlaps[k] > 1 ? (level->depth ? 0.8 : 1.25) : INFINITY));
+    PetscCall(Multiply(level, matrix, overlaps[k] > 1 ? (level->depth ? 0.8 : 1) : INFINITY));
   }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
