@@ -35,13 +35,17 @@ typedef struct {
    Halving divides the error by 4 where the solution is smooth, and by 2 at tips and in layers that
    the mesh misses. So between 1/3 and all of c is left. If c is small and the indicator agrees, the
    mesh resolves the flow, and least = 0.6 is taken in 2D. In 3D it is 0.85, as the fractures' rims
-   are too long to resolve. Rock from a grid has jumps within the cells, so there it is 1. */
+   are too long to resolve. Rock from a grid has jumps within the cells, so there it is 1. A change
+   far below the indicator's also means slow convergence, so from unresolved = 1.5 to 3.5 least
+   rises to 1. */
 static double SpaceError(const Search *search, double change)
 {
   const ShaleCoarse *coarse = &search->coarse;
-  const double least = coarse->description->rock.grid.cells[0] ? 1
+  const double usual = coarse->description->rock.grid.cells[0] ? 1
                        : coarse->draft.dim == 2                ? 0.6
                                                                : 0.85;
+  const double least =
+      usual + (1 - usual) * PetscClipInterval((search->unresolved - 1.5) / 2, 0, 1);
 
   return change * (1 - (1 - least) / (1 + PetscSqr(search->unresolved * change / 0.07)));
 }
