@@ -83,6 +83,8 @@ def test_every_krylov_method_reaches_the_residual_that_it_reports(ranks, tmp_pat
     load = f"{problem.write(tmp_path / 'a')} -ksp_rtol 1e-12"
     cases = {name: f"{load} -ksp_type {name}" for name in METHODS}
     cases |= {f"{n}, left": f"{load} -ksp_type {n} -ksp_norm_type preconditioned" for n in LEFT}
+    for name in "pipecg, left", "pipecr, left":  # their recurrences' round-off is near 1e-12
+        cases[name] += " -ksp_rtol 1e-11"
     cases |= {f"{n}, natural": f"{load} -ksp_type {n} -ksp_norm_type natural" for n in ("cg", "cr")}
     for name, result in solve(tmp_path, cases, ranks).items():
         residual = np.linalg.norm(problem.b - problem.matrix @ result["x"])
