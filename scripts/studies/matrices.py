@@ -1,7 +1,8 @@
 """The preconditioner alone, on matrices of many shapes. Each part prints a table.
 
 compare  time and memory over tuned BoomerAMG's, at equal error
-awkward  the same for matrices that need a repair, with GMRES and ten solves
+once     the same for a million rows in 2D, with a set-up and one solve
+awkward  and for matrices that need a repair, with GMRES and ten solves
 peers    time over tuned Trilinos ML's, and for eight right-hand sides over one
 levels   iterations with many levels and with an exact coarse solve
 growth   time and memory for each unknown, from 100,000 to 5 million
@@ -70,9 +71,9 @@ def channels(shape: tuple[int, ...], contrast: float = 1e6) -> str:
     return stored(f"channels {shape} {contrast:g}", make)
 
 
-def seconds(result: Record) -> float:
-    """The set-up and ten solves, half of them for each right-hand side."""
-    return float(result["setup"] + 5 * sum(result["solve"]))
+def seconds(result: Record, solves: int = 10) -> float:
+    """The set-up and so many solves, half of them for each right-hand side."""
+    return float(result["setup"] + solves / 2 * sum(result["solve"]))
 
 
 def iterations(result: Record) -> str:
@@ -97,6 +98,16 @@ def compare(arguments: argparse.Namespace) -> Iterator[list[str]]:
         yield [name, *shape, iterations(ours), iterations(theirs), *map("{:.2f}".format, ratios)]
     means = map(geometric_mean, zip(*all_ratios, strict=True))
     yield ["geometric mean", *[""] * 5, *map("{:.2f}".format, means)]
+
+
+def once(arguments: argparse.Namespace) -> Iterator[list[str]]:
+    yield "Matrix|Ranks|Set-up|A solve|Both".split("|")
+    poisson = stored("Poisson, a million", lambda: isotropic(np.ones((1000, 1000))))
+    for name, matrix in ("Poisson", poisson), ("contrast 1e6", channels((1000, 1000))):
+        for n in 1, 2:
+            a, b = (solve(f"{matrix} -rounds {arguments.rounds}", o, n) for o in (OURS, TUNED))
+            ratios = a["setup"] / b["setup"], sum(a["solve"]) / sum(b["solve"])
+            yield [name, str(n), *map("{:.2f}".format, [*ratios, seconds(a, 1) / seconds(b, 1)])]
 
 
 def awkward(arguments: argparse.Namespace) -> Iterator[list[str]]:
@@ -166,7 +177,7 @@ def ranks(_: argparse.Namespace) -> Iterator[list[str]]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (compare, awkward, peers, levels, growth, ranks)}
+    parts = {p.__name__: p for p in (compare, once, awkward, peers, levels, growth, ranks)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
