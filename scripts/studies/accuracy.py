@@ -17,35 +17,48 @@ from runs import OUT, simulate, table, unknowns
 FOLDER = OUT / "out" / "accuracy"
 
 
-def read(folder: Path, case: Case) -> list[list[Reading]]:
-    """For each time, each well's reading."""
+def read_steps(folder: Path, case: Case) -> dict[float, list[Reading]]:
+    """For the time of each step, each well's reading."""
     with (folder / "production.csv").open() as file:
         rows = list(csv.DictReader(file))
     wells = [name[: -len("pressure_pa")] for name in rows[0] if name.endswith("_pressure_pa")]
-    readings = []
-    for time in case.times:
-        [row] = [row for row in rows if abs(float(row["time_s"]) / time - 1) < 1e-8]
-        readings.append(
-            [
-                (
-                    float(row[f"{well}cumulative_mol"]),
-                    float(row[f"{well}rate_mol_per_s"]),
-                    case.initial_pressure - float(row[f"{well}pressure_pa"]),
-                )
-                for well in wells
-            ]
-        )
-    return readings
+    return {
+        float(row["time_s"]): [
+            (
+                float(row[f"{well}cumulative_mol"]),
+                float(row[f"{well}rate_mol_per_s"]),
+                case.initial_pressure - float(row[f"{well}pressure_pa"]),
+            )
+            for well in wells
+        ]
+        for row in rows
+    }
 
 
-def true_error(case: Case, ours: list[list[Reading]], truth: list[list[Reading]]) -> float:
-    """Vanishing values count as docs/tasks/accuracy.md says."""
+def at(steps: dict[float, list[Reading]], time: float) -> list[Reading]:
+    [wells] = [wells for when, wells in steps.items() if abs(when / time - 1) < 1e-8]
+    return wells
+
+
+def passing_scale(steps: dict[float, list[Reading]], time: float, well: int) -> float:
+    """The greatest rate from half to twice the time, if it changes its sign there; otherwise 0."""
+    rates = [wells[well][1] for when, wells in steps.items() if time / 2 <= when <= 2 * time]
+    return max(map(abs, rates)) if min(rates) < 0 < max(rates) else 0
+
+
+def true_error(
+    case: Case, ours: dict[float, list[Reading]], truth: dict[float, list[Reading]]
+) -> float:
+    """Vanishing values count as docs/tasks/accuracy.md says. Only the first well has a schedule,
+    whose rows may turn its rate without a passage through zero."""
     errors = []
-    for time, our_wells, true_wells in zip(case.times, ours, truth, strict=True):
+    for time in case.times:
+        true_wells = at(truth, time)
         most_gas, _, most_drawdown = (max(abs(well[q]) for well in true_wells) for q in range(3))
-        for our, true in zip(our_wells, true_wells, strict=True):
+        for well, (our, true) in enumerate(zip(at(ours, time), true_wells, strict=True)):
             gas = max(abs(true[0]), 0.001 * most_gas)
-            floors = gas, 0.01 * gas / time, 0.02 * most_drawdown
+            passing = passing_scale(truth, time, well) if well or not case.schedule else 0
+            floors = gas, max(0.01 * gas / time, passing), 0.02 * most_drawdown
             errors += [abs(our[q] - true[q]) / max(abs(true[q]), floors[q]) for q in range(3)]
     return max(errors)
 
@@ -60,14 +73,14 @@ def write(case: Case) -> Path:
     return folder / "case.opts"
 
 
-def find_truth(case: Case, options: Path) -> list[list[Reading]]:
+def find_truth(case: Case, options: Path) -> dict[float, list[Reading]]:
     if case.exact:
-        return [[case.exact(time)] for time in case.times]
+        return {time: [case.exact(time)] for time in case.times}
     folder = options.parent / "fine"
     if not (folder / "summary.json").exists():
         finer = 3 if case.kind.startswith("3D") else 5
         simulate(options, folder, f"-accuracy {case.accuracy / finer} -overwrite")
-    return read(folder, case)
+    return read_steps(folder, case)
 
 
 def main(first: int, count: int) -> int:
@@ -78,7 +91,7 @@ def main(first: int, count: int) -> int:
         folder = options.parent / "run"
         summary = simulate(options, folder, f"-accuracy {case.accuracy} -overwrite")
         (options.parent / "log").write_text(summary["log"])
-        error = true_error(case, read(folder, case), find_truth(case, options))
+        error = true_error(case, read_steps(folder, case), find_truth(case, options))
         estimate = summary["estimated_error"]
         shares.append(error / case.accuracy)
         ratios.append(error / estimate)
