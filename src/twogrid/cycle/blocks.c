@@ -226,14 +226,12 @@ PetscErrorCode BlocksSetOperator(Blocks *blocks, const Rows *rows, const int sti
 
 static PetscBool IsInGrains(const Rows *prolongation)
 {
-  int others = 0;
-
   for (int part = 0; part < 2 && prolongation->part[part]; part++)
     for (PetscInt k = 0; k < prolongation->start[part][prolongation->count]; k++) {
-      const double value = prolongation->value[part][k], rounder = 0x1p52 * GRAIN;
-      others |= !(value >= 0) | !(value <= 1) | (value + rounder - rounder != value);
+      const double value = prolongation->value[part][k];
+      if (!(value >= 0 && value <= 1) || GRAIN * (int)(value / GRAIN) != value) return PETSC_FALSE;
     }
-  return (PetscBool)!others;
+  return PETSC_TRUE;
 }
 
 static void SetWeights(Blocks *blocks, const Block *block, const Rows *prolongation)
