@@ -1,6 +1,7 @@
 """make study-pads: pads fitted as one and well by well, and the slice against a whole pad."""
 
 import argparse
+import itertools
 import json
 import resource
 from pathlib import Path
@@ -97,23 +98,23 @@ def study_real(arguments):
     from spe_wells import PADS, Well
 
     errors, spreads = [], []
-    for numbers in PADS:
-        folder = arguments.output / f"real{numbers[0]}_{arguments.cut}"
+    for cut, numbers in itertools.product(arguments.cuts, PADS):
+        folder = arguments.output / f"real{numbers[0]}_{cut}"
         wells = [Well.read(next(arguments.data.rglob(f"*_{n}.xlsx"))) for n in numbers]
         given = [row[1] for row in wells[0].facts if row[0].startswith("Spacing")]
         spacing = given[0] if given and isinstance(given[0], int | float) else 1500
         table = [f"{well.path.stem},{k * spacing}" for k, well in enumerate(wells)]
         for well in wells:
-            well.cut(folder / "wells" / well.path.name, arguments.cut)
+            well.cut(folder / "wells" / well.path.name, cut)
         (folder / "pad.csv").write_text("\n".join(["well,offset (ft)", *table, ""]))
         end = min(len(well.gas) for well in wells)
-        truth = [well.gas[arguments.cut : end].sum() for well in wells]
+        truth = [well.gas[cut : end].sum() for well in wells]
         results = [fits for fits, _ in both(folder, f"-time_end {end}day")]
         own = np.array([[later_gas(w)[1] for w in fits] for fits in results]) / truth - 1
         k = np.array([[w["parameters"]["matrix_permeability"]["p50"] for w in f] for f in results])
         errors.append(own)
         spreads.append(k.max(1) / k.min(1))
-        print(numbers, "errors", *own.round(2), "permeabilities", spreads[-1].round(1), flush=True)
+        print(cut, numbers, "errors", *own.round(2), "permeabilities", spreads[-1].round(1), flush=True)
     for name, own, spread in zip(
         ("pad", "alone"), np.hstack(errors), np.transpose(spreads), strict=True
     ):
@@ -165,9 +166,9 @@ if __name__ == "__main__":
     parser.add_argument("parts", nargs="+", choices=["synthetic", "real", "cost", "whole"])
     parser.add_argument("--output", type=Path, required=True, help="a new folder")
     parser.add_argument("--data", type=Path, help="the real wells' workbooks")
-    parser.add_argument("--cut", type=int, default=180, help="their days that are fitted")
-    parser.add_argument("--cases", type=int, default=30)
-    parser.add_argument("--first-seed", type=int, default=1)
+    parser.add_argument("--cuts", type=int, nargs="+", default=[90, 180, 365], help="days fitted")
+    parser.add_argument("--cases", type=int, default=50)
+    parser.add_argument("--first-seed", type=int, default=101)
     parser.add_argument("--options", default="", help="more, for the fits of the synthetic pads")
     chosen = parser.parse_args()
     for part in chosen.parts:

@@ -8,7 +8,7 @@ $(OUT)/bin/shaleflow-plan: $(PLAN_OBJECTS) $(LIBRARIES)
 	@$(LINK) $(PLAN_OBJECTS) $(OUR_LIBS) -o $@
 
 # With DATA, as for study-fit, it also fits the real pads.
-PADS ?= 30
+PADS ?= 50
 .PHONY: study-pads
 study-pads: all
 	@scripts/install-deps test workbooks
