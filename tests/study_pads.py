@@ -108,13 +108,21 @@ def study_real(arguments):
             well.cut(folder / "wells" / well.path.name, cut)
         (folder / "pad.csv").write_text("\n".join(["well,offset (ft)", *table, ""]))
         end = min(len(well.gas) for well in wells)
-        truth = [well.gas[cut : end].sum() for well in wells]
+        truth = [well.gas[cut:end].sum() for well in wells]
         results = [fits for fits, _ in both(folder, f"-time_end {end}day")]
         own = np.array([[later_gas(w)[1] for w in fits] for fits in results]) / truth - 1
         k = np.array([[w["parameters"]["matrix_permeability"]["p50"] for w in f] for f in results])
         errors.append(own)
         spreads.append(k.max(1) / k.min(1))
-        print(cut, numbers, "errors", *own.round(2), "permeabilities", spreads[-1].round(1), flush=True)
+        print(
+            cut,
+            numbers,
+            "errors",
+            *own.round(2),
+            "permeabilities",
+            spreads[-1].round(1),
+            flush=True,
+        )
     for name, own, spread in zip(
         ("pad", "alone"), np.hstack(errors), np.transpose(spreads), strict=True
     ):

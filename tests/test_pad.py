@@ -68,6 +68,16 @@ def test_twins_gain_only_from_untouched_rock_beyond_the_pad(tmp_path):
     assert closed == pytest.approx(1, abs=0.03) and opened > 1.05
 
 
+@slow
+def test_a_young_wells_half_length_does_not_follow_its_spacing(tmp_path):
+    def half_length(spacing):
+        options = f"-fit_until 180day -well_spacing {spacing}".split()
+        run(FIT, "-options_file", ROOT / "examples/history.opts", *options, "-output", tmp_path)
+        return json.loads((tmp_path / "fit.json").read_text())["parameters"]["half_length"]["p50"]
+
+    assert half_length("1000ft") == pytest.approx(half_length("2000ft"), rel=0.05)
+
+
 @pytest.mark.parametrize(
     "table, message",
     [
@@ -76,6 +86,8 @@ def test_twins_gain_only_from_untouched_rock_beyond_the_pad(tmp_path):
         ("well,offset (ft)\nwest,0\n", "a pad has 2"),
         ("well,offset (ft)\nwest,0\nnorth,700\n", "no history of the well north"),
         ("well,offset (ft),start\nwest,0,0\nchild,700,728\n", "give the unit"),
+        ("well,offset (ft),start\nwest,0,43843\nchild,700,44581\n", "ambiguous"),
+        ("well,offset (ft),start\nwest,0,20200113\nchild,700,20220120\n", "ambiguous"),
         ("well,offset (ft),start\nwest,0,2020-01-31\nchild,700,\n", "only some"),
     ],
 )

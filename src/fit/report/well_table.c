@@ -1,5 +1,6 @@
 #include "fit/report/well_table.h"
 #include "base/files.h"
+#include "text/dates.h"
 #include "text/options/lookup.h"
 #include "text/options/values.h"
 #include "text/table/table.h"
@@ -128,9 +129,16 @@ static void ReadPlace(FitJob *job, const ShaleTable *table, size_t row, int offs
     ShaleWarn(&job->notices, "unit_assumed",
               "%s: the offsets have no unit, and are taken as metres; 'offset (ft)' gives one",
               table->path);
-  if (!ShaleTableIsMissing(table, row, start) &&
-      !ShaleTableQuantity(table, row, (size_t)start, SHALE_TIME, &own->start, &no_time))
+  if (ShaleTableIsMissing(table, row, start)) return;
+  if (!ShaleTableQuantity(table, row, (size_t)start, SHALE_TIME, &own->start, &no_time))
     own->start_date = FitFormat(job, "%s", ShaleTableText(table, row, (size_t)start));
+  /* Days, and a spreadsheet's dates as numbers, would pass for seconds. */
+  else if (ShaleTableIsPlain(table, row, (size_t)start) && own->start != 0 &&
+           (fabs(own->start) < 1e6 || !isnan(ShaleDateOfDigits(own->start))))
+    ShaleFail(&job->message,
+              "%s:%ld: the start %.10g is ambiguous; give the unit, as in 'start (day)', or a date "
+              "such as 2027-01-31",
+              table->path, own->line, own->start);
 }
 
 static bool ReadRows(FitJob *job, const ShaleTable *table, FitWellTable *wells)

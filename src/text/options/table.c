@@ -317,7 +317,7 @@ static const ShaleOption fit_history[] = {
 static const ShaleOption fit_element[] = {
   NUMBER("-lateral_length", LENGTH, FROM(1, 1e5), NULL, "from the first perforation to the last"),
   NUMBER("-clusters", NUMBER, FROM(1, 1e5), NULL, "perforation clusters, each with one fracture"),
-  NUMBER("-well_spacing", LENGTH, FROM(5, 1e5), NULL, "to the next well"),
+  NUMBER("-well_spacing", LENGTH, FROM(5, 1e5), NULL, "to the next well; with -pad, from an outer well to those beyond"),
   NUMBER("-half_length", LENGTH, FROM(0.1, 1e5), NULL, "of the mean fracture [fitted]"),
   NUMBER("-length_spread", NUMBER, FROM(0, 0.9), "0.5", "a third of the fractures are shorter by this share, and a third longer"),
   NUMBER("-fracture_conductivity", CONDUCTIVITY, POSITIVE, NULL, "permeability times aperture, such as 10mD.ft [fitted]"),
