@@ -23,7 +23,7 @@ KNOWN = (
 @slow
 def test_a_pad_shares_its_rock_and_its_child_loses_gas(tmp_path):
     folder = tmp_path / "pad"
-    command = [FIT, *EXAMPLE, *KNOWN, "-fit_samples", 4, "-output", folder]
+    command = [FIT, *EXAMPLE, "-fit_samples", 4, "-output", folder]
     journal = folder / "runs.journal"
     process = start(*command)
     wait_for(lambda: journal.exists() and journal.stat().st_size or process.poll() is not None)
