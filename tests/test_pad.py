@@ -64,6 +64,7 @@ def test_twins_gain_only_from_untouched_rock_beyond_the_pad(tmp_path):
         ]
 
     assert interference(600) == pytest.approx([1, 1], abs=0.003)
+    assert "few parameters" in next((tmp_path / "out").rglob("fit.json")).read_text()
     closed, opened = interference("")
     assert closed == pytest.approx(1, abs=0.03) and opened > 1.05
 

@@ -2,6 +2,8 @@
 #include "fit/pad/joint.h"
 #include "fit/report/write.h"
 
+enum { FEW_PARAMETERS = 4 };
+
 /* The best fit's gas over the well's whole life, against what it would give among twins. */
 static double ShareKept(const FitMatch *match)
 {
@@ -83,6 +85,10 @@ PetscErrorCode FitPadFit(FitJob *job, int count, const FitPadMember wells[], boo
     ShaleWarn(&wells[w].fit->job.notices, "runs_failed",
               "%d runs of the pad failed, which may narrow the ranges. One said: %s",
               joint->slices.failed, joint->slices.failure.text);
+  for (int w = 0; w < count && joint->pad.size <= FEW_PARAMETERS; w++)
+    ShaleWarn(&wells[w].fit->job.notices, "pad_few_parameters",
+              "With so few parameters fitted, they make up for the errors of the pad's model, and "
+              "can lie far outside their ranges. Leave out -fit, or name more");
   if (!job->rank) FitWriteFile(job, FIT_PAD_FILE, WriteSummary, joint);
   PetscCall(ShaleRaise(job->comm, &job->message));
   PetscFunctionReturn(PETSC_SUCCESS);
