@@ -125,7 +125,7 @@ def test_turning_mirroring_and_shifting_change_nothing(tmp_path, seed, dim, adap
 
 
 @pytest.mark.parametrize(
-    ("seed", "adapted"), [(s, a) for s in SEEDS for a in (False, True)] or [(4, True)]
+    ("seed", "adapted"), [(s, a) for s in SEEDS for a in (False, True)] or [(9, True)]
 )
 def test_a_case_in_2d_agrees_with_its_extrusion(tmp_path, seed, adapted):
     """The given mesh has few facets along a slot, and is allowed twice the difference."""

@@ -10,6 +10,7 @@
 
 enum { SWEEPS = 100, LEAST_SAMPLES = 64, MOST_SAMPLES = 8192 };
 #define LEAST_RESISTANCE 0.1 /* of a slot at one vertex; below it the slot's shape matters */
+#define LONGEST_TIED 0.4     /* of its edges; a longer slot is no round hole to the neighbours */
 #define HELD 100 /* an index of this many times its vertex's conductance holds the pressure */
 
 /* T_ab = -int c grad N_a . grad N_b */
@@ -52,6 +53,7 @@ static bool TieToVertex(const ShaleWellCase *well, const ShaleContacts *contacts
               atan2(4 * facet->shape.measure,
                     ab * ab + ac * ac - PetscSqr(ShaleDistance(points[b], points[c])));
   }
+  if (contact->length > LONGEST_TIED * exp(logarithms / weights)) return false;
   resistance = (logarithms - angles) / weights - log(ShaleWellRadius(well) + contact->length / 4);
   if (!(resistance >= LEAST_RESISTANCE)) return false;
   index[vertex] = fmax(index[vertex], angles / (resistance + ShaleContactSkin(well, contact)));
