@@ -45,7 +45,7 @@ static const ShalePiece *PieceAt(const ShaleContact *contact, int end, PetscReal
 }
 
 /* From a slot's end to the nearest tip of its fracture, but at most the reach. degrees counts each
-   vertex's facets. */
+   vertex's facets, and a boundary that holds its pressure. */
 static PetscReal DistanceToTip(const ShaleContacts *contacts, const PetscInt degrees[],
                                const ShaleContact *contact, const ShalePiece *piece, int end,
                                PetscReal height)
@@ -92,7 +92,7 @@ static void AddAlong(const ShalePiece *piece, PetscReal beta, PetscReal index[])
 
 /* Where fractures cross at the well, a vertex takes the greatest of their ends' indices. */
 PetscErrorCode ShaleAveragedIndex(const ShaleWellCase *well, const ShaleContacts *contacts,
-                                  PetscReal height, PetscReal index[])
+                                  PetscReal height, const int held[], PetscReal index[])
 {
   const PetscReal beta = 1 / (height / 12 + fmax(well->skin, 0) * well->radius / 2); /* over c */
   const PetscReal reach = SHALE_TIP_REACH * height;
@@ -101,6 +101,7 @@ PetscErrorCode ShaleAveragedIndex(const ShaleWellCase *well, const ShaleContacts
 
   PetscFunctionBeginUser;
   PetscCall(PetscCalloc2(contacts->vertex_count, &at_ends, contacts->vertex_count, &degrees));
+  for (PetscInt v = 0; v < contacts->vertex_count; v++) degrees[v] = held[v];
   for (PetscInt f = 0; f < contacts->facet_count; f++)
     for (PetscInt a = 0; a < 2; a++) degrees[contacts->facets[f].shape.unknowns[a]]++;
   for (size_t k = 0; k < contacts->count; k++) {

@@ -10,4 +10,4 @@ PetscReal ShaleAveragedResistance(const ShaleWellCase *well, PetscReal height);
 
 /* Sets index[vertices of the contacts], which starts as zeros. */
 PetscErrorCode ShaleAveragedIndex(const ShaleWellCase *well, const ShaleContacts *contacts,
-                                  PetscReal height, PetscReal index[]);
+                                  PetscReal height, const int held[], PetscReal index[]);

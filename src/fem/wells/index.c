@@ -7,6 +7,7 @@
 typedef struct {
   const ShaleRock *rock;
   const ShaleWellCase *well;
+  const int *fixed_by;
   PetscReal *index;
   int overstimulated; /* a negative skin outweighs the resistance G */
   PetscReal end[3];   /* the contacts' landmark */
@@ -21,21 +22,29 @@ static PetscErrorCode FollowPath(Search *search)
       mesh->dim == 3 ? ShaleWellRadius(well) : well->radius + SHALE_TIP_REACH * rock->thickness;
   ShaleContacts contacts;
   PetscReal *index;
+  int *held;
 
   PetscFunctionBeginUser;
   PetscCall(ShaleContactsInit(rock, well, reach, &contacts));
   memcpy(search->end, contacts.landmark, sizeof search->end);
-  PetscCall(PetscCalloc1(contacts.vertex_count, &index));
+  PetscCall(PetscCalloc2(contacts.vertex_count, &index, contacts.vertex_count + 1, &held));
+  for (PetscInt i = 0, v; i < mesh->local && search->fixed_by; i++) {
+    if (!ShaleIsFracture(mesh, i) || search->fixed_by[i] < 0) continue;
+    PetscCall(PetscFindInt(mesh->natural[i], contacts.vertex_count, contacts.vertices, &v));
+    if (v >= 0) held[v] = 1;
+  }
+  PetscCallMPI(
+      MPI_Allreduce(MPI_IN_PLACE, held, (int)contacts.vertex_count, MPI_INT, MPI_MAX, mesh->comm));
   search->overstimulated = mesh->dim == 2 && contacts.count &&
                            ShaleAveragedResistance(well, rock->thickness) + well->skin <= 0;
   PetscCall(mesh->dim == 3 ? ShaleResolvedIndex(well, &contacts, index)
-                           : ShaleAveragedIndex(well, &contacts, rock->thickness, index));
+                           : ShaleAveragedIndex(well, &contacts, rock->thickness, held, index));
   for (PetscInt i = 0, v; i < mesh->local; i++) {
     if (!ShaleIsFracture(mesh, i)) continue;
     PetscCall(PetscFindInt(mesh->natural[i], contacts.vertex_count, contacts.vertices, &v));
     if (v >= 0) search->index[i] = index[v];
   }
-  PetscCall(PetscFree(index));
+  PetscCall(PetscFree2(index, held));
   PetscCall(ShaleContactsClear(&contacts));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -198,10 +207,10 @@ static PetscErrorCode RefuseDry(const ShaleMesh *mesh, const ShaleWellCase *well
 }
 
 PetscErrorCode ShaleWellFindIndex(const ShaleRock *rock, const ShaleWellCase *well,
-                                  PetscReal *index)
+                                  const int *fixed_by, PetscReal *index)
 {
   const ShaleMesh *mesh = rock->mesh;
-  Search search = {.rock = rock, .well = well, .index = index};
+  Search search = {.rock = rock, .well = well, .fixed_by = fixed_by, .index = index};
   int found[2] = {0};
 
   PetscFunctionBeginUser;

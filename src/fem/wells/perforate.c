@@ -56,7 +56,7 @@ PetscErrorCode ShaleWellPerforate(const ShaleRock *rock, const int *fixed_by, Sh
   PetscCall(PetscCalloc1(SOURCES * local + 1, &index[0]));
   for (int s = 1; s < SOURCES; s++) index[s] = index[s - 1] + local;
   if (description->drains != SHALE_DRAINS_MATRIX)
-    failure = ShaleWellFindIndex(rock, description, index[FRACTURE_FLOW]);
+    failure = ShaleWellFindIndex(rock, description, fixed_by, index[FRACTURE_FLOW]);
   if (!failure && description->drains != SHALE_DRAINS_FRACTURES)
     failure = ShaleWellFindMatrixIndex(rock, description, fixed_by, index);
   if (!failure) failure = List(rock->mesh, fixed_by, index, well);

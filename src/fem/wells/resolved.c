@@ -10,7 +10,7 @@
 
 enum { SWEEPS = 100, LEAST_SAMPLES = 64, MOST_SAMPLES = 8192 };
 #define LEAST_RESISTANCE 0.1 /* of a slot at one vertex; below it the slot's shape matters */
-#define LONGEST_TIED 0.4     /* of its edges; a longer slot is no round hole to the neighbours */
+#define SHORTEST_EDGE 0.75   /* of its length; the flow is not radial at a nearer neighbour */
 #define HELD 100 /* an index of this many times its vertex's conductance holds the pressure */
 
 /* T_ab = -int c grad N_a . grad N_b */
@@ -47,13 +47,13 @@ static bool TieToVertex(const ShaleWellCase *well, const ShaleContacts *contacts
     if (facet->shape.unknowns[a] != vertex) continue;
     ab = ShaleDistance(points[a], points[b]);
     ac = ShaleDistance(points[a], points[c]);
+    if (fmin(ab, ac) < SHORTEST_EDGE * contact->length) return false;
     weights += Transmissibility(facet, a, b) + Transmissibility(facet, a, c);
     logarithms += Transmissibility(facet, a, b) * log(ab) + Transmissibility(facet, a, c) * log(ac);
     angles += facet->conductivity *
               atan2(4 * facet->shape.measure,
                     ab * ab + ac * ac - PetscSqr(ShaleDistance(points[b], points[c])));
   }
-  if (contact->length > LONGEST_TIED * exp(logarithms / weights)) return false;
   resistance = (logarithms - angles) / weights - log(ShaleWellRadius(well) + contact->length / 4);
   if (!(resistance >= LEAST_RESISTANCE)) return false;
   index[vertex] = fmax(index[vertex], angles / (resistance + ShaleContactSkin(well, contact)));
